@@ -1,0 +1,74 @@
+// Builds dist/: the parser from the grammar, the bundled entry points, the runtime and the declarations.
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const ENTRY_POINTS = {
+  index: 'src/index.ts',
+  functions: 'src/api/functions.ts',
+  aot: 'src/aot/index.ts',
+  esbuild: 'src/aot/esbuild-plugin.ts',
+  cli: 'src/cli/main.ts',
+  worker: 'src/execution/threads/worker.ts',
+  'files-node': 'src/formats/files/node.ts',
+  'files-browser': 'src/formats/files/browser.ts',
+  'host-node': 'src/execution/host/node.ts',
+  'host-browser': 'src/execution/host/browser.ts',
+  // For the tests of inner layers. The package does not export it.
+  internals: 'src/internals.ts',
+};
+
+function runTool(packageName, command, args) {
+  const folder = createRequire(import.meta.url)
+    .resolve.paths(packageName)
+    .map((modules) => path.join(modules, packageName))
+    .find(existsSync);
+  const { bin } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  execFileSync(process.execPath, [path.join(folder, bin[command] ?? bin), ...args], { stdio: ['ignore', 2, 2] });
+}
+
+function generateParser() {
+  const [grammar, folder] = ['grammar/Sql.g4', 'src/sql/generated'];
+  const parser = `${folder}/SqlParser.ts`;
+  if (!existsSync(grammar)) return;
+  if (existsSync(parser) && statSync(parser).mtimeMs > statSync(grammar).mtimeMs) return;
+  runTool('antlr-ng', 'antlr-ng', ['-Dlanguage=TypeScript', '-l', 'false', '-o', folder, '--exact-output-dir', 'true', '--', grammar]);
+}
+
+generateParser();
+rmSync('dist', { recursive: true, force: true });
+
+// A few large files load several times faster than hundreds of small ones.
+await build({
+  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, file]) => existsSync(file))),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'neutral',
+  target: 'es2023',
+  packages: 'external',
+  external: ['#files', '#host', 'node:*'],
+  logLevel: 'warning',
+});
+if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
+
+// Bundled queries import the runtime file by file, so that unused helpers and their packages drop out.
+await build({
+  entryPoints: readdirSync('src/runtime', { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => path.join('src/runtime', file)),
+  outdir: 'dist/runtime',
+  outbase: 'src/runtime',
+  format: 'esm',
+  target: 'es2023',
+  logLevel: 'warning',
+});
+
+if (!process.argv.includes('--no-types')) runTool('typescript', 'tsc', ['--emitDeclarationOnly']);
