@@ -1,0 +1,148 @@
+import type { Code } from '../../codegen/code/code.js';
+import type { Computed, Operand, Site } from '../../codegen/values/operand.js';
+import type { Range } from '../../codegen/values/range.js';
+import type { Value } from '../runtime/value.js';
+import type { SqlType } from '../types/sql-type.js';
+
+/** What a function is told of an argument while a plan is built. */
+export interface Argument {
+  /** A parameter that has no type yet comes as Null, and takes the type that `resolve` asks for. */
+  readonly type: SqlType;
+  readonly nullable: boolean;
+  /** Present if the argument is a literal. */
+  readonly constant?: Value;
+  /** Present if the argument is a lambda: binds its body for these parameter types and gives the body's type. */
+  readonly lambda?: (parameters: readonly SqlType[]) => SqlType;
+}
+
+export interface FunctionSettings {
+  /** The session's time zone, or null if it has none. */
+  readonly timeZone: string | null;
+}
+
+export interface Resolution {
+  /** The builder casts each argument (a lambda's body, for a lambda) to its type here. */
+  readonly args: readonly SqlType[];
+  readonly returns: SqlType;
+  /** Plain data that is kept in the plan and handed to `compile`: a field's position, a time zone. */
+  readonly detail?: unknown;
+  /** Replaces the call with a literal, or with a cast of its first argument to `returns`. */
+  readonly becomes?: { readonly literal: Value } | 'cast' | 'tryCast';
+}
+
+interface Definition {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** For the reference page: one sentence, and an expression or a query with the text that it gives. */
+  readonly summary: string;
+  readonly example?: { readonly sql: string; readonly result: string };
+  /** The names of the arguments, which `name => value` also goes by. A `?` ends an optional one, `...` a repeated one. */
+  readonly parameters: readonly string[];
+  /** Checks the arguments. Gives undefined, or throws a QueryError that says more, if they do not fit. */
+  resolve(args: readonly Argument[], settings: FunctionSettings): Resolution | undefined;
+}
+
+export interface Call extends Site {
+  /** A lambda's `code` is a JavaScript function that takes and gives values or `null`; its `type` is its body's. */
+  readonly args: readonly Operand[];
+  readonly returns: SqlType;
+  readonly detail: unknown;
+}
+
+export interface ScalarFunction extends Definition {
+  readonly kind: 'scalar';
+  /**
+   * - `strict`, the default: NULL if any argument is, and only then. `compile` never sees a NULL.
+   * - `partial`: the same, but the code may also give `null`.
+   * - `handled`: arguments may be `null`, and so may the result.
+   * - `absorbed`: arguments may be `null`, the result never is.
+   */
+  readonly nulls?: 'strict' | 'partial' | 'handled' | 'absorbed';
+  /** `stable` is the same throughout a run (`now`), `volatile` may differ at each call. Neither is folded. */
+  readonly volatility?: 'immutable' | 'stable' | 'volatile';
+  /** True if no arguments make it throw. Such a call may be evaluated on rows that a filter would have removed. */
+  readonly infallible?: boolean | ((types: readonly SqlType[]) => boolean);
+  /** How an operator is printed. Functions have none. */
+  readonly operator?: 'infix' | 'prefix';
+  /** Gives an expression. `args` is the code of `call.args`. */
+  compile(args: readonly Code[], call: Call): Code | Computed;
+}
+
+/** One variable of an aggregate's state. An `any` slot holds only what `structuredClone` can copy. */
+export interface StateSlot {
+  readonly name: string;
+  readonly kind: 'int32' | 'float64' | 'any';
+  /** Evaluated once for each group. Zero in a number slot, and `null` in an `any` slot, are the cheapest. */
+  readonly start: Code;
+}
+
+/** A running summary of rows. `state` holds one assignable expression for each slot. */
+export interface Accumulator {
+  /** Accumulators with the same key, over the same arguments and rows, are kept once. */
+  readonly key: string;
+  /** True if `update` does not look at the arguments, so that aggregates over different ones can share it. */
+  readonly countsRows?: boolean;
+  readonly slots: readonly StateSlot[];
+  /** Statements that take one row in. Each of `args` is a variable or a literal. */
+  update(state: readonly Code[], args: readonly Code[]): Code;
+  /** Statements that take in the state of rows that come later. They neither change `other` nor keep a mutable part of it. */
+  merge(state: readonly Code[], other: readonly Code[]): Code;
+}
+
+export interface AggregateCall extends Site {
+  readonly args: readonly Omit<Operand, 'code'>[];
+  readonly returns: SqlType;
+  readonly detail: unknown;
+  /** No group has more rows than this. It may be Infinity. */
+  readonly maxRows: number;
+  /** True if `update` runs at least once for every group. */
+  readonly neverEmpty: boolean;
+}
+
+export interface AggregateCode {
+  readonly accumulators: readonly Accumulator[];
+  /** The result, from each accumulator's state. A window calls it between updates, so it must leave the state usable. */
+  finish(states: readonly (readonly Code[])[]): {
+    readonly code: Code;
+    /** When the result is NULL; `code` is evaluated only otherwise. `value` says that `code` itself may give `null`. */
+    readonly isNull?: Code | 'value';
+    readonly range?: Range;
+  };
+}
+
+/** FILTER, DISTINCT and ORDER BY are the operator's work: `update` gets the rows that remain, in order. */
+export interface AggregateFunction extends Definition {
+  readonly kind: 'aggregate';
+  /** `skipped`, the default: rows with a NULL argument are left out. `handled`: they arrive, unless IGNORE NULLS is said. */
+  readonly nulls?: 'skipped' | 'handled';
+  /** The result over no rows. NULL unless given; if given, the result is never NULL. */
+  readonly whenEmpty?: Value;
+  /** True if the order of rows can change the result. Otherwise an ORDER BY in the call is dropped. */
+  readonly ordered?: boolean;
+  /** True if repeating a row cannot change the result, so DISTINCT is dropped. */
+  readonly ignoresDuplicates?: boolean;
+  /** True for `f(x) WITHIN GROUP (ORDER BY y)`, which is `f(y, x)` with `descending` set in `detail`. */
+  readonly withinGroup?: boolean;
+  compile(call: AggregateCall): AggregateCode;
+}
+
+/** A function that only windows have. Any aggregate can be used over a window too. */
+export interface WindowFunction extends Definition {
+  readonly kind: 'window';
+  /** True if the result is never NULL. */
+  readonly neverNull?: boolean;
+  /** Gives a function of a partition that computes the result for each of its rows. */
+  compile(call: Omit<AggregateCall, 'maxRows' | 'neverEmpty'> & { readonly ignoreNulls: boolean }): Code;
+}
+
+export type FunctionDefinition = ScalarFunction | AggregateFunction | WindowFunction;
+
+export const scalar = (definition: Omit<ScalarFunction, 'kind'>): ScalarFunction => ({ kind: 'scalar', ...definition });
+
+export function aggregate(definition: Omit<AggregateFunction, 'kind'>): AggregateFunction {
+  return { kind: 'aggregate', ...definition };
+}
+
+export function windowFunction(definition: Omit<WindowFunction, 'kind'>): WindowFunction {
+  return { kind: 'window', ...definition };
+}

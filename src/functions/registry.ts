@@ -1,0 +1,48 @@
+import { aggregateFamilies } from './aggregate/index.js';
+import type { FunctionDefinition } from './definition.js';
+import type { Family } from './family.js';
+import { nestedFamilies } from './nested/index.js';
+import { scalarFamilies } from './scalar/index.js';
+import { temporalFamilies } from './temporal/index.js';
+
+export const FAMILIES: readonly Family[] = [
+  ...scalarFamilies,
+  ...temporalFamilies,
+  ...nestedFamilies,
+  ...aggregateFamilies,
+];
+
+type Kind = FunctionDefinition['kind'];
+type OfKind<K extends Kind> = Extract<FunctionDefinition, { kind: K }>;
+
+/** Functions by name or alias. Each kind has its own names: `nth_value` is an aggregate and a window function. */
+export class FunctionRegistry {
+  readonly #definitions = new Map<string, FunctionDefinition>();
+  readonly #parent: FunctionRegistry | undefined;
+
+  constructor(parent?: FunctionRegistry) {
+    this.#parent = parent;
+  }
+
+  add(definition: FunctionDefinition): void {
+    for (const name of [definition.name, ...(definition.aliases ?? [])]) {
+      this.#definitions.set(`${definition.kind} ${name}`, definition);
+    }
+  }
+
+  remove(kind: Kind, name: string): boolean {
+    return this.#definitions.delete(`${kind} ${name}`);
+  }
+
+  find<K extends Kind>(kind: K, name: string): OfKind<K> | undefined {
+    return (this.#definitions.get(`${kind} ${name}`) as OfKind<K> | undefined) ?? this.#parent?.find(kind, name);
+  }
+
+  all(): FunctionDefinition[] {
+    return [...new Set([...(this.#parent?.all() ?? []), ...this.#definitions.values()])];
+  }
+}
+
+/** A session's registry has this one as its parent. */
+export const BUILT_IN = new FunctionRegistry();
+for (const family of FAMILIES) for (const definition of family.functions) BUILT_IN.add(definition);

@@ -1,0 +1,1 @@
+export { QueryError } from './runtime/errors.js';
