@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { Table, tableFromIPC } from 'apache-arrow';
+import { SessionContext } from 'sinter-sql';
+import { readBatches } from './arrow-result.mjs';
+
+/** @typedef {import('../harness/measure.mjs').Engine} Engine */
+
+/** @returns {Engine} */
+function overTables({ data, threads }) {
+  const stored = data.tables.map(({ name, arrow }) => ({ name, parts: arrow.map((path) => readFileSync(path)) }));
+  // New Arrow objects over the same bytes, so that nothing remembered about earlier ones applies.
+  const wrap = () =>
+    stored.map(({ name, parts }) => [name, new Table(parts.flatMap((part) => tableFromIPC(part).batches))]);
+  let context;
+  const start = (tables) => {
+    context = new SessionContext({ threads });
+    for (const [name, table] of tables) context.registerTable(name, table);
+  };
+  return {
+    async fresh({ sql }) {
+      await context?.close();
+      context = undefined;
+      globalThis.gc();
+      const tables = wrap();
+      return async () => {
+        start(tables);
+        return (await context.sql(sql)).collect();
+      };
+    },
+    async prepare({ sql }) {
+      if (!context) start(wrap());
+      const query = await context.prepare(sql);
+      return () => query.collect();
+    },
+    read: readBatches,
+  };
+}
+
+/** Every run registers its files anew. @returns {Engine} */
+function overFiles({ data, threads, format }) {
+  const context = new SessionContext({ threads });
+  const register = ({ name, parquet, csv }) => {
+    if (format === 'parquet') return context.registerParquet(name, parquet);
+    return context.sql(`CREATE EXTERNAL TABLE ${name} (${csv.columns.map((column) => column.join(' ')).join(', ')})
+      STORED AS CSV LOCATION '${csv.path.replaceAll("'", "''")}' OPTIONS ('format.has_header' 'true')`);
+  };
+  async function answer({ sql, output }) {
+    for (const table of data.tables.filter(({ name }) => sql.includes(name))) {
+      await context.sql(`DROP TABLE IF EXISTS ${table.name}`);
+      await register(table);
+    }
+    const frame = await context.sql(sql);
+    return output ? frame.writeParquet(output) : frame.collect();
+  }
+  const prepare = async (query) => () => answer(query);
+  return { prepare, fresh: prepare, read: readBatches };
+}
+
+/** @param {import('../harness/measure.mjs').Job} job */
+export const open = async (job) => (job.format ? overFiles(job) : overTables(job));
