@@ -1,0 +1,57 @@
+import type { StreamSource } from '../plan/table-source.js';
+import type { Batch } from '../runtime/column.js';
+import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
+import type { ColumnCast, FileFormat } from './file-format.js';
+
+/** A path, a folder, a glob or a `file:` URL; bytes; a `Blob` or `File`; or a list of these. */
+export type FileSource = FileLocation | readonly FileLocation[];
+export type FileLocation = string | URL | Uint8Array | ArrayBuffer | Blob;
+
+/** What the session lends to the file layer. It is asked anew at each scan. */
+export interface FileEnvironment {
+  readonly allowFiles: boolean | readonly string[];
+  /** The formats that users registered. They go before the built-in ones. */
+  formats(): Iterable<FileFormat>;
+  warn(message: string): void;
+  /** Compiles a CAST between types that are not nested. Throws if there is none. */
+  cast(from: SqlType, to: SqlType): ColumnCast;
+  /** A setting by its full name, such as `datafusion.execution.time_zone`. */
+  setting(name: string): string | null | undefined;
+}
+
+/** JavaScript's options (`{ hasHeader: true }`) or SQL's (`[['format.has_header', 'true']]`). */
+export type GivenOptions = Readonly<Record<string, unknown>> | readonly (readonly [string, unknown])[];
+
+export interface OpenRequest {
+  readonly source: FileSource;
+  /** The table's name. By default it is the path. */
+  readonly name?: string;
+  /** By default the extension tells, or else the first bytes. */
+  readonly format?: string;
+  /** The format's options, and `fileExtension`, `compression` and `maxDecompressedBytes`. */
+  readonly options?: GivenOptions;
+  /** Partition columns that stand in it move to the end. With a schema, the location need not exist yet. */
+  readonly schema?: readonly ColumnDefinition[];
+  /** The `key=value` folders, outermost first. By default they are found by looking. */
+  readonly partitionBy?: readonly { readonly name: string; readonly type?: SqlType }[];
+  /** CREATE EXTERNAL TABLE: a location with a declared schema may be missing. Otherwise that is an error. */
+  readonly external?: boolean;
+}
+
+export interface FileTable extends StreamSource {
+  readonly format: string;
+  /** INSERT INTO. The batches have the table's schema. Gives the number of rows. */
+  insert(batches: AsyncIterable<Batch>, options?: { overwrite?: boolean; signal?: AbortSignal }): Promise<number>;
+}
+
+export interface WriteRequest {
+  /** One file if it has an extension, no closing slash and no partitions. Otherwise a folder, which gains new files. */
+  readonly path: string | URL;
+  readonly schema: readonly ColumnDefinition[];
+  /** By default the extension tells. */
+  readonly format?: string;
+  /** The format's options, and `compression`, `singleFile` and `keepPartitionByColumns`. */
+  readonly options?: GivenOptions;
+  readonly partitionBy?: readonly string[];
+  readonly signal?: AbortSignal;
+}
