@@ -56,7 +56,10 @@ async function runChild(job) {
   return [...outcomes, ...failed.map(() => ({ error }))];
 }
 
-/** Runs a job in a process of its own, and in a new one after a crash. @param {Job} job @returns {Promise<Outcome[]>} */
+/**
+ * Runs a job in a process of its own, and in a new one after a crash.
+ * @param {Job} job @returns {Promise<Outcome[]>}
+ */
 export async function measure(job) {
   const outcomes = [];
   while (outcomes.length < job.queries.length) {

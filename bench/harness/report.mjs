@@ -17,7 +17,7 @@ export const title = ({ number, name }) => (name === `Q${number}` ? name : `${nu
 
 export const machine = () => `Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`;
 
-/** Prints Markdown, so that it can go into the documentation as it is. @param {string[]} head @param {string[][]} rows */
+/** Prints Markdown, ready for the documentation. @param {string[]} head @param {string[][]} rows */
 export function printTable(head, rows) {
   const widths = head.map((cell, column) => Math.max(cell.length, ...rows.map((row) => row[column].length)));
   const pad = (cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[column]));
