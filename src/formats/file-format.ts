@@ -89,8 +89,8 @@ export interface FileWriter {
 
 export interface WriteContext extends FormatContext {
   readonly schema: readonly ColumnDefinition[];
-  /** The rows follow others in the same file, so they get no header. Only for `appendable` formats. */
-  readonly appending: boolean;
+  /** For `appendable` formats: the rows follow those of this file, so they get no header, and should match its style. */
+  readonly existing?: InputFile;
 }
 
 /** A way to read or write files. The built-in formats are written to this interface too. */
