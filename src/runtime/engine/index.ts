@@ -1,1 +1,9 @@
-export {};
+export * from './byte-search.js';
+export * from './counts.js';
+export * from './driver.js';
+export * from './hash-tables.js';
+export * from './hashing.js';
+export * from './per-entry.js';
+export * from './row-store.js';
+export * from './sort.js';
+export * from './standalone.js';

@@ -1,0 +1,224 @@
+import { type Code, js } from '../../../codegen/code/code.js';
+import { comparisonCode } from '../../../codegen/values/comparison.js';
+import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
+import { isInt32, isSafe, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
+import { representationOf } from '../../../codegen/values/representation.js';
+import { wrapDecimal } from '../../runtime/engine/counts.js';
+import { addExact, divideExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
+import {
+  type DecimalType,
+  decimalType,
+  FLOAT64,
+  INT64,
+  type SqlType,
+  UINT64,
+  withoutDictionary,
+} from '../../types/sql-type.js';
+import type { Argument } from '../definition.js';
+import { type Accumulator, type AggregateCall, type AggregateCode, aggregate, type Resolution } from '../definition.js';
+import type { Family } from '../family.js';
+
+const MOST_DIGITS = { 32: 9, 64: 18, 128: 38, 256: 76 };
+
+/** Counts the rows that reach it. */
+export const rowCounter: Accumulator = {
+  key: 'count',
+  countsRows: true,
+  slots: [{ name: 'count', kind: 'float64', start: js`0` }],
+  update: ([count]) => js`${count}++;`,
+  merge: ([count], [other]) => js`${count} += ${other};`,
+};
+
+const plainTotal: Accumulator = {
+  key: 'total',
+  slots: [{ name: 'sum', kind: 'float64', start: js`0` }],
+  update: ([total], [value]) => js`${total} += ${value};`,
+  merge: ([total], [other]) => js`${total} += ${other};`,
+};
+
+/** Adds in a double, and moves the total to `carry` just before it would stop being exact. */
+function carryingTotal(range: Range): Accumulator {
+  const add = (total: Code, carry: Code, value: Code, isNumber: Code): Code =>
+    js`if (${isNumber}Math.abs(${total} + ${value}) <= 9007199254740991) ${total} += ${value};
+else { ${carry} = ${addExact}(${addExact}(${carry}, ${total}), ${value}); ${total} = 0; }`;
+  return {
+    key: 'carrying total',
+    slots: [...plainTotal.slots, { name: 'carry', kind: 'any', start: js`0` }],
+    update: ([total, carry], [value]) =>
+      add(total, carry, value, isSafe(range) ? js`` : js`typeof ${value} === "number" && `),
+    merge: ([total, carry], [otherTotal, otherCarry]) => js`${add(total, carry, otherTotal, js``)}
+${carry} = ${addExact}(${carry}, ${otherCarry});`,
+  };
+}
+
+function totalOf({ args: [{ type, range }], maxRows }: AggregateCall): {
+  accumulator: Accumulator;
+  read(state: readonly Code[]): Bounded;
+} {
+  const plain = (bounds: Range) => ({
+    accumulator: plainTotal,
+    read: ([total]: readonly Code[]) => ({ code: total, range: bounds }),
+  });
+  if (type.kind === 'float') return plain(UNBOUNDED);
+  const bounds = { min: Math.min(range.min, 0) * maxRows || 0, max: Math.max(range.max, 0) * maxRows || 0 };
+  if (isSafe(bounds) && isSafe(range)) return plain(bounds);
+  return {
+    accumulator: carryingTotal(range),
+    read: ([total, carry]) => ({ code: js`${addExact}(${carry}, ${total})`, range: UNBOUNDED }),
+  };
+}
+
+function wrapped({ code, range }: Bounded, type: SqlType): Bounded {
+  if (type.kind === 'float' || (isSafe(range) && !(type.kind === 'decimal' && type.bits === 32)))
+    return { code, range };
+  if (type.kind === 'decimal') return { code: js`${wrapDecimal}(${code}, ${type.bits})`, range: UNBOUNDED };
+  const wrap = type.kind === 'int' && !type.signed ? wrapUint64 : wrapInt64;
+  return { code: js`${wrap}(${code})`, range: rangeOfType(type) };
+}
+
+function widened({ bits, precision, scale }: DecimalType, digits: number, places: number): DecimalType {
+  return decimalType(
+    Math.min(MOST_DIGITS[bits], precision + digits),
+    Math.min(MOST_DIGITS[bits], scale + places),
+    bits,
+  );
+}
+
+function resolveOne(args: readonly Argument[], choose: (type: SqlType) => SqlType | undefined): Resolution | undefined {
+  const type = args.length === 1 ? withoutDictionary(args[0].type) : undefined;
+  const returns = type && choose(type);
+  if (!type || !returns) return undefined;
+  return { args: [type.kind === 'float' || type.kind === 'null' ? FLOAT64 : type], returns };
+}
+
+const count = aggregate({
+  name: 'count',
+  summary: 'The number of rows, or of those in which no argument is NULL.',
+  example: { sql: 'SELECT count(x) FROM (VALUES (1), (NULL), (3)) AS t(x)', result: '2' },
+  parameters: ['expression...'],
+  whenEmpty: 0,
+  resolve: (args) => ({ args: args.map(({ type }) => type), returns: INT64 }),
+  compile: ({ maxRows }) => ({
+    accumulators: [rowCounter],
+    finish: ([[rows]]) => ({ code: rows, range: { min: 0, max: Math.min(maxRows, Number.MAX_SAFE_INTEGER) } }),
+  }),
+});
+
+const sum = aggregate({
+  name: 'sum',
+  summary: 'The total of the values. Integers wrap at 64 bits.',
+  example: { sql: 'SELECT sum(x) FROM (VALUES (1), (NULL), (3)) AS t(x)', result: '4' },
+  parameters: ['expression'],
+  resolve: (args) =>
+    resolveOne(args, (type) => {
+      if (type.kind === 'int') return type.signed ? INT64 : UINT64;
+      if (type.kind === 'decimal') return widened(type, 10, 0);
+      if (type.kind === 'duration') return type;
+      return type.kind === 'float' || type.kind === 'null' ? FLOAT64 : undefined;
+    }),
+  compile(call) {
+    const total = totalOf(call);
+    return {
+      accumulators: call.neverEmpty ? [total.accumulator] : [total.accumulator, rowCounter],
+      finish: ([state, rows]) => ({
+        ...wrapped(total.read(state), call.returns),
+        isNull: rows && js`(${rows[0]} === 0)`,
+      }),
+    };
+  },
+});
+
+const avg = aggregate({
+  name: 'avg',
+  aliases: ['mean'],
+  summary: 'The mean of the values. That of decimals has four more places.',
+  example: { sql: 'SELECT avg(x) FROM (VALUES (1), (NULL), (2)) AS t(x)', result: '1.5' },
+  parameters: ['expression'],
+  resolve: (args) =>
+    resolveOne(args, (type) => {
+      if (type.kind === 'decimal') return widened(type, 4, 4);
+      if (type.kind === 'duration') return type;
+      return type.kind === 'int' || type.kind === 'float' || type.kind === 'null' ? FLOAT64 : undefined;
+    }),
+  compile(call) {
+    const total = totalOf(call);
+    const [{ type, range }] = call.args;
+    const places = type.kind === 'decimal' && call.returns.kind === 'decimal' ? call.returns.scale - type.scale : 0;
+    const factor = exactConstant(10 ** places);
+    return {
+      accumulators: [total.accumulator, rowCounter],
+      finish([state, [rows]]) {
+        const isNull = call.neverEmpty ? undefined : js`(${rows} === 0)`;
+        const sum = total.read(state);
+        if (call.returns.kind === 'float') return { code: js`(Number(${sum.code}) / ${rows})`, isNull };
+        const bounds = exactProduct({ code: js`0`, range }, factor).range;
+        return { code: js`${divideExact}(${exactProduct(sum, factor).code}, ${rows})`, isNull, range: bounds };
+      },
+    };
+  },
+});
+
+/** Keeps the value that wins against all others by `operator`. */
+function extreme(operator: '<' | '>', { args: [{ type, range }], neverEmpty }: AggregateCall): AggregateCode {
+  const beats = (value: Code, best: Code): Code => comparisonCode(operator, type, { code: value }, { code: best });
+  const representation = representationOf(type);
+  const isExact = representation === 'exact' && isSafe(range);
+  if (!isExact && representation !== 'float') {
+    const update = ([best]: readonly Code[], [value]: readonly Code[]): Code =>
+      js`if (${best} === null || ${beats(value, best)}) ${best} = ${value};`;
+    const accumulator: Accumulator = {
+      key: operator,
+      slots: [{ name: 'best', kind: 'any', start: js`null` }],
+      update,
+      merge: (state, other) => js`if (${other[0]} !== null) { ${update(state, other)} }`,
+    };
+    return {
+      accumulators: [accumulator],
+      finish: ([[best]]) => ({ code: best, range, isNull: neverEmpty ? undefined : 'value' }),
+    };
+  }
+
+  // Every value ties with the start or beats it. NaN is the largest float.
+  const start = isExact ? (operator === '<' ? range.max : range.min) : operator === '<' ? NaN : -Infinity;
+  const update = ([best]: readonly Code[], [value]: readonly Code[]): Code =>
+    js`if (${beats(value, best)}) ${best} = ${value};`;
+  const kind = isExact && isInt32(range) ? 'int32' : 'float64';
+  const accumulator: Accumulator = {
+    key: operator,
+    slots: [{ name: 'best', kind, start: js`${start}` }],
+    update,
+    merge: update,
+  };
+  return {
+    accumulators: neverEmpty ? [accumulator] : [accumulator, rowCounter],
+    finish: ([[best], rows]) => ({ code: best, range, isNull: rows && js`(${rows[0]} === 0)` }),
+  };
+}
+
+function resolveExtreme(args: readonly Argument[]): Resolution | undefined {
+  if (args.length !== 1) return undefined;
+  const type = withoutDictionary(args[0].type);
+  return { args: [type], returns: type };
+}
+
+const min = aggregate({
+  name: 'min',
+  summary: 'The least value.',
+  example: { sql: "SELECT min(x) FROM (VALUES ('b'), ('a')) AS t(x)", result: 'a' },
+  parameters: ['expression'],
+  ignoresDuplicates: true,
+  resolve: resolveExtreme,
+  compile: (call) => extreme('<', call),
+});
+
+const max = aggregate({
+  name: 'max',
+  summary: 'The greatest value.',
+  example: { sql: "SELECT max(x) FROM (VALUES ('b'), ('a')) AS t(x)", result: 'b' },
+  parameters: ['expression'],
+  ignoresDuplicates: true,
+  resolve: resolveExtreme,
+  compile: (call) => extreme('>', call),
+});
+
+export const basicAggregates: Family = { title: 'Basic aggregates', functions: [count, sum, avg, min, max] };

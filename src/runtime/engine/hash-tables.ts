@@ -1,0 +1,52 @@
+import type { Steps } from './driver.js';
+import { clearIndex, type RowStore, reserveRows } from './row-store.js';
+
+// The first int of a row in a hash table is its hash or, in a table that is addressed directly, its key's offset.
+// Buckets hold a row's number plus one, so that zero is empty.
+
+/** The power of two that is at least `count`, and at least 32. */
+export function bucketsFor(count: number): number {
+  return 2 ** (32 - Math.clz32(Math.max(count, 32) - 1));
+}
+
+/** Makes room for `total` groups in a table with open addressing that is at most half full. */
+export function reserveHashedGroups(store: RowStore, total: number): void {
+  reserveRows(store, total);
+  if (store.shift !== 0 && 2 * total <= store.index.length) return;
+  const index = clearIndex(store, bucketsFor(2 * total));
+  const { ints, intWidth, shift, count } = store;
+  const mask = index.length - 1;
+  for (let row = 0; row < count; row++) {
+    let bucket = ints[row * intWidth] >>> shift;
+    while (index[bucket] !== 0) bucket = (bucket + 1) & mask;
+    index[bucket] = row + 1;
+  }
+}
+
+/** Makes room for `total` groups in a table with a bucket for each of `span` possible keys. */
+export function reserveDirectGroups(store: RowStore, total: number, span: number): void {
+  reserveRows(store, Math.min(total, span));
+  if (store.shift === 0) clearIndex(store, span);
+}
+
+const ROWS_PER_STEP = 1 << 18;
+
+/**
+ * Chains the rows of a join's build side from their buckets, in their order. Each row's first int becomes the number
+ * of the next row in its chain, or -1. A `span` means direct addressing.
+ */
+export function* chainRows(store: RowStore, span?: number): Steps {
+  clearIndex(store, span ?? bucketsFor(2 * store.count));
+  for (let end = store.count; end > 0; end -= ROWS_PER_STEP) {
+    chainRange(store, span === undefined ? store.shift : 0, Math.max(0, end - ROWS_PER_STEP), end);
+    yield;
+  }
+}
+
+function chainRange({ ints, intWidth, index }: RowStore, shift: number, start: number, end: number): void {
+  for (let row = end - 1; row >= start; row--) {
+    const bucket = ints[row * intWidth] >>> shift;
+    ints[row * intWidth] = index[bucket] - 1;
+    index[bucket] = row + 1;
+  }
+}

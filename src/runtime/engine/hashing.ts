@@ -1,0 +1,59 @@
+import { type StringPool, stringAt } from '../string-pool.js';
+import type { Exact, Value } from '../value.js';
+
+// Each function folds a value into 32 bits, which generated code then mixes. Equal values fold alike whatever is
+// known of them, so the two sides of a join may be compiled differently.
+
+export function foldExact(value: Exact): number {
+  if (typeof value === 'number') return value ^ Math.imul(value / 4294967296, 0x2c1b3c6d);
+  return Number(BigInt.asIntN(32, value % 4294967291n));
+}
+
+const float = /* @__PURE__ */ new Float64Array(1);
+const halves = /* @__PURE__ */ (() => new Int32Array(float.buffer))();
+
+export function foldFloat(value: number): number {
+  if (Number.isNaN(value)) return 1;
+  float[0] = value + 0;
+  return halves[0] ^ Math.imul(halves[1] ^ (halves[1] >>> 16), 0x2c1b3c6d);
+}
+
+export function foldString(text: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return hash;
+}
+
+export function foldValue(value: Value): number {
+  if (typeof value === 'string') return foldString(value);
+  if (typeof value === 'number') return foldFloat(value);
+  if (typeof value === 'bigint') return foldExact(value);
+  if (typeof value !== 'object' || value === null) return Number(value);
+  const parts: ArrayLike<Value> = 'months' in value ? [value.months, value.days, value.nanos] : value;
+  let hash = parts.length;
+  for (let index = 0; index < parts.length; index++) {
+    hash = Math.imul(hash ^ (hash >>> 15) ^ foldValue(parts[index]), 0x9e3779b1);
+  }
+  return hash;
+}
+
+/** `foldString` of each entry, computed once for a pool. */
+export function poolHashes(pool: StringPool): Int32Array {
+  if (pool.hashes) return pool.hashes;
+  const hashes = new Int32Array(pool.size);
+  const { offsets, bytes } = pool;
+  for (let code = 0; code < hashes.length; code++) {
+    let hash = 0x811c9dc5 | 0;
+    let seen = 128;
+    if (offsets && bytes) {
+      seen = 0;
+      for (let index = offsets[code], end = offsets[code + 1]; index < end; index++) {
+        seen |= bytes[index];
+        hash = Math.imul(hash ^ bytes[index], 0x01000193);
+      }
+    }
+    hashes[code] = seen < 128 ? hash : foldString(stringAt(pool, code));
+  }
+  pool.hashes = hashes;
+  return hashes;
+}
