@@ -1,1 +1,3 @@
-export {};
+export * from './conversion.js';
+export * from './decimal.js';
+export * from './value-text.js';
