@@ -32,9 +32,11 @@ import {
   floorRemainder,
   giveOrTakeADay,
   hasTicks,
+  INT32_LIMITS,
   INT64_LIMITS,
   isSurelyWithin,
   type Limits,
+  midnight,
   type TickType,
   ticksPerDay,
   ticksPerSecond,
@@ -46,8 +48,6 @@ import {
 interface Attempt extends Computed {
   readonly fallible?: boolean;
 }
-
-const INT32_LIMITS: Limits = [-(2 ** 31), 2 ** 31 - 1];
 
 /**
  * A cast of a value that is not NULL, from or to a date, time, timestamp, duration or interval. Gives undefined if there
@@ -141,6 +141,7 @@ function storageLimits(type: TickType): Limits {
 /** A coarser unit truncates toward zero, as in Arrow. */
 function rescaled(value: Bounded, fromPerDay: number, toPerDay: number): Bounded {
   if (fromPerDay === toPerDay) return value;
+  if (fromPerDay === 1) return midnight(value, toPerDay);
   if (fromPerDay < toPerDay) return exactProduct(value, exactConstant(toPerDay / fromPerDay));
   const divisor = fromPerDay / toPerDay;
   const floored = floorQuotient(value, divisor);

@@ -1,4 +1,5 @@
 import { toExact } from '../../src/runtime/exact.js';
+import { midnightNanos } from '../../src/runtime/temporal/construct.js';
 import { floorDivide, floorModulo, within } from '../../src/runtime/temporal/ticks.js';
 import { fixedOffset, timeZone, toWallClock } from '../../src/runtime/temporal/zone.js';
 import type { Exact } from '../../src/runtime/value.js';
@@ -12,7 +13,7 @@ import {
 } from '../../src/types/sql-type.js';
 import { typeName } from '../../src/types/type-name.js';
 import { type Code, js } from '../code/code.js';
-import { type Bounded, exactConstant, exactSum } from './exact.js';
+import { type Bounded, exactConstant, exactProduct, exactSum } from './exact.js';
 import type { Operand, Site } from './operand.js';
 import { isSafe, type Range } from './range.js';
 
@@ -21,6 +22,7 @@ export type TickType = DateType | TimeType | TimestampType | DurationType;
 
 export type Limits = readonly [min: Exact, max: Exact];
 
+export const INT32_LIMITS: Limits = [-(2 ** 31), 2 ** 31 - 1];
 export const INT64_LIMITS: Limits = [-(2n ** 63n), 2n ** 63n - 1n];
 /** The days from the year -262143 to the year 262142, which is what Arrow's calendar covers. */
 const CALENDAR_DAYS = [-96465292, 95026236] as const;
@@ -90,6 +92,12 @@ export function floorRemainder(value: Bounded, divisor: number): Bounded {
     code: isSmall ? js`(${value.code} % ${divisor})` : js`${floorModulo}(${value.code}, ${divisor})`,
     range: { min: 0, max: divisor - 1 },
   };
+}
+
+/** A date as ticks. */
+export function midnight(days: Bounded, perDay: number): Bounded {
+  const ticks = exactProduct(days, exactConstant(perDay));
+  return perDay === 864e11 ? { code: js`${midnightNanos}(${days.code})`, range: ticks.range } : ticks;
 }
 
 export function zoneCode(name: string | null, site: Site): Code {
