@@ -1,0 +1,47 @@
+// Between users' JavaScript values and `Value`s, as source for generated code and as ordinary functions.
+
+import { misfit, type PlainOptions, type PlainReader, type PlainWriter, passedTable, plainSelf } from '../../src/runtime/data/index.js';
+import type { Value } from '../../src/runtime/value.js';
+import type { ColumnDefinition, SqlType } from '../../src/types/sql-type.js';
+import { type Code, js } from '../code/code.js';
+import { decoderOf, packerOf, readerOf, writerOf } from './converters.js';
+
+export type { PlainOptions };
+export { distinctNames } from './converters.js';
+
+export interface ReadRules {
+  /** False refuses `null` and `undefined`. */
+  readonly nullable?: boolean;
+  /** Refuses a decimal with more places than its type has. For parameters, where rounding would change a comparison. */
+  readonly exact?: boolean;
+}
+
+/** What a row object holds for a value that is not NULL. `options` gives an object with `int64` and `decimal`. */
+export function toPlainCode(type: SqlType, value: Code, options: Code, columnName: string): Code {
+  const writer = writerOf(type, columnName);
+  return writer.helper === plainSelf ? value : writer.call(value, options);
+}
+
+/** The same as a function, which also lets NULL through. */
+export function plainWriter(type: SqlType, columnName: string): (value: Value, options?: PlainOptions) => unknown {
+  const write = writerOf(type, columnName).toFunction<PlainWriter>();
+  return (value, options = {}) => (value === null ? null : write(value as never, options));
+}
+
+/** A function from a user's value to a `Value`. Its TYPE error reads "`where` must be a string, not 5". */
+export function plainReaderCode(type: SqlType, where: string, { nullable = true, exact }: ReadRules = {}): Code {
+  const read = readerOf(type, exact).call(js`value`, where);
+  return nullable ? js`((value) => ${read})` : js`((value) => ${read} ?? ${misfit}(value, ${where}, "a value"))`;
+}
+
+/** The same as a function. */
+export function plainReader(type: SqlType, where: string, { nullable = true, exact }: ReadRules = {}): (value: unknown) => Value {
+  const read = readerOf(type, exact).toFunction<PlainReader>();
+  return (value) => read(value, where) ?? (nullable ? null : misfit(value, where, 'a value'));
+}
+
+/** A function from what a user passed for a table to a `PassedTable` with just these columns, which go by name. */
+export function passedTableCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
+  const wanted = columns.map(({ name, type, nullable }) => [name, nullable, readerOf(type).toCode(), decoderOf(type).toCode(), packerOf(type)]);
+  return js`((columns) => (input) => ${passedTable}(input, ${`Table "${tableName}"`}, columns))(${wanted})`;
+}

@@ -1,0 +1,134 @@
+// From users' JavaScript values to `Value`s. `where` is the subject of the error's sentence.
+
+import { fail } from '../errors.js';
+import { toExact } from '../exact.js';
+import type { Exact, Value } from '../value.js';
+import { halfFromBits, halfToBits } from './half-float.js';
+
+export type PlainReader = (value: unknown, where: string) => Value;
+
+/** The error for a value that is not of its type. */
+export function misfit(value: unknown, where: string, expected: string): never {
+  const isObject = Object(value) === value;
+  const shown = typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : isObject ? kindOf(value) : String(value);
+  return fail('TYPE', `${where} must be ${expected}, not ${shown}`);
+}
+
+function kindOf(value: unknown): string {
+  return `this ${Object.prototype.toString.call(value).slice(8, -1)}`;
+}
+
+export function nullOrMisfit(value: unknown, where: string, expected: string): null {
+  return value === null || value === undefined ? null : misfit(value, where, expected);
+}
+
+export function readRequired(value: unknown, where: string, read: PlainReader): Value {
+  return read(value, where) ?? misfit(value, where, 'a value');
+}
+
+export function readNull(value: unknown, where: string): null {
+  return nullOrMisfit(value, where, 'null');
+}
+
+export function readBoolean(value: unknown, where: string): boolean | null {
+  return typeof value === 'boolean' ? value : nullOrMisfit(value, where, 'a boolean');
+}
+
+export function readString(value: unknown, where: string): string | null {
+  return typeof value === 'string' ? value : nullOrMisfit(value, where, 'a string');
+}
+
+/** From `min` up to, but without, `limit`. A number beyond the safe range has lost digits already, so it is refused. */
+export function readInteger(value: unknown, where: string, min: number, limit: number, expected: string): Exact | null {
+  const integer = value as number;
+  if (Number.isSafeInteger(value) && integer >= min && integer < limit) return integer + 0;
+  if (typeof value === 'bigint' && value >= min && value < limit) return toExact(value);
+  return nullOrMisfit(value, where, expected);
+}
+
+export function readFloat(value: unknown, where: string): number | null {
+  if (typeof value === 'number') return value;
+  return typeof value === 'bigint' ? Number(value) : nullOrMisfit(value, where, 'a number');
+}
+
+export function readFloat32(value: unknown, where: string): number | null {
+  const float = readFloat(value, where);
+  return float && Math.fround(float);
+}
+
+export function readFloat16(value: unknown, where: string): number | null {
+  const float = readFloat(value, where);
+  return float && halfFromBits(halfToBits(float));
+}
+
+/** Takes a number, a bigint or text. Further places are rounded half away from zero, or refused if `exact`. */
+export function readDecimal(value: unknown, where: string, precision: number, scale: number, exact: boolean): Exact | null {
+  if (typeof value === 'number' && scale >= 0 && scale < 16) {
+    const factor = 10 ** scale;
+    const unscaled = Math.round(value * factor);
+    if (unscaled / factor === value && Math.abs(unscaled) < 10 ** Math.min(precision, 15)) return unscaled + 0;
+  }
+  const parts = typeof value !== 'object' && /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i.exec(String(value));
+  if (parts) {
+    const shift = scale - parts[3].length + Number(parts[4] ?? 0);
+    const digits = BigInt(parts[2] + parts[3]) * 10n ** BigInt(Math.max(shift, 0));
+    const divisor = 10n ** BigInt(Math.max(-shift, 0));
+    const rounded = (digits + divisor / 2n) / divisor;
+    // What arithmetic on doubles leaves past the fifteenth digit (0.1 + 0.2) is not a place that the user meant.
+    const noise = typeof value === 'number' ? digits / 10n ** 15n : 0n;
+    const lost = rounded * divisor - digits;
+    if (rounded < 10n ** BigInt(precision) && (!exact || (lost <= noise && -lost <= noise))) {
+      return toExact(parts[1] === '-' ? -rounded : rounded);
+    }
+  }
+  return nullOrMisfit(value, where, `a number that fits DECIMAL(${precision}, ${scale})`);
+}
+
+export function readBinary(value: unknown, where: string, size?: number): Uint8Array | null {
+  if (value instanceof Uint8Array && value.length === (size ?? value.length)) return new Uint8Array(value);
+  return nullOrMisfit(value, where, size === undefined ? 'a Uint8Array' : `a Uint8Array of ${size} bytes`);
+}
+
+export function readList(value: unknown, where: string, read: PlainReader, size?: number): Value {
+  if (typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Map)) {
+    const inner = `${where}: an element`;
+    const elements = Array.from(value as Iterable<unknown>, (element) => read(element, inner));
+    if (elements.length === (size ?? elements.length)) return elements;
+  }
+  return nullOrMisfit(value, where, size === undefined ? 'an array' : `an array of ${size} elements`);
+}
+
+/** A property of a user's object. What every object inherits (`constructor`, `toString`) does not count. */
+export function propertyOf(object: object, name: string): unknown {
+  return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : (object as Record<string, unknown>)[name];
+}
+
+function isRecord(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+export function readStruct(value: unknown, where: string, names: readonly string[], readers: readonly PlainReader[]): Value {
+  if (!isRecord(value) || value instanceof Map) return nullOrMisfit(value, where, 'an object');
+  return names.map((name, index) => readers[index](propertyOf(value, name), `${where}: field "${name}"`));
+}
+
+/** Takes a Map, an array of pairs or an object. */
+export function readMap(value: unknown, where: string, readKey: PlainReader, readValue: PlainReader): Value {
+  const entries = value instanceof Map ? [...value] : isRecord(value) ? Object.entries(value) : value;
+  if (!Array.isArray(entries) || !entries.every(Array.isArray)) return nullOrMisfit(value, where, 'a Map or an object');
+  return entries.map(([key, item]) => [
+    readRequired(key, `${where}: a key`, readKey),
+    readValue(item, `${where}: a value`),
+  ]);
+}
+
+/** The first member that takes the value holds it. */
+export function readUnion(value: unknown, where: string, readers: readonly PlainReader[]): Value {
+  for (const [member, read] of readers.entries()) {
+    try {
+      const item = read(value, where);
+      return item === null ? null : [member, item];
+    } catch {}
+  }
+  return nullOrMisfit(value, where, "of one of the union's types");
+}

@@ -1,0 +1,221 @@
+// Lays one column out in Arrow's buffers.
+
+import { Data, type DataType, type Dictionary, Vector } from 'apache-arrow';
+import type { Column, NumberArray } from '../runtime/column.js';
+import { valueKey } from '../runtime/compare.js';
+import { wordsOf } from '../runtime/data/arrow-layout.js';
+import { halfToBits } from '../runtime/data/half-float.js';
+import { fail } from '../runtime/errors.js';
+import type { Exact, Interval, Value } from '../runtime/value.js';
+import { type BinaryType, type IntervalType, type IntType, type ListType, type SqlType, type StringType, structType, withoutDictionary } from '../types/sql-type.js';
+import { typeName } from '../types/type-name.js';
+import { chunkOfColumn } from './chunk.js';
+import { columnFromValues, valuesOfColumn } from './column-builder.js';
+import { allocatePrivate } from './encoding/allocation.js';
+import { checkByteCount, copyBytes, encodePlainBytes, type PlainBytes } from './encoding/plain-bytes.js';
+
+export type DataWriter = (column: Column, length: number) => Data;
+
+interface Layout {
+  readonly values?: ArrayBufferView;
+  readonly offsets?: Int32Array | BigInt64Array;
+  readonly typeIds?: Int8Array;
+  readonly children?: Data[];
+  readonly dictionary?: Vector;
+  readonly variadicBuffers?: Uint8Array[];
+}
+
+type LayoutWriter = (column: Column, length: number) => Layout;
+
+/** One bit for each flag, which `flip` inverts. Arrow's readers expect whole words. */
+function packBits(flags: ArrayLike<number>, length: number, flip: number): Uint8Array {
+  const bits = new Uint8Array(((length + 63) >> 6) << 3);
+  for (let row = 0; row < length; row++) bits[row >> 3] |= (flags[row] ^ flip) << (row & 7);
+  return bits;
+}
+
+function writeWide(value: Exact, words: Int32Array, at: number, size: number): void {
+  if (typeof value === 'bigint') {
+    for (let word = 0; word < size; word++) words[at + word] = Number(BigInt.asIntN(32, value >> BigInt(32 * word)));
+    return;
+  }
+  words[at] = value;
+  words[at + 1] = Math.floor(value / 4294967296);
+  if (value < 0) for (let word = 2; word < size; word++) words[at + word] = -1;
+}
+
+function wideWords(values: Column['values'], length: number, size: number): Int32Array {
+  const words = new Int32Array(length * size);
+  // One kind of array keeps the loop fast.
+  const source = !ArrayBuffer.isView(values) || values instanceof Float64Array ? values : new Float64Array(values.subarray(0, length));
+  for (let row = 0; row < length; row++) writeWide(source[row] as Exact, words, row * size, size);
+  return words;
+}
+
+function numberWriter(type: SqlType, arrowType: DataType): LayoutWriter {
+  const kind = arrowType.ArrayType;
+  const bits = type.kind === 'decimal' ? type.bits : 8 * kind.BYTES_PER_ELEMENT;
+  if (bits > 32 && type.kind !== 'float') {
+    return ({ values }, length) => ({ values: new kind(wideWords(values, length, bits / 32).buffer) });
+  }
+  return ({ values }, length) => {
+    const numbers = (ArrayBuffer.isView(values) ? values.subarray(0, length) : values.slice(0, length)) as NumberArray;
+    return { values: type.kind === 'float' && bits === 16 ? Uint16Array.from(numbers, halfToBits) : new kind(numbers) };
+  };
+}
+
+const largeOffsets = (offsets: Int32Array): BigInt64Array => new BigInt64Array(wideWords(offsets, offsets.length, 2).buffer);
+
+function offsetsOf(items: readonly (ArrayLike<unknown> | null)[], length: number): Int32Array {
+  const offsets = new Int32Array(length + 1);
+  let end = 0;
+  for (let row = 0; row < length; row++) {
+    end += items[row]?.length ?? 0;
+    offsets[row + 1] = end;
+  }
+  checkByteCount(end);
+  return offsets;
+}
+
+function joinBinaries(column: Column, length: number, size: number | undefined): PlainBytes {
+  const items = column.values as readonly (Uint8Array | null)[];
+  const offsets = size === undefined ? offsetsOf(items, length) : Int32Array.from({ length: length + 1 }, (_, row) => row * size);
+  const bytes = new Uint8Array(offsets[length]);
+  for (let row = 0; row < length; row++) if (!column.nulls?.[row]) bytes.set(items[row] ?? [], offsets[row]);
+  return { offsets, bytes };
+}
+
+/** A view holds its length, then up to twelve bytes in place, or else four bytes, a buffer's index and an offset. */
+function viewLayout({ offsets, bytes }: PlainBytes, length: number): Layout {
+  const values = new Uint8Array(16 * length);
+  const words = wordsOf(values);
+  for (let row = 0; row < length; row++) {
+    const start = offsets[row];
+    const size = offsets[row + 1] - start;
+    words[4 * row] = size;
+    copyBytes(bytes, start, start + (size > 12 ? 4 : size), values, 16 * row + 4);
+    if (size > 12) words[4 * row + 3] = start;
+  }
+  return { values, variadicBuffers: [bytes] };
+}
+
+function bytesWriter(type: StringType | BinaryType): LayoutWriter {
+  return (column, length) => {
+    const plain = type.kind === 'binary'
+      ? joinBinaries(column, length, type.size)
+      : encodePlainBytes(length === 0 ? [] : [chunkOfColumn(column, length)], allocatePrivate);
+    if (type.layout === 'view') return viewLayout(plain, length);
+    if (type.layout === 'fixed') return { values: plain.bytes };
+    return { values: plain.bytes, offsets: type.layout === 'large' ? largeOffsets(plain.offsets) : plain.offsets };
+  };
+}
+
+function intervalWriter({ unit }: IntervalType): LayoutWriter {
+  const size = { yearMonth: 1, dayTime: 2, monthDayNano: 4 }[unit];
+  return (column, length) => {
+    const words = new Int32Array(size * length);
+    for (let row = 0; row < length; row++) {
+      if (column.nulls?.[row]) continue;
+      const { months, days, nanos } = column.values[row] as Interval;
+      words.set(unit === 'yearMonth' ? [months] : unit === 'dayTime' ? [days, Number(nanos) / 1e6] : [months, days], size * row);
+      if (unit === 'monthDayNano') writeWide(nanos, words, 4 * row + 2, 2);
+    }
+    return { values: words };
+  };
+}
+
+function valuesWriter(type: SqlType, arrowType: DataType): (values: readonly Value[]) => Data {
+  const write = arrowDataWriter(type, arrowType);
+  return (values) => write(columnFromValues(type, values), values.length);
+}
+
+function itemsOf(type: SqlType, column: Column, length: number): (readonly Value[] | null)[] {
+  return valuesOfColumn(type, column, length) as (readonly Value[] | null)[];
+}
+
+function listWriter(type: ListType, arrowType: DataType): LayoutWriter {
+  const writeElements = valuesWriter(type.element, arrowType.children[0].type);
+  const filler: Value[] = new Array(type.size ?? 0).fill(null);
+  return (column, length) => {
+    const lists = itemsOf(type, column, length);
+    const elements: Value[] = [];
+    for (const list of lists) for (const element of list ?? filler) elements.push(element);
+    const children = [writeElements(elements)];
+    if (type.layout === 'fixed') return { children };
+    const offsets = offsetsOf(lists, length);
+    return { children, offsets: type.layout === 'large' || type.layout === 'largeView' ? largeOffsets(offsets) : offsets };
+  };
+}
+
+/** Each batch's dictionary extends the one before, which is the only change that Arrow's file format allows. */
+function dictionaryWriter(type: SqlType, keyType: IntType, arrowType: Dictionary): LayoutWriter {
+  const writeEntries = valuesWriter(type, arrowType.dictionary);
+  const writeKeys = numberWriter(keyType, arrowType.indices);
+  const known = new Map<Value, number>();
+  let dictionary: Vector | undefined;
+  return (column, length) => {
+    const added: Value[] = [];
+    const keys = new Int32Array(length);
+    for (const [row, value] of valuesOfColumn(type, column, length).entries()) {
+      if (value === null) continue;
+      const key = Object.is(value, -0) ? '-0' : valueKey(value);
+      if (!known.has(key)) {
+        known.set(key, known.size);
+        added.push(value);
+      }
+      keys[row] = known.get(key) as number;
+    }
+    if (known.size > 2 ** (keyType.bits - Number(keyType.signed))) {
+      fail('EXECUTION', `A dictionary with keys of ${typeName(keyType)} cannot hold ${known.size} values`);
+    }
+    if (!dictionary || added.length > 0) dictionary = new Vector([...(dictionary?.data ?? []), writeEntries(added)]);
+    return { ...writeKeys({ values: keys }, length), dictionary };
+  };
+}
+
+function layoutWriter(type: SqlType, arrowType: DataType): LayoutWriter {
+  if (type.dictionary) return dictionaryWriter(withoutDictionary(type), type.dictionary, arrowType as Dictionary);
+  switch (type.kind) {
+    case 'null':
+      return () => ({});
+    case 'boolean':
+      return ({ values }, length) => ({ values: packBits(values as NumberArray, length, 0) });
+    case 'string':
+    case 'binary':
+      return bytesWriter(type);
+    case 'interval':
+      return intervalWriter(type);
+    case 'list':
+      return listWriter(type, arrowType);
+    case 'map': {
+      const element = structType([{ name: 'key', type: type.key }, { name: 'value', type: type.value }]);
+      return listWriter({ kind: 'list', layout: 'plain', element }, arrowType);
+    }
+    case 'struct':
+    case 'union': {
+      const writers = type.fields.map((field, index) => valuesWriter(field.type, arrowType.children[index].type));
+      return (column, length) => {
+        const items = itemsOf(type, column, length);
+        if (type.kind === 'struct') return { children: writers.map((write, index) => write(items.map((item) => item?.[index] ?? null))) };
+        const children = writers.map((write, index) => write(items.map((item) => (item?.[0] === index ? item[1] : null))));
+        return { children, typeIds: Int8Array.from(items, (item) => (item?.[0] as number) ?? 0) };
+      };
+    }
+    default:
+      return numberWriter(type, arrowType);
+  }
+}
+
+export function arrowDataWriter(type: SqlType, arrowType: DataType): DataWriter {
+  const write = layoutWriter(type, arrowType);
+  // These two have no validity bitmap.
+  const hasBitmap = type.dictionary !== undefined || (type.kind !== 'null' && type.kind !== 'union');
+  return (column, length) => {
+    const { offsets, values, typeIds, children, dictionary, variadicBuffers } = write(column, length);
+    const { nulls } = column;
+    let nullCount = type.kind === 'null' ? length : 0;
+    if (nulls && type.kind !== 'null') for (let row = 0; row < length; row++) nullCount += nulls[row];
+    const validity = !hasBitmap ? undefined : nullCount > 0 ? packBits(nulls ?? new Uint8Array(length).fill(1), length, 1) : new Uint8Array(0);
+    return new Data(arrowType, 0, length, nullCount, [offsets, values, validity, typeIds] as never, children, dictionary, variadicBuffers);
+  };
+}

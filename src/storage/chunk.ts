@@ -1,0 +1,51 @@
+import { type Column, identityCodes } from '../runtime/column.js';
+import { exactOfWords } from '../runtime/data/arrow-cells.js';
+import { stringAt } from '../runtime/string-pool.js';
+import type { Value } from '../runtime/value.js';
+
+/** A run of a column's rows, in whatever form it could be had without copying. NULL rows may hold anything. */
+export interface Chunk {
+  readonly length: number;
+  /** Absent for strings whose row `i` has the code `i`. */
+  readonly values?: Column['values'];
+  readonly nulls?: Uint8Array;
+  readonly pool?: Column['pool'];
+  /** If set, `values` is an Int32Array in which each integer takes this many words, the least significant first. */
+  readonly words?: number;
+  readonly unsigned?: boolean;
+}
+
+/** Rows that entered a table together. */
+export interface Segment {
+  readonly length: number;
+  chunks(position: number): readonly Chunk[];
+}
+
+export function chunkOfColumn({ values, nulls, pool }: Column, length: number): Chunk {
+  return { length, values: pool && values === identityCodes(0) ? undefined : values, nulls, pool };
+}
+
+/** A boolean comes as 0 or 1. */
+export function chunkValueAt({ values, nulls, pool, words, unsigned }: Chunk, row: number): Value {
+  if (nulls?.[row]) return null;
+  if (pool) return stringAt(pool, values ? (values[row] as number) : row);
+  if (!words) return (values as Column['values'])[row];
+  const value = exactOfWords(values as Int32Array, row * words, words);
+  return unsigned && value < 0 ? BigInt.asUintN(64, BigInt(value)) : value;
+}
+
+export function totalLength(parts: readonly { readonly length: number }[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+/** Reads rows, which must come in rising order, across chunks. */
+export function mapRows<Result>(chunks: readonly Chunk[], rows: Iterable<number>, read: (chunk: Chunk, row: number) => Result): Result[] {
+  const results: Result[] = [];
+  let index = 0;
+  let start = 0;
+  for (const row of rows) {
+    while (row >= start + chunks[index].length) start += chunks[index++].length;
+    results.push(read(chunks[index], row - start));
+  }
+  return results;
+}

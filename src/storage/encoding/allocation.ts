@@ -1,0 +1,24 @@
+import type { NumberArray } from '../../runtime/column.js';
+
+/** Worker threads read tables of more rows than this. */
+const SHARED_ROWS = 50_000;
+
+export interface ArrayClass<Instance extends NumberArray = NumberArray> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): Instance;
+  new (buffer: ArrayBuffer): Instance;
+}
+
+export type Allocate = <Instance extends NumberArray>(kind: ArrayClass<Instance>, length: number) => Instance;
+
+export const allocatePrivate: Allocate = (kind, length) => new kind(length);
+
+const allocateShared: Allocate = (kind, length) =>
+  new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT) as unknown as ArrayBuffer);
+
+export function allocatorFor(rowCount: number): Allocate {
+  return rowCount > SHARED_ROWS && typeof SharedArrayBuffer === 'function' ? allocateShared : allocatePrivate;
+}
+
+/** Columns are worked on in blocks that fit the first-level cache, so that every loop sees one kind of array. */
+export const BLOCK_ROWS = 2048;

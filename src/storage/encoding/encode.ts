@@ -1,0 +1,135 @@
+import { representationOf } from '../../../codegen/values/representation.js';
+import type { ColumnFacts } from '../../plan/table-source.js';
+import { type Column, identityCodes } from '../../runtime/column.js';
+import { poolOfBytes, poolOfStrings } from '../../runtime/string-pool.js';
+import type { Value } from '../../runtime/value.js';
+import type { SqlType } from '../../types/sql-type.js';
+import { type Chunk, chunkOfColumn, chunkValueAt, totalLength } from '../chunk.js';
+import { type Allocate, allocatorFor } from './allocation.js';
+import { encodeDictionary } from './dictionary.js';
+import { estimateDistinctCount } from './distinct.js';
+import { encodeNumbers } from './numbers.js';
+import { areDistinct, countSortedValues } from './order.js';
+import { encodePlainBytes } from './plain-bytes.js';
+
+export interface EncodedColumn {
+  readonly column: Column;
+  readonly facts: ColumnFacts;
+}
+
+/** Up to this many rows, strings get a dictionary even if none repeats. */
+const SMALL_TABLE_ROWS = 2048;
+
+function lazy<Result>(compute: () => Result): () => Result {
+  let kept: { result: Result } | undefined;
+  return () => {
+    kept ??= { result: compute() };
+    return kept.result;
+  };
+}
+
+/** Undefined if no row is NULL. */
+function joinNulls(chunks: readonly Chunk[], length: number, allocate: Allocate): Uint8Array | undefined {
+  let joined: Uint8Array | undefined;
+  let at = 0;
+  for (const chunk of chunks) {
+    const nulls = chunk.nulls?.subarray(0, chunk.length);
+    if (nulls && (joined || nulls.includes(1))) {
+      joined ??= allocate(Uint8Array, length);
+      joined.set(nulls, at);
+    }
+    at += chunk.length;
+  }
+  return joined;
+}
+
+function encodeNumberColumn(type: SqlType, chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
+  const floatClass = type.kind !== 'float' ? undefined : type.bits === 64 ? Float64Array : Float32Array;
+  const { values, min, max } = encodeNumbers(chunks, nulls, allocatorFor(length), floatClass);
+  const sortedCount = lazy(() => (nulls ? undefined : countSortedValues(values, length)));
+  const estimate = lazy(() => {
+    const span = floatClass || !ArrayBuffer.isView(values) ? length : Math.max(max - min + 1, 0);
+    return Math.min(estimateDistinctCount([{ length, values, nulls }], 8), span);
+  });
+  const unique = lazy(() => {
+    if (nulls || (!floatClass && ArrayBuffer.isView(values) && length > 0 && max - min + 1 < length)) return false;
+    if (sortedCount() !== undefined) return sortedCount() === length;
+    return !floatClass && estimate() > length / 2 && areDistinct(values, length, min, max);
+  });
+  const facts: ColumnFacts = {
+    hasNulls: nulls !== undefined,
+    ...(min <= max && { min, max }),
+    get sorted() {
+      return sortedCount() !== undefined;
+    },
+    get unique() {
+      return unique();
+    },
+    get distinctCount() {
+      return sortedCount() ?? (unique() ? length : estimate());
+    },
+  };
+  return { column: { values, nulls, pool: undefined }, facts };
+}
+
+function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
+  const allocate = allocatorFor(length);
+  const hasNulls = nulls !== undefined;
+  const isSmall = length <= SMALL_TABLE_ROWS;
+  const distinctCount = isSmall ? 0 : estimateDistinctCount(chunks, 3);
+  // A sample sees too few of the rare values in skewed data, so the dictionary may still prove too large.
+  const maxSize = isSmall ? length : Math.min(length / 2, 2 ** 23);
+  const dictionary = distinctCount <= length / 4 ? encodeDictionary(chunks, allocate, maxSize) : undefined;
+  if (dictionary) {
+    const { codes, strings } = dictionary;
+    const sorted = lazy(() => !hasNulls && countSortedValues(codes, length) !== undefined);
+    const facts: ColumnFacts = {
+      hasNulls,
+      distinctCount: strings.length,
+      dictionarySize: strings.length,
+      unique: !hasNulls && strings.length >= length,
+      get sorted() {
+        return sorted();
+      },
+    };
+    return { column: { values: codes, nulls, pool: poolOfStrings(strings) }, facts };
+  }
+  const lone = chunks.length === 1 && !chunks[0].values && !chunks[0].pool?.strings ? chunks[0].pool : undefined;
+  const { offsets, bytes } = lone ?? encodePlainBytes(chunks, allocate);
+  return {
+    column: { values: identityCodes(length), nulls, pool: poolOfBytes(offsets as Int32Array, bytes as Uint8Array, length) },
+    facts: {
+      hasNulls,
+      distinctCount: distinctCount > length / 4 ? distinctCount : Math.round(maxSize),
+      unique: false,
+      sorted: false,
+      plainBytes: true,
+    },
+  };
+}
+
+function encodeObjectColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
+  const values: Value[] = [];
+  for (const chunk of chunks) for (let row = 0; row < chunk.length; row++) values.push(chunkValueAt(chunk, row));
+  const facts = { hasNulls: nulls !== undefined, distinctCount: length, unique: false, sorted: false };
+  return { column: { values, nulls, pool: undefined }, facts };
+}
+
+/** Joins a column's chunks into the form that queries read fastest. The costlier facts are found when first asked for. */
+export function encodeColumn(type: SqlType, allChunks: readonly Chunk[]): EncodedColumn {
+  const chunks = allChunks.filter((chunk) => chunk.length > 0);
+  const length = totalLength(chunks);
+  const nulls = joinNulls(chunks, length, allocatorFor(length));
+  switch (representationOf(type)) {
+    case 'string':
+      return encodeStringColumn(chunks, length, nulls);
+    case 'object':
+      return encodeObjectColumn(chunks, length, nulls);
+    default:
+      return encodeNumberColumn(type, chunks, length, nulls);
+  }
+}
+
+export function chunkOfEncoded({ column, facts }: EncodedColumn, length: number): Chunk {
+  return facts.plainBytes ? { length, nulls: column.nulls, pool: column.pool } : chunkOfColumn(column, length);
+}

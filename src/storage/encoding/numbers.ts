@@ -1,0 +1,191 @@
+import type { Column, NumberArray } from '../../runtime/column.js';
+import type { Exact } from '../../runtime/value.js';
+import { type Chunk, chunkValueAt, mapRows, totalLength } from '../chunk.js';
+import { type Allocate, type ArrayClass, BLOCK_ROWS } from './allocation.js';
+
+/** Without a number that is neither NULL nor NaN, `min` is greater than `max`. */
+export interface EncodedNumbers {
+  readonly values: Column['values'];
+  readonly min: number;
+  readonly max: number;
+}
+
+const integers = new Int32Array(BLOCK_ROWS);
+const doubles = new Float64Array(BLOCK_ROWS);
+/** The least and the greatest value of the block that was measured last. */
+const bounds = new Float64Array(2);
+
+function narrowestClass(min: number, max: number): ArrayClass {
+  if (min >= -128 && max < 128) return Int8Array;
+  if (min >= -32768 && max < 32768) return Int16Array;
+  return min >= -(2 ** 31) && max < 2 ** 31 ? Int32Array : Float64Array;
+}
+
+// The next two load and measure a block of wide integers. They give false if one needs more than 32 bits.
+
+function loadTwoWords(words: Int32Array, start: number, count: number): boolean {
+  let excess = 0;
+  let min = words[2 * start];
+  let max = min;
+  for (let row = 0, at = 2 * start; row < count; row++, at = (at + 2) | 0) {
+    const value = words[at];
+    excess |= words[(at + 1) | 0] ^ (value >> 31);
+    if (value < min) min = value;
+    if (value > max) max = value;
+    integers[row] = value;
+  }
+  bounds[0] = min;
+  bounds[1] = max;
+  return excess === 0;
+}
+
+function loadFourWords(words: Int32Array, start: number, count: number): boolean {
+  let excess = 0;
+  let min = words[4 * start];
+  let max = min;
+  for (let row = 0, at = 4 * start; row < count; row++, at = (at + 4) | 0) {
+    const value = words[at];
+    const sign = value >> 31;
+    excess |= (words[(at + 1) | 0] ^ sign) | (words[(at + 2) | 0] ^ sign) | (words[(at + 3) | 0] ^ sign);
+    if (value < min) min = value;
+    if (value > max) max = value;
+    integers[row] = value;
+  }
+  bounds[0] = min;
+  bounds[1] = max;
+  return excess === 0;
+}
+
+/** An integer beyond the safe range comes out beyond it too, though rounded. */
+function loadWordsAsDoubles(words: Int32Array, size: number, start: number, count: number): void {
+  for (let row = 0; row < count; row++) {
+    const first = (start + row) * size;
+    let at = first + size - 1;
+    let value = words[at];
+    while (at > first) value = value * 4294967296 + (words[--at] >>> 0);
+    doubles[row] = value;
+  }
+}
+
+function measureIntegers(count: number): void {
+  let min = integers[0];
+  let max = min;
+  for (let row = 1; row < count; row++) {
+    const value = integers[row];
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  bounds[0] = min;
+  bounds[1] = max;
+}
+
+function measureDoubles(count: number): void {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let row = 0; row < count; row++) {
+    const value = doubles[row];
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  bounds[0] = min;
+  bounds[1] = max;
+}
+
+function replaceNulls(block: Int32Array | Float64Array, nulls: Uint8Array, start: number, count: number, standIn: number): void {
+  for (let row = 0; row < count; row++) if (nulls[start + row] !== 0) block[row] = standIn;
+}
+
+/** Brings rows into one of the two blocks, with `standIn` for NULL, and measures them. */
+function loadBlock({ values, words, nulls }: Chunk, start: number, count: number, standIn: number): Int32Array | Float64Array {
+  const source = values as Int32Array;
+  const standInFits = !nulls || Object.is(standIn | 0, standIn);
+  let isNarrow = false;
+  if (words) {
+    isNarrow = standInFits && (words === 2 ? loadTwoWords(source, start, count) : words === 4 && loadFourWords(source, start, count));
+    if (isNarrow && !nulls) return integers;
+    if (!isNarrow) loadWordsAsDoubles(source, words, start, count);
+  } else if (Array.isArray(values)) {
+    for (let row = 0; row < count; row++) doubles[row] = Number(values[start + row]);
+  } else {
+    isNarrow = standInFits && (source.BYTES_PER_ELEMENT < 4 || values instanceof Int32Array);
+    (isNarrow ? integers : doubles).set(source.subarray(start, start + count));
+  }
+  const block = isNarrow ? integers : doubles;
+  if (nulls) replaceNulls(block, nulls, start, count, standIn);
+  (isNarrow ? measureIntegers : measureDoubles)(count);
+  return block;
+}
+
+function storeInt8(target: Int8Array, at: number, count: number): void {
+  for (let row = 0; row < count; row++) target[(at + row) | 0] = integers[row];
+}
+
+function storeInt16(target: Int16Array, at: number, count: number): void {
+  for (let row = 0; row < count; row++) target[(at + row) | 0] = integers[row];
+}
+
+function storeBlock(target: NumberArray, at: number, block: Int32Array | Float64Array, count: number): void {
+  if (block === integers && target instanceof Int8Array) storeInt8(target, at, count);
+  else if (block === integers && target instanceof Int16Array) storeInt16(target, at, count);
+  else target.set(count === BLOCK_ROWS ? block : block.subarray(0, count), at);
+}
+
+/** A value of the column, which NULL rows can take without widening its range. */
+function standInOf(chunks: readonly Chunk[], nulls: Uint8Array | undefined): Exact | undefined {
+  for (let row = nulls?.indexOf(0) ?? -1; nulls && row >= 0; row = nulls.indexOf(0, row + 1)) {
+    const [value] = mapRows(chunks, [row], chunkValueAt);
+    if (!Number.isNaN(value)) return value as Exact;
+  }
+  return undefined;
+}
+
+function encodeWide(chunks: readonly Chunk[], standIn: Exact): EncodedNumbers {
+  const values: Exact[] = [];
+  let min = Infinity;
+  let max = -Infinity;
+  for (const chunk of chunks) {
+    for (let row = 0; row < chunk.length; row++) {
+      const value = (chunkValueAt(chunk, row) as Exact | null) ?? standIn;
+      min = Math.min(min, Number(value));
+      max = Math.max(max, Number(value));
+      values.push(value);
+    }
+  }
+  return { values, min, max };
+}
+
+/**
+ * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array, which is
+ * widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is.
+ */
+export function encodeNumbers(chunks: readonly Chunk[], nulls: Uint8Array | undefined, allocate: Allocate, floatClass?: ArrayClass): EncodedNumbers {
+  const length = totalLength(chunks);
+  const standIn = standInOf(chunks, nulls);
+  if (typeof standIn === 'bigint') return encodeWide(chunks, standIn);
+  const lone = chunks.length === 1 && !nulls && !chunks[0].words && ArrayBuffer.isView(chunks[0].values) ? chunks[0].values : undefined;
+  let target: NumberArray | undefined;
+  let min = Infinity;
+  let max = -Infinity;
+  let at = 0;
+  for (const chunk of chunks) {
+    for (let start = 0; start < chunk.length; start += BLOCK_ROWS) {
+      const count = Math.min(BLOCK_ROWS, chunk.length - start);
+      const block = loadBlock(chunk, start, count, standIn ?? 0);
+      min = Math.min(min, bounds[0]);
+      max = Math.max(max, bounds[1]);
+      const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && min < 0);
+      if (isWide && !floatClass) return encodeWide(chunks, standIn ?? 0);
+      const kind = floatClass ?? narrowestClass(min, max);
+      if (lone instanceof kind) target = lone;
+      else if (!(target instanceof kind)) {
+        const wider = allocate(kind, length);
+        if (target) wider.set((target as NumberArray).subarray(0, at));
+        target = wider;
+      }
+      if (target !== lone) storeBlock(target, at, block, count);
+      at += count;
+    }
+  }
+  const values = target ?? allocate(floatClass ?? Int8Array, 0);
+  return nulls && standIn === undefined ? { values, min: Infinity, max: -Infinity } : { values, min, max };
+}
