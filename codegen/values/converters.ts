@@ -36,7 +36,10 @@ export function readerOf(type: SqlType, exact = false): Converter {
       return new Converter(data.readBoolean);
     case 'int': {
       const limit = 2 ** (type.signed ? type.bits - 1 : type.bits);
-      const expected = type.bits === 64 && type.signed ? 'a safe integer or a 64-bit bigint' : `an integer that fits ${typeName(type)}`;
+      const expected =
+        type.bits === 64 && type.signed
+          ? 'a safe integer or a 64-bit bigint'
+          : `an integer that fits ${typeName(type)}`;
       return new Converter(data.readInteger, type.signed ? -limit : 0, limit, expected);
     }
     case 'float':
@@ -60,11 +63,18 @@ export function readerOf(type: SqlType, exact = false): Converter {
     case 'list':
       return new Converter(data.readList, inner(type.element), type.size);
     case 'struct':
-      return new Converter(data.readStruct, distinctNames(type.fields.map((field) => field.name)), type.fields.map((field) => inner(field.type)));
+      return new Converter(
+        data.readStruct,
+        distinctNames(type.fields.map((field) => field.name)),
+        type.fields.map((field) => inner(field.type)),
+      );
     case 'map':
       return new Converter(data.readMap, inner(type.key), inner(type.value));
     case 'union':
-      return new Converter(data.readUnion, type.fields.map((field) => inner(field.type)));
+      return new Converter(
+        data.readUnion,
+        type.fields.map((field) => inner(field.type)),
+      );
   }
 }
 
@@ -76,7 +86,10 @@ export function decoderOf(type: SqlType): Converter {
       return new Converter(data.decodeBooleans);
     case 'int':
     case 'float':
-      return new Converter(type.kind === 'float' && type.bits === 16 ? data.decodeHalves : data.decodeNumbers, readerOf(type));
+      return new Converter(
+        type.kind === 'float' && type.bits === 16 ? data.decodeHalves : data.decodeNumbers,
+        readerOf(type),
+      );
     case 'decimal':
       return new Converter(data.decodeDecimals, type.scale, readerOf(type));
     case 'string':
@@ -96,17 +109,28 @@ export function decoderOf(type: SqlType): Converter {
     case 'list':
       return new Converter(data.decodeLists, decoderOf(type.element));
     case 'struct':
-      return new Converter(data.decodeStructs, type.fields.map((field) => decoderOf(field.type)), type.fields.map((field) => field.name));
+      return new Converter(
+        data.decodeStructs,
+        type.fields.map((field) => decoderOf(field.type)),
+        type.fields.map((field) => field.name),
+      );
     case 'map':
       return new Converter(data.decodeLists, new Converter(data.decodeStructs, [type.key, type.value].map(decoderOf)));
     case 'union':
-      return new Converter(data.decodeUnions, type.fields.map((field) => decoderOf(field.type)));
+      return new Converter(
+        data.decodeUnions,
+        type.fields.map((field) => decoderOf(field.type)),
+      );
   }
 }
 
 export function packerOf(type: SqlType): data.Packer {
   const representation = representationOf(type);
-  return representation === 'string' ? data.packStrings : representation === 'object' ? data.packObjects : data.packNumbers;
+  return representation === 'string'
+    ? data.packStrings
+    : representation === 'object'
+      ? data.packObjects
+      : data.packNumbers;
 }
 
 export function writerOf(type: SqlType, column: string): Converter {
@@ -115,7 +139,11 @@ export function writerOf(type: SqlType, column: string): Converter {
     case 'int':
       return type.bits === 64 ? new Converter(data.plainInt64, column) : new Converter(data.plainSelf);
     case 'decimal':
-      return new Converter(data.plainDecimal, type.scale, type.scale >= 0 && type.scale <= 22 ? Number(`1e${type.scale}`) : 0);
+      return new Converter(
+        data.plainDecimal,
+        type.scale,
+        type.scale >= 0 && type.scale <= 22 ? Number(`1e${type.scale}`) : 0,
+      );
     case 'binary':
       return new Converter(data.plainBinary);
     case 'date':
@@ -133,13 +161,20 @@ export function writerOf(type: SqlType, column: string): Converter {
     case 'list':
       return new Converter(data.plainList, inner(type.element));
     case 'struct':
-      return new Converter(data.plainStruct, distinctNames(type.fields.map((field) => field.name)), type.fields.map((field) => inner(field.type)));
+      return new Converter(
+        data.plainStruct,
+        distinctNames(type.fields.map((field) => field.name)),
+        type.fields.map((field) => inner(field.type)),
+      );
     case 'map': {
       const entry = new Converter(data.plainTuple, [inner(type.key), inner(type.value)]);
       return new Converter(type.key.kind === 'string' ? data.plainRecord : data.plainList, entry);
     }
     case 'union':
-      return new Converter(data.plainUnion, type.fields.map((field) => inner(field.type)));
+      return new Converter(
+        data.plainUnion,
+        type.fields.map((field) => inner(field.type)),
+      );
     default:
       return new Converter(data.plainSelf);
   }

@@ -1,13 +1,21 @@
 // Between users' JavaScript values and `Value`s, as source for generated code and as ordinary functions.
 
-import { misfit, type PlainOptions, type PlainReader, type PlainWriter, passedTable, plainSelf } from '../../src/runtime/data/index.js';
+import {
+  misfit,
+  type PlainOptions,
+  type PlainReader,
+  type PlainWriter,
+  passedTable,
+  plainSelf,
+  readParameters,
+} from '../../src/runtime/data/index.js';
 import type { Value } from '../../src/runtime/value.js';
-import type { ColumnDefinition, SqlType } from '../../src/types/sql-type.js';
+import type { ColumnDefinition, NamedType, SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { decoderOf, packerOf, readerOf, writerOf } from './converters.js';
 
-export type { PlainOptions };
 export { distinctNames } from './converters.js';
+export type { PlainOptions };
 
 export interface ReadRules {
   /** False refuses `null` and `undefined`. */
@@ -35,13 +43,37 @@ export function plainReaderCode(type: SqlType, where: string, { nullable = true,
 }
 
 /** The same as a function. */
-export function plainReader(type: SqlType, where: string, { nullable = true, exact }: ReadRules = {}): (value: unknown) => Value {
+export function plainReader(
+  type: SqlType,
+  where: string,
+  { nullable = true, exact }: ReadRules = {},
+): (value: unknown) => Value {
   const read = readerOf(type, exact).toFunction<PlainReader>();
   return (value) => read(value, where) ?? (nullable ? null : misfit(value, where, 'a value'));
 }
 
 /** A function from what a user passed for a table to a `PassedTable` with just these columns, which go by name. */
 export function passedTableCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
-  const wanted = columns.map(({ name, type, nullable }) => [name, nullable, readerOf(type).toCode(), decoderOf(type).toCode(), packerOf(type)]);
+  const wanted = columns.map(({ name, type, nullable }) => [
+    name,
+    nullable,
+    readerOf(type).toCode(),
+    decoderOf(type).toCode(),
+    packerOf(type),
+  ]);
   return js`((columns) => (input) => ${passedTable}(input, ${`Table "${tableName}"`}, columns))(${wanted})`;
+}
+
+/** A function from a run's array or object of parameters to their `Value`s by name. */
+export function parametersReaderCode(parameters: readonly NamedType[]): Code {
+  const slots = parameters.map(({ name, type }) => [name, `Parameter $${name}`, readerOf(type, true).toCode()]);
+  return js`((slots) => (given) => ${readParameters}(given, slots))(${slots})`;
+}
+
+/** The same as a function. */
+export function parametersReader(parameters: readonly NamedType[]): (given: unknown) => Record<string, Value> {
+  const slots = parameters.map(
+    ({ name, type }) => [name, `Parameter $${name}`, readerOf(type, true).toFunction<PlainReader>()] as const,
+  );
+  return (given) => readParameters(given, slots);
 }

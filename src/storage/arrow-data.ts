@@ -7,7 +7,16 @@ import { wordsOf } from '../runtime/data/arrow-layout.js';
 import { halfToBits } from '../runtime/data/half-float.js';
 import { fail } from '../runtime/errors.js';
 import type { Exact, Interval, Value } from '../runtime/value.js';
-import { type BinaryType, type IntervalType, type IntType, type ListType, type SqlType, type StringType, structType, withoutDictionary } from '../types/sql-type.js';
+import {
+  type BinaryType,
+  type IntervalType,
+  type IntType,
+  type ListType,
+  type SqlType,
+  type StringType,
+  structType,
+  withoutDictionary,
+} from '../types/sql-type.js';
 import { typeName } from '../types/type-name.js';
 import { chunkOfColumn } from './chunk.js';
 import { columnFromValues, valuesOfColumn } from './column-builder.js';
@@ -47,7 +56,10 @@ function writeWide(value: Exact, words: Int32Array, at: number, size: number): v
 function wideWords(values: Column['values'], length: number, size: number): Int32Array {
   const words = new Int32Array(length * size);
   // One kind of array keeps the loop fast.
-  const source = !ArrayBuffer.isView(values) || values instanceof Float64Array ? values : new Float64Array(values.subarray(0, length));
+  const source =
+    !ArrayBuffer.isView(values) || values instanceof Float64Array
+      ? values
+      : new Float64Array(values.subarray(0, length));
   for (let row = 0; row < length; row++) writeWide(source[row] as Exact, words, row * size, size);
   return words;
 }
@@ -64,7 +76,8 @@ function numberWriter(type: SqlType, arrowType: DataType): LayoutWriter {
   };
 }
 
-const largeOffsets = (offsets: Int32Array): BigInt64Array => new BigInt64Array(wideWords(offsets, offsets.length, 2).buffer);
+const largeOffsets = (offsets: Int32Array): BigInt64Array =>
+  new BigInt64Array(wideWords(offsets, offsets.length, 2).buffer);
 
 function offsetsOf(items: readonly (ArrayLike<unknown> | null)[], length: number): Int32Array {
   const offsets = new Int32Array(length + 1);
@@ -79,7 +92,8 @@ function offsetsOf(items: readonly (ArrayLike<unknown> | null)[], length: number
 
 function joinBinaries(column: Column, length: number, size: number | undefined): PlainBytes {
   const items = column.values as readonly (Uint8Array | null)[];
-  const offsets = size === undefined ? offsetsOf(items, length) : Int32Array.from({ length: length + 1 }, (_, row) => row * size);
+  const offsets =
+    size === undefined ? offsetsOf(items, length) : Int32Array.from({ length: length + 1 }, (_, row) => row * size);
   const bytes = new Uint8Array(offsets[length]);
   for (let row = 0; row < length; row++) if (!column.nulls?.[row]) bytes.set(items[row] ?? [], offsets[row]);
   return { offsets, bytes };
@@ -101,9 +115,10 @@ function viewLayout({ offsets, bytes }: PlainBytes, length: number): Layout {
 
 function bytesWriter(type: StringType | BinaryType): LayoutWriter {
   return (column, length) => {
-    const plain = type.kind === 'binary'
-      ? joinBinaries(column, length, type.size)
-      : encodePlainBytes(length === 0 ? [] : [chunkOfColumn(column, length)], allocatePrivate);
+    const plain =
+      type.kind === 'binary'
+        ? joinBinaries(column, length, type.size)
+        : encodePlainBytes(length === 0 ? [] : [chunkOfColumn(column, length)], allocatePrivate);
     if (type.layout === 'view') return viewLayout(plain, length);
     if (type.layout === 'fixed') return { values: plain.bytes };
     return { values: plain.bytes, offsets: type.layout === 'large' ? largeOffsets(plain.offsets) : plain.offsets };
@@ -117,7 +132,10 @@ function intervalWriter({ unit }: IntervalType): LayoutWriter {
     for (let row = 0; row < length; row++) {
       if (column.nulls?.[row]) continue;
       const { months, days, nanos } = column.values[row] as Interval;
-      words.set(unit === 'yearMonth' ? [months] : unit === 'dayTime' ? [days, Number(nanos) / 1e6] : [months, days], size * row);
+      words.set(
+        unit === 'yearMonth' ? [months] : unit === 'dayTime' ? [days, Number(nanos) / 1e6] : [months, days],
+        size * row,
+      );
       if (unit === 'monthDayNano') writeWide(nanos, words, 4 * row + 2, 2);
     }
     return { values: words };
@@ -143,7 +161,10 @@ function listWriter(type: ListType, arrowType: DataType): LayoutWriter {
     const children = [writeElements(elements)];
     if (type.layout === 'fixed') return { children };
     const offsets = offsetsOf(lists, length);
-    return { children, offsets: type.layout === 'large' || type.layout === 'largeView' ? largeOffsets(offsets) : offsets };
+    return {
+      children,
+      offsets: type.layout === 'large' || type.layout === 'largeView' ? largeOffsets(offsets) : offsets,
+    };
   };
 }
 
@@ -188,7 +209,10 @@ function layoutWriter(type: SqlType, arrowType: DataType): LayoutWriter {
     case 'list':
       return listWriter(type, arrowType);
     case 'map': {
-      const element = structType([{ name: 'key', type: type.key }, { name: 'value', type: type.value }]);
+      const element = structType([
+        { name: 'key', type: type.key },
+        { name: 'value', type: type.value },
+      ]);
       return listWriter({ kind: 'list', layout: 'plain', element }, arrowType);
     }
     case 'struct':
@@ -196,8 +220,11 @@ function layoutWriter(type: SqlType, arrowType: DataType): LayoutWriter {
       const writers = type.fields.map((field, index) => valuesWriter(field.type, arrowType.children[index].type));
       return (column, length) => {
         const items = itemsOf(type, column, length);
-        if (type.kind === 'struct') return { children: writers.map((write, index) => write(items.map((item) => item?.[index] ?? null))) };
-        const children = writers.map((write, index) => write(items.map((item) => (item?.[0] === index ? item[1] : null))));
+        if (type.kind === 'struct')
+          return { children: writers.map((write, index) => write(items.map((item) => item?.[index] ?? null))) };
+        const children = writers.map((write, index) =>
+          write(items.map((item) => (item?.[0] === index ? item[1] : null))),
+        );
         return { children, typeIds: Int8Array.from(items, (item) => (item?.[0] as number) ?? 0) };
       };
     }
@@ -215,7 +242,20 @@ export function arrowDataWriter(type: SqlType, arrowType: DataType): DataWriter 
     const { nulls } = column;
     let nullCount = type.kind === 'null' ? length : 0;
     if (nulls && type.kind !== 'null') for (let row = 0; row < length; row++) nullCount += nulls[row];
-    const validity = !hasBitmap ? undefined : nullCount > 0 ? packBits(nulls ?? new Uint8Array(length).fill(1), length, 1) : new Uint8Array(0);
-    return new Data(arrowType, 0, length, nullCount, [offsets, values, validity, typeIds] as never, children, dictionary, variadicBuffers);
+    const validity = !hasBitmap
+      ? undefined
+      : nullCount > 0
+        ? packBits(nulls ?? new Uint8Array(length).fill(1), length, 1)
+        : new Uint8Array(0);
+    return new Data(
+      arrowType,
+      0,
+      length,
+      nullCount,
+      [offsets, values, validity, typeIds] as never,
+      children,
+      dictionary,
+      variadicBuffers,
+    );
   };
 }

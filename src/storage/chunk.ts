@@ -39,7 +39,11 @@ export function totalLength(parts: readonly { readonly length: number }[]): numb
 }
 
 /** Reads rows, which must come in rising order, across chunks. */
-export function mapRows<Result>(chunks: readonly Chunk[], rows: Iterable<number>, read: (chunk: Chunk, row: number) => Result): Result[] {
+export function mapRows<Result>(
+  chunks: readonly Chunk[],
+  rows: Iterable<number>,
+  read: (chunk: Chunk, row: number) => Result,
+): Result[] {
   const results: Result[] = [];
   let index = 0;
   let start = 0;

@@ -11,7 +11,12 @@ export function columnFromValues(type: SqlType, values: readonly Value[]): Colum
 
 /** A batch of rows, each an array with one value for each column. */
 export function batchFromRows(schema: readonly NamedType[], rows: readonly (readonly Value[])[]): Batch {
-  const columns = schema.map(({ type }, position) => columnFromValues(type, rows.map((row) => row[position])));
+  const columns = schema.map(({ type }, position) =>
+    columnFromValues(
+      type,
+      rows.map((row) => row[position]),
+    ),
+  );
   return { length: rows.length, columns };
 }
 

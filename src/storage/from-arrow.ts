@@ -1,8 +1,16 @@
 import { decoderOf } from '../../codegen/values/converters.js';
 import { representationOf } from '../../codegen/values/representation.js';
-import { type Batch, type Column, identityCodes, type NumberArray } from '../runtime/column.js';
+import type { Batch, Column, NumberArray } from '../runtime/column.js';
 import { type ArrowDecoder, arrowValues } from '../runtime/data/arrow-cells.js';
-import { ARROW_LARGE_UTF8, ARROW_NULL, ARROW_UTF8, type ArrowBatch, type ArrowData, type ArrowVector, wordsOf } from '../runtime/data/arrow-layout.js';
+import {
+  ARROW_LARGE_UTF8,
+  ARROW_NULL,
+  ARROW_UTF8,
+  type ArrowBatch,
+  type ArrowData,
+  type ArrowVector,
+  wordsOf,
+} from '../runtime/data/arrow-layout.js';
 import { fail } from '../runtime/errors.js';
 import { poolOfBytes, poolOfStrings, type StringPool } from '../runtime/string-pool.js';
 import { fromArrowType } from '../types/arrow-type.js';
@@ -11,6 +19,7 @@ import { sameType } from '../types/type-name.js';
 import { type Chunk, chunkOfColumn } from './chunk.js';
 import { columnFromValues } from './column-builder.js';
 import { allocatePrivate } from './encoding/allocation.js';
+import { joinChunks } from './encoding/encode.js';
 import { encodeNumbers } from './encoding/numbers.js';
 import { checkByteCount, copyBytes, encodePlainBytes } from './encoding/plain-bytes.js';
 
@@ -24,7 +33,9 @@ function expandBits(bits: Uint8Array, offset: number, length: number, flip: numb
 }
 
 function nullsOfData(data: ArrowData): Uint8Array | undefined {
-  return data.nullBitmap?.length && data.nullCount ? expandBits(data.nullBitmap, data.offset, data.length, 1) : undefined;
+  return data.nullBitmap?.length && data.nullCount
+    ? expandBits(data.nullBitmap, data.offset, data.length, 1)
+    : undefined;
 }
 
 function narrowOffsets({ valueOffsets, length }: ArrowData): Int32Array {
@@ -49,7 +60,13 @@ function poolOfViews({ values, variadicBuffers = [], length }: ArrowData, nulls:
   for (let row = 0; row < length; row++) {
     const size = offsets[row + 1] - offsets[row];
     const start = size > 12 ? views[4 * row + 3] : 16 * row + 4;
-    copyBytes(size > 12 ? variadicBuffers[views[4 * row + 2]] : (values as Uint8Array), start, start + size, bytes, offsets[row]);
+    copyBytes(
+      size > 12 ? variadicBuffers[views[4 * row + 2]] : (values as Uint8Array),
+      start,
+      start + size,
+      bytes,
+      offsets[row],
+    );
   }
   return poolOfBytes(offsets, bytes);
 }
@@ -109,15 +126,21 @@ function directChunk(data: ArrowData, type: SqlType, where: string): Chunk | und
   const { length, values, valueOffsets, stride } = data;
   const given = withoutDictionary(fromArrowType(data.type));
   // Arrow pads a column that is too short for its batch by lengthening only its validity bitmap.
-  const covered = valueOffsets ? valueOffsets.length - 1 : type.kind === 'boolean' ? 8 * values?.length : values?.length / stride;
+  const covered = valueOffsets
+    ? valueOffsets.length - 1
+    : type.kind === 'boolean'
+      ? 8 * values?.length
+      : values?.length / stride;
   if (data.type.typeId === ARROW_NULL || !(covered >= length)) return undefined;
   if (type.kind === 'string' && given.kind === 'string') {
     if (data.dictionary) return dictionaryChunk(data, given, where);
     const nulls = nullsOfData(data);
     return { length, nulls, pool: poolOfData(data, nulls) };
   }
-  if (data.dictionary || representationOf(type) === 'object' || !sameType(given, withoutDictionary(type))) return undefined;
-  if (type.kind === 'boolean') return { length, values: expandBits(values as Uint8Array, data.offset, length, 0), nulls: nullsOfData(data) };
+  if (data.dictionary || representationOf(type) === 'object' || !sameType(given, withoutDictionary(type)))
+    return undefined;
+  if (type.kind === 'boolean')
+    return { length, values: expandBits(values as Uint8Array, data.offset, length, 0), nulls: nullsOfData(data) };
   return type.kind === 'float' && type.bits === 16 ? undefined : numberChunk(data, nullsOfData(data));
 }
 
@@ -132,18 +155,18 @@ export function arrowChunks(type: SqlType, parts: readonly ArrowData[], where: s
 
 /** One chunk of an Arrow column, sharing its buffers where it can. */
 export function columnFromArrow(data: ArrowData, type: SqlType = fromArrowType(data.type), where = 'A column'): Column {
-  const [chunk] = arrowChunks(type, [data], where);
-  if (!chunk) return columnFromValues(type, []);
-  const { values, nulls, pool, length } = chunk;
-  if (chunk.words) return { values: encodeNumbers([chunk], nulls, allocatePrivate).values, nulls, pool };
-  return { values: values ?? identityCodes(length), nulls, pool };
+  return joinChunks(type, arrowChunks(type, [data], where));
 }
 
 /**
  * A RecordBatch of any copy of apache-arrow. `positions` picks columns, and `schema`, which lists the picked ones,
  * gives the types to read them as.
  */
-export function fromRecordBatch({ data }: ArrowBatch, schema?: readonly NamedType[], positions?: readonly number[]): Batch {
+export function fromRecordBatch(
+  { data }: ArrowBatch,
+  schema?: readonly NamedType[],
+  positions?: readonly number[],
+): Batch {
   const children = positions ? positions.map((position) => data.children[position]) : data.children;
   const columns = children.map((child, index) =>
     schema ? columnFromArrow(child, schema[index].type, `Column "${schema[index].name}"`) : columnFromArrow(child),

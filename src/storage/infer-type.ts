@@ -1,7 +1,25 @@
 import { fail } from '../runtime/errors.js';
 import {
-  BINARY, BOOLEAN, decimalType, FLOAT32, FLOAT64, INT8, INT16, INT32, INT64, listType, mapType, NULL, type SqlType, structType,
-  timestampType, UINT8, UINT16, UINT32, UINT64, UTF8,
+  BINARY,
+  BOOLEAN,
+  decimalType,
+  FLOAT32,
+  FLOAT64,
+  INT8,
+  INT16,
+  INT32,
+  INT64,
+  listType,
+  mapType,
+  NULL,
+  type SqlType,
+  structType,
+  timestampType,
+  UINT8,
+  UINT16,
+  UINT32,
+  UINT64,
+  UTF8,
 } from '../types/sql-type.js';
 
 type Kind = 'number' | 'string' | 'boolean' | 'Date' | 'Uint8Array' | 'array' | 'Map' | 'object';
@@ -110,7 +128,10 @@ class Shape {
 
   #numberType(): SqlType {
     if (this.#hasFloat && this.#widest >= 2n ** 53n) {
-      fail('TYPE', `${this.#where} holds floats, and in row ${this.#widestRow} a bigint that a float cannot hold exactly`);
+      fail(
+        'TYPE',
+        `${this.#where} holds floats, and in row ${this.#widestRow} a bigint that a float cannot hold exactly`,
+      );
     }
     if (this.#hasFloat) return FLOAT64;
     if (this.#widest < 2n ** 63n) return INT64;
@@ -135,7 +156,10 @@ class Shape {
     let child = this.#children.get(name);
     if (!child) {
       if (this.#depth === MAX_DEPTH) {
-        fail('LIMIT', `${this.#where.slice(0, 100)}... is nested more than ${MAX_DEPTH} levels deep, or contains itself`);
+        fail(
+          'LIMIT',
+          `${this.#where.slice(0, 100)}... is nested more than ${MAX_DEPTH} levels deep, or contains itself`,
+        );
       }
       child = new Shape(`${this.#where}: ${isField ? `field "${name}"` : withArticle(name)}`, this.#depth + 1);
       this.#children.set(name, child);
@@ -149,4 +173,9 @@ export function inferType(values: ArrayLike<unknown>, where: string): SqlType {
   const shape = new Shape(where, 0);
   for (let row = 0; row < values.length; row++) shape.add(values[row], row);
   return shape.type();
+}
+
+/** The type of one JavaScript value. */
+export function typeOfPlain(value: unknown, where: string): SqlType {
+  return inferType([value], where);
 }

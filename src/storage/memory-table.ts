@@ -19,7 +19,12 @@ class Snapshot implements StoredTable {
   readonly #segmentCount: number;
   readonly #encodings: (Encoding | undefined)[];
 
-  constructor(schema: readonly ColumnDefinition[], segments: Segment[] = [], rowCount = 0, encodings: (Encoding | undefined)[] = []) {
+  constructor(
+    schema: readonly ColumnDefinition[],
+    segments: Segment[] = [],
+    rowCount = 0,
+    encodings: (Encoding | undefined)[] = [],
+  ) {
     this.rowCount = rowCount;
     this.#schema = schema;
     this.#segments = segments;
@@ -48,7 +53,9 @@ class Snapshot implements StoredTable {
   #encoding(position: number): Encoding {
     const earlier = this.#encodings[position];
     if (earlier?.segmentCount === this.#segmentCount) return earlier;
-    const added = this.#segments.slice(earlier?.segmentCount ?? 0, this.#segmentCount).flatMap((segment) => segment.chunks(position));
+    const added = this.#segments
+      .slice(earlier?.segmentCount ?? 0, this.#segmentCount)
+      .flatMap((segment) => segment.chunks(position));
     const chunks: Chunk[] = earlier ? [chunkOfEncoded(earlier, earlier.rowCount), ...added] : added;
     const { column, facts } = encodeColumn(this.#schema[position].type, chunks);
     const encoding = { column, facts, segmentCount: this.#segmentCount, rowCount: this.rowCount };

@@ -1,7 +1,15 @@
 // Reads the forms in which users hand over a table.
 
 import { readerOf } from '../../codegen/values/converters.js';
-import { ARROW_NULL, type ArrowBatch, type ArrowData, type ArrowVector, arrowBatchesOf, wordsOf } from '../runtime/data/arrow-layout.js';
+import type { Batch } from '../runtime/column.js';
+import {
+  ARROW_NULL,
+  type ArrowBatch,
+  type ArrowData,
+  type ArrowVector,
+  arrowBatchesOf,
+  wordsOf,
+} from '../runtime/data/arrow-layout.js';
 import { misfit, type PlainReader, propertyOf } from '../runtime/data/read-plain.js';
 import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
@@ -11,6 +19,7 @@ import { sameType, typeName } from '../types/type-name.js';
 import { type Chunk, chunkOfColumn, type Segment, totalLength } from './chunk.js';
 import { columnFromValues } from './column-builder.js';
 import { type ArrayClass, allocatorFor } from './encoding/allocation.js';
+import { joinChunks } from './encoding/encode.js';
 import { arrowChunks } from './from-arrow.js';
 import { inferType, typeOfTypedArray } from './infer-type.js';
 
@@ -32,7 +41,10 @@ function missingColumn(table: string, name: string, names: Iterable<string>): ne
 }
 
 function tableOf(length: number, columns: readonly ReadColumn[]): TableData {
-  return { schema: columns.map((column) => column.definition), segment: { length, chunks: (position) => columns[position].chunks() } };
+  return {
+    schema: columns.map((column) => column.definition),
+    segment: { length, chunks: (position) => columns[position].chunks() },
+  };
 }
 
 function mayHoldNulls(data: ArrowData): boolean {
@@ -40,7 +52,12 @@ function mayHoldNulls(data: ArrowData): boolean {
 }
 
 /** Data of its own type is left alone until a query needs it. With a declared type it is checked now. */
-function readArrowColumn(parts: readonly ArrowData[], own: ColumnDefinition, where: string, declared?: ColumnDefinition): ReadColumn {
+function readArrowColumn(
+  parts: readonly ArrowData[],
+  own: ColumnDefinition,
+  where: string,
+  declared?: ColumnDefinition,
+): ReadColumn {
   const hasNulls = parts.some(mayHoldNulls);
   // Arrow does not hold data to a field's word that it has no NULLs.
   const definition = declared ?? { ...own, nullable: own.nullable || hasNulls };
@@ -55,15 +72,26 @@ function readArrowColumn(parts: readonly ArrowData[], own: ColumnDefinition, whe
   return { definition, chunks: () => chunks };
 }
 
-function readArrow(input: object, batches: readonly ArrowBatch[], table: string, schema?: readonly ColumnDefinition[]): TableData {
+function readArrow(
+  input: object,
+  batches: readonly ArrowBatch[],
+  table: string,
+  schema?: readonly ColumnDefinition[],
+): TableData {
   // A batch's schema is wrong about fields that share a name, but its data is right.
   const describe = ({ data }: ArrowBatch): ColumnDefinition[] =>
-    (data.type.children ?? []).map(({ name, nullable }, position) => ({ name, nullable, type: fromArrowType(data.children[position].type) }));
+    (data.type.children ?? []).map(({ name, nullable }, position) => ({
+      name,
+      nullable,
+      type: fromArrowType(data.children[position].type),
+    }));
   const own = batches.length > 0 ? describe(batches[0]) : fromArrowSchema((input as ArrowBatch).schema);
-  const spell = (columns: readonly ColumnDefinition[]): string => columns.map(({ name, type }) => `${name} ${typeName(type)}`).join(', ');
+  const spell = (columns: readonly ColumnDefinition[]): string =>
+    columns.map(({ name, type }) => `${name} ${typeName(type)}`).join(', ');
   for (const [index, batch] of Array.isArray(input) ? batches.entries() : []) {
     const [first, other] = [spell(own), spell(describe(batch))];
-    if (other !== first) fail('TYPE', `${table}: batch ${index} has the columns (${other}), but the first has (${first})`);
+    if (other !== first)
+      fail('TYPE', `${table}: batch ${index} has the columns (${other}), but the first has (${first})`);
   }
   const names = own.map((column) => column.name);
   const columns = (schema ?? own).map(({ name }, index) => {
@@ -77,7 +105,8 @@ function readArrow(input: object, batches: readonly ArrowBatch[], table: string,
 
 function readValues(array: ArrayLike<unknown>, { type, nullable }: ColumnDefinition, where: string): Chunk {
   const read = readerOf(type).toFunction<PlainReader>();
-  const check = (value: unknown, place: string): Value => read(value, place) ?? (nullable ? null : misfit(value, place, 'a value'));
+  const check = (value: unknown, place: string): Value =>
+    read(value, place) ?? (nullable ? null : misfit(value, place, 'a value'));
   const values: Value[] = [];
   try {
     for (let row = 0; row < array.length; row++) values.push(check(array[row], where));
@@ -94,7 +123,10 @@ function copyTypedArray(array: Int32Array | BigInt64Array, type: SqlType): Chunk
   const { length } = array;
   const isWide = type.kind === 'int' && type.bits === 64;
   const source = isWide ? wordsOf(array) : (array as Int32Array);
-  const kind = source.BYTES_PER_ELEMENT === 1 && type.kind === 'int' && !type.signed ? Uint8Array : (source.constructor as ArrayClass);
+  const kind =
+    source.BYTES_PER_ELEMENT === 1 && type.kind === 'int' && !type.signed
+      ? Uint8Array
+      : (source.constructor as ArrayClass);
   const values = allocatorFor(length)(kind as ArrayClass, source.length);
   values.set(source);
   return isWide ? { length, values, words: 2, unsigned: !type.signed } : { length, values };
@@ -118,7 +150,8 @@ function readColumns(input: object, table: string, schema?: readonly ColumnDefin
     const isVector = array?.type?.typeId !== undefined && Array.isArray(array.data);
     if (!array || !(isVector || Array.isArray(array) || typeOfTypedArray(array))) misfit(array, where, 'an array');
     if (position === 0) length = array.length;
-    if (array.length !== length) fail('TYPE', `${where} has ${array.length} values, but column "${names[0]}" has ${length}`);
+    if (array.length !== length)
+      fail('TYPE', `${where} has ${array.length} values, but column "${names[0]}" has ${length}`);
     if (!isVector) return readArray(array, name, where, schema?.[position]);
     const { type, data } = array as ArrowVector;
     return readArrowColumn(data, { name, type: fromArrowType(type), nullable: true }, where, schema?.[position]);
@@ -132,7 +165,8 @@ function keysOf(rows: readonly object[], table: string): Set<string> {
   let previous: string[] = [];
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index];
-    if (typeof row !== 'object' || row === null || Array.isArray(row)) misfit(row, `${table}: row ${index}`, 'an object');
+    if (typeof row !== 'object' || row === null || Array.isArray(row))
+      misfit(row, `${table}: row ${index}`, 'an object');
     const keys = Object.keys(row);
     for (let at = 0; at < keys.length; at++) if (keys[at] !== previous[at]) names.add(keys[at]);
     previous = keys;
@@ -140,10 +174,15 @@ function keysOf(rows: readonly object[], table: string): Set<string> {
   return names;
 }
 
-function readRows(rows: readonly Record<string, unknown>[], table: string, schema?: readonly ColumnDefinition[]): TableData {
+function readRows(
+  rows: readonly Record<string, unknown>[],
+  table: string,
+  schema?: readonly ColumnDefinition[],
+): TableData {
   const keys = keysOf(rows, table);
   const columns = (schema?.map((column) => column.name) ?? [...keys]).map((name, position) => {
-    if (rows.length > 0 && !keys.has(name) && !rows.some((row) => propertyOf(row, name) !== undefined)) missingColumn(table, name, keys);
+    if (rows.length > 0 && !keys.has(name) && !rows.some((row) => propertyOf(row, name) !== undefined))
+      missingColumn(table, name, keys);
     const values = rows.map(name in Object.prototype ? (row) => propertyOf(row, name) : (row) => row[name]);
     return readArray(values, name, columnPlace(table, name), schema?.[position]);
   });
@@ -163,4 +202,15 @@ export function readTableData(name: string, input: unknown, schema?: readonly Co
   if (Array.isArray(input)) return readRows(input, table, schema);
   if (Object.prototype.toString.call(input) !== '[object Object]') misfit(input, table, forms);
   return readColumns(input, table, schema);
+}
+
+/** A user's data as one batch of all its rows, without the encoding that a registered table gets. */
+export function batchOfTableData(
+  { schema, segment }: TableData,
+  positions: readonly number[] = [...schema.keys()],
+): Batch {
+  return {
+    length: segment.length,
+    columns: positions.map((position) => joinChunks(schema[position].type, segment.chunks(position))),
+  };
 }

@@ -2,9 +2,31 @@ import * as arrow from 'apache-arrow';
 import type { ArrowField, ArrowType } from '../runtime/data/arrow-layout.js';
 import { fail } from '../runtime/errors.js';
 import {
-  BINARY, BOOLEAN, type ColumnDefinition, DATE32, DATE64, type DecimalType, decimalType, durationType, FLOAT16, FLOAT32, FLOAT64,
-  type IntType, intType, LARGE_UTF8, listType, mapType, type NamedType, NULL, type SqlType, structType, timestampType, timeType,
-  UTF8, UTF8_VIEW, withoutDictionary,
+  BINARY,
+  BOOLEAN,
+  type ColumnDefinition,
+  DATE32,
+  DATE64,
+  type DecimalType,
+  decimalType,
+  durationType,
+  FLOAT16,
+  FLOAT32,
+  FLOAT64,
+  type IntType,
+  intType,
+  LARGE_UTF8,
+  listType,
+  mapType,
+  type NamedType,
+  NULL,
+  type SqlType,
+  structType,
+  timestampType,
+  timeType,
+  UTF8,
+  UTF8_VIEW,
+  withoutDictionary,
 } from './sql-type.js';
 
 // In the order of Arrow's enumerations.
@@ -19,7 +41,8 @@ export function isArrowType(value: unknown): value is arrow.DataType {
 /** Goes by the type's properties, so it takes the types of any copy of apache-arrow. */
 export function fromArrowType(type: ArrowType): SqlType {
   const { Type } = arrow;
-  const fields = (): NamedType[] => (type.children ?? []).map(({ name, type }) => ({ name, type: fromArrowType(type) }));
+  const fields = (): NamedType[] =>
+    (type.children ?? []).map(({ name, type }) => ({ name, type: fromArrowType(type) }));
   const unit = type.unit ?? 0;
   switch (type.typeId) {
     case Type.Null:
@@ -122,11 +145,21 @@ export function toArrowType(type: SqlType): arrow.DataType {
       return new classes[TIME_UNITS.indexOf(type.unit)]();
     }
     case 'timestamp': {
-      const classes = [arrow.TimestampSecond, arrow.TimestampMillisecond, arrow.TimestampMicrosecond, arrow.TimestampNanosecond];
+      const classes = [
+        arrow.TimestampSecond,
+        arrow.TimestampMillisecond,
+        arrow.TimestampMicrosecond,
+        arrow.TimestampNanosecond,
+      ];
       return new classes[TIME_UNITS.indexOf(type.unit)](type.zone);
     }
     case 'duration': {
-      const classes = [arrow.DurationSecond, arrow.DurationMillisecond, arrow.DurationMicrosecond, arrow.DurationNanosecond];
+      const classes = [
+        arrow.DurationSecond,
+        arrow.DurationMillisecond,
+        arrow.DurationMicrosecond,
+        arrow.DurationNanosecond,
+      ];
       return new classes[TIME_UNITS.indexOf(type.unit)]();
     }
     case 'interval': {
@@ -141,14 +174,19 @@ export function toArrowType(type: SqlType): arrow.DataType {
     case 'struct':
       return new arrow.Struct(type.fields.map(toArrowField));
     case 'map': {
-      const pair = [new arrow.Field('key', toArrowType(type.key), false), toArrowField({ name: 'value', type: type.value })];
+      const pair = [
+        new arrow.Field('key', toArrowType(type.key), false),
+        toArrowField({ name: 'value', type: type.value }),
+      ];
       return new arrow.Map_(new arrow.Field('entries', new arrow.Struct(pair), false));
     }
     case 'union':
-      return new arrow.SparseUnion([...type.fields.keys()], type.fields.map(toArrowField));
+      return new arrow.SparseUnion([...type.fields.keys()], type.fields.map(toArrowField) as arrow.Field<never>[]);
   }
 }
 
 export function toArrowSchema(columns: readonly ColumnDefinition[]): arrow.Schema {
-  return new arrow.Schema(columns.map(({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable)));
+  return new arrow.Schema(
+    columns.map(({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable)),
+  );
 }

@@ -6,9 +6,29 @@ import { divideExact, multiplyExact, toExact } from '../exact.js';
 import { decodeUtf8, poolOfBytes, stringAt } from '../string-pool.js';
 import type { Exact, Value } from '../value.js';
 import {
-  ARROW_BINARY, ARROW_BINARY_VIEW, ARROW_BOOL, ARROW_DATE, ARROW_DECIMAL, ARROW_FIXED_BINARY, ARROW_FIXED_LIST, ARROW_FLOAT,
-  ARROW_INT, ARROW_INTERVAL, ARROW_LARGE_BINARY, ARROW_LARGE_LIST, ARROW_LARGE_UTF8, ARROW_LIST, ARROW_MAP, ARROW_NULL,
-  ARROW_STRUCT, ARROW_TIMESTAMP, ARROW_UNION, ARROW_UTF8, ARROW_UTF8_VIEW, type ArrowData, wordsOf,
+  ARROW_BINARY,
+  ARROW_BINARY_VIEW,
+  ARROW_BOOL,
+  ARROW_DATE,
+  ARROW_DECIMAL,
+  ARROW_FIXED_BINARY,
+  ARROW_FIXED_LIST,
+  ARROW_FLOAT,
+  ARROW_INT,
+  ARROW_INTERVAL,
+  ARROW_LARGE_BINARY,
+  ARROW_LARGE_LIST,
+  ARROW_LARGE_UTF8,
+  ARROW_LIST,
+  ARROW_MAP,
+  ARROW_NULL,
+  ARROW_STRUCT,
+  ARROW_TIMESTAMP,
+  ARROW_UNION,
+  ARROW_UTF8,
+  ARROW_UTF8_VIEW,
+  type ArrowData,
+  wordsOf,
 } from './arrow-layout.js';
 import { halfFromBits } from './half-float.js';
 import type { PlainReader } from './read-plain.js';
@@ -21,7 +41,12 @@ export type ArrowDecoder = (data: ArrowData, where: string) => Cells | false;
 const bitAt = (bits: ArrayLike<number>, index: number): number => (bits[index >> 3] >> (index & 7)) & 1;
 
 /** Adds NULLs and dictionaries to a decoder. `dictionaries` keeps those that chunks share from being decoded again. */
-export function arrowCells(data: ArrowData, where: string, decode: ArrowDecoder, dictionaries = new Map<unknown, Value[]>()): Cells {
+export function arrowCells(
+  data: ArrowData,
+  where: string,
+  decode: ArrowDecoder,
+  dictionaries = new Map<unknown, Value[]>(),
+): Cells {
   const { dictionary, nullBitmap, offset, type, values } = data;
   if (type.typeId === ARROW_NULL) return () => null;
   const entries = dictionary && (dictionaries.get(dictionary) ?? arrowValues(dictionary.data, where, decode));
@@ -132,13 +157,15 @@ function byteCells(data: ArrowData, make: (bytes: Uint8Array, start: number, end
 export function decodeStrings(data: ArrowData): Cells | false {
   const { typeId } = data.type;
   if (typeId === ARROW_LARGE_UTF8 || typeId === ARROW_UTF8_VIEW) return byteCells(data, decodeUtf8);
-  const pool = typeId === ARROW_UTF8 && poolOfBytes(data.valueOffsets as Int32Array, data.values as Uint8Array, data.length);
+  const pool =
+    typeId === ARROW_UTF8 && poolOfBytes(data.valueOffsets as Int32Array, data.values as Uint8Array, data.length);
   return pool && ((row) => stringAt(pool, row));
 }
 
 export function decodeBinaries(data: ArrowData): Cells | false {
   const { type, stride, values } = data;
-  if (type.typeId === ARROW_FIXED_BINARY) return (row) => (values as Uint8Array).subarray(row * stride, (row + 1) * stride);
+  if (type.typeId === ARROW_FIXED_BINARY)
+    return (row) => (values as Uint8Array).subarray(row * stride, (row + 1) * stride);
   const fits = [ARROW_BINARY, ARROW_LARGE_BINARY, ARROW_BINARY_VIEW].includes(type.typeId);
   return fits && byteCells(data, (bytes, start, end) => bytes.subarray(start, end));
 }
@@ -157,10 +184,17 @@ export function decodeLists(data: ArrowData, where: string, decode: ArrowDecoder
 }
 
 /** Fields go by their names, or by their positions where no names are given or both agree. */
-export function decodeStructs(data: ArrowData, where: string, decoders: readonly ArrowDecoder[], names?: readonly string[]): Cells | false {
+export function decodeStructs(
+  data: ArrowData,
+  where: string,
+  decoders: readonly ArrowDecoder[],
+  names?: readonly string[],
+): Cells | false {
   if (data.type.typeId !== ARROW_STRUCT) return false;
   const given = (data.type.children ?? []).map((field) => field.name);
-  const children = decoders.map((_, index) => data.children[!names || names[index] === given[index] ? index : given.indexOf(names[index])]);
+  const children = decoders.map(
+    (_, index) => data.children[!names || names[index] === given[index] ? index : given.indexOf(names[index])],
+  );
   if (!children.every(Boolean)) return false;
   const fields = children.map((child, index) => arrowCells(child, where, decoders[index]));
   return (row) => fields.map((cells) => cells(row));

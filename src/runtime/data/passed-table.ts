@@ -9,7 +9,13 @@ import { misfit, type PlainReader } from './read-plain.js';
 /** Makes a column, but for its null flags, and may use up the array. */
 export type Packer = (values: Value[]) => Column;
 
-export type PassedColumn = readonly [name: string, nullable: boolean, read: PlainReader, decode: ArrowDecoder, pack: Packer];
+export type PassedColumn = readonly [
+  name: string,
+  nullable: boolean,
+  read: PlainReader,
+  decode: ArrowDecoder,
+  pack: Packer,
+];
 
 export interface PassedTable {
   readonly length: number;
@@ -45,7 +51,8 @@ export function packColumn(values: Value[], pack: Packer): Column {
 
 /** Checks what a user passed for a table against the columns that a query reads. */
 export function passedTable(input: unknown, table: string, wanted: readonly PassedColumn[]): PassedTable {
-  if (typeof input !== 'object' || input === null) misfit(input, table, 'passed in "tables" as rows, columns or Arrow data');
+  if (typeof input !== 'object' || input === null)
+    misfit(input, table, 'passed in "tables" as rows, columns or Arrow data');
   const batches = arrowBatchesOf(input);
   const missing = (name: string): never => fail('TYPE', `${table} has no column "${name}"`);
   if (!batches && Array.isArray(input)) {
@@ -58,14 +65,20 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
     return { length: input.length, rows: input, columns: [] };
   }
   const arrays = input as Record<string, (ArrayLike<unknown> & Partial<ArrowVector>) | undefined>;
-  const length = batches?.reduce((sum, batch) => sum + batch.data.length, 0) ?? (arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ?? 0;
+  const length =
+    batches?.reduce((sum, batch) => sum + batch.data.length, 0) ??
+    (arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ??
+    0;
   const columns = wanted.map(([name, nullable, read, decode, pack]) => {
     const where = `${table}: column "${name}"`;
     const array = arrays[name];
     const chunks = batches
-      ? batches.map(({ schema, data }) => data.children[schema.fields.findIndex((field) => field.name === name)] ?? missing(name))
+      ? batches.map(
+          ({ schema, data }) => data.children[schema.fields.findIndex((field) => field.name === name)] ?? missing(name),
+        )
       : (array ?? missing(name)).data;
-    if (!batches && (typeof array !== 'object' || array.length !== length)) misfit(array, where, `an array of ${length} values`);
+    if (!batches && (typeof array !== 'object' || array.length !== length))
+      misfit(array, where, `an array of ${length} values`);
     const values = chunks ? arrowValues(chunks, where, decode) : [];
     if (!chunks) for (let row = 0; row < length; row++) values.push(read(array?.[row], where));
     const column = packColumn(values, pack);

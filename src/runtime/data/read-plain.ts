@@ -10,7 +10,8 @@ export type PlainReader = (value: unknown, where: string) => Value;
 /** The error for a value that is not of its type. */
 export function misfit(value: unknown, where: string, expected: string): never {
   const isObject = Object(value) === value;
-  const shown = typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : isObject ? kindOf(value) : String(value);
+  const shown =
+    typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : isObject ? kindOf(value) : String(value);
   return fail('TYPE', `${where} must be ${expected}, not ${shown}`);
 }
 
@@ -62,7 +63,13 @@ export function readFloat16(value: unknown, where: string): number | null {
 }
 
 /** Takes a number, a bigint or text. Further places are rounded half away from zero, or refused if `exact`. */
-export function readDecimal(value: unknown, where: string, precision: number, scale: number, exact: boolean): Exact | null {
+export function readDecimal(
+  value: unknown,
+  where: string,
+  precision: number,
+  scale: number,
+  exact: boolean,
+): Exact | null {
   if (typeof value === 'number' && scale >= 0 && scale < 16) {
     const factor = 10 ** scale;
     const unscaled = Math.round(value * factor);
@@ -100,14 +107,21 @@ export function readList(value: unknown, where: string, read: PlainReader, size?
 
 /** A property of a user's object. What every object inherits (`constructor`, `toString`) does not count. */
 export function propertyOf(object: object, name: string): unknown {
-  return name in Object.prototype && !Object.hasOwn(object, name) ? undefined : (object as Record<string, unknown>)[name];
+  return name in Object.prototype && !Object.hasOwn(object, name)
+    ? undefined
+    : (object as Record<string, unknown>)[name];
 }
 
 function isRecord(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
-export function readStruct(value: unknown, where: string, names: readonly string[], readers: readonly PlainReader[]): Value {
+export function readStruct(
+  value: unknown,
+  where: string,
+  names: readonly string[],
+  readers: readonly PlainReader[],
+): Value {
   if (!isRecord(value) || value instanceof Map) return nullOrMisfit(value, where, 'an object');
   return names.map((name, index) => readers[index](propertyOf(value, name), `${where}: field "${name}"`));
 }

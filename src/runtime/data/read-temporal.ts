@@ -40,10 +40,12 @@ export function readDuration(value: unknown, where: string, digits: number, expe
 /** Takes a Date, ISO 8601 text, or what a duration since 1970 takes. Text without an offset is in UTC, unless `needsOffset`. */
 export function readTimestamp(value: unknown, where: string, digits: number, needsOffset: boolean): Exact | null {
   const expected = `a Date or ISO 8601 text${needsOffset ? ' with an offset' : ''}, within its type's range`;
-  const parts = typeof value === 'string' && /^(.{10})(?:[T ](\d\d:\d\d(?::\d\d)?)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)?)?$/.exec(value);
+  const parts =
+    typeof value === 'string' && /^(.{10})(?:[T ](\d\d:\d\d(?::\d\d)?)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)?)?$/.exec(value);
   if (parts && (parts[4] || !needsOffset)) {
     const time = parseDay(parts[1]) + Date.parse(`1970-01-01T${parts[2] ?? '00:00'}${parts[4] ?? 'Z'}`);
-    if (!Number.isNaN(time)) return readDuration(BigInt(withFraction(time / 1000, parts[3], digits)), where, digits, expected);
+    if (!Number.isNaN(time))
+      return readDuration(BigInt(withFraction(time / 1000, parts[3], digits)), where, digits, expected);
   }
   return readDuration(value instanceof Date ? value.getTime() : value, where, digits, expected);
 }

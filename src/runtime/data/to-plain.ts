@@ -17,7 +17,10 @@ export function plainSelf(value: Value): Value {
 export function plainInt64(value: Exact, options: PlainOptions, column: string): Exact {
   if (options.int64 === 'bigint') return BigInt(value);
   if (typeof value === 'number') return value;
-  return fail('EXECUTION', `Column "${column}" holds ${value}, which a number cannot hold exactly: pass { int64: 'bigint' }`);
+  return fail(
+    'EXECUTION',
+    `Column "${column}" holds ${value}, which a number cannot hold exactly: pass { int64: 'bigint' }`,
+  );
 }
 
 export function plainDecimal(value: Exact, options: PlainOptions, scale: number, factor: number): number | string {
@@ -41,7 +44,9 @@ export function plainDate(value: Exact, _: PlainOptions, column: string, multipl
 
 /** `HH:MM:SS`, and a fraction of three, six or nine digits if there is one. */
 export function plainTime(value: number, _: PlainOptions, digits: number): string {
-  const fraction = String(value % 10 ** digits).padStart(digits, '0').replace(/(000)+$|^0$/, '');
+  const fraction = String(value % 10 ** digits)
+    .padStart(digits, '0')
+    .replace(/(000)+$|^0$/, '');
   return new Date(Math.floor(value / 10 ** digits) * 1000).toISOString().slice(11, 19) + (fraction && `.${fraction}`);
 }
 
@@ -71,7 +76,12 @@ export function plainTuple(value: readonly Value[], options: PlainOptions, write
   return value.map((item, index) => plainOrNull(item, options, writers[index]));
 }
 
-export function plainStruct(value: readonly Value[], options: PlainOptions, names: readonly string[], writers: readonly PlainWriter[]): object {
+export function plainStruct(
+  value: readonly Value[],
+  options: PlainOptions,
+  names: readonly string[],
+  writers: readonly PlainWriter[],
+): object {
   return Object.fromEntries(plainTuple(value, options, writers).map((item, index) => [names[index], item]));
 }
 
@@ -80,6 +90,10 @@ export function plainRecord(value: readonly Value[], options: PlainOptions, writ
   return Object.fromEntries(plainList(value, options, writeEntry) as [string, unknown][]);
 }
 
-export function plainUnion([member, item]: readonly Value[], options: PlainOptions, writers: readonly PlainWriter[]): unknown {
+export function plainUnion(
+  [member, item]: readonly Value[],
+  options: PlainOptions,
+  writers: readonly PlainWriter[],
+): unknown {
   return plainOrNull(item, options, writers[member as number]);
 }

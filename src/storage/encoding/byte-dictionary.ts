@@ -19,7 +19,8 @@ function hashWords(view: DataView, start: number, end: number): number {
 
 function sameWords(a: DataView, aStart: number, b: DataView, bStart: number, length: number): boolean {
   let difference = 0;
-  for (let at = 0; at < length - 4; at += 4) difference |= a.getInt32(aStart + at, true) ^ b.getInt32(bStart + at, true);
+  for (let at = 0; at < length - 4; at += 4)
+    difference |= a.getInt32(aStart + at, true) ^ b.getInt32(bStart + at, true);
   return difference === 0;
 }
 

@@ -16,7 +16,8 @@ const block = new Int32Array(BLOCK_ROWS);
 const sourceCodes = new Int32Array(BLOCK_ROWS);
 const NO_NULLS = new Uint8Array(BLOCK_ROWS);
 
-const classForSize = (size: number): ArrayClass<Codes> => (size <= 256 ? Uint8Array : size <= 65536 ? Uint16Array : Int32Array);
+const classForSize = (size: number): ArrayClass<Codes> =>
+  size <= 256 ? Uint8Array : size <= 65536 ? Uint16Array : Int32Array;
 
 /** Numbers strings in the order in which they are first met. */
 class Interner {
@@ -90,7 +91,14 @@ class Interner {
   }
 }
 
-function loadBytes(dictionary: ByteDictionary, view: DataView, offsets: Int32Array, nulls: Uint8Array, start: number, count: number): void {
+function loadBytes(
+  dictionary: ByteDictionary,
+  view: DataView,
+  offsets: Int32Array,
+  nulls: Uint8Array,
+  start: number,
+  count: number,
+): void {
   const limit = view.byteLength;
   let from = offsets[start];
   for (let row = 0; row < count; row++) {
@@ -101,7 +109,13 @@ function loadBytes(dictionary: ByteDictionary, view: DataView, offsets: Int32Arr
 }
 
 /** Columns of one letter need no hashing. Gives false if a string has another length, or is new. */
-function loadKnownFlags(known: Int32Array, bytes: Uint8Array, offsets: Int32Array, start: number, count: number): boolean {
+function loadKnownFlags(
+  known: Int32Array,
+  bytes: Uint8Array,
+  offsets: Int32Array,
+  start: number,
+  count: number,
+): boolean {
   const first = offsets[start];
   let strays = 0;
   for (let row = 0; row < count; row++) {
@@ -128,7 +142,8 @@ function renumber(codes: Codes, ranks: Int32Array, start: number, end: number): 
 /** Bytes that are not UTF-8 can differ and still decode alike, so repeats are dropped here once more. */
 function sortEntries(entries: readonly string[]): { strings: string[]; ranks: Int32Array } {
   const order = Array.from(entries.keys());
-  if (entries.some((entry) => /[\ud800-\udfff]/.test(entry))) order.sort((a, b) => compareStrings(entries[a], entries[b]));
+  if (entries.some((entry) => /[\ud800-\udfff]/.test(entry)))
+    order.sort((a, b) => compareStrings(entries[a], entries[b]));
   else order.sort((a, b) => (entries[a] < entries[b] ? -1 : 1));
   const strings: string[] = [];
   const ranks = new Int32Array(entries.length);
@@ -140,7 +155,11 @@ function sortEntries(entries: readonly string[]): { strings: string[]; ranks: In
 }
 
 /** Gives up, with undefined, once there are more than `maxSize` distinct strings. */
-export function encodeDictionary(chunks: readonly Chunk[], allocate: Allocate, maxSize: number): Dictionary | undefined {
+export function encodeDictionary(
+  chunks: readonly Chunk[],
+  allocate: Allocate,
+  maxSize: number,
+): Dictionary | undefined {
   const length = totalLength(chunks);
   const interner = new Interner(chunks);
   let codes: Codes = allocate(Uint8Array, length);
@@ -163,7 +182,8 @@ export function encodeDictionary(chunks: readonly Chunk[], allocate: Allocate, m
   if (interner.size === 0) return { codes, strings: [''] };
   const { strings, ranks } = sortEntries(interner.strings());
   if (ranks.some((rank, code) => rank !== code)) {
-    for (let start = 0; start < length; start += BLOCK_ROWS) renumber(codes, ranks, start, Math.min(start + BLOCK_ROWS, length));
+    for (let start = 0; start < length; start += BLOCK_ROWS)
+      renumber(codes, ranks, start, Math.min(start + BLOCK_ROWS, length));
   }
   return { codes, strings };
 }

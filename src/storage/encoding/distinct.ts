@@ -16,7 +16,8 @@ function hashString({ strings, offsets, bytes }: StringPool, code: number): numb
     const text = strings[code];
     for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   } else if (offsets && bytes) {
-    for (let at = offsets[code], end = offsets[code + 1]; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    for (let at = offsets[code], end = offsets[code + 1]; at < end; at++)
+      hash = Math.imul(hash ^ bytes[at], 0x01000193);
   }
   return hash;
 }

@@ -5,7 +5,7 @@ import { poolOfBytes, poolOfStrings } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
 import type { SqlType } from '../../types/sql-type.js';
 import { type Chunk, chunkOfColumn, chunkValueAt, totalLength } from '../chunk.js';
-import { type Allocate, allocatorFor } from './allocation.js';
+import { type Allocate, allocatePrivate, allocatorFor } from './allocation.js';
 import { encodeDictionary } from './dictionary.js';
 import { estimateDistinctCount } from './distinct.js';
 import { encodeNumbers } from './numbers.js';
@@ -43,7 +43,12 @@ function joinNulls(chunks: readonly Chunk[], length: number, allocate: Allocate)
   return joined;
 }
 
-function encodeNumberColumn(type: SqlType, chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
+function encodeNumberColumn(
+  type: SqlType,
+  chunks: readonly Chunk[],
+  length: number,
+  nulls: Uint8Array | undefined,
+): EncodedColumn {
   const floatClass = type.kind !== 'float' ? undefined : type.bits === 64 ? Float64Array : Float32Array;
   const { values, min, max } = encodeNumbers(chunks, nulls, allocatorFor(length), floatClass);
   const sortedCount = lazy(() => (nulls ? undefined : countSortedValues(values, length)));
@@ -97,7 +102,11 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
   const lone = chunks.length === 1 && !chunks[0].values && !chunks[0].pool?.strings ? chunks[0].pool : undefined;
   const { offsets, bytes } = lone ?? encodePlainBytes(chunks, allocate);
   return {
-    column: { values: identityCodes(length), nulls, pool: poolOfBytes(offsets as Int32Array, bytes as Uint8Array, length) },
+    column: {
+      values: identityCodes(length),
+      nulls,
+      pool: poolOfBytes(offsets as Int32Array, bytes as Uint8Array, length),
+    },
     facts: {
       hasNulls,
       distinctCount: distinctCount > length / 4 ? distinctCount : Math.round(maxSize),
@@ -132,4 +141,20 @@ export function encodeColumn(type: SqlType, allChunks: readonly Chunk[]): Encode
 
 export function chunkOfEncoded({ column, facts }: EncodedColumn, length: number): Chunk {
   return facts.plainBytes ? { length, nulls: column.nulls, pool: column.pool } : chunkOfColumn(column, length);
+}
+
+/** Joins a column's chunks at the least cost, for rows that are read once. */
+export function joinChunks(type: SqlType, chunks: readonly Chunk[]): Column {
+  const length = totalLength(chunks);
+  if (chunks.length === 1 && !chunks[0].words) {
+    const { values = identityCodes(length), nulls, pool } = chunks[0];
+    return { values, nulls, pool };
+  }
+  if (type.kind !== 'string') return encodeColumn(type, chunks).column;
+  const { offsets, bytes } = encodePlainBytes(chunks, allocatePrivate);
+  return {
+    values: identityCodes(length),
+    nulls: joinNulls(chunks, length, allocatePrivate),
+    pool: poolOfBytes(offsets, bytes),
+  };
 }

@@ -91,17 +91,30 @@ function measureDoubles(count: number): void {
   bounds[1] = max;
 }
 
-function replaceNulls(block: Int32Array | Float64Array, nulls: Uint8Array, start: number, count: number, standIn: number): void {
+function replaceNulls(
+  block: Int32Array | Float64Array,
+  nulls: Uint8Array,
+  start: number,
+  count: number,
+  standIn: number,
+): void {
   for (let row = 0; row < count; row++) if (nulls[start + row] !== 0) block[row] = standIn;
 }
 
 /** Brings rows into one of the two blocks, with `standIn` for NULL, and measures them. */
-function loadBlock({ values, words, nulls }: Chunk, start: number, count: number, standIn: number): Int32Array | Float64Array {
+function loadBlock(
+  { values, words, nulls }: Chunk,
+  start: number,
+  count: number,
+  standIn: number,
+): Int32Array | Float64Array {
   const source = values as Int32Array;
   const standInFits = !nulls || Object.is(standIn | 0, standIn);
   let isNarrow = false;
   if (words) {
-    isNarrow = standInFits && (words === 2 ? loadTwoWords(source, start, count) : words === 4 && loadFourWords(source, start, count));
+    isNarrow =
+      standInFits &&
+      (words === 2 ? loadTwoWords(source, start, count) : words === 4 && loadFourWords(source, start, count));
     if (isNarrow && !nulls) return integers;
     if (!isNarrow) loadWordsAsDoubles(source, words, start, count);
   } else if (Array.isArray(values)) {
@@ -158,11 +171,19 @@ function encodeWide(chunks: readonly Chunk[], standIn: Exact): EncodedNumbers {
  * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array, which is
  * widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is.
  */
-export function encodeNumbers(chunks: readonly Chunk[], nulls: Uint8Array | undefined, allocate: Allocate, floatClass?: ArrayClass): EncodedNumbers {
+export function encodeNumbers(
+  chunks: readonly Chunk[],
+  nulls: Uint8Array | undefined,
+  allocate: Allocate,
+  floatClass?: ArrayClass,
+): EncodedNumbers {
   const length = totalLength(chunks);
   const standIn = standInOf(chunks, nulls);
   if (typeof standIn === 'bigint') return encodeWide(chunks, standIn);
-  const lone = chunks.length === 1 && !nulls && !chunks[0].words && ArrayBuffer.isView(chunks[0].values) ? chunks[0].values : undefined;
+  const lone =
+    chunks.length === 1 && !nulls && !chunks[0].words && ArrayBuffer.isView(chunks[0].values)
+      ? chunks[0].values
+      : undefined;
   let target: NumberArray | undefined;
   let min = Infinity;
   let max = -Infinity;
