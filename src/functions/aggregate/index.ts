@@ -1,3 +1,14 @@
 import type { Family } from '../family.js';
+import { basicAggregates } from './basic.js';
+import { collectingAggregates } from './collecting.js';
+import { logicalAggregates } from './logical.js';
+import { momentAggregates } from './moments.js';
+import { approximateAggregates, exactQuantiles } from './quantiles.js';
 
-export const aggregateFamilies: readonly Family[] = [];
+export const aggregateFamilies: readonly Family[] = [
+  basicAggregates,
+  { title: 'Aggregates that collect values', functions: collectingAggregates },
+  { title: 'Bitwise and logical aggregates', functions: logicalAggregates },
+  { title: 'Statistical aggregates', functions: [...exactQuantiles, ...momentAggregates] },
+  { title: 'Approximate aggregates', functions: approximateAggregates },
+];

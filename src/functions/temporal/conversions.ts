@@ -39,7 +39,6 @@ import {
   timestampType,
   timeType,
   UTF8,
-  withoutDictionary,
 } from '../../types/sql-type.js';
 import { type Argument, type Call, type Resolution, type ScalarFunction, scalar } from '../definition.js';
 import { type Accepts, integer, signature, text } from '../signature.js';

@@ -1,1 +1,4 @@
-export {};
+export * from './bits.js';
+export * from './digest.js';
+export * from './distinct-sketch.js';
+export * from './quantile.js';

@@ -1,0 +1,175 @@
+import { type Code, js } from '../../../codegen/code/code.js';
+import { roundedTo } from '../../../codegen/values/cast-number.js';
+import { addToDigest, digestQuantile, mergeDigests } from '../../runtime/aggregate/digest.js';
+import { addToSketch, mergeSketches, sketchEstimate } from '../../runtime/aggregate/distinct-sketch.js';
+import { exactMidpoint, interpolate, quantileOf } from '../../runtime/aggregate/quantile.js';
+import { QueryError } from '../../runtime/errors.js';
+import { isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
+import {
+  type AggregateCall,
+  type AggregateCode,
+  type AggregateFunction,
+  type Argument,
+  aggregate,
+  type Resolution,
+} from '../definition.js';
+import { type Accepts, anything, double, signature } from '../signature.js';
+import { valueList } from './collecting.js';
+
+/** An aggregate that is a quantile of its first argument. A window finds it by rank, without the accumulators. */
+export interface QuantileCode extends AggregateCode {
+  readonly quantile: {
+    readonly fraction: number;
+    /** The result, from the two values around the quantile and how far it lies from the lower one. */
+    between(lower: Code, upper: Code, weight: Code): Code;
+  };
+}
+
+const DEFAULT_CENTROIDS = 100;
+const MOST_CENTROIDS = 100_000;
+
+const float: Accepts = (type) => (type.kind === 'float' ? type : double(type));
+/** Left as it is, so that it stays a literal. */
+const literalNumber: Accepts = (type) => (isNumeric(type) || type.kind === 'null' ? type : undefined);
+const literalCount: Accepts = (type) => (type.kind === 'int' ? type : undefined);
+
+function numberOf({ type, constant }: Pick<Argument, 'type' | 'constant'>): number {
+  if (constant === undefined || constant === null) return Number.NaN;
+  return Number(constant) / 10 ** (type.kind === 'decimal' ? type.scale : 0);
+}
+
+/** The arguments are `leading`, the percentile and, if the function is approximate, perhaps a number of centroids. */
+function resolvePercentile(name: string, leading: readonly Accepts[], optional: readonly Accepts[]) {
+  const resolve = signature({ args: [...leading, literalNumber], optional, returns: ([type]) => type });
+  return (args: readonly Argument[]): Resolution | undefined => {
+    const resolution = resolve(args);
+    if (!resolution) return undefined;
+    const [fraction, centroids = DEFAULT_CENTROIDS] = args.slice(leading.length).map(numberOf);
+    if (!(fraction >= 0 && fraction <= 1))
+      throw new QueryError('PLAN', `The percentile of ${name} must be a literal from 0 to 1`);
+    if (!(centroids >= 1))
+      throw new QueryError('PLAN', `The number of centroids of ${name} must be a positive literal`);
+    return resolution;
+  };
+}
+
+function fractionAt(position: number, { args, detail }: AggregateCall): number {
+  const fraction = numberOf(args[position]);
+  return (detail as { descending?: boolean } | undefined)?.descending ? 1 - fraction : fraction;
+}
+
+function rounded(type: SqlType, code: Code): Code {
+  return type.kind === 'float' ? roundedTo(type, code) : code;
+}
+
+function exactQuantile(fraction: number, { returns }: AggregateCall): QuantileCode {
+  const combine = returns.kind === 'decimal' ? exactMidpoint : interpolate;
+  return {
+    accumulators: [valueList],
+    finish: ([[values]]) => ({
+      code: rounded(returns, js`${quantileOf}(${values}, ${fraction}, ${combine})`),
+      isNull: js`(${values} === null)`,
+    }),
+    quantile: {
+      fraction,
+      between: (lower, upper, weight) => rounded(returns, js`${combine}(${lower}, ${upper}, ${weight})`),
+    },
+  };
+}
+
+function digested(fraction: number, call: AggregateCall, isWeighted: boolean): AggregateCode {
+  const centroids = call.args[isWeighted ? 3 : 2];
+  const size = Math.min(Math.max(centroids ? numberOf(centroids) : 0, DEFAULT_CENTROIDS), MOST_CENTROIDS);
+  const code: AggregateCode = {
+    accumulators: [
+      {
+        key: `digest of ${size} ${isWeighted}`,
+        slots: [{ name: 'digest', kind: 'any', start: js`null` }],
+        update: ([digest], [value, weight]) =>
+          js`${digest} = ${addToDigest}(${digest}, ${value}, ${isWeighted ? weight : 1}, ${size});`,
+        merge: ([digest], [other]) => js`${digest} = ${mergeDigests}(${digest}, ${other}, ${size});`,
+      },
+    ],
+    finish: ([[digest]]) => ({
+      code: rounded(call.returns, js`${digestQuantile}(${digest}, ${fraction})`),
+      isNull: js`(${digest} === null)`,
+    }),
+  };
+  return isWeighted ? code : { ...exactQuantile(fraction, call), ...code };
+}
+
+const FOUR_ROWS = 'FROM (VALUES (1), (2), (3), (10)) AS t(x)';
+
+export const exactQuantiles: readonly AggregateFunction[] = [
+  aggregate({
+    name: 'median',
+    summary: 'The middle value, or the mean of the two middle ones.',
+    example: { sql: `SELECT median(x) ${FOUR_ROWS}`, result: '2.5' },
+    parameters: ['expression'],
+    resolve: signature({ args: [(type) => (type.kind === 'decimal' ? type : float(type))], returns: ([type]) => type }),
+    compile: (call) => exactQuantile(0.5, call),
+  }),
+  aggregate({
+    name: 'percentile_cont',
+    aliases: ['quantile_cont'],
+    summary: 'The value at a fraction of the way through the sorted values, interpolated between its neighbours.',
+    example: { sql: `SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '1.75' },
+    parameters: ['expression', 'percentile'],
+    withinGroup: true,
+    resolve: resolvePercentile('percentile_cont', [float], []),
+    compile: (call) => exactQuantile(fractionAt(1, call), call),
+  }),
+];
+
+export const approximateAggregates: readonly AggregateFunction[] = [
+  aggregate({
+    name: 'approx_distinct',
+    summary:
+      'The number of distinct values: exact up to 1,024, and beyond that a HyperLogLog estimate with a standard error of 0.8%.',
+    example: { sql: "SELECT approx_distinct(x) FROM (VALUES ('a'), ('b'), ('a')) AS t(x)", result: '2' },
+    parameters: ['expression'],
+    whenEmpty: 0,
+    ignoresDuplicates: true,
+    resolve: signature({ args: [anything], returns: UINT64 }),
+    compile: () => ({
+      accumulators: [
+        {
+          key: 'distinct sketch',
+          slots: [{ name: 'sketch', kind: 'any', start: js`null` }],
+          update: ([sketch], [value]) => js`${sketch} = ${addToSketch}(${sketch}, ${value});`,
+          merge: ([sketch], [other]) => js`${sketch} = ${mergeSketches}(${sketch}, ${other});`,
+        },
+      ],
+      finish: ([[sketch]]) => ({ code: js`${sketchEstimate}(${sketch})`, range: { min: 0, max: 2 ** 48 } }),
+    }),
+  }),
+  aggregate({
+    name: 'approx_median',
+    summary: 'The median: exact up to 2,000 values, and beyond that estimated with a t-digest.',
+    example: { sql: `SELECT approx_median(x) ${FOUR_ROWS}`, result: '2.5' },
+    parameters: ['expression'],
+    resolve: signature({ args: [(type) => (type.kind === 'null' ? type : float(type))], returns: ([type]) => type }),
+    compile: (call) => digested(0.5, call, false),
+  }),
+  aggregate({
+    name: 'approx_percentile_cont',
+    summary: '`percentile_cont`, estimated with a t-digest. More centroids than the default 100 make it more accurate.',
+    example: { sql: `SELECT approx_percentile_cont(0.25) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '1.75' },
+    parameters: ['expression', 'percentile', 'centroids?'],
+    withinGroup: true,
+    resolve: resolvePercentile('approx_percentile_cont', [float], [literalCount]),
+    compile: (call) => digested(fractionAt(1, call), call, false),
+  }),
+  aggregate({
+    name: 'approx_percentile_cont_with_weight',
+    summary: '`approx_percentile_cont` of values that each have a weight.',
+    example: {
+      sql: `SELECT approx_percentile_cont_with_weight(x, 0.9) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`,
+      result: '10.0',
+    },
+    parameters: ['expression', 'weight', 'percentile', 'centroids?'],
+    withinGroup: true,
+    resolve: resolvePercentile('approx_percentile_cont_with_weight', [float, double], [literalCount]),
+    compile: (call) => digested(fractionAt(2, call), call, true),
+  }),
+];
