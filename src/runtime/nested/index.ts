@@ -1,1 +1,10 @@
-export {};
+export * from './build.js';
+export * from './edit.js';
+export * from './maps.js';
+export * from './search.js';
+export * from './series.js';
+export * from './sets.js';
+export * from './shape.js';
+export * from './size-limit.js';
+export * from './text.js';
+export * from './vectors.js';
