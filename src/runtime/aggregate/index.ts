@@ -1,4 +1,5 @@
 export * from './bits.js';
 export * from './digest.js';
 export * from './distinct-sketch.js';
+export * from './partition.js';
 export * from './quantile.js';
