@@ -178,10 +178,10 @@ export function toArrowType(type: SqlType): arrow.DataType {
         new arrow.Field('key', toArrowType(type.key), false),
         toArrowField({ name: 'value', type: type.value }),
       ];
-      return new arrow.Map_(new arrow.Field('entries', new arrow.Struct(pair), false));
+      return new arrow.Map_(new arrow.Field('entries', new arrow.Struct(pair), false) as arrow.Field);
     }
     case 'union':
-      return new arrow.SparseUnion([...type.fields.keys()], type.fields.map(toArrowField) as arrow.Field<never>[]);
+      return new arrow.SparseUnion([...type.fields.keys()], type.fields.map(toArrowField));
   }
 }
 
