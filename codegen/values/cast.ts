@@ -32,7 +32,7 @@ import { type Code, join, js } from '../code/code.js';
 import { type Attempt, exactCastCanFail, toExactType, toFloat } from './cast-number.js';
 import type { Computed, Operand, Site } from './operand.js';
 import { rangeOfType } from './range.js';
-import { temporalCastCode } from './temporal-cast.js';
+import { temporalCastCanFail, temporalCastCode } from './temporal-cast.js';
 
 /** CAST of an operand that is not NULL. */
 export function castCode(operand: Operand, to: SqlType, site: Site): Computed {
@@ -51,7 +51,8 @@ export function lenientCastCode(operand: Operand, to: SqlType, site: Site): Comp
 /** Whether some value of `from` does not fit `to`. */
 export function castCanFail(from: SqlType, to: SqlType): boolean {
   if (from.kind === 'null' || keepsValues(from, to)) return false;
-  if (to.kind === 'string') return from.kind === 'binary' || isNested(from) || isTemporal(from);
+  if (isTemporal(from) || isTemporal(to)) return temporalCastCanFail(withoutDictionary(from), withoutDictionary(to)) ?? true;
+  if (to.kind === 'string') return from.kind === 'binary' || isNested(from);
   if (from.kind === 'list' && to.kind === 'list') {
     return (to.layout === 'fixed' && from.size !== to.size) || castCanFail(from.element, to.element);
   }
@@ -65,8 +66,6 @@ export function castCanFail(from: SqlType, to: SqlType): boolean {
       return !(to.kind === 'int' && from.kind === 'boolean');
     case 'binary':
       return to.layout === 'fixed' || from.kind === 'list';
-    case 'date':
-      return !(from.kind === 'date' && from.bits === 32);
     default:
       return true;
   }
@@ -93,11 +92,7 @@ function attempt(encoded: Operand, target: SqlType, site: Site, lenient: boolean
   if (to.kind === 'string' && from.kind === 'binary') return { code: js`${bytesAsText}(${code})`, partial: true };
   if (to.kind === 'string' && !isTemporal(from)) return { code: textCode(operand, site) };
   if (isNested(from) || isNested(to)) return nestedAttempt(operand, to, site, lenient);
-  if (isTemporal(from) || isTemporal(to)) {
-    if (!lenient) return temporalCastCode(operand, to, site) ?? unsupported(from, to);
-    const convert = functionOf(from, site, (value) => castCode(value, to, site).code);
-    return { code: js`${convertOrNull}(${convert}, ${code})` };
-  }
+  if (isTemporal(from) || isTemporal(to)) return temporalCastCode(operand, to, site, lenient) ?? unsupported(from, to);
   switch (to.kind) {
     case 'boolean':
       return from.kind === 'string'

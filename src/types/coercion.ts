@@ -173,7 +173,7 @@ export function widerNumber(a: NumericType, b: NumericType): NumericType {
 function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
   const scale = Math.max(a.scale, b.scale);
   const precision = scale + Math.max(a.precision - a.scale, b.precision - b.scale);
-  let bits = a.bits > b.bits ? a.bits : b.bits;
+  let bits = Math.max(a.bits, b.bits) as DecimalType['bits'];
   if (bits < 128 && precision > MAX_PRECISION[bits]) bits = precision <= MAX_PRECISION[64] ? 64 : 128;
   return decimalType(Math.min(precision, MAX_PRECISION[bits]), scale, bits);
 }

@@ -1,4 +1,5 @@
 import { QueryError } from '../runtime/errors.js';
+import { findTimeZone } from '../runtime/temporal/zone.js';
 import { MAX_PRECISION } from './coercion.js';
 import type { DecimalType, IntervalType, ListType, NamedType, SqlType, TimeUnit } from './sql-type.js';
 import * as types from './sql-type.js';
@@ -151,11 +152,11 @@ class TypeReader {
 
   #zone(): string | null {
     if (!this.#accept(',') || this.#accept('None')) return null;
-    if (!this.#accept('Some')) return this.#quoted();
-    this.expect('(');
+    const wrapped = this.#accept('Some');
+    if (wrapped) this.expect('(');
     const zone = this.#quoted();
-    this.expect(')');
-    return zone;
+    if (wrapped) this.expect(')');
+    return findTimeZone(zone) ? zone : this.#fail(`unknown time zone '${zone}'`);
   }
 
   #element(depth: number): SqlType {

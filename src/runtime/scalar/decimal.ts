@@ -89,3 +89,7 @@ export function decimalAsText(value: Exact, scale: number): string {
   const digits = String(value < 0 ? -value : value).padStart(scale + 1, '0');
   return `${value < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
+
+export function dividedByZero(): never {
+  return fail('EXECUTION', 'Divide by zero');
+}
