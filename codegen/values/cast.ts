@@ -51,7 +51,8 @@ export function lenientCastCode(operand: Operand, to: SqlType, site: Site): Comp
 /** Whether some value of `from` does not fit `to`. */
 export function castCanFail(from: SqlType, to: SqlType): boolean {
   if (from.kind === 'null' || keepsValues(from, to)) return false;
-  if (isTemporal(from) || isTemporal(to)) return temporalCastCanFail(withoutDictionary(from), withoutDictionary(to)) ?? true;
+  if (isTemporal(from) || isTemporal(to))
+    return temporalCastCanFail(withoutDictionary(from), withoutDictionary(to)) ?? true;
   if (to.kind === 'string') return from.kind === 'binary' || isNested(from);
   if (from.kind === 'list' && to.kind === 'list') {
     return (to.layout === 'fixed' && from.size !== to.size) || castCanFail(from.element, to.element);

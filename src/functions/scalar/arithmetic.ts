@@ -62,7 +62,10 @@ function resolveDecimals(operator: Operator, left: DecimalType, right: DecimalTy
   const [precision, scale] = decimalDigits(operator, a, b);
   const most = MAX_PRECISION[bits];
   if (scale > most) {
-    throw new QueryError('TYPE', `${typeName(a)} ${operator} ${typeName(b)} would have more than ${most} decimal places`);
+    throw new QueryError(
+      'TYPE',
+      `${typeName(a)} ${operator} ${typeName(b)} would have more than ${most} decimal places`,
+    );
   }
   return { args: [a, b], returns: decimalType(Math.min(Math.max(precision, scale, 1), most), scale, bits) };
 }
@@ -109,7 +112,9 @@ function compileArithmetic(operator: Operator, call: Call): Code | Computed {
   const [a, b] = args;
   if (operator !== '%' && args.some(({ type }) => isTemporal(type))) return compileTemporalArithmetic(operator, call);
   if (returns.kind === 'float') return roundedTo(returns, js`(${a.code} ${SYMBOLS[operator]} ${b.code})`);
-  return returns.kind === 'int' ? integerCode(operator, a, b, returns) : decimalCode(operator, a, b, returns as DecimalType);
+  return returns.kind === 'int'
+    ? integerCode(operator, a, b, returns)
+    : decimalCode(operator, a, b, returns as DecimalType);
 }
 
 function cannotFail(operator: Operator, [a, b]: readonly SqlType[]): boolean {
@@ -136,7 +141,12 @@ export const arithmeticOperators: readonly ScalarFunction[] = [
   arithmetic('+', 'The sum. Integers wrap around at their width.', '1 + 2', '3'),
   arithmetic('-', 'The difference. Integers wrap around at their width.', '1 - 2.5', '-1.5'),
   arithmetic('*', 'The product. Integers wrap around at their width.', '1.25::decimal(3, 2) * 4', '5.00'),
-  arithmetic('/', 'The quotient. For integers and decimals it is truncated, and dividing by zero is an error.', '7 / 2', '3'),
+  arithmetic(
+    '/',
+    'The quotient. For integers and decimals it is truncated, and dividing by zero is an error.',
+    '7 / 2',
+    '3',
+  ),
   arithmetic('%', 'The remainder, with the sign of the dividend.', '-7 % 3', '-1'),
   scalar({
     name: 'negate',

@@ -66,7 +66,10 @@ function shiftRight(a: Operand, b: Operand, type: IntType): Bounded {
   if (type.bits === 64 && !(count !== undefined && count < 32 && isInt32(a.range))) {
     return { code: js`${shiftRightExact}(${a.code}, ${b.code})`, range };
   }
-  return { code: js`(${a.code} ${type.signed ? js`>>` : js`>>>`} ${count ?? js`(${b.code} & ${type.bits - 1})`})`, range };
+  return {
+    code: js`(${a.code} ${type.signed ? js`>>` : js`>>>`} ${count ?? js`(${b.code} & ${type.bits - 1})`})`,
+    range,
+  };
 }
 
 function bitwise(
@@ -90,7 +93,14 @@ function bitwise(
 export const bitwiseOperators: readonly ScalarFunction[] = [
   bitwise('&', 'The bits that are set in both integers.', '0', and),
   bitwise('|', 'The bits that are set in either integer.', '14', (...args) => logic(js`|`, orExact, ...args)),
-  bitwise('^', 'The bits that are set in just one of the integers.', '14', (...args) => logic(js`^`, xorExact, ...args)),
+  bitwise('^', 'The bits that are set in just one of the integers.', '14', (...args) =>
+    logic(js`^`, xorExact, ...args),
+  ),
   bitwise('<<', 'Shifts the bits left. The count is taken modulo the width of the type.', '48', shiftLeft),
-  bitwise('>>', 'Shifts the bits right, keeping the sign. The count is taken modulo the width of the type.', '3', shiftRight),
+  bitwise(
+    '>>',
+    'Shifts the bits right, keeping the sign. The count is taken modulo the width of the type.',
+    '3',
+    shiftRight,
+  ),
 ];

@@ -35,7 +35,8 @@ export const concatOperator = scalar({
     const fits = args.some(({ type }) => type.kind === 'string') || args.every(isJoinable);
     return args.length === 2 && fits ? resolveParts(args) : undefined;
   },
-  compile: ([a, b], { returns }) => (returns.kind === 'binary' ? js`${joinBytes}([], [${a}, ${b}])` : js`(${a} + ${b})`),
+  compile: ([a, b], { returns }) =>
+    returns.kind === 'binary' ? js`${joinBytes}([], [${a}, ${b}])` : js`(${a} + ${b})`,
 });
 
 export const concat = scalar({

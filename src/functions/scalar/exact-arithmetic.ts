@@ -62,7 +62,9 @@ export function quotient(a: Bounded, b: Bounded): Bounded {
     const range = a.range.min >= 0 && b.range.min >= 0 ? { min: 0, max: Infinity } : UNBOUNDED;
     return { code: js`${divideExact}(${a.code}, ${b.code})`, range };
   }
-  const divisors = [b.range.min, b.range.max, -1, 1].filter((end) => end !== 0 && end >= b.range.min && end <= b.range.max);
+  const divisors = [b.range.min, b.range.max, -1, 1].filter(
+    (end) => end !== 0 && end >= b.range.min && end <= b.range.max,
+  );
   const corners = divisors.flatMap((divisor) => [Math.trunc(a.range.min / divisor), Math.trunc(a.range.max / divisor)]);
   const range = corners.length > 0 ? { min: Math.min(...corners) + 0, max: Math.max(...corners) + 0 } : a.range;
   if (!isSafe(b.range)) return { code: js`${divideExact}(${a.code}, ${b.code})`, range };

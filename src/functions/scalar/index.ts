@@ -8,16 +8,21 @@ import { exactFunctions } from './exact-math.js';
 import { floatFunctions } from './float-math.js';
 import { introspectionFunctions } from './introspection.js';
 import { likeOperators } from './like.js';
+import { regexFunctions, regexOperators } from './regex.js';
 import { roundingFunctions } from './rounding.js';
 import { stringEdits } from './string-editing.js';
 import { stringInspections } from './string-inspection.js';
 
 export const scalarFamilies: readonly Family[] = [
-  { title: 'Operators', functions: [...arithmeticOperators, ...bitwiseOperators, concatOperator, ...likeOperators] },
+  {
+    title: 'Operators',
+    functions: [...arithmeticOperators, ...bitwiseOperators, concatOperator, ...likeOperators, ...regexOperators],
+  },
   { title: 'Math', functions: [...exactFunctions, ...roundingFunctions, ...floatFunctions] },
   { title: 'Conditional', functions: conditionalFunctions },
   { title: 'Strings', functions: [concat, concatWithSeparator, ...stringEdits, ...stringInspections] },
   { title: 'Binary strings', functions: encodingFunctions },
+  { title: 'Regular expressions', functions: regexFunctions },
   { title: 'Hashing', functions: hashingFunctions },
   { title: 'Types and introspection', functions: introspectionFunctions },
 ];

@@ -34,8 +34,12 @@ function floatCode(value: Code, places: Operand | undefined, type: FloatType, tr
   const count = places ? places.constant : 0;
   if (count === 0) return truncate ? js`Math.trunc(${value})` : js`${roundHalfAway}(${value})`;
   const single = type.bits === 32;
-  if (typeof count !== 'number') return roundedTo(type, js`${roundFloatTo}(${value}, ${places?.code}, ${truncate}, ${single})`);
-  return roundedTo(type, js`${roundFloat}(${value}, ${count}, ${floatPowerOfTen(Math.abs(count))}, ${truncate}, ${single})`);
+  if (typeof count !== 'number')
+    return roundedTo(type, js`${roundFloatTo}(${value}, ${places?.code}, ${truncate}, ${single})`);
+  return roundedTo(
+    type,
+    js`${roundFloat}(${value}, ${count}, ${floatPowerOfTen(Math.abs(count))}, ${truncate}, ${single})`,
+  );
 }
 
 function decimalCode(value: Operand, places: Operand | undefined, type: DecimalType, truncate: boolean): Bounded {
@@ -72,7 +76,8 @@ function toWhole(name: 'floor' | 'ceil'): Omit<ScalarFunction, 'kind' | 'summary
     infallible: ([type]) => type.kind === 'float',
     resolve: signature({ args: [fractional], returns: sameType }),
     compile(_, { args: [value], returns }) {
-      if (returns.kind !== 'decimal') return name === 'floor' ? js`Math.floor(${value.code})` : js`Math.ceil(${value.code})`;
+      if (returns.kind !== 'decimal')
+        return name === 'floor' ? js`Math.floor(${value.code})` : js`Math.ceil(${value.code})`;
       if (returns.scale <= 0) return value;
       const result = name === 'floor' ? floored(value, returns.scale) : negated(floored(negated(value), returns.scale));
       return checked(result, returns, name);

@@ -8,7 +8,8 @@ import { type Accepts, signature, text } from '../signature.js';
 import { LENGTHS, lengthType, printable } from './text-arguments.js';
 
 const textOrBinary: Accepts = (type) => (type.kind === 'binary' ? type : text(type));
-const byteCount = ({ type, code }: Operand): Code => (type.kind === 'binary' ? js`${code}.length` : js`${utf8Length}(${code})`);
+const byteCount = ({ type, code }: Operand): Code =>
+  type.kind === 'binary' ? js`${code}.length` : js`${utf8Length}(${code})`;
 const predicate = { infallible: true, resolve: signature({ args: [text, text], returns: BOOLEAN }) };
 
 /** The functions that give a number or a truth value about strings. */

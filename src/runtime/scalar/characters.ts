@@ -88,7 +88,9 @@ export function positionOf(text: string, part: string): number {
 export function overlayText(text: string, part: string, start: Exact, count: Exact = characterCount(part)): string {
   if (start < 1) fail('EXECUTION', `The position of overlay must be at least 1, but is ${start}`);
   const before = Number(start) - 1;
-  return text.slice(0, skipCharacters(text, 0, before)) + part + text.slice(skipCharacters(text, 0, before + Number(count)));
+  return (
+    text.slice(0, skipCharacters(text, 0, before)) + part + text.slice(skipCharacters(text, 0, before + Number(count)))
+  );
 }
 
 export function padText(text: string, length: Exact, fill: string, atStart: boolean): string {

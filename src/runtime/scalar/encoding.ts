@@ -4,7 +4,10 @@ import { bytesAsHex } from './value-text.js';
 
 export function checkEncoding(format: string | null): void {
   if (format === 'hex' || format === 'base64' || format === 'base64pad') return;
-  fail('EXECUTION', `There is no encoding named ${format === null ? 'NULL' : `'${format}'`}: use base64, base64pad or hex`);
+  fail(
+    'EXECUTION',
+    `There is no encoding named ${format === null ? 'NULL' : `'${format}'`}: use base64, base64pad or hex`,
+  );
 }
 
 export function encodeBytes(bytes: Uint8Array, format: string): string {

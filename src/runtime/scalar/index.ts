@@ -8,5 +8,7 @@ export * from './extremes.js';
 export * from './like.js';
 export * from './math.js';
 export * from './pattern-cache.js';
+export * from './regex-engine.js';
+export * from './regex-search.js';
 export * from './text.js';
 export * from './value-text.js';

@@ -5,13 +5,15 @@ export type LikeSegment = readonly string[];
 
 /** A pattern has one segment more than it has runs of `%`. An escape character at the very end stands for itself. */
 export function parseLike(pattern: string, escapeCharacter: string): LikeSegment[] {
-  if ([...escapeCharacter].length > 1) fail('EXECUTION', `The escape '${escapeCharacter}' of LIKE is not one character`);
+  if ([...escapeCharacter].length > 1)
+    fail('EXECUTION', `The escape '${escapeCharacter}' of LIKE is not one character`);
   const characters = [...pattern];
   const segments = [['']];
   for (let index = 0; index < characters.length; index++) {
     const pieces = segments[segments.length - 1];
     const character = characters[index];
-    if (character === escapeCharacter && index + 1 < characters.length) pieces[pieces.length - 1] += characters[++index];
+    if (character === escapeCharacter && index + 1 < characters.length)
+      pieces[pieces.length - 1] += characters[++index];
     else if (character === '_') pieces.push('');
     else if (character !== '%') pieces[pieces.length - 1] += character;
     else if (segments.length === 1 || pieces.length > 1 || pieces[0] !== '') segments.push(['']);

@@ -8,7 +8,9 @@ export function absoluteExact(value: Exact): Exact {
 }
 
 export function squareRoot(value: number): number {
-  return value < 0 ? fail('EXECUTION', `Cannot take the square root of the negative number ${value}`) : Math.sqrt(value);
+  return value < 0
+    ? fail('EXECUTION', `Cannot take the square root of the negative number ${value}`)
+    : Math.sqrt(value);
 }
 
 export function raisedTo(base: number, exponent: number): number {

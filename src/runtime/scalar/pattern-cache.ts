@@ -1,7 +1,9 @@
 const MOST_PATTERNS = 1000;
 
 /** Remembers what `compile` gave for each pattern and option, for patterns that are not known until the query runs. */
-export function patternCache<T>(compile: (pattern: string, option: string) => T): (pattern: string, option: string) => T {
+export function patternCache<T>(
+  compile: (pattern: string, option: string) => T,
+): (pattern: string, option: string) => T {
   const known = new Map<string, T>();
   let lastPattern: string | undefined;
   let lastOption: string | undefined;

@@ -1,0 +1,99 @@
+/**
+ * A set of characters, as the source of a JavaScript expression (with the `u` flag) that matches one of them
+ * in just one way. `members` is the inside of `[...]`, if the set can be written so.
+ */
+export interface CharacterSet {
+  readonly source: string;
+  readonly members?: string;
+}
+
+export const WORD_MEMBERS = '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}\\u{200c}\\u{200d}';
+
+export function setOf(members: string): CharacterSet {
+  return { source: `[${members}]`, members };
+}
+
+export function escapedPoint(point: number): string {
+  const character = String.fromCodePoint(point);
+  return /[A-Za-z0-9]/.test(character) ? character : `\\u{${point.toString(16)}}`;
+}
+
+export function complement({ source, members }: CharacterSet): CharacterSet {
+  return { source: members === undefined ? `(?:(?!${source})[^])` : `[^${members}]` };
+}
+
+export function unionOf(sets: readonly CharacterSet[]): CharacterSet {
+  if (sets.every(({ members }) => members !== undefined)) return setOf(sets.map(({ members }) => members).join(''));
+  return sets.length === 1 ? sets[0] : { source: `(?:(?=${sets.map(({ source }) => source).join('|')})[^])` };
+}
+
+/** `&&` is the intersection, `--` the difference and `~~` the symmetric difference. */
+export function combineSets(operator: string, a: CharacterSet, b: CharacterSet): CharacterSet {
+  if (operator === '~~') return unionOf([combineSets('--', a, b), combineSets('--', b, a)]);
+  return { source: `(?:(?${operator === '&&' ? '=' : '!'}${b.source})${a.source})` };
+}
+
+const POSIX_MEMBERS: Readonly<Record<string, string>> = {
+  alnum: '0-9A-Za-z',
+  alpha: 'A-Za-z',
+  ascii: '\\x00-\\x7f',
+  blank: '\\t ',
+  cntrl: '\\x00-\\x1f\\x7f',
+  digit: '0-9',
+  graph: '\\x21-\\x7e',
+  lower: 'a-z',
+  print: '\\x20-\\x7e',
+  punct: '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e',
+  space: '\\t-\\r ',
+  upper: 'A-Z',
+  word: '0-9A-Z_a-z',
+  xdigit: '0-9A-Fa-f',
+};
+
+export function posixSet(name: string): CharacterSet | undefined {
+  return Object.hasOwn(POSIX_MEMBERS, name) ? setOf(POSIX_MEMBERS[name]) : undefined;
+}
+
+/** `\d`, `\s` or `\w`, by its letter. */
+export function perlSet(letter: string, unicode: boolean): CharacterSet {
+  const { digit, space, word } = POSIX_MEMBERS;
+  const choices = unicode ? ['\\p{Nd}', '\\p{White_Space}', WORD_MEMBERS] : [digit, space, word];
+  return setOf(choices['dsw'.indexOf(letter)]);
+}
+
+/** A general category, a script or a binary property. JavaScript wants the exact spelling, so several are tried. */
+export function propertySet(name: string): CharacterSet | undefined {
+  if (!/^[\w :=-]+$/.test(name)) return undefined;
+  const [value, property] = name.split(/[:=]/).reverse();
+  const titled = (text: string): string =>
+    text
+      .trim()
+      .toLowerCase()
+      .replace(/[ -]/g, '_')
+      .replace(/(?<=^|_)./g, (letter) => letter.toUpperCase());
+  const prefixes = property ? [`${property.trim().toLowerCase()}=`, `${titled(property)}=`] : ['', 'Script='];
+  for (const spelling of prefixes.flatMap((prefix) => [prefix + value.trim(), prefix + titled(value)])) {
+    try {
+      return setOf(new RegExp(`\\p{${spelling}}`, 'u').source);
+    } catch {}
+  }
+  return undefined;
+}
+
+let allCharacters: string | undefined;
+
+/** The first and last code point of each run of the set's characters. */
+export function rangesOfSet(source: string, folded: boolean): [number, number][] {
+  if (allCharacters === undefined) {
+    const blocks = [];
+    for (let start = 0; start < 0x110000; start += 0x800) {
+      if (start !== 0xd800)
+        blocks.push(String.fromCodePoint(...new Int32Array(0x800).map((_, index) => start + index)));
+    }
+    allCharacters = blocks.join('');
+  }
+  return [...allCharacters.matchAll(new RegExp(`${source}{1,32768}`, folded ? 'giu' : 'gu'))].map(([run]) => [
+    run.codePointAt(0) as number,
+    [...run.slice(-2)].pop()?.codePointAt(0) as number,
+  ]);
+}

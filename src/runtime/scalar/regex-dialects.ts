@@ -1,0 +1,71 @@
+import { rangesOfSet, WORD_MEMBERS } from './regex-class.js';
+import type { Assertion, RegexNode } from './regex-syntax.js';
+
+type Leaf = Extract<RegexNode, { kind: 'set' | 'assertion' }>;
+
+function spell(node: RegexNode, leaf: (node: Leaf) => string): string {
+  switch (node.kind) {
+    case 'sequence':
+      return node.parts.map((part) => spell(part, leaf)).join('');
+    case 'choice':
+      return `(?:${node.parts.map((part) => spell(part, leaf)).join('|')})`;
+    case 'capture':
+      return `(${spell(node.body, leaf)})`;
+    case 'repeat':
+      return `(?:${spell(node.body, leaf)}){${node.min},${node.max === Infinity ? '' : node.max}}${node.lazy ? '?' : ''}`;
+    default:
+      return leaf(node);
+  }
+}
+
+/** `W` stands for a word character. */
+const NATIVE_ASSERTIONS: Readonly<Record<Assertion, string>> = {
+  start: '^',
+  end: '$',
+  lineStart: '(?:^|(?<=\\n))',
+  lineEnd: '(?=\\n|$)',
+  crlfStart: '(?:^|(?<=\\n)|(?<=\\r)(?!\\n))',
+  crlfEnd: '(?:$|(?=\\r)|(?<!\\r)(?=\\n))',
+  boundary: '(?:(?<=W)(?!W)|(?<!W)(?=W))',
+  noBoundary: '(?:(?<=W)(?=W)|(?<!W)(?!W))',
+  wordStart: '(?<!W)(?=W)',
+  wordEnd: '(?<=W)(?!W)',
+  wordStartHalf: '(?<!W)',
+  wordEndHalf: '(?!W)',
+};
+
+/** For JavaScript's engine, with the `u` flag. */
+export function nativeSource(root: RegexNode): string {
+  return spell(root, (leaf) =>
+    leaf.kind === 'set'
+      ? leaf.source
+      : NATIVE_ASSERTIONS[leaf.test].replaceAll('W', leaf.unicode ? `[${WORD_MEMBERS}]` : '\\w'),
+  );
+}
+
+/** RE2 lacks the others, and its word characters are only those of ASCII. */
+export const RE2_ASSERTIONS: Readonly<Partial<Record<Assertion, string>>> = {
+  start: '\\A',
+  end: '\\z',
+  lineStart: '(?m:^)',
+  lineEnd: '(?m:$)',
+  boundary: '\\b',
+  noBoundary: '\\B',
+};
+
+/** A set with properties or set operations is spelled out, so that both engines go by the same Unicode tables. */
+export function re2Source(root: RegexNode): string {
+  const spelledOut = new Map<string, string>();
+  return spell(root, (leaf) => {
+    if (leaf.kind === 'assertion') return RE2_ASSERTIONS[leaf.test] as string;
+    const { source, folded } = leaf;
+    if (source === '[^]') return '(?s:.)';
+    if (!/\\p|\(|\[\^?\]/.test(source)) return `(?${folded ? 'i' : ''}:${source.replaceAll('\\u{', '\\x{')})`;
+    const key = folded + source;
+    if (!spelledOut.has(key)) {
+      const ranges = rangesOfSet(source, folded).map((ends) => ends.map((end) => `\\x{${end.toString(16)}}`).join('-'));
+      spelledOut.set(key, `[${ranges.join('') || '^\\x{0}-\\x{10ffff}'}]`);
+    }
+    return spelledOut.get(key) as string;
+  });
+}
