@@ -1,0 +1,63 @@
+import type { Candidate, JoinModel } from './join-model.js';
+
+const MOST_EXHAUSTIVE_RELATIONS = 9;
+/** With fewer rows than this in all, a search takes longer than any reasonable plan. */
+const LEAST_EXHAUSTIVE_ROWS = 2000;
+
+/** The cheapest way found to join all relations. */
+export function search(model: JoinModel): Candidate {
+  const { leaves } = model;
+  const rows = leaves.reduce((sum, leaf) => sum + leaf.rows, 0);
+  const isExhaustive = leaves.length <= MOST_EXHAUSTIVE_RELATIONS && rows >= LEAST_EXHAUSTIVE_ROWS;
+  return (isExhaustive ? searchAll(model) : undefined) ?? searchGreedily(model);
+}
+
+/** Dynamic programming over the connected subsets. It finds nothing where a cross join is needed. */
+function searchAll(model: JoinModel): Candidate | undefined {
+  const best = new Array<Candidate | undefined>(2 ** model.leaves.length).fill(undefined);
+  for (const [index, leaf] of model.leaves.entries()) best[1 << index] = leaf;
+  for (let set = 3; set < best.length; set++) {
+    for (let part = (set - 1) & set; part > (set ^ part); part = (part - 1) & set) {
+      const [a, b] = [best[set ^ part], best[part]];
+      const candidate = a && b && model.join(a, b, false);
+      if (candidate && candidate.cost < (best[set]?.cost ?? Infinity)) best[set] = candidate;
+    }
+  }
+  return best[best.length - 1];
+}
+
+interface Option {
+  readonly a: Candidate;
+  readonly b: Candidate;
+  readonly joined: Candidate;
+}
+
+/** Again and again makes the join that gives the fewest rows (Fegaras, "A New Heuristic for Optimizing Large Queries"). */
+function searchGreedily(model: JoinModel): Candidate {
+  let parts: Candidate[] = [];
+  let options: Option[] = [];
+  const add = (b: Candidate): void => {
+    for (const a of parts) {
+      const joined = model.join(a, b, false);
+      if (joined) options.push({ a, b, joined });
+    }
+    parts.push(b);
+  };
+  const crossSmallest = (): Option => {
+    const [a, b] = parts.filter(({ waiting }) => !waiting).sort((x, y) => x.rows - y.rows);
+    return { a, b, joined: model.join(a, b, true) as Candidate };
+  };
+
+  model.leaves.forEach(add);
+  while (parts.length > 1) {
+    const { a, b, joined } =
+      options.length === 0
+        ? crossSmallest()
+        : options.reduce((least, option) => (option.joined.rows < least.joined.rows ? option : least));
+    const remains = (part: Candidate): boolean => part !== a && part !== b;
+    parts = parts.filter(remains);
+    options = options.filter((option) => remains(option.a) && remains(option.b));
+    add(joined);
+  }
+  return parts[0];
+}

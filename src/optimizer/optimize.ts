@@ -1,0 +1,114 @@
+import type { LogicalPlan } from '../plan/plan.js';
+import { fieldsOf, inputsOf } from '../plan/plan-tree.js';
+import { linkReferences } from '../plan/properties/definitions.js';
+import { subqueriesOf } from '../plan/properties/subqueries.js';
+import { withFields } from './rewrite.js';
+import type { Feature, OptimizerRule, RuleContext } from './rule.js';
+import { decorrelate } from './rules/decorrelate.js';
+import { dropCopies } from './rules/drop-copies.js';
+import { dropSorts } from './rules/drop-sorts.js';
+import { foldConstants } from './rules/fold-constants.js';
+import { hintScans } from './rules/hint-scans.js';
+import { inlineWith } from './rules/inline-with.js';
+import { mergeProjections } from './rules/merge-projections.js';
+import { orderJoins } from './rules/order-joins.js';
+import { propagateEmpty } from './rules/propagate-empty.js';
+import { pruneColumns } from './rules/prune-columns.js';
+import { pushFilters } from './rules/push-filters.js';
+import { pushLimits } from './rules/push-limits.js';
+import { simplifyExpressions } from './rules/simplify-expressions.js';
+import { singleToLeft } from './rules/single-to-left.js';
+import { splitDistinct } from './rules/split-distinct.js';
+import { subqueriesToJoins } from './rules/subqueries-to-joins.js';
+
+export type { OptimizerRule, RuleContext };
+
+export interface OptimizerContext extends Omit<RuleContext, 'newId'> {
+  /** Users' rules. They run first, on the plan as it was built. */
+  readonly rules?: readonly OptimizerRule[];
+  /** Hears of each rule that gave a new plan. */
+  readonly observe?: (rule: string, plan: LogicalPlan) => void;
+  /** Runs only the rules without which the plan cannot be compiled. */
+  readonly requiredOnly?: boolean;
+}
+
+const REQUIRED_RULES: readonly OptimizerRule[] = [subqueriesToJoins, decorrelate];
+
+const RULES: readonly OptimizerRule[] = [
+  foldConstants,
+  simplifyExpressions,
+  subqueriesToJoins,
+  inlineWith,
+  decorrelate,
+  dropSorts,
+  singleToLeft,
+  pushFilters,
+  pushLimits,
+  propagateEmpty,
+  splitDistinct,
+  pruneColumns,
+  dropCopies,
+  mergeProjections,
+  orderJoins,
+  hintScans,
+];
+
+/** What a subquery or a lateral join may turn into. */
+const DECORRELATED: readonly Feature[] = ['join', 'filter', 'project', 'aggregate', 'with', 'values'];
+
+function visitNodes(plan: LogicalPlan, visit: (node: LogicalPlan, hasSubquery: boolean) => void): void {
+  const subqueries = subqueriesOf(plan);
+  visit(plan, subqueries.length > 0);
+  for (const subquery of subqueries) visitNodes(subquery.plan, visit);
+  for (const input of inputsOf(plan)) visitNodes(input, visit);
+}
+
+function featuresOf(plan: LogicalPlan): ReadonlySet<Feature> {
+  const features = new Set<Feature>();
+  visitNodes(plan, (node, hasSubquery) => {
+    features.add(node.kind);
+    if (hasSubquery) features.add('subquery');
+    if (hasSubquery || (node.kind === 'join' && node.lateral)) for (const kind of DECORRELATED) features.add(kind);
+  });
+  return features;
+}
+
+function highestId(plan: LogicalPlan): number {
+  let highest = 0;
+  visitNodes(plan, (node) => {
+    if ('id' in node) highest = Math.max(highest, node.id);
+    for (const { id } of fieldsOf(node)) highest = Math.max(highest, id);
+  });
+  return highest;
+}
+
+function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context: OptimizerContext): LogicalPlan {
+  const fields = fieldsOf(start);
+  const features = featuresOf(start);
+  let lastId: number | undefined;
+  const ruleContext: RuleContext = {
+    evaluate: context.evaluate,
+    trustFacts: context.trustFacts,
+    newId() {
+      lastId = (lastId ?? highestId(start)) + 1;
+      return lastId;
+    },
+  };
+  let plan = start;
+  for (const rule of rules) {
+    if (rule.needs && !rule.needs.some((feature) => features.has(feature))) continue;
+    const rewritten = rule.rewrite(plan, ruleContext) ?? plan;
+    if (rewritten === plan) continue;
+    plan = withFields(rewritten, fields);
+    context.observe?.(rule.name, plan);
+  }
+  if (features.has('with')) linkReferences(plan);
+  return plan;
+}
+
+/** A plan with the same fields and rows that the generator can compile: it has no subquery and no lateral join. */
+export function optimize(plan: LogicalPlan, context: OptimizerContext): LogicalPlan {
+  // A user's rule may bring in any node and any id, so each starts from a fresh look at the plan.
+  const custom = (context.rules ?? []).reduce((current, rule) => applyRules(current, [rule], context), plan);
+  return applyRules(custom, context.requiredOnly ? REQUIRED_RULES : RULES, context);
+}

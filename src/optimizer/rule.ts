@@ -1,0 +1,26 @@
+import type { ColumnId, Expr } from '../plan/expr.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import type { Value } from '../runtime/value.js';
+
+export interface RuleContext {
+  /** Evaluates expressions that have no columns, all in one compilation. One that throws gives its error. */
+  evaluate(exprs: readonly Expr[]): (Value | Error)[];
+  /** If false, the code will run on other data: what the tables hold now may shape estimates, but no result. */
+  readonly trustFacts: boolean;
+  /** An id that no column of the plan has. */
+  newId(): ColumnId;
+}
+
+/** What a plan may hold: a kind of node, or a subquery. */
+export type Feature = LogicalPlan['kind'] | 'subquery';
+
+export interface OptimizerRule {
+  readonly name: string;
+  /** The rule is skipped for a plan that has none of these. */
+  readonly needs?: readonly Feature[];
+  /**
+   * Takes the whole plan, and gives one with the same rows, or nothing to leave it as it is.
+   * The root must keep its columns' ids; it may gain columns, and have them in another order.
+   */
+  rewrite(plan: LogicalPlan, context: RuleContext): LogicalPlan | undefined;
+}
