@@ -2,6 +2,7 @@ import { type Code, js } from '../../../codegen/code/code.js';
 import { roundedTo } from '../../../codegen/values/cast-number.js';
 import { addToDigest, digestQuantile, mergeDigests } from '../../runtime/aggregate/digest.js';
 import { addToSketch, mergeSketches, sketchEstimate } from '../../runtime/aggregate/distinct-sketch.js';
+import { currentQuantile } from '../../runtime/aggregate/moving-quantile.js';
 import { exactMidpoint, interpolate, quantileOf } from '../../runtime/aggregate/quantile.js';
 import { QueryError } from '../../runtime/errors.js';
 import { isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
@@ -18,11 +19,8 @@ import { valueList } from './collecting.js';
 
 /** An aggregate that is a quantile of its first argument. A window finds it by rank, without the accumulators. */
 export interface QuantileCode extends AggregateCode {
-  readonly quantile: {
-    readonly fraction: number;
-    /** The result, from the two values around the quantile and how far it lies from the lower one. */
-    between(lower: Code, upper: Code, weight: Code): Code;
-  };
+  /** The result, from a `MovingQuantile` that is not empty. */
+  readMoving(moving: Code): Code;
 }
 
 const DEFAULT_CENTROIDS = 100;
@@ -70,10 +68,7 @@ function exactQuantile(fraction: number, { returns }: AggregateCall): QuantileCo
       code: rounded(returns, js`${quantileOf}(${values}, ${fraction}, ${combine})`),
       isNull: js`(${values} === null)`,
     }),
-    quantile: {
-      fraction,
-      between: (lower, upper, weight) => rounded(returns, js`${combine}(${lower}, ${upper}, ${weight})`),
-    },
+    readMoving: (moving) => rounded(returns, js`${currentQuantile}(${moving}, ${fraction}, ${combine})`),
   };
 }
 

@@ -1,0 +1,96 @@
+import type { Exact } from '../value.js';
+
+interface Entry {
+  readonly value: Exact;
+  /** Undefined once the row has left the frame. The entry stays in its heap until it comes to the top. */
+  side: Side | undefined;
+}
+
+interface Side {
+  /** 1 if the least value is on top, -1 if the greatest is. */
+  readonly sign: number;
+  heap: Entry[];
+  live: number;
+}
+
+/** The values of a moving frame in two heaps, which meet at the quantile. A row costs a logarithm of the width. */
+export interface MovingQuantile {
+  readonly lower: Side;
+  readonly upper: Side;
+  readonly entries: Map<number, Entry>;
+}
+
+export function createMovingQuantile(): MovingQuantile {
+  return { lower: { sign: -1, heap: [], live: 0 }, upper: { sign: 1, heap: [], live: 0 }, entries: new Map() };
+}
+
+/** NaN is the largest. */
+function compare({ value: a }: Entry, { value: b }: Entry): number {
+  return a < b ? -1 : a > b ? 1 : +Number.isNaN(a) - +Number.isNaN(b);
+}
+
+function push(side: Side, entry: Entry): void {
+  const { sign } = side;
+  if (side.heap.length > 2 * side.live + 32) {
+    side.heap = side.heap.filter((kept) => kept.side).sort((a, b) => sign * compare(a, b));
+  }
+  const { heap } = side;
+  let at = heap.length;
+  for (; at > 0 && sign * compare(entry, heap[(at - 1) >> 1]) < 0; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+  heap[at] = entry;
+  entry.side = side;
+  side.live++;
+}
+
+function dropTop({ heap, sign }: Side): void {
+  const last = heap.pop() as Entry;
+  if (heap.length === 0) return;
+  let at = 0;
+  for (let child = 1; child < heap.length; child = 2 * at + 1) {
+    if (child + 1 < heap.length && sign * compare(heap[child + 1], heap[child]) < 0) child++;
+    if (sign * compare(heap[child], last) >= 0) break;
+    heap[at] = heap[child];
+    at = child;
+  }
+  heap[at] = last;
+}
+
+function top(side: Side): Entry {
+  while (!side.heap[0].side) dropTop(side);
+  return side.heap[0];
+}
+
+function moveTop(from: Side, to: Side): void {
+  const entry = top(from);
+  dropTop(from);
+  from.live--;
+  push(to, entry);
+}
+
+/** A row that will never leave is passed as -1. */
+export function enterQuantile({ lower, upper, entries }: MovingQuantile, row: number, value: Exact): void {
+  const entry: Entry = { value, side: undefined };
+  if (row >= 0) entries.set(row, entry);
+  push(upper.live > 0 && compare(entry, top(upper)) > 0 ? upper : lower, entry);
+}
+
+export function leaveQuantile({ entries }: MovingQuantile, row: number): void {
+  const entry = entries.get(row) as Entry;
+  entries.delete(row);
+  (entry.side as Side).live--;
+  entry.side = undefined;
+}
+
+/** What `quantileOf` gives for the frame's values, of which there is at least one. */
+export function currentQuantile(
+  { lower, upper }: MovingQuantile,
+  fraction: number,
+  combine: (lower: never, upper: never, weight: number) => Exact,
+): Exact {
+  const count = lower.live + upper.live;
+  const position = fraction * (count - 1);
+  const rank = Math.floor(position);
+  while (lower.live > rank + 1) moveTop(lower, upper);
+  while (lower.live < rank + 1) moveTop(upper, lower);
+  return combine(top(lower).value as never, top(position > rank ? upper : lower).value as never, position - rank);
+}
