@@ -1,6 +1,7 @@
 import type { Case, Coalesce, Comparison, Expr } from '../../plan/expr.js';
 import { comparison, literal, mapOperands } from '../../plan/expr-tree.js';
-import { BOOLEAN, sameType } from '../../types/sql-type.js';
+import { BOOLEAN } from '../../types/sql-type.js';
+import { sameType } from '../../types/type-name.js';
 import { isNull, not, UNKNOWN } from '../nodes.js';
 import { simplifyJunction } from './junctions.js';
 import { unwrapComparison, unwrapList } from './unwrap-cast.js';

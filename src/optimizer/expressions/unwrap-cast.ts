@@ -3,7 +3,8 @@ import type { Cast, Comparison, Expr, InList } from '../../plan/expr.js';
 import { comparison, literal } from '../../plan/expr-tree.js';
 import { toExact } from '../../runtime/exact.js';
 import type { Exact, Value } from '../../runtime/value.js';
-import { type SqlType, sameType, TICKS_PER_SECOND, withoutDictionary } from '../../types/sql-type.js';
+import { type SqlType, TICKS_PER_SECOND, withoutDictionary } from '../../types/sql-type.js';
+import { sameType } from '../../types/type-name.js';
 
 const INTEGER_DIGITS = { 8: 3, 16: 5, 32: 10, 64: 19 };
 const SECONDS_PER_DAY = 86_400n;

@@ -132,8 +132,7 @@ export class JoinModel {
     if (pairs.length + predicates.length === 0 && !crossing) return undefined;
 
     const isKey = ({ sides }: Weighed): boolean =>
-      sides !== undefined &&
-      sides.some((side, index) => contains(a.relations, side) && contains(b.relations, sides[1 - index]));
+      !!sides?.some((side, index) => contains(a.relations, side) && contains(b.relations, sides[1 - index]));
     const keyed = predicates.filter(isKey);
     const space = keySpace(pairs.map(([left, right]) => [left.domain, right.domain]));
     const meeting = Math.min(MOST_ROWS, (a.rows * b.rows) / space);

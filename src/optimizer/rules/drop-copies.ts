@@ -18,6 +18,8 @@ export const dropCopies: OptimizerRule = {
     const renamed = new Map<ColumnId, ColumnId>();
     const rewritten = rewriteUp(root, (node) => {
       const plan = redirect(node, renamed);
+      // A key may keep the id of the copy that it groups by, and from here on that id means the key.
+      if (plan.kind === 'aggregate') for (const { field } of plan.keys) renamed.delete(field.id);
       if (plan.kind !== 'project') return plan;
       const columns = new Map<ColumnId, Named<Expr>>();
       let [computes, renames] = [false, false];

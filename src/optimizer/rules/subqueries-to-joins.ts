@@ -1,7 +1,7 @@
 import type { Expr } from '../../plan/expr.js';
 import { conjunction, conjunctsOf, mapOperands, TRUE } from '../../plan/expr-tree.js';
 import type { Filter, Join, LogicalPlan } from '../../plan/plan.js';
-import { columnIdsOf, fieldsOf, mapExpressions, mapInputs } from '../../plan/plan-tree.js';
+import { columnIdsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from '../../plan/plan-tree.js';
 import { canFail } from '../../plan/properties/fallibility.js';
 import { freeColumnsOf } from '../../plan/properties/outer-references.js';
 import { subqueriesIn, subqueriesOf } from '../../plan/properties/subqueries.js';
@@ -49,7 +49,7 @@ function replaceIn(plan: LogicalPlan, context: RuleContext): LogicalPlan {
     case 'limit':
       return replaceAll(limitByRowNumber(plan, context), context);
     default: {
-      const attachment = attachTo((plan as Filter).input, context);
+      const attachment = attachTo(inputsOf(plan)[0], context);
       const replaced = mapExpressions(plan, (expr) => attachment.replace(expr));
       return attachment.enclose(mapInputs(replaced, () => attachment.plan));
     }
