@@ -94,6 +94,11 @@ describe('a table in memory', () => {
     const stored = MemoryTable.from('t', table).current();
     assert.equal(stored.column(0).values, table.getChild('a').data[0].values);
     assert.equal(stored.column(1).pool.bytes, table.getChild('b').data[0].values);
+    const rejoined = MemoryTable.from('t', table.slice(10, 900).concat(table.slice(900)))
+      .current()
+      .column(1);
+    assert.equal(rejoined.pool.bytes, stored.column(1).pool.bytes);
+    assert.deepEqual(valuesOfColumn(UTF8, rejoined, 4990), range(5000, String).slice(10));
   });
 
   const STRINGS = {
@@ -105,11 +110,19 @@ describe('a table in memory', () => {
       (row) => (row % 9 ? `a long string ${row % 700} with the same ending` : null),
       Uint16Array,
     ],
+    'strings of each length that differ in one byte': [
+      (row) => [...'\0'.repeat(row % 22)].map((zero, at) => (at === (row >> 5) % 23 ? 'x' : zero)).join(''),
+      Uint8Array,
+    ],
+    'strings of each length that differ in one letter': [
+      (row) => [...'a'.repeat(row % 31)].map((letter, at) => (at === (row >> 5) % 32 ? 'b' : letter)).join(''),
+      Uint16Array,
+    ],
     'over 65,536 strings': [(row) => `k${(row * 7) % 66000}`, Int32Array],
   };
   for (const [name, [value, kind]] of Object.entries(STRINGS)) {
     it(`makes a dictionary of ${name}`, () => {
-      const values = range(kind === Int32Array ? 330000 : 80000, value);
+      const values = range(kind === Int32Array ? 1300000 : 80000, value);
       const table = viaArrow(UTF8, values.slice(0, 5001), values.slice(5001));
       assert.ok(table.column(0).values instanceof kind && table.column(0).values.buffer instanceof SharedArrayBuffer);
       assert.equal(table.facts(0).dictionarySize, new Set(values.filter((text) => text !== null)).size);

@@ -1,7 +1,7 @@
 import { compareStrings } from '../../runtime/compare.js';
 import { poolOfBytes, type StringPool, stringAt } from '../../runtime/string-pool.js';
 import { type Chunk, totalLength } from '../chunk.js';
-import { type Allocate, type ArrayClass, BLOCK_ROWS } from './allocation.js';
+import { type Allocate, type ArrayClass, BLOCK_ROWS, storeBlock } from './allocation.js';
 import { ByteDictionary, viewOf } from './byte-dictionary.js';
 
 type Codes = Uint8Array | Uint16Array | Int32Array;
@@ -52,7 +52,7 @@ class Interner {
       const offsets = pool.offsets as Int32Array;
       const mayBeFlags = !chunk.nulls && offsets[start + count] - offsets[start] === count;
       if (mayBeFlags && loadKnownFlags(this.#ofSingleBytes, pool.bytes as Uint8Array, offsets, start, count)) return;
-      loadBytes(this.#ofBytes, view, offsets, nulls, start, count);
+      this.#ofBytes.codesOf(view, offsets, nulls, start, count, block);
       if (mayBeFlags) this.#learnFlags();
     } else if (!chunk.values) {
       for (let row = 0; row < count; row++) block[row] = nulls[row] ? 0 : this.#intern(pool, view, start + row);
@@ -91,23 +91,6 @@ class Interner {
   }
 }
 
-function loadBytes(
-  dictionary: ByteDictionary,
-  view: DataView,
-  offsets: Int32Array,
-  nulls: Uint8Array,
-  start: number,
-  count: number,
-): void {
-  const limit = view.byteLength;
-  let from = offsets[start];
-  for (let row = 0; row < count; row++) {
-    const to = offsets[(start + row + 1) | 0];
-    block[row] = nulls[row] === 0 ? dictionary.codeOf(view, limit, from, to) : 0;
-    from = to;
-  }
-}
-
 /** Columns of one letter need no hashing. Gives false if a string has another length, or is new. */
 function loadKnownFlags(
   known: Int32Array,
@@ -125,12 +108,6 @@ function loadKnownFlags(
     block[row] = code;
   }
   return strays === 0;
-}
-
-function storeCodes(target: Codes, at: number, count: number): void {
-  if (target instanceof Uint8Array) for (let row = 0; row < count; row++) target[(at + row) | 0] = block[row];
-  else if (target instanceof Uint16Array) for (let row = 0; row < count; row++) target[(at + row) | 0] = block[row];
-  else target.set(block.subarray(0, count), at);
 }
 
 function renumber(codes: Codes, ranks: Int32Array, start: number, end: number): void {
@@ -175,7 +152,7 @@ export function encodeDictionary(
         wider.set(codes.subarray(0, at));
         codes = wider;
       }
-      storeCodes(codes, at, count);
+      storeBlock(codes, at, block, count);
       at += count;
     }
   }

@@ -10,7 +10,7 @@ import { encodeDictionary } from './dictionary.js';
 import { estimateDistinctCount } from './distinct.js';
 import { encodeNumbers } from './numbers.js';
 import { areDistinct, countSortedValues } from './order.js';
-import { encodePlainBytes } from './plain-bytes.js';
+import { adjoiningBytes, encodePlainBytes } from './plain-bytes.js';
 
 export interface EncodedColumn {
   readonly column: Column;
@@ -80,11 +80,11 @@ function encodeNumberColumn(
 function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
   const allocate = allocatorFor(length);
   const hasNulls = nulls !== undefined;
-  const isSmall = length <= SMALL_TABLE_ROWS;
-  const distinctCount = isSmall ? 0 : estimateDistinctCount(chunks, 3);
-  // A sample sees too few of the rare values in skewed data, so the dictionary may still prove too large.
-  const maxSize = isSmall ? length : Math.min(length / 2, 2 ** 23);
-  const dictionary = distinctCount <= length / 4 ? encodeDictionary(chunks, allocate, maxSize) : undefined;
+  const distinctCount = length <= SMALL_TABLE_ROWS ? 0 : estimateDistinctCount(chunks, 4);
+  // Each entry has to be decoded and sorted, and a sample misses most of the rare values in skewed data.
+  const worthwhileSize = Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 21);
+  const maxSize = Math.max(2 * worthwhileSize, SMALL_TABLE_ROWS);
+  const dictionary = distinctCount <= worthwhileSize ? encodeDictionary(chunks, allocate, maxSize) : undefined;
   if (dictionary) {
     const { codes, strings } = dictionary;
     const sorted = lazy(() => !hasNulls && countSortedValues(codes, length) !== undefined);
@@ -99,17 +99,19 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
     };
     return { column: { values: codes, nulls, pool: poolOfStrings(strings) }, facts };
   }
-  const lone = chunks.length === 1 && !chunks[0].values && !chunks[0].pool?.strings ? chunks[0].pool : undefined;
-  const { offsets, bytes } = lone ?? encodePlainBytes(chunks, allocate);
+  const { offsets, bytes } = adjoiningBytes(chunks) ?? encodePlainBytes(chunks, allocate);
   return {
     column: {
-      values: identityCodes(length),
+      // Code that knows the column to be plain does without them, and fresh memory is the larger part of encoding.
+      get values() {
+        return identityCodes(length);
+      },
       nulls,
-      pool: poolOfBytes(offsets as Int32Array, bytes as Uint8Array, length),
+      pool: poolOfBytes(offsets, bytes, length),
     },
     facts: {
       hasNulls,
-      distinctCount: distinctCount > length / 4 ? distinctCount : Math.round(maxSize),
+      distinctCount: distinctCount > worthwhileSize ? distinctCount : Math.round(maxSize),
       unique: false,
       sorted: false,
       plainBytes: true,

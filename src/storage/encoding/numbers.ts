@@ -1,7 +1,7 @@
 import type { Column, NumberArray } from '../../runtime/column.js';
 import type { Exact } from '../../runtime/value.js';
 import { type Chunk, chunkValueAt, mapRows, totalLength } from '../chunk.js';
-import { type Allocate, type ArrayClass, BLOCK_ROWS } from './allocation.js';
+import { type Allocate, type ArrayClass, BLOCK_ROWS, storeBlock } from './allocation.js';
 
 /** Without a number that is neither NULL nor NaN, `min` is greater than `max`. */
 export interface EncodedNumbers {
@@ -127,20 +127,6 @@ function loadBlock(
   if (nulls) replaceNulls(block, nulls, start, count, standIn);
   (isNarrow ? measureIntegers : measureDoubles)(count);
   return block;
-}
-
-function storeInt8(target: Int8Array, at: number, count: number): void {
-  for (let row = 0; row < count; row++) target[(at + row) | 0] = integers[row];
-}
-
-function storeInt16(target: Int16Array, at: number, count: number): void {
-  for (let row = 0; row < count; row++) target[(at + row) | 0] = integers[row];
-}
-
-function storeBlock(target: NumberArray, at: number, block: Int32Array | Float64Array, count: number): void {
-  if (block === integers && target instanceof Int8Array) storeInt8(target, at, count);
-  else if (block === integers && target instanceof Int16Array) storeInt16(target, at, count);
-  else target.set(count === BLOCK_ROWS ? block : block.subarray(0, count), at);
 }
 
 /** A value of the column, which NULL rows can take without widening its range. */

@@ -98,3 +98,16 @@ export function encodePlainBytes(chunks: readonly Chunk[], allocate: Allocate): 
   }
   return target;
 }
+
+/** The arrays that chunks are in already, if there is just one or they are slices of one array, in order. */
+export function adjoiningBytes(chunks: readonly Chunk[]): PlainBytes | undefined {
+  const { offsets, bytes } = chunks[0].pool as StringPool;
+  if (!offsets || !bytes) return undefined;
+  let next = offsets.byteOffset;
+  for (const { values, pool, length } of chunks) {
+    if (values || pool?.bytes !== bytes || pool.offsets?.buffer !== offsets.buffer || pool.offsets.byteOffset !== next)
+      return undefined;
+    next += 4 * length;
+  }
+  return { offsets: new Int32Array(offsets.buffer, offsets.byteOffset, totalLength(chunks) + 1), bytes };
+}
