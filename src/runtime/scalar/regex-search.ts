@@ -56,7 +56,7 @@ function textFrom(text: string, start: Exact): string | null {
 
 export function regexGroups(regex: Regex, text: string): (string | null)[] | null {
   const match = regex.find(text, 0);
-  return match && match.slice(match.length > 1 ? 1 : 0).map((group) => group ?? null);
+  return match === null ? null : match.slice(match.length > 1 ? 1 : 0).map((group) => group ?? null);
 }
 
 export function regexCount(regex: Regex, whole: string, start: Exact): number {

@@ -1,0 +1,31 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { formatBatches, SessionContext } from 'sinter-sql';
+import { FAMILIES } from '../../dist/internals.js';
+import { functionReference, PAGE } from '../../scripts/function-reference.mjs';
+
+async function shownValue(sql) {
+  const query = /^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`;
+  const lines = formatBatches(await (await new SessionContext().sql(query)).collect()).split('\n');
+  // Three lines of heading, one row and a closing rule.
+  assert.equal(lines.filter(Boolean).length, 5, `one row from ${query}`);
+  return lines[3].slice(1, -1).trim();
+}
+
+describe('The function reference', () => {
+  it('is current', () => {
+    assert.ok(readFileSync(PAGE, 'utf8') === functionReference(), 'Run node scripts/function-reference.mjs');
+  });
+
+  it('has the version of the package in version()', async () => {
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+    assert.equal(await shownValue('version()'), `Sinter ${version}`);
+  });
+
+  for (const { kind, name, example } of FAMILIES.flatMap(({ functions }) => functions)) {
+    it(`has a true example of the ${kind} function ${name}`, async () => {
+      assert.ok(example, 'There is no example');
+      assert.equal(await shownValue(example.sql), example.result.trim());
+    });
+  }
+});
