@@ -3,6 +3,8 @@ export type TimeUnit = 'second' | 'millisecond' | 'microsecond' | 'nanosecond';
 interface Encodable {
   /** The key type, if values of this type leave as an Arrow dictionary. It changes nothing in between. */
   readonly dictionary?: IntType;
+  /** The metadata of the Arrow field. It is no part of the type's name, and two types may differ in it and be the same. */
+  readonly metadata?: readonly (readonly [key: string, value: string])[];
 }
 
 export interface NullType extends Encodable {
@@ -162,8 +164,9 @@ export function isNested(type: SqlType): type is ListType | StructType | MapType
   return type.kind === 'list' || type.kind === 'struct' || type.kind === 'map' || type.kind === 'union';
 }
 
+/** The type of the values alone: a result that is computed from them has neither their encoding nor their metadata. */
 export function withoutDictionary(type: SqlType): SqlType {
-  if (!type.dictionary) return type;
-  const { dictionary: _, ...values } = type;
+  if (!type.dictionary && !type.metadata) return type;
+  const { dictionary: _keys, metadata: _metadata, ...values } = type;
   return values;
 }

@@ -36,8 +36,21 @@ function castTo(args: readonly Argument[], returns: SqlType, becomes: 'cast' | '
 
 function castToNamed(args: readonly Argument[], becomes: 'cast' | 'tryCast'): Resolution | undefined {
   if (args.length !== 2) return undefined;
-  if (typeof args[1].constant === 'string') return castTo(args, parseArrowType(args[1].constant), becomes);
-  throw new QueryError('PLAN', "The type to cast to must be a string literal, such as 'Int32'");
+  return castTo(args, parseArrowType(literalText(args[1], 'The type to cast to')), becomes);
+}
+
+function literalText({ constant }: Argument, role: string): string {
+  if (typeof constant === 'string') return constant;
+  throw new QueryError('PLAN', `${role} must be a string literal`);
+}
+
+function resolveWithMetadata(args: readonly Argument[]): Resolution | undefined {
+  if (args.length < 3 || args.length % 2 === 0) return undefined;
+  const entries = new Map(args[0].type.metadata);
+  for (let index = 1; index < args.length; index += 2) {
+    entries.set(literalText(args[index], 'A metadata key'), literalText(args[index + 1], 'A metadata value'));
+  }
+  return { args: args.map(({ type }) => type), returns: { ...args[0].type, metadata: [...entries] } };
 }
 
 export const introspectionFunctions: readonly ScalarFunction[] = [
@@ -56,7 +69,19 @@ export const introspectionFunctions: readonly ScalarFunction[] = [
     resolve(args) {
       if (args.length !== 1) return undefined;
       const [{ name = '', type, nullable }] = args;
-      return literal(args, FIELD, [name, typeName(type), nullable, []]);
+      return literal(args, FIELD, [name, typeName(type), nullable, type.metadata ?? []]);
+    },
+  }),
+  settledEarly({
+    name: 'arrow_metadata',
+    summary: "The metadata of an expression's Arrow field, as a map, or the value that it has for a key.",
+    example: { sql: "arrow_metadata(with_metadata(5, 'unit', 'km'))", result: '{unit: km}' },
+    parameters: ['expression', 'key?'],
+    resolve(args) {
+      if (args.length < 1 || args.length > 2) return undefined;
+      const { metadata = [] } = args[0].type;
+      if (args.length === 1) return literal(args, METADATA, metadata);
+      return literal(args, UTF8, new Map(metadata).get(literalText(args[1], 'A metadata key')) ?? null);
     },
   }),
   settledEarly({
@@ -95,5 +120,14 @@ export const introspectionFunctions: readonly ScalarFunction[] = [
     infallible: true,
     resolve: (args) => (args.length === 0 ? { args: [], returns: UTF8 } : undefined),
     compile: () => js`${`Sinter ${VERSION}`}`,
+  }),
+  scalar({
+    name: 'with_metadata',
+    summary: 'A value unchanged, with keys and values added to the metadata of its Arrow field.',
+    example: { sql: "arrow_metadata(with_metadata(5, 'unit', 'km'), 'unit')", result: 'km' },
+    parameters: ['expression', 'key', 'value', 'more...'],
+    infallible: true,
+    resolve: resolveWithMetadata,
+    compile: (_, { args: [{ code, range }] }) => ({ code, range }),
   }),
 ];

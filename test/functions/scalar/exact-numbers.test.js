@@ -39,7 +39,7 @@ function operandOf(type) {
     .map(([bits, offset, negative]) => (negative ? -1n : 1n) * (2n ** BigInt(bits) + offset));
   const value = fc
     .oneof(edge, fc.bigInt(-999n, 999n), fc.bigInt(min, max))
-    .map((n) => (n < min ? min : n > max ? max : n));
+    .map((n) => (within(n, [min, max]) !== 'error' ? n : n < 0n ? min : max));
   return fc
     .tuple(value, value, value, fc.constantFrom('literal', 'tight', 'loose'))
     .map(([n, low, high, knowledge]) => {
