@@ -4,6 +4,7 @@ import { linkReferences } from '../plan/properties/definitions.js';
 import { subqueriesOf } from '../plan/properties/subqueries.js';
 import { withFields } from './rewrite.js';
 import type { Feature, OptimizerRule, RuleContext } from './rule.js';
+import { aggregateBeforeJoin } from './rules/aggregate-before-join.js';
 import { decorrelate } from './rules/decorrelate.js';
 import { dropCopies } from './rules/drop-copies.js';
 import { dropSorts } from './rules/drop-sorts.js';
@@ -48,6 +49,7 @@ const RULES: readonly OptimizerRule[] = [
   splitDistinct,
   pruneColumns,
   dropCopies,
+  aggregateBeforeJoin,
   mergeProjections,
   orderJoins,
   hintScans,

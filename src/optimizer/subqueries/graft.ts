@@ -2,9 +2,9 @@ import type { Expr } from '../../plan/expr.js';
 import { comparison, conjunctsOf, TRUE } from '../../plan/expr-tree.js';
 import type { Filter, Join, LogicalPlan, Project, Unnest } from '../../plan/plan.js';
 import { columnIdsOf } from '../../plan/plan-tree.js';
+import { restoreEmptyGroups } from '../empty-groups.js';
 import { extended, filtered, not } from '../nodes.js';
 import type { RuleContext } from '../rule.js';
-import { restoreEmptyGroups } from './empty-groups.js';
 import type { Lifter } from './lifter.js';
 import type { OuterRows } from './outer-rows.js';
 

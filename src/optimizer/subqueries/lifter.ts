@@ -6,12 +6,12 @@ import { columnIdsOf, expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInpu
 import { asKeyPair, readsAny } from '../../plan/properties/equalities.js';
 import { canFail } from '../../plan/properties/fallibility.js';
 import { outerReferencesOf } from '../../plan/properties/outer-references.js';
+import { restoreEmptyGroups } from '../empty-groups.js';
 import { isPure } from '../expressions/junctions.js';
 import { extended, filtered, joined, named, passed, refTo } from '../nodes.js';
 import { rewriteUp, substitute } from '../rewrite.js';
 import type { RuleContext } from '../rule.js';
 import { expand } from '../sharing.js';
-import { restoreEmptyGroups } from './empty-groups.js';
 import type { Bound, OuterRows } from './outer-rows.js';
 import { limitByRowNumber, valuesAsUnion } from './restate.js';
 

@@ -1,8 +1,8 @@
-import type { Expr } from '../../plan/expr.js';
-import { literal } from '../../plan/expr-tree.js';
-import type { Aggregate, LogicalPlan, Named } from '../../plan/plan.js';
-import { extended, joined, refTo } from '../nodes.js';
-import type { RuleContext } from '../rule.js';
+import type { Expr } from '../plan/expr.js';
+import { literal } from '../plan/expr-tree.js';
+import type { Aggregate, LogicalPlan, Named } from '../plan/plan.js';
+import { extended, joined, refTo } from './nodes.js';
+import type { RuleContext } from './rule.js';
 
 /** Joins each row with its group. A row without one gets what the aggregates give over no rows: 0 for a count. */
 export function restoreEmptyGroups(
