@@ -1,6 +1,7 @@
 export { HELPER_MARK, js } from '../codegen/code/code.js';
 export { castCanFail, castCode, lenientCastCode } from '../codegen/values/cast.js';
 export { parametersReader, plainReader, plainWriter } from '../codegen/values/plain.js';
+export { tuning } from './execution/tuning.js';
 export { BUILT_IN, FAMILIES } from './functions/registry.js';
 export * as runtime from './runtime/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
@@ -8,5 +9,6 @@ export { fromRecordBatch } from './storage/from-arrow.js';
 export { MemoryTable } from './storage/memory-table.js';
 export { toArrowTable } from './storage/to-arrow.js';
 export { fromArrowSchema, fromArrowType, toArrowType } from './types/arrow-type.js';
+export { valueFormatter } from './types/display.js';
 export { parseArrowType } from './types/parse-type.js';
 export { typeName } from './types/type-name.js';

@@ -9,6 +9,8 @@ export interface CompileOptions {
   readonly generic?: boolean;
   /** Counts rows and time, for EXPLAIN ANALYZE. */
   readonly analyze?: boolean;
+  /** With 1, the code has nothing for other threads. */
+  readonly threads?: number;
 }
 
 export interface RunOptions {
@@ -53,6 +55,7 @@ export interface CompiledQuery {
   rowsAsync(options: RunOptions): Promise<Record<string, unknown>[]>;
   /** No batch is empty, so an empty result has none. */
   batches(options: RunOptions): Batch[];
+  batchesAsync(options: RunOptions): Promise<Batch[]>;
   stream(options: RunOptions): AsyncGenerator<Batch, void>;
 }
 

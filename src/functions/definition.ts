@@ -3,12 +3,15 @@ import type { Computed, Operand, Site } from '../../codegen/values/operand.js';
 import type { Range } from '../../codegen/values/range.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
+import type { WindowCall, WindowCode } from './aggregate/window-code.js';
 
 /** What a function is told of an argument while a plan is built. */
 export interface Argument {
   /** A parameter that has no type yet comes as Null, and takes the type that `resolve` asks for. */
   readonly type: SqlType;
   readonly nullable: boolean;
+  /** The name that it would have as a column of a result. */
+  readonly name?: string;
   /** Present if the argument is a literal. */
   readonly constant?: Value;
   /** Present if the argument is a lambda: binds its body for these parameter types and gives the body's type. */
@@ -131,8 +134,7 @@ export interface WindowFunction extends Definition {
   readonly kind: 'window';
   /** True if the result is never NULL. */
   readonly neverNull?: boolean;
-  /** Gives a function of a partition that computes the result for each of its rows. */
-  compile(call: Omit<AggregateCall, 'maxRows' | 'neverEmpty'> & { readonly ignoreNulls: boolean }): Code;
+  compile(call: WindowCall): WindowCode;
 }
 
 export type FunctionDefinition = ScalarFunction | AggregateFunction | WindowFunction;

@@ -50,3 +50,13 @@ function chainRange({ ints, intWidth, index }: RowStore, shift: number, start: n
     index[bucket] = row + 1;
   }
 }
+
+/** Gives a store's bitmap of `words` times 32 bits, cleared if this is its first use. */
+export function bitmapOf(store: RowStore, words: number): Int32Array {
+  return store.shift === 0 ? clearIndex(store, words) : store.index;
+}
+
+export function mergeBitmaps(store: RowStore, words: number, other: Int32Array): void {
+  const bits = bitmapOf(store, words);
+  for (let word = 0; word < words; word++) bits[word] |= other[word];
+}

@@ -91,7 +91,7 @@ export function clearRows(store: RowStore): void {
 }
 
 /** The rows of a store, as another thread or a file hands them over. */
-export type StoredRows = Pick<RowStore, 'count' | 'ints' | 'floats' | 'objects'>;
+export type StoredRows = Pick<RowStore, 'count' | 'ints' | 'floats' | 'objects'> & { readonly index?: Int32Array };
 
 /** Appends rows `start` to `end` of `from`, which has the store's widths. */
 export function appendRows(store: RowStore, from: StoredRows, start = 0, end = from.count): void {

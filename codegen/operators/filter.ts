@@ -1,0 +1,27 @@
+import type { Expr } from '../../src/plan/expr.js';
+import { conjunctsOf } from '../../src/plan/expr-tree.js';
+import type { Filter } from '../../src/plan/plan.js';
+import { js } from '../code/code.js';
+import { compileCondition } from '../expressions/compile.js';
+import type { Row } from '../expressions/row.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { produceScan } from './scan.js';
+
+/** Skips the row at the first conjunct that does not hold. */
+export function requireAll(conjuncts: readonly Expr[], row: Row, out: FunctionWriter): void {
+  for (const conjunct of conjuncts) out.line(js`if (!${compileCondition(conjunct, row, out)}) continue;`);
+}
+
+export function produceFilter(node: Filter, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+  const below = needsOf([node.predicate], needs);
+  if (node.input.kind === 'scan') {
+    produceScan(node.input, below, module, consume, node);
+    return;
+  }
+  produce(node.input, below, module, (row, out) => {
+    out.describe('filter', node);
+    requireAll(conjunctsOf(node.predicate), row, out);
+    consume(row, out);
+  });
+}

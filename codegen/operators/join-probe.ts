@@ -1,0 +1,103 @@
+import { fail } from '../../src/runtime/errors.js';
+import { type Code, js } from '../code/code.js';
+import { compileExpr } from '../expressions/compile.js';
+import { merged, padded, type Row } from '../expressions/row.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import type { JoinTable } from '../structures/join-table.js';
+import type { Scalar } from '../values/scalar.js';
+import { requireAll } from './filter.js';
+import type { JoinSides } from './join-build.js';
+
+export const SECOND_MATCH = js`${fail}("EXECUTION", "A scalar subquery gave more than one row");`;
+
+/** The ways in which one probe row meets a join's table. */
+export class Probe {
+  readonly #sides: JoinSides;
+  readonly #table: JoinTable;
+  readonly #row: Row;
+  readonly #out: PipelineWriter;
+  readonly #keys: readonly Scalar[];
+
+  constructor(sides: JoinSides, table: JoinTable, row: Row, out: PipelineWriter) {
+    this.#sides = sides;
+    this.#table = table;
+    this.#row = row;
+    this.#out = out;
+    this.#keys = sides.keys.map((key) => compileExpr(key.probe, row, out));
+  }
+
+  /** Skips a row of the chain that is no match. */
+  #requireMatch(entry: Code): Row {
+    this.#table.requireKeys(this.#out, entry, this.#keys);
+    const row = merged(this.#row, this.#table.layout.read(entry));
+    requireAll(this.#sides.residual, row, this.#out);
+    return row;
+  }
+
+  /** The number of the first build row that matches, or -1. */
+  first(): Code {
+    const [out, table] = [this.#out, this.#table];
+    const { residual, isUnique } = this.#sides;
+    if (table.isDirect && residual.length === 0) return out.constant('match', table.first(out, this.#keys));
+    const entry = out.variable('entry', table.first(out, this.#keys));
+    out.block(js`for (; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`, () => {
+      if (residual.length > 0 && !isUnique) out.countWork();
+      this.#requireMatch(entry);
+      out.line(js`break;`);
+    });
+    return entry;
+  }
+
+  /** Runs `body` for each match. `skip` may pass over a build row before it is compared. */
+  each(body: (row: Row, entry: Code) => void, skip?: (entry: Code) => Code): void {
+    const [out, table] = [this.#out, this.#table];
+    if (this.#sides.isUnique) {
+      const match = this.first();
+      out.line(js`if (${match} < 0) continue;`);
+      body(merged(this.#row, table.layout.read(match)), match);
+      return;
+    }
+    const entry = out.names.fresh('entry');
+    out.block(
+      js`for (let ${entry} = ${table.first(out, this.#keys)}; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`,
+      () => {
+        this.#multiply();
+        if (skip) out.line(skip(entry));
+        body(this.#requireMatch(entry), entry);
+      },
+    );
+  }
+
+  /** Runs `body` for each match or else, once, with NULL for the build side. `onMatch` comes first for a real one. */
+  eachOrNone(body: (row: Row) => void, onMatch?: (entry: Code) => void): void {
+    const [out, table] = [this.#out, this.#table];
+    const give = (entry: Code): void => {
+      const missing = out.constant('missing', js`${entry} < 0`);
+      if (onMatch) out.when(js`!${missing}`, () => onMatch(entry));
+      body(merged(this.#row, padded(table.layout.read(out.constant('match', js`${missing} ? 0 : ${entry}`)), missing)));
+    };
+    if (this.#sides.isUnique) {
+      give(this.first());
+      return;
+    }
+    const [entry, matched] = [out.names.fresh('entry'), out.names.fresh('matched')];
+    const advance = js`${entry} = ${entry} < 0 ? -1 : ${table.next(out, entry)}`;
+    out.block(
+      js`for (let ${entry} = ${table.first(out, this.#keys)}, ${matched} = false; ${entry} >= 0 || !${matched}; ${advance})`,
+      () => {
+        this.#multiply();
+        out.when(js`${entry} >= 0`, () => this.#requireMatch(entry));
+        if (this.#sides.node.type === 'single') out.line(js`if (${matched}) ${SECOND_MATCH}`);
+        out.line(js`${matched} = true;`);
+        give(entry);
+      },
+    );
+  }
+
+  #multiply(): void {
+    const out = this.#out;
+    out.countWork();
+    out.multiplies = true;
+    out.maxRows = out.maxRows === 0 ? 0 : out.maxRows * Math.max(this.#table.store.maxRows, 1);
+  }
+}

@@ -1,0 +1,116 @@
+import type { Expr } from '../../src/plan/expr.js';
+import { columnsOf, conjunction, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
+import type { Filter, Scan } from '../../src/plan/plan.js';
+import { estimateSelectivity } from '../../src/plan/properties/estimates.js';
+import { canFail } from '../../src/plan/properties/fallibility.js';
+import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
+import { type Code, join, js } from '../code/code.js';
+import { isCheap } from '../expressions/branches.js';
+import { compileCondition } from '../expressions/compile.js';
+import { isTestedPerEntry } from '../expressions/per-entry.js';
+import { cellOf, type Row } from '../expressions/row.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
+import type { Consumer, Needs } from '../pipelines/produce.js';
+import { readerOf, type TableReader } from '../structures/table-reader.js';
+import { representationOf } from '../values/representation.js';
+import { requireAll } from './filter.js';
+
+/** A test that cannot fail and costs about a nanosecond. */
+interface QuickTest {
+  readonly selectivity: number;
+  readonly cost: number;
+  /** Gives 1 or 0, without a branch. */
+  compile(row: Row, out: PipelineWriter): Code;
+}
+
+/** A branch is well predicted if it goes one way about this often, and is then cheaper than a selection vector. */
+const PREDICTABLE = 0.97;
+
+function isQuick(conjunct: Expr, scan: Scan, model: Row): boolean {
+  if (isTestedPerEntry(conjunct, model)) return true;
+  const ids = columnsOf(conjunct);
+  const types = scan.columns.filter(({ field }) => ids.has(field.id)).map(({ field }) => representationOf(field.type));
+  return isCheap(conjunct) && types.every((type) => type !== 'string' && type !== 'object');
+}
+
+/** Conjuncts on the same columns make one test, since a range is far more selective than either of its ends. */
+function predicateTests(conjuncts: readonly Expr[], scan: Scan): QuickTest[] {
+  const byColumns = new Map<string, Expr[]>();
+  for (const conjunct of conjuncts) {
+    const key = [...columnsOf(conjunct)].join();
+    byColumns.set(key, [...(byColumns.get(key) ?? []), conjunct]);
+  }
+  return [...byColumns.values()].map((group) => ({
+    selectivity: estimateSelectivity(conjunction(group), scan),
+    cost: 1,
+    compile: (row, out) =>
+      js`(${join(
+        group.map((conjunct) => js`+${compileCondition(conjunct, row, out)}`),
+        js` & `,
+      )})`,
+  }));
+}
+
+function keyTests(scan: Scan, module: ModuleBuilder): QuickTest[] {
+  return scan.columns.flatMap(({ field: { id } }) =>
+    (module.keyFilters.get(id) ?? []).map((filter) => ({
+      selectivity: filter.selectivity,
+      cost: filter.domain ? 1.3 : 3,
+      compile: (row: Row, out: PipelineWriter) => filter.test(out, cellOf(row, id).load(out)),
+    })),
+  );
+}
+
+/** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */
+function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineWriter): { rows: Code; count: Code } {
+  const rows = out.module.hoist('selection', js`new Int32Array(${MORSEL_ROWS})`);
+  let before: Code | undefined;
+  for (const test of tests) {
+    const count = out.variable('selected', js`0`);
+    const index = out.names.fresh(before ? 'at' : 'row');
+    out.block(js`for (let ${index} = ${before ? 0 : js`start`}; ${index} < ${before ?? js`end`}; ${index}++)`, () => {
+      const row = before ? out.constant('row', js`${rows}[${index}]`) : index;
+      const passes = test.compile(reader.rowAt(row), out);
+      if (test.selectivity < 1 - PREDICTABLE) out.line(js`if (${passes}) ${rows}[${count}++] = ${row};`);
+      else out.line(js`${rows}[${count}] = ${row};\n${count} = (${count} + ${passes}) | 0;`);
+    });
+    before = count;
+  }
+  return { rows, count: before as Code };
+}
+
+/** A scan, with the filter above it if there is one, and the key filters that joins have passed down. */
+export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, consume: Consumer, filter?: Filter): void {
+  const columns = scan.columns.filter(({ field }) => needs.has(field.id) || module.keyFilters.get(field.id)?.length);
+  const reader = readerOf(scan, columns, module);
+  const out = new PipelineWriter(module, {
+    name: `scan_${scan.source.name}`,
+    maxRows: reader.maxRows,
+    shareable: reader.isShareable,
+  });
+  out.describe(`scan ${scan.source.name}`, scan);
+  if (filter) out.describe('filter', filter);
+  if (filter && module.options.analyze) out.atEnd(js`inputs.counts[${module.counted.push(scan) - 1}] += end - start;`);
+
+  const conjuncts = filter ? conjunctsOf(filter.predicate) : [];
+  const model = reader.rowAt(js`0`);
+  const quick = new Set(reader.isLarge ? conjuncts.filter((conjunct) => isQuick(conjunct, scan, model)) : []);
+  const keys = keyTests(scan, module);
+  if (keys.length > 0) out.describe('key filter');
+  const gain = ({ selectivity, cost }: QuickTest): number => (1 - selectivity) / cost;
+  const tests = [...predicateTests([...quick], scan), ...keys].sort((a, b) => gain(b) - gain(a));
+  const passes = tests.filter(({ selectivity }) => reader.isLarge && selectivity < PREDICTABLE);
+
+  // What may throw keeps its place behind all that the query wrote before it.
+  const slow = conjuncts.filter((conjunct) => !quick.has(conjunct));
+  const isSafe = (conjunct: Expr): boolean => !canFail(conjunct) && !isVolatile(conjunct);
+  const body = (index: Code): void => {
+    const row = reader.rowAt(index);
+    for (const test of tests) if (!passes.includes(test)) out.line(js`if (!${test.compile(row, out)}) continue;`);
+    requireAll([...slow.filter(isSafe), ...slow.filter((conjunct) => !isSafe(conjunct))], row, out);
+    consume(row, out);
+  };
+  out.forEachRow(body, passes.length > 0 ? select(passes, reader, out) : undefined);
+  module.steps.line(reader.step(out.name));
+}

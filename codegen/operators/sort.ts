@@ -1,0 +1,55 @@
+import type { Sort } from '../../src/plan/plan.js';
+import { appendRows } from '../../src/runtime/engine/row-store.js';
+import { keepFirstRows } from '../../src/runtime/engine/sort.js';
+import { type Code, js } from '../code/code.js';
+import { narrowed } from '../expressions/row.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { RowLayout } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { compileSortKeys, SortKeys } from '../structures/sort-keys.js';
+import { compileRowCount } from './limit.js';
+
+/** Top-k: skips a row that comes after the last of the rows that were kept. */
+function requireWithinBound(out: PipelineWriter, { name }: RowStoreCode, keys: SortKeys, fetch: Code): void {
+  let isLater = js`${keys.isSettled}`;
+  for (let index = keys.words.length - 1; index >= 0; index--) {
+    const kept = js`${name}.floats[(${fetch} - 1) * ${name}.floatWidth + ${index}]`;
+    const bound = out.local('bound', js`${name}.shift === 0 ? Infinity : ${kept}`);
+    const word = keys.words[index];
+    isLater = js`(${word} > ${bound} || (${word} === ${bound} && ${isLater}))`;
+  }
+  if (keys.words.length > 0) out.line(js`if ${isLater} continue;`);
+}
+
+export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+  const store = new RowStoreCode(module, 'sorted');
+  const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
+  let keys!: SortKeys;
+  let layout!: RowLayout;
+
+  const below = needsOf(
+    node.keys.map(({ expr }) => expr),
+    needs,
+  );
+  produce(node.input, below, module, (row, out) => {
+    out.describe(fetch ? 'top-k' : 'sort', node);
+    keys = new SortKeys(store, compileSortKeys(node.keys, row, out), out);
+    if (fetch) requireWithinBound(out, store, keys, fetch);
+    const kept = narrowed(row, needs);
+    layout = new RowLayout(store, kept, out);
+    const entry = store.append(out);
+    keys.write(out, entry);
+    layout.write(out, entry, kept);
+    if (fetch) out.atEnd(js`${keepFirstRows}(${store.name}, ${fetch}, ${keys.order});`);
+    const merge = (): Code =>
+      module.define('mergeTop', js`other`, (inner) => inner.line(js`${appendRows}(${store.name}, other);`));
+    out.sink = fetch ? { store, merge } : { store };
+  });
+
+  module.steps.line(keys.sortStep());
+  const count = fetch && js`Math.min(${store.name}.count, ${fetch})`;
+  store.scan({ label: 'sorted rows', sorted: true, count }, (out, entry) => consume(layout.read(entry), out));
+  store.clear();
+}

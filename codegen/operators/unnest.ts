@@ -1,0 +1,43 @@
+import type { Unnest } from '../../src/plan/plan.js';
+import { join, js } from '../code/code.js';
+import { compileExpr } from '../expressions/compile.js';
+import { lazyCell, merged } from '../expressions/row.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { beforeMultiplying } from '../structures/stage.js';
+import { fromNullable, toNullable } from '../values/scalar.js';
+
+export function produceUnnest(node: Unnest, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+  const below = needsOf(
+    node.lists.map(({ expr }) => expr),
+    needs,
+  );
+  const unnest: Consumer = (row, out) => {
+    out.describe('unnest', node);
+    const lists = node.lists.map(({ expr }) => out.bind('list', toNullable(compileExpr(expr, row, out))));
+    const lengths = lists.map((list) => js`${list}?.length ?? 0`);
+    if (node.preserveNulls)
+      lengths.push(
+        js`${join(
+          lists.map((list) => js`${list} === null`),
+          js` && `,
+        )} ? 1 : 0`,
+      );
+    const length = out.constant('length', js`Math.max(${join(lengths)})`);
+    out.countWork(length);
+    out.multiplies = true;
+    out.maxRows = Infinity;
+    const item = out.names.fresh('item');
+    out.block(js`for (let ${item} = 0; ${item} < ${length}; ${item}++)`, () => {
+      const elements = node.lists.map(({ field }, index) => {
+        const element = js`${lists[index]}?.[${item}] ?? null`;
+        return [
+          field.id,
+          lazyCell((inner) => fromNullable(inner, field.type, inner.constant(field.name, element))),
+        ] as const;
+      });
+      consume(merged(row, new Map(elements)), out);
+    });
+  };
+  produce(node.input, below, module, (row, out) => beforeMultiplying(row, below, out, unnest));
+}

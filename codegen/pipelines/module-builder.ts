@@ -1,0 +1,127 @@
+import type { ColumnId } from '../../src/plan/expr.js';
+import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
+import type { StoredTable } from '../../src/plan/table-source.js';
+import type { SqlType } from '../../src/types/sql-type.js';
+import { type Code, js, member } from '../code/code.js';
+import { Names } from '../code/names.js';
+import { Writer } from '../code/writer.js';
+import type { KeyFilter } from '../structures/key-filter.js';
+import type { RowLayout } from '../structures/row-layout.js';
+import type { RowStoreCode } from '../structures/row-store.js';
+import type { Site } from '../values/operand.js';
+import type { PipelineWriter } from './pipeline.js';
+
+export interface GenerateOptions {
+  /** Tables in memory are passed to each run, and only their schemas are relied on. */
+  readonly generic?: boolean;
+  readonly analyze?: boolean;
+  /** Adds what threads need to share a pipeline's work. */
+  readonly threads?: boolean;
+  /** Tables with fewer rows are never worth a second thread. */
+  readonly parallelRows?: number;
+  /** Sorts, groups and joins hand their rows to the host's files when memory runs short. */
+  readonly spill?: boolean;
+}
+
+export interface StreamInput {
+  readonly scan: Scan;
+  /** The positions in the source's schema of the columns that the code reads. */
+  readonly positions: readonly number[];
+}
+
+/** A function that is being written, in a module. */
+export class FunctionWriter extends Writer {
+  readonly module: ModuleBuilder;
+
+  constructor(module: ModuleBuilder) {
+    super(module.names);
+    this.module = module;
+  }
+
+  /** Notes that the function reads a finished store. */
+  reads(_store: RowStoreCode): void {}
+}
+
+/** Collects the parts of one module: its inputs, constants, functions and the steps that run them. */
+export class ModuleBuilder implements Site {
+  readonly options: GenerateOptions;
+  readonly names = new Names();
+  /** Declarations are written last, when the widths of stores are known. */
+  readonly declarations: (() => Code)[] = [];
+  readonly functions: Code[] = [];
+  readonly pipelines: PipelineWriter[] = [];
+  /** The bodies of `begin` and `execute`. */
+  readonly begin = new FunctionWriter(this);
+  readonly steps = new FunctionWriter(this);
+
+  readonly columns: { readonly table: StoredTable; readonly position: number }[] = [];
+  readonly specialized = new Map<Scan['source'], StoredTable>();
+  readonly passedTables: { readonly scan: Scan; readonly positions: readonly number[] }[] = [];
+  readonly streams: StreamInput[] = [];
+  readonly externals = new Map<string, unknown>();
+  readonly parameters = new Map<string, SqlType>();
+  readonly counted: LogicalPlan[] = [];
+
+  /** Filters that joins have passed down, by the scanned column that they test. */
+  readonly keyFilters = new Map<ColumnId, KeyFilter[]>();
+  /** The rows of the enclosing `with` and `recursive` nodes. */
+  readonly definitions = new Map<number, RowLayout>();
+  readonly #memo = new Map<unknown, unknown>();
+
+  constructor(options: GenerateOptions) {
+    this.options = options;
+  }
+
+  once<T>(key: unknown, compute: () => T): T {
+    if (!this.#memo.has(key)) this.#memo.set(key, compute());
+    return this.#memo.get(key) as T;
+  }
+
+  freshName(hint: string): Code {
+    return this.names.fresh(hint);
+  }
+
+  hoist(hint: string, value: Code): Code {
+    return this.once(value.text, () => this.constant(hint, () => value));
+  }
+
+  /** A constant of the module that is shared with nothing, so it may be an object that changes. */
+  constant(hint: string, value: () => Code): Code {
+    const name = this.names.fresh(hint);
+    this.declarations.push(() => js`const ${name} = ${value()};`);
+    return name;
+  }
+
+  /** A variable of the module that is set as each run begins. */
+  perRun(hint: string, value: Code): Code {
+    const name = this.names.fresh(hint);
+    this.declarations.push(() => js`let ${name};`);
+    this.begin.line(js`${name} = ${value};`);
+    return name;
+  }
+
+  startTime(): Code {
+    return this.once('start time', () => this.perRun('startTime', js`run.startTime`));
+  }
+
+  parameter(name: string, type: SqlType): Code {
+    this.parameters.set(name, type);
+    return this.once(`parameter ${name}`, () => this.perRun(`parameter_${name}`, js`run.parameters${member(name)}`));
+  }
+
+  external(name: string, value: unknown): Code {
+    let key = name;
+    for (let use = 2; this.externals.has(key) && this.externals.get(key) !== value; use++) key = `${name}:${use}`;
+    this.externals.set(key, value);
+    return this.hoist(name, js`inputs.externals${member(key)}`);
+  }
+
+  /** Writes a function of the module and gives its name. */
+  define(hint: string, parameters: Code, body: (out: FunctionWriter) => void): Code {
+    const name = this.names.fresh(hint);
+    const out = new FunctionWriter(this);
+    body(out);
+    this.functions.push(out.render(js`function ${name}(${parameters})`));
+    return name;
+  }
+}

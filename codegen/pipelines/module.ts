@@ -1,0 +1,79 @@
+import type { Expr } from '../../src/plan/expr.js';
+import type { LogicalPlan } from '../../src/plan/plan.js';
+import { type Code, HELPER_MARK, join, js } from '../code/code.js';
+import { indent } from '../code/writer.js';
+import { compileExpr } from '../expressions/compile.js';
+import { toNullable } from '../values/scalar.js';
+import { type GenerateOptions, ModuleBuilder } from './module-builder.js';
+import { produceResult, type ResultColumn } from './result.js';
+
+export interface ModuleSource {
+  /** `function createQuery(runtime, inputs) {...}`: a factory that closes over nothing. */
+  readonly source: string;
+  /** The same without the first parameter, for a file that imports `helpers` from the runtime. */
+  readonly importingSource: string;
+  readonly helpers: readonly string[];
+}
+
+export interface GeneratedModule extends ModuleSource {
+  /** What the factory must be handed, and what its pipelines do. */
+  readonly parts: Pick<
+    ModuleBuilder,
+    'columns' | 'specialized' | 'passedTables' | 'streams' | 'externals' | 'parameters' | 'counted' | 'pipelines'
+  >;
+  readonly result: readonly ResultColumn[];
+}
+
+function assemble(sections: readonly Code[]): ModuleSource {
+  const pieces = indent(
+    join(
+      sections.filter(({ text }) => text !== ''),
+      js`\n\n`,
+    ),
+  ).text.split(HELPER_MARK);
+  const helpers = [...new Set(pieces.filter((_, index) => index % 2 === 1))].sort();
+  const body = `${pieces.join('')}\n}`;
+  return {
+    source: `function createQuery(runtime, inputs) {\n  const { ${helpers.join(', ')} } = runtime;\n${body}`,
+    importingSource: `function createQuery(inputs) {\n${body}`,
+    helpers,
+  };
+}
+
+const lines = (statements: readonly Code[]): Code => join(statements, js`\n`);
+
+/** Generates the module for an optimized plan. Its factory gives an `Instance`. */
+export function generateModule(plan: LogicalPlan, options: GenerateOptions = {}): GeneratedModule {
+  const module = new ModuleBuilder(options);
+  const result = produceResult(plan, module);
+  // A pipeline is written before the one that its stage feeds, whose descriptor must come first.
+  const descriptors = module.pipelines.toReversed().map((pipeline) => pipeline.descriptor());
+  const pipelines = module.pipelines.map(({ name }) => name);
+  const hasStreams = module.streams.length > 0;
+  const instance = js`begin, execute, result: ${result.store}, toRows: ${result.toRows}, pipelines: ${pipelines}`;
+  const sections = [
+    lines([...(hasStreams ? [js`const batches = [];`] : []), ...module.declarations.map((declare) => declare())]),
+    ...module.pipelines.map((pipeline, index) => pipeline.source(index + 1)),
+    ...module.functions,
+    lines(descriptors),
+    module.begin.render(js`function begin(run)`),
+    module.steps.render(js`function* execute(run)`),
+    js`return { ${instance}${hasStreams ? js`, batches` : js``} };`,
+  ];
+  return { ...assemble(sections), parts: module, result: result.columns };
+}
+
+/** Generates a module whose factory gives `begin`, and a function for each of these expressions without columns. */
+export function generateConstants(exprs: readonly Expr[]): ModuleSource & Pick<ModuleBuilder, 'externals'> {
+  const module = new ModuleBuilder({});
+  const functions = exprs.map((expr) =>
+    module.define('constant', js``, (out) => out.line(js`return ${toNullable(compileExpr(expr, new Map(), out))};`)),
+  );
+  const sections = [
+    lines(module.declarations.map((declare) => declare())),
+    ...module.functions,
+    module.begin.render(js`function begin(run)`),
+    js`return { begin, functions: ${functions} };`,
+  ];
+  return { ...assemble(sections), externals: module.externals };
+}

@@ -1,0 +1,89 @@
+import { reserveDirectGroups, reserveHashedGroups } from '../../src/runtime/engine/hash-tables.js';
+import { type Code, join, js } from '../code/code.js';
+import { sameCode } from '../expressions/compile.js';
+import type { FunctionWriter } from '../pipelines/module-builder.js';
+import { ordinalOf, type Scalar } from '../values/scalar.js';
+import { hashCode, mixWords } from './hash.js';
+import { ValueSlots } from './row-layout.js';
+import type { RowStoreCode, Slot } from './row-store.js';
+
+const SMALL_SPAN = 2048;
+const LARGEST_SPAN = 2 ** 25;
+/** Clearing a bucket is so much cheaper than hashing a row that this many may go unused for each row. */
+const BUCKETS_PER_ROW = 8;
+
+/** All the keys as one number from 0 to `span - 1`, if each has few enough values. */
+function packed(keys: readonly Scalar[]): { code: Code; span: number } | undefined {
+  let [code, span] = [js`0`, 1];
+  for (const key of keys) {
+    const ordinal = ordinalOf(key);
+    if (!ordinal) return undefined;
+    const digit = key.isNull ? js`(${key.isNull} ? ${ordinal.span} : ${ordinal.code})` : ordinal.code;
+    const base = ordinal.span + (key.isNull ? 1 : 0);
+    code = span === 1 ? digit : js`(${code} * ${base} + ${digit})`;
+    span *= base;
+    if (span > 2 ** 31) return undefined;
+  }
+  return { code, span };
+}
+
+/** Finds or adds the group for some keys. Groups lie in their store in the order in which they were first met. */
+export class GroupTable {
+  readonly store: RowStoreCode;
+  readonly keys: readonly ValueSlots[];
+  /** No more groups than this are possible. */
+  readonly span: number;
+  /** Absent if buckets are addressed directly. */
+  readonly #hash?: Slot;
+
+  /** `estimatedRows` of zero asks for hashing. */
+  constructor(store: RowStoreCode, model: readonly Scalar[], estimatedRows: number) {
+    this.store = store;
+    this.span = packed(model)?.span ?? Infinity;
+    const isDirect =
+      estimatedRows > 0 && this.span <= Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows);
+    this.#hash = isDirect ? undefined : store.addSlot('ints');
+    this.keys = model.map((key) => new ValueSlots(store, key));
+    store.growsIndex = true;
+    store.reserve = (total) =>
+      isDirect
+        ? js`${reserveDirectGroups}(${store.name}, ${total}, ${this.span});`
+        : js`${reserveHashedGroups}(${store.name}, ${total});`;
+  }
+
+  /** Gives the group's number. `start` fills the other slots of a new one. `most` bounds the rows of one call. */
+  find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, most?: Code): Code {
+    const { store } = this;
+    const count = store.makeRoom(out, most);
+    const index = store.array(out, 'index');
+    const word = packed(keys)?.code;
+    const hash = this.#hash && (word ? mixWords([word], out) : hashCode(keys, out));
+    const bucket = hash
+      ? out.variable('bucket', js`${hash} >>> ${store.array(out, 'shift')}`)
+      : out.bind('bucket', word as Code);
+    const group = out.variable('group', js`${index}[${bucket}] - 1`);
+    if (hash) {
+      out.block(js`while (${group} >= 0)`, () => {
+        const hasHash = js`${store.at(out, this.#hash as Slot, group)} === ${hash}`;
+        // The hash of packed keys is one-to-one, so it says all.
+        if (word) out.line(js`if (${hasHash}) break;`);
+        else out.when(hasHash, () => out.line(js`if (${this.#hasKeys(out, group, keys)}) break;`));
+        out.line(js`${bucket} = (${bucket} + 1) & (${index}.length - 1);`);
+        out.line(js`${group} = ${index}[${bucket}] - 1;`);
+      });
+    }
+    out.when(js`${group} < 0`, () => {
+      out.line(js`${group} = ${count}++;`);
+      out.line(js`${index}[${bucket}] = ${count};`);
+      if (hash) out.line(js`${store.at(out, this.#hash as Slot, group)} = ${hash};`);
+      for (const [position, slots] of this.keys.entries()) slots.write(out, group, keys[position]);
+      start(group);
+    });
+    return group;
+  }
+
+  #hasKeys(out: FunctionWriter, group: Code, keys: readonly Scalar[]): Code {
+    const tests = this.keys.map((slots, position) => sameCode(slots.read(out, group, 'key'), keys[position], out));
+    return join(tests, js` && `);
+  }
+}

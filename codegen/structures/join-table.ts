@@ -1,0 +1,133 @@
+import { chainRows } from '../../src/runtime/engine/hash-tables.js';
+import { type Code, join, js } from '../code/code.js';
+import { equalCode, sameCode } from '../expressions/compile.js';
+import type { Row } from '../expressions/row.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import { anyNull, type Scalar } from '../values/scalar.js';
+import { hashCode, mixWords } from './hash.js';
+import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
+import { RowLayout, ValueSlots } from './row-layout.js';
+import { RowStoreCode, type Slot } from './row-store.js';
+
+const SMALL_SPAN = 4096;
+const LARGEST_SPAN = 2 ** 25;
+const BUCKETS_PER_ROW = 32;
+
+export interface BuildSide {
+  readonly keys: readonly Scalar[];
+  /** For each key, whether NULL matches NULL. */
+  readonly nullSafe: readonly boolean[];
+  readonly payload: Row;
+  /** Rows that can match nothing are kept, since the join gives its unmatched build rows. */
+  readonly keepsAll: boolean;
+  /** Keys are stored even where the bucket alone would tell them. */
+  readonly storesKeys: boolean;
+  /** Zero asks for hashing. */
+  readonly estimatedRows: number;
+}
+
+/** A join's build side: rows chained from buckets that are addressed by the key itself, or by its hash. */
+export class JoinTable {
+  readonly store: RowStoreCode;
+  readonly layout: RowLayout;
+  readonly #module: ModuleBuilder;
+  readonly #next: Slot;
+  readonly #keys: readonly ValueSlots[];
+  readonly #nullSafe: readonly boolean[];
+  /** Without keys there is one bucket, which makes a nested loop. */
+  readonly #domain: Domain | undefined;
+
+  /** Writes the end of the build pipeline. */
+  constructor(out: PipelineWriter, { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows }: BuildSide) {
+    const store = new RowStoreCode(out.module, 'table');
+    this.store = store;
+    this.#module = out.module;
+    this.#nullSafe = nullSafe;
+    const most = estimatedRows === 0 ? 0 : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows);
+    if (keys.length === 0) this.#domain = { min: 0, max: 0, span: 1 };
+    else if (keys.length === 1 && !nullSafe[0]) this.#domain = domainOf(keys[0], most);
+
+    const matchesNothing = this.#hasNullKey(out, keys);
+    if (matchesNothing && !keepsAll) out.line(js`if (${matchesNothing}) continue;`);
+    const present = keepsAll ? keys : this.#withoutNulls(keys);
+    this.#next = store.addSlot('ints');
+    this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, key));
+    this.layout = new RowLayout(store, payload, out);
+
+    const entry = store.append(out);
+    out.line(js`${store.at(out, this.#next, entry)} = ${this.#bucketOf(out, present, entry)};`);
+    for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
+    this.layout.write(out, entry, payload);
+    out.sink = { store };
+  }
+
+  #hasNullKey(out: FunctionWriter, keys: readonly Scalar[]): Code | undefined {
+    return anyNull(
+      out,
+      keys.filter((_, position) => !this.#nullSafe[position]),
+    );
+  }
+
+  #withoutNulls(keys: readonly Scalar[]): Scalar[] {
+    return keys.map((key, position) => (this.#nullSafe[position] ? key : { ...key, isNull: undefined }));
+  }
+
+  #bucketOf(out: FunctionWriter, keys: readonly Scalar[], entry: Code): Code {
+    if (keys.length === 0) return js`0`;
+    // Rows with a NULL key go to a bucket past the domain, or are spread out so that they form no long chain.
+    if (this.#domain) return withinDomain(keys[0], this.#domain, (offset) => offset, js`${this.#domain.span}`);
+    const matchesNothing = this.#hasNullKey(out, keys);
+    const hash = hashCode(keys, out);
+    return matchesNothing ? js`${matchesNothing} ? ${mixWords([entry], out)} : ${hash}` : hash;
+  }
+
+  /** Writes the step that makes the table ready for probes. */
+  chain(): void {
+    const span = this.#domain ? js`, ${this.#domain.span + 1}` : js``;
+    this.#module.steps.line(js`yield* ${chainRows}(${this.store.name}${span});`);
+  }
+
+  /** Writes the step that fills a filter from one of the keys. */
+  fill(filter: KeyFilter, position: number): void {
+    const count = js`${this.store.name}.count`;
+    const name = this.#module.define('fillFilter', js``, (out) => {
+      const entry = out.names.fresh('entry');
+      out.block(js`for (let ${entry} = 0; ${entry} < ${out.local('count', count)}; ${entry}++)`, () =>
+        filter.add(out, this.#keys[position].read(out, entry, 'key'), count),
+      );
+    });
+    this.#module.steps.line(js`${name}();`);
+  }
+
+  /** Whether every row of a chain has the keys that were looked up. */
+  get isDirect(): boolean {
+    return this.#domain !== undefined;
+  }
+
+  /** The first row that may have these keys, or -1. */
+  first(out: FunctionWriter, keys: readonly Scalar[]): Code {
+    const index = this.store.array(out, 'index');
+    if (keys.length === 0) return js`${index}[0] - 1`;
+    if (this.#domain) return withinDomain(keys[0], this.#domain, (offset) => js`${index}[${offset}] - 1`, js`-1`);
+    const matchesNothing = this.#hasNullKey(out, keys);
+    const head = js`${index}[${hashCode(keys, out)} >>> ${this.store.array(out, 'shift')}] - 1`;
+    return matchesNothing ? js`(${matchesNothing} ? -1 : ${head})` : head;
+  }
+
+  next(out: FunctionWriter, entry: Code): Code {
+    return this.store.at(out, this.#next, entry);
+  }
+
+  /** Skips a row of a chain that has other keys. */
+  requireKeys(out: FunctionWriter, entry: Code, keys: readonly Scalar[]): void {
+    if (this.#domain) return;
+    const tests = this.#keys.map((slots, position) => {
+      const stored = slots.read(out, entry, 'key');
+      if (this.#nullSafe[position]) return sameCode(stored, keys[position], out);
+      const equal = equalCode(stored, keys[position], out);
+      return stored.isNull ? js`!${stored.isNull} && ${equal}` : equal;
+    });
+    out.line(js`if (!(${join(tests, js` && `)})) continue;`);
+  }
+}

@@ -1,0 +1,79 @@
+import { bitmapOf, bucketsFor, mergeBitmaps } from '../../src/runtime/engine/hash-tables.js';
+import { type Code, js } from '../code/code.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { Sink } from '../pipelines/pipeline.js';
+import { isSafe, isWithin, type Range } from '../values/range.js';
+import { representationOf } from '../values/representation.js';
+import type { Scalar } from '../values/scalar.js';
+import { hashCode } from './hash.js';
+import { RowStoreCode } from './row-store.js';
+
+/** A range of integer keys that is addressed directly. */
+export interface Domain extends Range {
+  readonly span: number;
+}
+
+/** The key's range, if it has at most `most` values. It starts at zero where that spares a subtraction cheaply. */
+export function domainOf({ type, range }: Scalar, most: number): Domain | undefined {
+  if (representationOf(type) !== 'exact' || !isSafe(range)) return undefined;
+  const min = range.min > 0 && range.min <= (range.max - range.min) / 4 + 64 ? 0 : range.min;
+  const span = range.max - min + 1;
+  return span <= most ? { min, max: range.max, span } : undefined;
+}
+
+/** `use` of the key's offset in the domain, or `otherwise` for NULL or a key outside it. */
+export function withinDomain(key: Scalar, domain: Domain, use: (offset: Code) => Code, otherwise: Code): Code {
+  const found = use(domain.min === 0 ? key.code : js`(${key.code} - ${domain.min})`);
+  const checked = isWithin(key.range, domain)
+    ? found
+    : js`(${key.code} >= ${domain.min} && ${key.code} <= ${domain.max} ? ${found} : ${otherwise})`;
+  return key.isNull ? js`(${key.isNull} ? ${otherwise} : ${checked})` : checked;
+}
+
+/** The keys of a join's build side as bits: one for each key of a domain, which is exact, or else two from its hash. */
+export class KeyFilter {
+  readonly store: RowStoreCode;
+  readonly domain: Domain | undefined;
+  /** The share of the probe side's rows that is expected to pass. */
+  readonly selectivity: number;
+
+  constructor(module: ModuleBuilder, domain: Domain | undefined, selectivity: number) {
+    this.store = new RowStoreCode(module, 'filter');
+    this.domain = domain;
+    this.selectivity = selectivity;
+  }
+
+  /** Code that gives the bitmap, cleared on first use. Without a domain it is sized for `keyCount`. */
+  bitmap(keyCount?: Code): Code {
+    return js`${bitmapOf}(${this.store.name}, ${this.domain ? Math.ceil(this.domain.span / 32) : js`${bucketsFor}(${keyCount} / 2)`})`;
+  }
+
+  add(out: FunctionWriter, key: Scalar, keyCount?: Code): void {
+    const bits = out.local('bits', this.bitmap(keyCount));
+    if (key.isNull) out.line(js`if (${key.isNull}) continue;`);
+    if (this.domain) {
+      const offset = this.domain.min === 0 ? key.code : out.bind('offset', js`(${key.code} - ${this.domain.min})`);
+      out.line(js`${bits}[${offset} >>> 5] |= 1 << ${offset};`);
+    } else {
+      const hash = hashCode([{ ...key, isNull: undefined }], out);
+      out.line(js`${bits}[${hash} >>> ${this.store.array(out, 'shift')}] |= (1 << ${hash}) | (1 << (${hash} >>> 5));`);
+    }
+  }
+
+  /** For a pipeline that adds to a filter with a domain. */
+  sink(module: ModuleBuilder): Sink {
+    const words = Math.ceil((this.domain as Domain).span / 32);
+    const body = js`${mergeBitmaps}(${this.store.name}, ${words}, other.index);`;
+    return { store: this.store, merge: () => module.define('mergeFilters', js`other`, (out) => out.line(body)) };
+  }
+
+  /** 1 if the key may be on the build side, else 0. */
+  test(out: FunctionWriter, key: Scalar): Code {
+    const bits = this.store.array(out, 'index');
+    if (this.domain)
+      return withinDomain(key, this.domain, (offset) => js`((${bits}[${offset} >>> 5] >>> ${offset}) & 1)`, js`0`);
+    const hash = hashCode([key], out);
+    const word = out.bind('word', js`${bits}[${hash} >>> ${this.store.array(out, 'shift')}]`);
+    return js`((${word} >>> ${hash}) & (${word} >>> (${hash} >>> 5)) & 1)`;
+  }
+}

@@ -1,0 +1,188 @@
+import type { Scan } from '../../src/plan/plan.js';
+import type { StoredTable } from '../../src/plan/table-source.js';
+import { nullsOf } from '../../src/runtime/column.js';
+import { runBatches } from '../../src/runtime/engine/driver.js';
+import { stringAt } from '../../src/runtime/string-pool.js';
+import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
+import { type Code, js, member } from '../code/code.js';
+import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import { passedTableCode, plainReaderCode } from '../values/plain.js';
+import { type Range, rangeOfType } from '../values/range.js';
+import { representationOf, standIn } from '../values/representation.js';
+import { nullOf, type Pool, pooledString, type Scalar, scalarOf } from '../values/scalar.js';
+
+/** One of the three kinds of input, as a scan sees it. */
+export interface TableReader {
+  readonly maxRows: number;
+  /** Whether it is worth filtering in passes of their own. */
+  readonly isLarge: boolean;
+  readonly isShareable: boolean;
+  rowAt(row: Code): Row;
+  /** The statement that runs a pipeline over it. */
+  step(pipeline: Code): Code;
+}
+
+type Columns = Scan['columns'];
+
+const LARGE_ROWS = 4096;
+
+export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
+  const { source } = scan;
+  if (source.kind === 'stream') return streamReader(scan, columns, module);
+  if (source.kind === 'declared' || module.options.generic) return passedReader(scan, columns, module);
+  if (!module.specialized.has(source)) module.specialized.set(source, source.current());
+  return storedReader(module.specialized.get(source) as StoredTable, columns, module);
+}
+
+interface ColumnArrays {
+  readonly values: Code;
+  readonly nulls?: Code;
+  readonly pool?: Pool;
+  readonly range?: Range;
+}
+
+function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, arrays: ColumnArrays, row: Code): Scalar {
+  const { values, nulls, pool, range } = arrays;
+  if (type.kind === 'null') return nullOf(type);
+  const isNull = nulls && out.constant(`${name}_isNull`, js`${nulls}[${row}] === 1`);
+  if (pool) return pooledString(type, pool, pool.plain ? row : out.constant(name, js`${values}[${row}]`), isNull);
+  return scalarOf(
+    type,
+    out.constant(name, type.kind === 'boolean' ? js`${values}[${row}] === 1` : js`${values}[${row}]`),
+    isNull,
+    range,
+  );
+}
+
+function tableRow(columns: Columns, readers: readonly TableColumn[], row: Code, rowCount: number): Row {
+  const position = valueCell(scalarOf(INT32, row, undefined, { min: 0, max: Math.max(rowCount - 1, 0) }));
+  return new Map(columns.map(({ field }, index) => [field.id, tableCell(position, readers[index])]));
+}
+
+/** A registered table: its arrays are constants of the module, and its facts are relied on. */
+function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilder): TableReader {
+  const known = module.once(table, () => new Map<number, ColumnArrays>());
+  const readers = columns.map(({ field, position }): TableColumn => {
+    if (!known.has(position)) known.set(position, storedArrays(table, position, field, module));
+    const arrays = known.get(position) as ColumnArrays;
+    return {
+      read: (out, row) => readColumn(out, field, arrays, row),
+      pool: arrays.pool,
+      isUnique: () => representationOf(field.type) === 'exact' && table.facts(position).unique,
+    };
+  });
+  const { rowCount } = table;
+  return {
+    maxRows: rowCount,
+    isLarge: rowCount >= LARGE_ROWS,
+    isShareable: rowCount >= (module.options.parallelRows ?? 0),
+    rowAt: (row) => tableRow(columns, readers, row, rowCount),
+    step: (pipeline) => js`yield* run.scan(${pipeline}, ${rowCount}, run);`,
+  };
+}
+
+function storedArrays(
+  table: StoredTable,
+  position: number,
+  { name, type }: ColumnDefinition,
+  module: ModuleBuilder,
+): ColumnArrays {
+  const facts = table.facts(position);
+  const input = module.columns.push({ table, position }) - 1;
+  const part = (hint: string, path: Code): Code =>
+    module.hoist(`${name}_${hint}`, js`inputs.columns[${input}].${path}`);
+  const nulls = facts.hasNulls ? part('nulls', js`nulls`) : undefined;
+  if (type.kind !== 'string')
+    return { values: part('values', js`values`), nulls, range: rangeOf(type, facts.min, facts.max) };
+
+  const { dictionarySize: size, plainBytes } = facts;
+  const pool: Pool = {
+    code: part('pool', js`pool`),
+    input,
+    dictionary: size === undefined ? undefined : { size, strings: part('strings', js`pool.strings`) },
+    plain: plainBytes
+      ? { offsets: part('offsets', js`pool.offsets`), bytes: part('bytes', js`pool.bytes`) }
+      : undefined,
+  };
+  return { values: plainBytes ? js`undefined` : part('codes', js`values`), nulls, pool };
+}
+
+function rangeOf(type: SqlType, min: number | undefined, max: number | undefined): Range {
+  return representationOf(type) === 'exact' && min !== undefined && max !== undefined
+    ? { min, max }
+    : rangeOfType(type);
+}
+
+/** A table that is passed to each run. Row objects are read in place; V8 compiles only the branch that is taken. */
+function passedReader(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
+  const { name, schema } = scan.source;
+  const positions = columns.map(({ position }) => position);
+  const number = module.passedTables.push({ scan, positions }) - 1;
+  const open = module.hoist(
+    'openTable',
+    passedTableCode(
+      name,
+      positions.map((position) => schema[position]),
+    ),
+  );
+  const table = module.perRun(name, js`run.registered?.(${number}) ?? ${open}(run.tables?.[${name}])`);
+
+  const readers = positions.map((position, index): TableColumn => {
+    const { name: columnName, type, nullable } = schema[position];
+    const where = `Column "${columnName}" of table "${name}"`;
+    const read = (out: FunctionWriter, row: Code): Scalar => {
+      if (type.kind === 'null') return nullOf(type);
+      const rows = out.local('rows', js`${table}.rows`);
+      const column = out.local(`${columnName}_column`, js`${table}.columns[${index}]`);
+      const values = out.local(`${columnName}_values`, js`${column}?.values`);
+      const plain = js`${module.hoist('read', plainReaderCode(type, where, { nullable }))}(${rows}[${row}]?${optionalMember(columnName)})`;
+      let stored = js`${values}[${row}]`;
+      if (type.kind === 'boolean') stored = js`${stored} === 1`;
+      if (type.kind === 'string') stored = js`${stringAt}(${column}.pool, ${stored})`;
+      if (!nullable) return scalarOf(type, out.constant(columnName, js`${rows} ? ${plain} : ${stored}`));
+      const nulls = out.local(`${columnName}_nulls`, js`${column}?.nulls`);
+      const given = out.constant('given', js`${rows} && ${plain}`);
+      const isNull = out.constant(`${columnName}_isNull`, js`${rows} ? ${given} === null : ${nulls}?.[${row}] === 1`);
+      return scalarOf(type, out.constant(columnName, js`${rows} ? ${given} ?? ${standIn(type)} : ${stored}`), isNull);
+    };
+    return { read, isUnique: () => false };
+  });
+  return {
+    maxRows: Infinity,
+    isLarge: false,
+    isShareable: false,
+    rowAt: (row) => tableRow(columns, readers, row, 2 ** 31),
+    step: (pipeline) => js`yield* run.scan(${pipeline}, ${table}.length, run);`,
+  };
+}
+
+function optionalMember(name: string): Code {
+  const access = member(name);
+  return access.text.startsWith('.') ? access : js`.${access}`;
+}
+
+/** Batches from a file or a provider. Nothing of one may be kept by reference, so its cells have no row numbers. */
+function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
+  const number = module.streams.push({ scan, positions: columns.map(({ position }) => position) }) - 1;
+  const batch = js`batches[${number}]`;
+  const cellAt = ({ field, position }: Columns[number], index: number, row: Code): Cell => {
+    const column = js`${batch}.columns[${index}]`;
+    const { nullable } = scan.source.schema[position];
+    const isString = field.type.kind === 'string';
+    const load = (out: FunctionWriter): Scalar => {
+      const values = out.local(`${field.name}_values`, js`${column}.values`);
+      const nulls = nullable ? out.local(`${field.name}_nulls`, js`${nullsOf}(${column}, ${batch}.length)`) : undefined;
+      const pool = isString ? { code: out.local(`${field.name}_pool`, js`${column}.pool`) } : undefined;
+      return readColumn(out, field, { values, nulls, pool }, row);
+    };
+    return lazyCell(load, isString ? { code: js`${column}.pool` } : undefined);
+  };
+  return {
+    maxRows: Infinity,
+    isLarge: true,
+    isShareable: true,
+    rowAt: (row) => new Map(columns.map((column, index) => [column.field.id, cellAt(column, index, row)])),
+    step: (pipeline) => js`yield* (run.scanStream ?? ${runBatches})(${pipeline}, ${number}, run);`,
+  };
+}

@@ -1,0 +1,94 @@
+import { stringAt } from '../../src/runtime/string-pool.js';
+import type { Value } from '../../src/runtime/value.js';
+import { BOOLEAN, type SqlType } from '../../src/types/sql-type.js';
+import { type Code, join, js } from '../code/code.js';
+import { isAtom } from '../code/names.js';
+import type { Writer } from '../code/writer.js';
+import type { Operand } from './operand.js';
+import { type Range, rangeOfType } from './range.js';
+import { representationOf, standIn } from './representation.js';
+
+/** The pool that a column's codes point into. */
+export interface Pool {
+  readonly code: Code;
+  /** For a pool that outlives the batch: which of the module's input columns has it. */
+  readonly input?: number;
+  /** If it is a sorted dictionary without repeats: its size and its array of strings. */
+  readonly dictionary?: { readonly size: number; readonly strings: Code };
+  readonly plain?: { readonly offsets: Code; readonly bytes: Code };
+}
+
+/** A SQL value in generated code. */
+export interface Scalar {
+  readonly type: SqlType;
+  /** Has no effects and cannot throw. While `isNull` holds it gives a stand-in, which may lie outside `range`. */
+  readonly code: Code;
+  /** Absent if the value is never NULL. */
+  readonly isNull?: Code;
+  readonly range: Range;
+  readonly constant?: Value;
+  /** For a string that is still a code. `code` then decodes it, so it is best left unused. */
+  readonly pooled?: { readonly pool: Pool; readonly entry: Code };
+}
+
+export function scalarOf(type: SqlType, code: Code, isNull?: Code, range: Range = rangeOfType(type)): Scalar {
+  return { type, code, isNull, range };
+}
+
+export const booleanOf = (code: Code, isNull?: Code): Scalar => scalarOf(BOOLEAN, code, isNull);
+
+export function nullOf(type: SqlType): Scalar {
+  return { type, code: standIn(type), isNull: js`true`, range: { min: 0, max: 0 }, constant: null };
+}
+
+export function pooledString(type: SqlType, pool: Pool, entry: Code, isNull?: Code): Scalar {
+  const decoded = pool.dictionary ? js`${pool.dictionary.strings}[${entry}]` : js`${stringAt}(${pool.code}, ${entry})`;
+  const code = isNull ? js`(${isNull} ? "" : ${decoded})` : decoded;
+  return { ...scalarOf(type, code, isNull), pooled: { pool, entry } };
+}
+
+/** From a variable that holds a value or `null`. */
+export function fromNullable(out: Writer, type: SqlType, value: Code, range?: Range): Scalar {
+  const code = representationOf(type) === 'object' ? value : out.bind('value', js`(${value} ?? ${standIn(type)})`);
+  return scalarOf(type, code, js`(${value} === null)`, range);
+}
+
+/** The value, or `null`. */
+export function toNullable({ code, isNull }: Scalar): Code {
+  if (!isNull) return code;
+  return isNull.text === 'true' ? js`null` : js`(${isNull} ? null : ${code})`;
+}
+
+/** A condition that holds if any of the values is NULL, or undefined if none can be. */
+export function anyNull(out: Writer, scalars: readonly Pick<Scalar, 'isNull'>[]): Code | undefined {
+  const flags = new Map(scalars.flatMap(({ isNull }) => (isNull ? [[isNull.text, isNull] as const] : [])));
+  if (flags.size <= 1) return [...flags.values()][0];
+  return out.bind('isNull', js`(${join([...flags.values()], js` || `)})`);
+}
+
+export function isTrue({ code, isNull }: Scalar): Code {
+  return isNull ? js`(!${isNull} && ${code})` : code;
+}
+
+export function isFalse({ code, isNull }: Scalar): Code {
+  return isNull ? js`(!${isNull} && !${code})` : js`!${code}`;
+}
+
+/** For code that runs only when the value is not NULL. */
+export function toOperand(out: Writer, { type, code, range, constant }: Scalar): Operand {
+  const atom = isAtom(code) ? code : out.bind('value', code);
+  return constant === undefined || constant === null
+    ? { type, code: atom, range }
+    : { type, code: atom, range, constant };
+}
+
+/** The value as an integer from 0 to `span - 1` that sorts as it does, if it has few enough values. NULL is left out. */
+export function ordinalOf(scalar: Scalar): { code: Code; span: number } | undefined {
+  const { type, code, range, pooled } = scalar;
+  if (pooled?.pool.dictionary) return { code: pooled.entry, span: Math.max(pooled.pool.dictionary.size, 1) };
+  if (type.kind === 'boolean') return { code: js`(${code} ? 1 : 0)`, span: 2 };
+  const span = range.max - range.min + 1;
+  const isSmall = Number.isSafeInteger(range.min) && Number.isSafeInteger(range.max) && span <= 2 ** 52;
+  if (representationOf(type) !== 'exact' || !isSmall) return undefined;
+  return { code: range.min === 0 ? code : js`(${code} - ${range.min})`, span };
+}

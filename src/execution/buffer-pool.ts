@@ -1,0 +1,61 @@
+// The first touch of fresh memory costs more than most operators spend on it, so buffers are used again for a while.
+
+const MOST_IDLE_BYTES = 256 * 2 ** 20;
+const IDLE_MILLISECONDS = 2000;
+
+/** Rounds up to one of four sizes for each doubling. */
+export function bufferSize(bytes: number): number {
+  if (bytes <= 256) return 256;
+  const step = bytes < 2 ** 30 ? 1 << (29 - Math.clz32(bytes - 1)) : 2 ** 28;
+  return Math.ceil(bytes / step) * step;
+}
+
+class BufferPool {
+  readonly #create: (bytes: number) => ArrayBufferLike;
+  readonly #idle = new Map<number, ArrayBufferLike[]>();
+  #idleBytes = 0;
+  #isWatched = false;
+  #wasUsed = false;
+
+  constructor(create: (bytes: number) => ArrayBufferLike) {
+    this.#create = create;
+  }
+
+  take(size: number): ArrayBufferLike {
+    const buffer = this.#idle.get(size)?.pop();
+    if (!buffer) return this.#create(size);
+    this.#idleBytes -= size;
+    this.#wasUsed = true;
+    return buffer;
+  }
+
+  give(buffer: ArrayBufferLike, mostIdleBytes: number): void {
+    const size = buffer.byteLength;
+    const most = Math.min(MOST_IDLE_BYTES, mostIdleBytes);
+    if (size > most) return;
+    // What has lain here longest belongs to other queries, and makes way.
+    for (const [idleSize, buffers] of this.#idleBytes + size > most ? this.#idle : []) {
+      this.#idleBytes -= idleSize * buffers.length;
+      this.#idle.delete(idleSize);
+      if (this.#idleBytes + size <= most) break;
+    }
+    if (!this.#idle.get(size)?.push(buffer)) this.#idle.set(size, [buffer]);
+    this.#idleBytes += size;
+    if (!this.#isWatched && size > 65536) this.#watch();
+  }
+
+  #watch(): void {
+    this.#isWatched = true;
+    this.#wasUsed = false;
+    const timer = setTimeout(() => {
+      this.#isWatched = false;
+      if (this.#wasUsed) return this.#watch();
+      this.#idle.clear();
+      this.#idleBytes = 0;
+    }, IDLE_MILLISECONDS);
+    timer.unref?.();
+  }
+}
+
+export const ownBuffers = new BufferPool((bytes) => new ArrayBuffer(bytes));
+export const sharedBuffers = new BufferPool((bytes) => new SharedArrayBuffer(bytes));

@@ -1,0 +1,72 @@
+import { type GeneratedModule, generateModule } from '../../codegen/pipelines/module.js';
+import type { GenerateOptions } from '../../codegen/pipelines/module-builder.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { fieldsOf } from '../plan/plan-tree.js';
+import type { Instance } from '../runtime/engine/driver.js';
+import { instantiate } from './load.js';
+import { QueryMemory } from './query-memory.js';
+import type { ResultShape } from './result-batches.js';
+
+/** An instance of a generated module, with what it was handed. */
+export interface Loaded {
+  readonly instance: Instance;
+  readonly memory: QueryMemory;
+  /** With `analyze`: rows for each counted node, and rows and milliseconds for each pipeline. */
+  readonly counts?: Float64Array;
+  readonly work?: { rows: number; milliseconds: number }[];
+}
+
+const MOST_IDLE = 2;
+
+/** A generated module and its instances. Each run has an instance to itself, which later runs use again. */
+export class Program {
+  readonly generated: GeneratedModule;
+  readonly shape: ResultShape;
+  readonly options: GenerateOptions;
+  readonly #idle: Loaded[] = [];
+
+  constructor(plan: LogicalPlan, options: GenerateOptions) {
+    this.options = options;
+    this.generated = generateModule(plan, options);
+    this.shape = {
+      schema: fieldsOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable })),
+      columns: this.generated.result,
+      inputs: this.generated.parts.columns.map(({ table, position }) => table.column(position)),
+    };
+    this.#idle.push(this.#load());
+  }
+
+  acquire(): Loaded {
+    return this.#idle.pop() ?? this.#load();
+  }
+
+  release(loaded: Loaded): void {
+    loaded.memory.clear();
+    loaded.instance.batches?.fill(undefined);
+    if (this.#idle.length < MOST_IDLE) this.#idle.push(loaded);
+  }
+
+  #load(): Loaded {
+    const { source, parts } = this.generated;
+    const memory = new QueryMemory(parts.pipelines.some(({ isShared }) => isShared));
+    const counts = this.options.analyze ? new Float64Array(parts.counted.length) : undefined;
+    const externals = Object.fromEntries(parts.externals);
+    const instance = instantiate<Instance>(source, { memory, columns: this.shape.inputs, externals, counts });
+    return { instance, memory, counts, work: counts && timePipelines(instance) };
+  }
+}
+
+function timePipelines({ pipelines }: Instance): NonNullable<Loaded['work']> {
+  return pipelines.map((pipeline) => {
+    const work = { rows: 0, milliseconds: 0 };
+    const { run } = pipeline;
+    pipeline.run = (start, end) => {
+      const began = performance.now();
+      const reached = run(start, end);
+      work.milliseconds += performance.now() - began;
+      work.rows += reached - start;
+      return reached;
+    };
+    return work;
+  });
+}

@@ -1,0 +1,96 @@
+import type { MemorySource } from '../plan/table-source.js';
+import type { Batch } from '../runtime/column.js';
+import { type PassedRows, type Pipeline, type Run, runMorsels, type Steps } from '../runtime/engine/driver.js';
+import type { RowStore } from '../runtime/engine/row-store.js';
+import { QueryError } from '../runtime/errors.js';
+import type { RunOptions } from './compiled-query.js';
+import { OpenStreams } from './open-streams.js';
+import type { Loaded, Program } from './program.js';
+import { tuning } from './tuning.js';
+
+/** Objects are measured at every so many pauses, which a small query never reaches. */
+const PAUSES_PER_MEASURE = 4;
+
+/** One run of a program: what its code sees as `run`, and the means to drive it a step at a time. */
+export class QueryRun implements Run {
+  readonly parameters: Run['parameters'];
+  readonly tables: Run['tables'];
+  readonly startTime = Date.now();
+  readonly morselRows = tuning.morselRows;
+  readonly program: Program;
+  readonly options: RunOptions;
+  readonly loaded: Loaded;
+  readonly result: RowStore;
+  /** While set, the result's rows are not in order yet and must stay where they are. */
+  holdsResult = false;
+  /** When the event loop last had a turn. */
+  lastTurn = this.startTime;
+  readonly #streams: OpenStreams | undefined;
+  #steps: Steps | undefined;
+  #batch: Batch | undefined;
+  #pauses = 0;
+
+  constructor(program: Program, options: RunOptions, mayWait: boolean) {
+    this.program = program;
+    this.options = options;
+    this.parameters = options.parameters;
+    this.tables = options.tables;
+    this.loaded = program.acquire();
+    this.loaded.memory.limit = options.memoryLimit;
+    this.result = this.loaded.instance.result;
+    const { streams } = program.generated.parts;
+    this.#streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
+  }
+
+  scan(pipeline: Pipeline, count: number): Steps {
+    return runMorsels(pipeline, count, this);
+  }
+
+  registered(table: number): PassedRows | undefined {
+    const { scan, positions } = this.program.generated.parts.passedTables[table];
+    if (scan.source.kind !== 'memory' || (this.tables && Object.hasOwn(this.tables, scan.source.name)))
+      return undefined;
+    const stored = (scan.source as MemorySource).current();
+    return { length: stored.rowCount, rows: undefined, columns: positions.map((position) => stored.column(position)) };
+  }
+
+  /** Goes on to the next pause. Gives false at the end, and a promise while a stream is awaited. */
+  advance(): boolean | Promise<boolean> {
+    this.#checkCancelled();
+    const { instance, memory } = this.loaded;
+    if (!this.#steps) {
+      instance.begin(this);
+      this.#steps = instance.execute(this);
+    }
+    const { done, value: stream } = this.#steps.next(this.#batch);
+    if (done) return false;
+    if (stream === undefined) {
+      if (++this.#pauses % PAUSES_PER_MEASURE === 0 || this.options.memoryLimit !== undefined) memory.measure();
+      return true;
+    }
+    const streams = this.#streams as OpenStreams;
+    const batch = stream < 0 ? streams.close(~stream) : streams.next(stream);
+    return batch instanceof Promise ? batch.then((arrived) => this.#bind(stream, arrived)) : this.#bind(stream, batch);
+  }
+
+  #bind(stream: number, batch: Batch | undefined): true {
+    this.#batch = batch;
+    (this.loaded.instance.batches as (Batch | undefined)[])[stream < 0 ? ~stream : stream] = batch;
+    return true;
+  }
+
+  #checkCancelled(): void {
+    const { signal, timeout } = this.options;
+    if (signal?.aborted) throw new QueryError('CANCELLED', 'The query was cancelled', { cause: signal.reason });
+    if (timeout !== undefined && Date.now() - this.startTime > timeout) {
+      throw new QueryError('CANCELLED', `The query timed out after ${timeout} ms`);
+    }
+  }
+
+  /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
+  finish(): Promise<unknown> | undefined {
+    this.#steps?.return();
+    this.program.release(this.loaded);
+    return this.#streams?.closeAll();
+  }
+}

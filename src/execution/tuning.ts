@@ -1,0 +1,11 @@
+import { host } from '#host';
+import { MORSEL_ROWS } from '../runtime/engine/driver.js';
+
+/** Sizes that change speed but never results. Tests shrink them, so that small tables take every path. */
+export const tuning = {
+  morselRows: Math.min(host.setting('SINTER_MORSEL_ROWS') ?? MORSEL_ROWS, MORSEL_ROWS),
+  /** A pipeline over fewer rows stays on the calling thread. */
+  parallelRows: host.setting('SINTER_PARALLEL_ROWS') ?? 100_000,
+  /** The default number of threads. */
+  threads: host.setting('SINTER_THREADS') ?? host.cores,
+};

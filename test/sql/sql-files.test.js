@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { QueryError, SessionContext } from 'sinter-sql';
+import { printedRows } from '../support/printed-rows.js';
+
+const folder = fileURLToPath(new URL('.', import.meta.url));
+
+/** The statements of a file, each with its line and the rows or the error that it must give. */
+function parse(text) {
+  const statements = [];
+  let pending = [];
+  for (const [index, line] of text.split('\n').entries()) {
+    if (line.startsWith('-->')) statements.at(-1).rows.push(line.slice(4).trimEnd());
+    else if (line.startsWith('--!')) statements.at(-1).error = line.slice(4).trim();
+    else if (pending.length > 0 || !/^\s*(--|$)/.test(line)) {
+      pending.push(line);
+      if (!line.trimEnd().endsWith(';')) continue;
+      statements.push({ sql: pending.join('\n'), line: index + 2 - pending.length, rows: [] });
+      pending = [];
+    }
+  }
+  assert.deepEqual(pending, [], 'the last statement has no semicolon');
+  return statements;
+}
+
+async function check(context, { sql, rows, error }) {
+  const run = async () => (await context.sql(sql)).collect();
+  if (error) {
+    const [code, ...words] = error.split(' ');
+    return assert.rejects(run, (thrown) => {
+      assert.ok(thrown instanceof QueryError, thrown);
+      assert.equal(thrown.code, code, thrown.message);
+      assert.ok(thrown.message.includes(words.join(' ')), thrown.message);
+      return true;
+    });
+  }
+  const actual = printedRows(await run());
+  if (rows.length === 0 && !/^[\s(]*(select|with|values|from)\b/i.test(sql)) return;
+  if (/\border\s+by\b/i.test(sql)) assert.deepEqual(actual, rows);
+  else assert.deepEqual(actual.toSorted(), rows.toSorted());
+}
+
+describe('SQL files', () => {
+  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.sql'));
+  for (const file of files.sort()) {
+    it(file, async () => {
+      const scratch = mkdtempSync(path.join(tmpdir(), 'sinter-sql-'));
+      const context = new SessionContext();
+      const failures = [];
+      for (const statement of parse(readFileSync(path.join(folder, file), 'utf8').replaceAll('$SCRATCH', scratch))) {
+        await check(context, statement).catch(({ message }) => {
+          failures.push(`${file}:${statement.line}\n${statement.sql}\n${message}`);
+        });
+      }
+      await context.close();
+      rmSync(scratch, { recursive: true, force: true });
+      assert.ok(failures.length === 0, failures.join('\n\n'));
+    });
+  }
+});
