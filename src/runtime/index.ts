@@ -12,4 +12,5 @@ export * from './nested/index.js';
 export * from './scalar/index.js';
 export * from './string-pool.js';
 export * from './temporal/index.js';
+export * from './user-code.js';
 export type * from './value.js';

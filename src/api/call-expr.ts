@@ -1,0 +1,98 @@
+import type { CallNode, FrameBoundNode, FrameNode } from '../plan/builder/expr-node.js';
+import { fail } from '../runtime/errors.js';
+import { flatten, type ListOf, rejectArgument, requireObject, toList } from './arguments.js';
+import { type ColumnLike, columnNode, Expr, type Operand, operandNode, type SortLike, sortNode } from './expr.js';
+
+/**
+ * One end of a window frame. A negative number is that far before the current row, and a positive one after it;
+ * 0 is the current row, and `null` is unbounded. The object forms take any constant, such as an interval.
+ */
+export type FrameEdge = number | null | { readonly preceding: Operand } | { readonly following: Operand };
+
+/** At most one of `rows`, `range` and `groups` gives the frame, as its start and its end. */
+export interface WindowOptions {
+  readonly partitionBy?: ColumnLike | readonly ColumnLike[];
+  readonly orderBy?: SortLike | readonly SortLike[];
+  readonly rows?: readonly [FrameEdge, FrameEdge];
+  readonly range?: readonly [FrameEdge, FrameEdge];
+  readonly groups?: readonly [FrameEdge, FrameEdge];
+}
+
+const FRAME_UNITS = ['rows', 'range', 'groups'] as const;
+
+function boundNode(edge: FrameEdge): FrameBoundNode {
+  if (edge === null || edge === Infinity || edge === -Infinity) return { kind: 'unbounded' };
+  if (edge === 0) return { kind: 'current' };
+  if (typeof edge === 'number') {
+    return { kind: edge < 0 ? 'preceding' : 'following', offset: operandNode(Math.abs(edge)) };
+  }
+  return 'preceding' in requireObject('The edge of a frame', edge)
+    ? { kind: 'preceding', offset: operandNode((edge as { preceding: Operand }).preceding) }
+    : { kind: 'following', offset: operandNode((edge as { following: Operand }).following) };
+}
+
+function frameNode(options: WindowOptions): FrameNode | undefined {
+  const [units, another] = FRAME_UNITS.filter((name) => options[name] !== undefined);
+  if (another) fail('PLAN', `A window has one frame, but both ${units} and ${another} are given`);
+  if (!units) return undefined;
+  const edges = options[units];
+  if (!Array.isArray(edges) || edges.length !== 2) return rejectArgument(`'${units}'`, '[start, end]', edges);
+  if (edges[0] === Infinity || edges[1] === -Infinity) fail('PLAN', 'A window frame cannot start after it ends');
+  return { units, start: boundNode(edges[0]), end: boundNode(edges[1]) };
+}
+
+/** A call of an aggregate or a window function. */
+export class CallExpr extends Expr {
+  /** Takes each value once. @example f.count('city').distinct() */
+  distinct(): CallExpr {
+    return this.#with({ distinct: true });
+  }
+
+  /** Takes only the rows that pass. @example f.count().filter(col('delay').gt(15)) */
+  filter(predicate: ColumnLike): CallExpr {
+    return this.#with({ filter: columnNode(predicate) });
+  }
+
+  /** Takes the rows in this order. @example f.arrayAgg('name').orderBy(col('age').desc()) */
+  orderBy(...keys: ListOf<SortLike>): CallExpr {
+    return this.#with({ orderBy: flatten(keys).map(sortNode) });
+  }
+
+  /** `IGNORE NULLS`. @example f.lastValue('price').ignoreNulls().over({ orderBy: 'day' }) */
+  ignoreNulls(): CallExpr {
+    return this.#with({ ignoreNulls: true });
+  }
+
+  /**
+   * Computes the function over a window, for each row.
+   * @example f.avg('price').over({ partitionBy: 'ticker', orderBy: 'day', rows: [-6, 0] })
+   */
+  over(options: WindowOptions = {}): CallExpr {
+    for (const name of Object.keys(requireObject('A window', options))) {
+      if (!['partitionBy', 'orderBy', ...FRAME_UNITS].includes(name)) {
+        fail('PLAN', `A window has no option '${name}'. It takes partitionBy, orderBy, and rows, range or groups.`);
+      }
+    }
+    const partitionBy = toList(options.partitionBy).map(columnNode);
+    return this.#with({
+      over: { partitionBy, orderBy: toList(options.orderBy).map(sortNode), frame: frameNode(options) },
+    });
+  }
+
+  #with(clauses: Partial<CallNode>): CallExpr {
+    return new CallExpr({ ...(this.node as CallNode), ...clauses });
+  }
+}
+
+/** @internal A call whose first `columnCount` arguments name columns if they are strings. */
+export function callOverRows(name: string, args: readonly Operand[], columnCount: number): CallExpr {
+  const nodes = args.map((arg, index) =>
+    typeof arg === 'string' && index < columnCount ? columnNode(arg) : operandNode(arg),
+  );
+  return new CallExpr({ kind: 'call', name, args: nodes });
+}
+
+/** @internal */
+export function scalarCall(name: string, args: readonly Operand[]): Expr {
+  return new Expr({ kind: 'call', name, args: args.map(operandNode) });
+}

@@ -1,0 +1,199 @@
+import type { RecordBatch, Schema, Table } from 'apache-arrow';
+import { writeFiles } from '../formats/index.js';
+import { parametersOf } from '../plan/builder/index.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { toQueryError } from '../runtime/errors.js';
+import { toArrowTable, toRecordBatches } from '../storage/to-arrow.js';
+import { toArrowSchema } from '../types/arrow-type.js';
+import { rejectArgument, requireObject, requireText, toList } from './arguments.js';
+import { callOverRows } from './call-expr.js';
+import { Executable } from './executable.js';
+import { Execution, type PlainRow } from './execution.js';
+import { ACTION_OPTIONS, type ActionOptions, checkRunOptions, ROW_OPTIONS, type RowOptions } from './options.js';
+import { LogicalPlanBuilder } from './plan-builder.js';
+import { PreparedQuery, type PrepareOptions } from './prepared-query.js';
+import { streamRecordBatches } from './record-batch-stream.js';
+import { relink } from './relink.js';
+import type { SessionState } from './session-state.js';
+import { insertionOf, runChange } from './statements/changes.js';
+import { Template } from './template.js';
+import { type FormatOptions, textTable } from './text-table.js';
+
+/** Beside these, a format takes its own options: docs/formats.md lists them. */
+export interface WriteOptions extends ActionOptions {
+  /** Writes a `key=value` folder for each value of these columns. */
+  readonly partitionBy?: string | readonly string[];
+  readonly [option: string]: unknown;
+}
+
+/** The half of a DataFrame that looks at its plan or runs it. */
+export abstract class DataFrameActions {
+  /** @internal */
+  readonly execution: Execution;
+
+  /** @internal */
+  constructor(execution: Execution) {
+    this.execution = execution;
+  }
+
+  /** The columns. @example df.schema().fields.map((field) => field.name) */
+  schema(): Schema {
+    return toArrowSchema(this.execution.schema);
+  }
+
+  /** The plan as it was built. @example LogicalPlanBuilder.from(df.logicalPlan()) */
+  logicalPlan(): LogicalPlan {
+    return this.execution.plan;
+  }
+
+  /** The same as `logicalPlan`. @example const plan = df.intoUnoptimizedPlan() */
+  intoUnoptimizedPlan(): LogicalPlan {
+    return this.execution.plan;
+  }
+
+  /** The optimized plan, which stays right when its tables' rows change. @example formatPlan(df.intoOptimizedPlan()) */
+  intoOptimizedPlan(): LogicalPlan {
+    try {
+      return new Executable(this.execution.session, this.execution.plan).optimized(false);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /** What `new DataFrame` takes. @example const [state, plan] = df.intoParts() */
+  intoParts(): [SessionState, LogicalPlan] {
+    return [this.execution.session, this.execution.plan];
+  }
+
+  /** Runs the query. An empty result is one empty batch. @example const batches = await df.collect({ timeout: 1000 }) */
+  async collect(options: ActionOptions = {}): Promise<RecordBatch[]> {
+    return toRecordBatches(this.execution.schema, await this.execution.batches(checked(options)));
+  }
+
+  /**
+   * Computes each batch when it is asked for. Leaving the loop stops the query and closes its files.
+   * @example for await (const batch of df.executeStream()) console.log(batch.numRows)
+   */
+  executeStream(options: ActionOptions = {}): AsyncGenerator<RecordBatch, void> {
+    return streamRecordBatches(() => this.execution, checked(options));
+  }
+
+  /** The result as an Arrow Table. @example (await df.toArrow()).getChild('id') */
+  async toArrow(options: ActionOptions = {}): Promise<Table> {
+    return toArrowTable(this.execution.schema, await this.execution.batches(checked(options)));
+  }
+
+  /** The result as plain row objects. @example await df.toArray({ int64: 'bigint', decimal: 'string' }) */
+  async toArray<Row extends object = PlainRow>(options: RowOptions = {}): Promise<Row[]> {
+    checkRunOptions(options, ROW_OPTIONS);
+    return (await this.execution.rows(options)) as Row[];
+  }
+
+  /** The result as a table with a border. @example await df.toText({ nullText: 'NULL' }) */
+  async toText(options: ActionOptions & FormatOptions = {}): Promise<string> {
+    checkRunOptions(options, [...ACTION_OPTIONS, 'nullText']);
+    return textTable(this.execution.schema, await this.execution.batches(options), options);
+  }
+
+  /** Prints the result, or its first rows. @example await df.show(10) */
+  async show(limit?: number): Promise<void> {
+    const { session, plan, schema } = this.execution;
+    const shown =
+      limit === undefined ? this.execution : new Execution(session, LogicalPlanBuilder.from(plan).limit(limit).build());
+    console.log(textTable(schema, await shown.batches({})));
+  }
+
+  /** The same as `show` with a limit. @example await df.showLimit(10) */
+  showLimit(limit: number): Promise<void> {
+    return this.show(limit);
+  }
+
+  /** The number of rows. @example await df.filter(col('delay').gt(15)).count() */
+  async count(options: ActionOptions = {}): Promise<number> {
+    const { session, plan } = this.execution;
+    const counting = LogicalPlanBuilder.from(plan).aggregate([], callOverRows('count', [], 0).alias('count'));
+    const [{ count }] = await new Execution(session, counting.build()).rows(checked(options));
+    return count as number;
+  }
+
+  /** Compiles the query, to run it many times. @example (await df.filter(col('age').gt(param('min'))).compile()).run({ min: 18 }) */
+  async compile<Row extends object = PlainRow>(options: PrepareOptions = {}): Promise<PreparedQuery<Row>> {
+    const { session, plan } = this.execution;
+    const template = new Template(session, () => ({
+      statement: { kind: 'query', plan: relink(plan, session.catalog, 'query'), parameters: parametersOf(plan) },
+      isCurrent: () => true,
+      isRepeatable: true,
+    }));
+    return new PreparedQuery(session, template, options);
+  }
+
+  /**
+   * Writes all of the rows or none, and gives their number. A path with an extension is one file, and any other a
+   * folder. Without `format`, the extension tells.
+   * @example await df.write('sales/', { format: 'parquet', partitionBy: 'year' })
+   */
+  async write(path: string | URL, options: WriteOptions & { readonly format?: string } = {}): Promise<number> {
+    const { format, partitionBy, signal, timeout, ...formatOptions } = requireObject('The options', options);
+    if (typeof path !== 'string' && !(path instanceof URL)) rejectArgument('The path', 'a string or a URL', path);
+    const { execution } = this;
+    const request = {
+      path,
+      schema: execution.schema,
+      format: format === undefined ? undefined : requireText('format', format).toLowerCase(),
+      options: formatOptions,
+      partitionBy: toList(partitionBy).map((name) => requireText('A partition column', name)),
+      signal,
+    };
+    return writeFiles(execution.stream(checked({ signal, timeout })), request, execution.session.files).catch(
+      (error) => {
+        throw toQueryError(error);
+      },
+    );
+  }
+
+  /** Writes CSV, with a header. @example await df.writeCsv('sales.csv', { delimiter: ';' }) */
+  writeCsv(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, { ...options, format: 'csv' });
+  }
+
+  /** Writes JSON. @example await df.writeJson('sales.ndjson') */
+  writeJson(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, { ...options, format: 'json' });
+  }
+
+  /** Writes Parquet. @example await df.writeParquet('sales.parquet', { compression: 'zstd' }) */
+  writeParquet(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, { ...options, format: 'parquet' });
+  }
+
+  /** Writes Arrow IPC. @example await df.writeArrow('sales.arrow') */
+  writeArrow(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, { ...options, format: 'arrow' });
+  }
+
+  /** Writes Avro. @example await df.writeAvro('sales.avro') */
+  writeAvro(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, { ...options, format: 'avro' });
+  }
+
+  /**
+   * Inserts the rows into a table, matching columns by position, and gives their number.
+   * @example await df.writeTable('archive', { overwrite: true })
+   */
+  async writeTable(name: string, options: ActionOptions & { readonly overwrite?: boolean } = {}): Promise<number> {
+    checkRunOptions(options, [...ACTION_OPTIONS, 'overwrite']);
+    const { session, plan } = this.execution;
+    try {
+      const change = insertionOf(session, requireText('The name of a table', name), plan, options.overwrite === true);
+      return await runChange(change, new Execution(session, change.plan), options);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+}
+
+/** @internal */
+export function checked(options: ActionOptions): ActionOptions {
+  checkRunOptions(options, ACTION_OPTIONS);
+  return options;
+}

@@ -1,0 +1,244 @@
+import { parametersReader } from '../../codegen/values/plain.js';
+import { parametersOf, scan } from '../plan/builder/index.js';
+import type { LogicalPlan, Scan } from '../plan/plan.js';
+import { fieldsOf } from '../plan/plan-tree.js';
+import { MemoryTable } from '../storage/memory-table.js';
+import { flatten, type ListOf, rejectArgument, requireText } from './arguments.js';
+import { withColumn, withColumnRenamed, withNullsFilled, withoutColumns } from './column-edits.js';
+import { checked, DataFrameActions } from './data-frame-actions.js';
+import { Execution } from './execution.js';
+import type { ColumnLike, Expr, Operand, SortLike } from './expr.js';
+import { type ActionOptions, requireKnownOptions } from './options.js';
+import { type Columns, type JoinType, LogicalPlanBuilder, type RowCount } from './plan-builder.js';
+import { toPlan } from './plan-like.js';
+import type { ParameterInput } from './prepared-query.js';
+import { SessionState } from './session-state.js';
+import { parseSqlExpr } from './sql-binding.js';
+import { type ExplainOptions, explain } from './statements/explain.js';
+import { summaryOf } from './summary.js';
+
+/** The name of a table that was read without being given one. */
+export const UNNAMED_TABLE = '?table?';
+
+/**
+ * A lazy query: a session state and a LogicalPlan. A transformation gives a new DataFrame at once, and throws at once
+ * if it is invalid. Nothing runs until an action such as `collect` is called.
+ * @example await ctx.table('users').filter(col('age').gtEq(18)).select('name').toArray()
+ */
+export class DataFrame extends DataFrameActions {
+  /** @example new DataFrame(ctx.state(), plan) */
+  constructor(state: SessionState, plan: LogicalPlan);
+  /** @internal */
+  constructor(execution: Execution);
+  constructor(state: SessionState | Execution, plan?: LogicalPlan) {
+    if (!(state instanceof SessionState || state instanceof Execution))
+      rejectArgument('The state', 'that of ctx.state()', state);
+    super(state instanceof Execution ? state : new Execution(state, toPlan(plan as LogicalPlan)));
+  }
+
+  /** Computes columns. `'*'` stands for all that there are. @example df.select('id', col('price').mul(2).alias('doubled')) */
+  select(...columns: ListOf<ColumnLike>): DataFrame {
+    return this.#then((builder) => builder.project(flatten(columns)));
+  }
+
+  /** Keeps the columns with these names. @example df.selectColumns('id', 'name') */
+  selectColumns(...names: ListOf<string>): DataFrame {
+    return this.select(flatten(names).map((name) => requireText('The name of a column', name)));
+  }
+
+  /** Computes columns that are written in SQL. @example df.selectExprs('id', 'price * 2 AS doubled') */
+  selectExprs(...texts: ListOf<string>): DataFrame {
+    return this.select(flatten(texts).map((text) => parseSqlExpr(this.execution.session, text)));
+  }
+
+  /** Reads an expression that is written in SQL. @example df.filter(df.parseSqlExpr('age >= 18')) */
+  parseSqlExpr(text: string): Expr {
+    return parseSqlExpr(this.execution.session, text, this.logicalPlan());
+  }
+
+  /** Adds a column, or replaces the one that has the name. @example df.withColumn('total', col('net').add(col('tax'))) */
+  withColumn(name: string, value: Operand): DataFrame {
+    return this.select(withColumn(this.logicalPlan(), name, value));
+  }
+
+  /** Renames a column. A name that no column has is only a warning. @example df.withColumnRenamed('dep', 'origin') */
+  withColumnRenamed(from: ColumnLike, to: string): DataFrame {
+    return this.select(withColumnRenamed(this.logicalPlan(), from, to, this.execution.session.files.warn));
+  }
+
+  /** Leaves columns out. A name that no column has is only a warning. @example df.dropColumns('password') */
+  dropColumns(...columns: ListOf<ColumnLike>): DataFrame {
+    return this.select(withoutColumns(this.logicalPlan(), flatten(columns), this.execution.session.files.warn));
+  }
+
+  /** Replaces NULL in these columns or, without any, in each column that the value fits. @example df.fillNull(0, ['delay']) */
+  fillNull(value: Operand, ...columns: ListOf<ColumnLike>): DataFrame {
+    return this.select(withNullsFilled(this.logicalPlan(), value, flatten(columns)));
+  }
+
+  /**
+   * Gives a row for each element of list columns, and a column for each field of struct columns.
+   * A NULL list gives one row with NULL.
+   * @example df.unnestColumns('tags')
+   */
+  unnestColumns(...columns: ListOf<string>): DataFrame {
+    return this.#then((builder) => builder.unnestColumns(flatten(columns)));
+  }
+
+  /** With `preserveNulls: false`, a NULL list gives no row. @example df.unnestColumnsWithOptions(['tags'], { preserveNulls: false }) */
+  unnestColumnsWithOptions(
+    columns: string | readonly string[],
+    options: { readonly preserveNulls?: boolean },
+  ): DataFrame {
+    requireKnownOptions('unnestColumnsWithOptions', options, ['preserveNulls']);
+    return this.#then((builder) => builder.unnestColumns(columns, options));
+  }
+
+  /** Keeps the rows for which the predicate is true. @example df.filter(col('age').gtEq(18)) */
+  filter(predicate: ColumnLike): DataFrame {
+    return this.#then((builder) => builder.filter(predicate));
+  }
+
+  /** Gives the keys, then the aggregates, for each group. @example df.aggregate(['city'], [f.sum('sales').alias('total')]) */
+  aggregate(groupBy: Columns, aggregates?: Expr | readonly Expr[]): DataFrame {
+    return this.#then((builder) => builder.aggregate(groupBy, aggregates));
+  }
+
+  /** Adds a column for each window function. @example df.window(f.rank().over({ orderBy: 'score' }).alias('place')) */
+  window(...functions: ListOf<Expr>): DataFrame {
+    return this.#then((builder) => builder.window(flatten(functions)));
+  }
+
+  /** Orders the rows. @example df.sort(col('score').desc(), 'name') */
+  sort(...keys: ListOf<SortLike>): DataFrame {
+    return this.#then((builder) => builder.sort(flatten(keys)));
+  }
+
+  /** Orders the rows, ascending with NULL last. @example df.sortBy('city', 'name') */
+  sortBy(...columns: ListOf<ColumnLike>): DataFrame {
+    return this.#then((builder) => builder.sortBy(flatten(columns)));
+  }
+
+  /** Keeps `count` rows, or all if it is `null`, after skipping `offset`. @example df.limit(10, 20) */
+  limit(count: RowCount, offset?: RowCount): DataFrame {
+    return this.#then((builder) => builder.limit(count, offset));
+  }
+
+  /** Drops repeated rows. @example df.select('city').distinct() */
+  distinct(): DataFrame {
+    return this.#then((builder) => builder.distinct());
+  }
+
+  /** Keeps the first row for each value of `on`. @example df.distinctOn(['city'], ['city', 'day'], ['city', col('day').desc()]) */
+  distinctOn(on: Columns, select?: Columns, sort?: SortLike | readonly SortLike[]): DataFrame {
+    return this.#then((builder) => builder.distinctOn(on, select, sort));
+  }
+
+  /** Gives the columns a table name, to tell the sides of a join apart. @example df.alias('a').select('a.id') */
+  alias(name: string): DataFrame {
+    return this.#then((builder) => builder.alias(name));
+  }
+
+  /** Joins on equal keys. @example users.join(orders, 'left', ['id'], ['buyer'], col('total').gt(100)) */
+  join(right: DataFrame, type: JoinType, leftColumns: Columns, rightColumns: Columns, filter?: Expr | null): DataFrame {
+    return this.#then((builder) => builder.join(right, type, leftColumns, rightColumns, filter));
+  }
+
+  /** Joins on any conditions. @example users.joinOn(bands, 'inner', [col('age').between(col('low'), col('high'))]) */
+  joinOn(right: DataFrame, type: JoinType, ...conditions: ListOf<Expr>): DataFrame {
+    return this.#then((builder) => builder.joinOn(right, type, flatten(conditions)));
+  }
+
+  /** Joins on columns that both sides have, and gives each once. @example users.joinUsing(profiles, 'inner', ['id']) */
+  joinUsing(right: DataFrame, type: JoinType, ...columns: ListOf<string>): DataFrame {
+    return this.#then((builder) => builder.joinUsing(right, type, flatten(columns)));
+  }
+
+  /** Pairs each row with each row of `right`. @example colours.crossJoin(sizes) */
+  crossJoin(right: DataFrame): DataFrame {
+    return this.#then((builder) => builder.crossJoin(right));
+  }
+
+  /** `UNION ALL`, matching columns by position. @example thisYear.union(lastYear) */
+  union(...others: ListOf<DataFrame>): DataFrame {
+    return this.#then((builder) => builder.union(flatten(others)));
+  }
+
+  /** `UNION`: a union without repeated rows. @example thisYear.unionDistinct(lastYear) */
+  unionDistinct(...others: ListOf<DataFrame>): DataFrame {
+    return this.#then((builder) => builder.unionDistinct(flatten(others)));
+  }
+
+  /** Matches columns by name, and fills missing ones with NULL. @example thisYear.unionByName(lastYear) */
+  unionByName(...others: ListOf<DataFrame>): DataFrame {
+    return this.#then((builder) => builder.unionByName(flatten(others)));
+  }
+
+  /** `unionByName` without repeated rows. @example thisYear.unionByNameDistinct(lastYear) */
+  unionByNameDistinct(...others: ListOf<DataFrame>): DataFrame {
+    return this.#then((builder) => builder.unionByNameDistinct(flatten(others)));
+  }
+
+  /** `INTERSECT ALL`. @example thisYear.intersect(lastYear) */
+  intersect(other: DataFrame): DataFrame {
+    return this.#then((builder) => builder.intersect(other));
+  }
+
+  /** `INTERSECT`: the rows that both have, each once. @example thisYear.intersectDistinct(lastYear) */
+  intersectDistinct(other: DataFrame): DataFrame {
+    return this.#then((builder) => builder.intersect(other, false));
+  }
+
+  /** `EXCEPT ALL`. @example thisYear.except(lastYear) */
+  except(other: DataFrame): DataFrame {
+    return this.#then((builder) => builder.except(other));
+  }
+
+  /** `EXCEPT`: the rows that `other` lacks, each once. @example thisYear.exceptDistinct(lastYear) */
+  exceptDistinct(other: DataFrame): DataFrame {
+    return this.#then((builder) => builder.except(other, false));
+  }
+
+  /** The count, NULL count, mean, deviation, minimum, maximum and median of each column. @example await df.describe().show() */
+  describe(): DataFrame {
+    return new DataFrame(this.execution.session, summaryOf(this.logicalPlan()));
+  }
+
+  /** The plan as the text columns `plan_type` and `plan`. @example await df.explain({ analyze: true }).show() */
+  explain(options?: ExplainOptions): DataFrame;
+  explain(verbose: boolean, analyze?: boolean): DataFrame;
+  explain(first: ExplainOptions | boolean = {}, analyze?: boolean): DataFrame {
+    const options = typeof first === 'boolean' ? { verbose: first, analyze } : first;
+    requireKnownOptions('explain', options, ['verbose', 'analyze', 'code']);
+    return new DataFrame(explain(this.execution, options));
+  }
+
+  /** Gives the parameters their values. @example df.filter(col('age').gt(param('min'))).withParamValues({ min: 18 }) */
+  withParamValues(values: ParameterInput): DataFrame {
+    const { session, plan } = this.execution;
+    return new DataFrame(new Execution(session, plan, parametersReader(parametersOf(plan))(values)));
+  }
+
+  /** What `registerTable` takes to make a view, which is the DataFrame itself. @example ctx.registerTable('adults', df.intoView()) */
+  intoView(): DataFrame {
+    return this;
+  }
+
+  /** Runs the query once, and gives a DataFrame over its result. @example const small = await df.filter(isRare).cache() */
+  async cache(options: ActionOptions = {}): Promise<DataFrame> {
+    const fields = fieldsOf(this.execution.barePlan);
+    const schema = fields.map(({ name, type, nullable }) => ({ name, type, nullable }));
+    const table = new MemoryTable(UNNAMED_TABLE, schema, await this.execution.batches(checked(options)));
+    const plan = scan(table, []) as Scan;
+    const columns = plan.columns.map(({ field, position }) => ({
+      field: { ...fields[position], id: field.id },
+      position,
+    }));
+    return new DataFrame(this.execution.session, { ...plan, columns });
+  }
+
+  #then(step: (builder: LogicalPlanBuilder) => LogicalPlanBuilder): DataFrame {
+    const { session, plan } = this.execution;
+    return new DataFrame(session, step(LogicalPlanBuilder.from(plan, session)).build());
+  }
+}

@@ -1,0 +1,115 @@
+import { parametersReader } from '../../codegen/values/plain.js';
+import type { RunOptions } from '../execution/compiled-query.js';
+import { empty, parametersOf, scan } from '../plan/builder/index.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { fieldsOf } from '../plan/plan-tree.js';
+import type { Batch } from '../runtime/column.js';
+import { toQueryError } from '../runtime/errors.js';
+import type { Value } from '../runtime/value.js';
+import { computedTable, type Row } from '../storage/catalog/computed-table.js';
+import { batchFromRows } from '../storage/column-builder.js';
+import { type ColumnDefinition, UINT64 } from '../types/sql-type.js';
+import { Executable } from './executable.js';
+import { type RowOptions, throwIfAborted } from './options.js';
+import { withLiterals } from './plan-rewrite.js';
+import type { SessionState } from './session-state.js';
+
+export type ParameterValues = Readonly<Record<string, Value>>;
+export type PlainRow = Record<string, unknown>;
+
+/** A plan with the values of its parameters: all that a DataFrame's actions need. */
+export class Execution {
+  readonly session: SessionState;
+  #subject: LogicalPlan | Executable;
+  #parameters: ParameterValues | undefined;
+  #planWithValues: LogicalPlan | undefined;
+  #known: readonly Batch[] | undefined;
+
+  constructor(session: SessionState, subject: LogicalPlan | Executable, parameters?: ParameterValues) {
+    this.session = session;
+    this.#subject = subject;
+    this.#parameters = parameters;
+  }
+
+  /** The result of a statement that has already run. Collecting it compiles nothing. */
+  static ofRows(session: SessionState, schema: readonly ColumnDefinition[], rows: readonly Row[]): Execution {
+    const plan =
+      schema.length === 0
+        ? empty(false)
+        : scan(
+            computedTable('result', schema, () => rows),
+            [],
+          );
+    const execution = new Execution(session, plan);
+    execution.#known = rows.length === 0 ? [] : [batchFromRows(schema, rows)];
+    return execution;
+  }
+
+  static ofCount(session: SessionState, count: number): Execution {
+    return Execution.ofRows(session, COUNT_SCHEMA, [[count]]);
+  }
+
+  /** Values stand in it as literals, so that it can be combined with a plan whose parameters have the same names. */
+  get plan(): LogicalPlan {
+    const hasValues = this.#parameters !== undefined && Object.keys(this.#parameters).length > 0;
+    this.#planWithValues ??= hasValues
+      ? withLiterals(this.barePlan, this.#parameters as ParameterValues)
+      : this.barePlan;
+    return this.#planWithValues;
+  }
+
+  get schema(): readonly ColumnDefinition[] {
+    return fieldsOf(this.barePlan);
+  }
+
+  async *stream(options: RowOptions): AsyncGenerator<Batch, void> {
+    try {
+      throwIfAborted(options.signal);
+      if (this.#known) return yield* this.#known;
+      const run = this.runOptions(options);
+      yield* this.#executable.variantFor(run).stream(run);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /** The whole result. The engine counts it against the memory limit. */
+  async batches(options: RowOptions): Promise<readonly Batch[]> {
+    try {
+      throwIfAborted(options.signal);
+      if (this.#known) return this.#known;
+      const run = this.runOptions(options);
+      return await this.#executable.variantFor(run).batchesAsync(run);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  async rows(options: RowOptions): Promise<PlainRow[]> {
+    try {
+      throwIfAborted(options.signal);
+      const run = this.runOptions(options);
+      return await this.#executable.variantFor(run).rowsAsync(run);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  runOptions(options: RowOptions): RunOptions {
+    // A plan that was given no values must have no parameters.
+    this.#parameters ??= parametersReader(parametersOf(this.barePlan))(undefined);
+    return this.session.runOptions(options, this.#parameters);
+  }
+
+  /** With its parameters still in it. */
+  get barePlan(): LogicalPlan {
+    return this.#subject instanceof Executable ? this.#subject.plan : this.#subject;
+  }
+
+  get #executable(): Executable {
+    if (!(this.#subject instanceof Executable)) this.#subject = new Executable(this.session, this.#subject);
+    return this.#subject;
+  }
+}
+
+export const COUNT_SCHEMA: readonly ColumnDefinition[] = [{ name: 'count', type: UINT64, nullable: false }];

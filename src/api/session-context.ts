@@ -1,0 +1,158 @@
+import type { FunctionDefinition } from '../functions/definition.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { toQueryError } from '../runtime/errors.js';
+import { parseStatement } from '../sql/index.js';
+import { requireObject, requireText } from './arguments.js';
+import { type CallExpr, callOverRows, scalarCall } from './call-expr.js';
+import { DataFrame } from './data-frame.js';
+import type { PlainRow } from './execution.js';
+import type { Expr, Operand } from './expr.js';
+import { adaptFormat, type FileFormat } from './extensions/file-format.js';
+import { adaptRule, type OptimizerRule } from './extensions/optimizer-rule.js';
+import { defineUdtf, type Udtf } from './extensions/table-function.js';
+import { defineUdaf, defineUdf, defineUdwf, type Udaf, type Udf, type Udwf } from './extensions/user-functions.js';
+import { checkRunOptions, type SessionOptions } from './options.js';
+import { type ParameterInput, PreparedQuery, type PrepareOptions } from './prepared-query.js';
+import { SessionState } from './session-state.js';
+import { SessionTables } from './session-tables.js';
+import { parseSqlExpr, templateOf } from './sql-binding.js';
+import { executeSql } from './statements/execute.js';
+import { SQL_OPTIONS, type SqlOptions } from './statements/permissions.js';
+
+/**
+ * Holds tables, functions and settings, and makes queries over them.
+ * @example
+ * const ctx = new SessionContext();
+ * await (await ctx.sql("SELECT count(*) FROM 'sales.csv'")).show();
+ */
+export class SessionContext extends SessionTables {
+  readonly #state: SessionState;
+
+  constructor(options: SessionOptions = {}) {
+    super();
+    this.#state = new SessionState(options);
+  }
+
+  /** The session's own state, not a copy. @example new DataFrame(ctx.state(), plan) */
+  override state(): SessionState {
+    return this.#state;
+  }
+
+  /**
+   * Takes one statement. A query runs when the DataFrame is asked for rows; any other has taken effect when this resolves.
+   * @example await ctx.sql('SELECT name FROM users WHERE age >= $min', { min: 18 })
+   */
+  async sql(text: string, parameters?: ParameterInput, options: SqlOptions = {}): Promise<DataFrame> {
+    try {
+      checkRunOptions(options, SQL_OPTIONS);
+      return new DataFrame(await executeSql(this.#state, requireText('The SQL', text), parameters, options));
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /** `sql` without parameters. @example await ctx.sqlWithOptions(text, { allowDdl: false, allowDml: false }) */
+  sqlWithOptions(text: string, options: SqlOptions): Promise<DataFrame> {
+    return this.sql(text, undefined, options);
+  }
+
+  /** Compiles a statement, to run it many times. @example (await ctx.prepare('SELECT * FROM users WHERE id = ?')).run([7]) */
+  async prepare<Row extends object = PlainRow>(
+    text: string,
+    options: PrepareOptions = {},
+  ): Promise<PreparedQuery<Row>> {
+    const state = this.#state;
+    try {
+      const parsed = parseStatement(requireText('The SQL', text), state.planningSettings());
+      return new PreparedQuery(state, await templateOf(state, parsed), options);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /** Reads an expression that is written in SQL. @example df.filter(ctx.parseSqlExpr('age >= 18')) */
+  parseSqlExpr(text: string): Expr {
+    return parseSqlExpr(this.#state, text);
+  }
+
+  /** A DataFrame over a plan. @example await ctx.executeLogicalPlan(builder.build()).collect() */
+  executeLogicalPlan(plan: LogicalPlan): DataFrame {
+    return new DataFrame(this.#state, plan);
+  }
+
+  /**
+   * Adds a scalar function, and gives a way to call it from DataFrames.
+   * @example const half = ctx.registerUdf({ name: 'half', args: ['DOUBLE'], returns: 'DOUBLE', fn: (x) => x / 2 })
+   */
+  registerUdf(udf: Udf): (...args: Operand[]) => Expr {
+    const name = this.#addFunction(defineUdf(udf));
+    return (...args) => scalarCall(name, args);
+  }
+
+  /**
+   * Adds an aggregate function, which also works over windows, and gives a way to call it from DataFrames.
+   * @example
+   * ctx.registerUdaf({ name: 'product', args: ['DOUBLE'], returns: 'DOUBLE',
+   *   start: () => 1, update: (total, x) => total * x, merge: (a, b) => a * b })
+   */
+  registerUdaf<State>(udaf: Udaf<State>): (...args: Operand[]) => CallExpr {
+    const name = this.#addFunction(defineUdaf(udaf));
+    return (...args) => callOverRows(name, args, 1);
+  }
+
+  /**
+   * Adds a window function, and gives a way to call it from DataFrames.
+   * @example ctx.registerUdwf({ name: 'reversed', args: ['INT'], returns: 'INT', evaluate: ({ args }) => args[0].toReversed() })
+   */
+  registerUdwf(udwf: Udwf): (...args: Operand[]) => CallExpr {
+    const name = this.#addFunction(defineUdwf(udwf));
+    return (...args) => callOverRows(name, args, 1);
+  }
+
+  /** Adds a function for FROM. @example ctx.registerUdtf({ name: 'words', fn: (text) => ({ word: text.split(' ') }) }) */
+  registerUdtf(udtf: Udtf): void {
+    const call = defineUdtf(requireObject('A function', udtf));
+    this.#state.tableFunctions.set(udtf.name.toLowerCase(), call);
+    this.#state.reconfigured();
+  }
+
+  /** Removes a registered function of any kind, and says whether there was one. @example ctx.deregisterUdf('half') */
+  deregisterUdf(name: string): boolean {
+    return this.#state.removeFunction(requireText('The name of a function', name).toLowerCase());
+  }
+
+  /** Adds a way to read or write files. @example ctx.registerFileFormat({ name: 'log', extensions: ['log'], open }) */
+  registerFileFormat(format: FileFormat): void {
+    const adapted = adaptFormat(format);
+    this.#state.formats.set(adapted.name, adapted);
+    this.#state.reconfigured();
+  }
+
+  /** Adds a rule that sees each node of each plan. @example ctx.addOptimizerRule({ name: 'mine', rewrite: (node) => node }) */
+  addOptimizerRule(rule: OptimizerRule): void {
+    this.#state.rules.push(adaptRule(rule));
+    this.#state.reconfigured();
+  }
+
+  /** Removes a rule that was added, and says whether there was one. @example ctx.removeOptimizerRule('mine') */
+  removeOptimizerRule(name: string): boolean {
+    const index = this.#state.rules.findIndex((rule) => rule.name === name);
+    if (index < 0) return false;
+    this.#state.rules.splice(index, 1);
+    this.#state.reconfigured();
+    return true;
+  }
+
+  /** Lets go of the cached queries. A session holds no file open, and idle threads never keep a process alive. @example await ctx.close() */
+  async close(): Promise<void> {
+    this.#state.cache.clear();
+  }
+
+  /** Function names have no case. */
+  #addFunction(definition: FunctionDefinition): string {
+    const name = definition.name.toLowerCase();
+    this.#state.functions.add({ ...definition, name });
+    this.#state.reconfigured();
+    return name;
+  }
+}

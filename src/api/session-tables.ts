@@ -1,0 +1,188 @@
+import type { RecordBatch } from 'apache-arrow';
+import { empty, parametersOf, scan } from '../plan/builder/index.js';
+import type { TableSource } from '../plan/table-source.js';
+import { fail, toQueryError } from '../runtime/errors.js';
+import type { ObjectName } from '../sql/statement.js';
+import { MemoryTable } from '../storage/memory-table.js';
+import { rejectArgument, requireText } from './arguments.js';
+import { DataFrame, UNNAMED_TABLE } from './data-frame.js';
+import { providerSource, type TableData, type TableProvider } from './extensions/table-provider.js';
+import { type FileSource, openWithOptions, type ReadOptions } from './file-tables.js';
+import { requireKnownOptions } from './options.js';
+import type { SessionState } from './session-state.js';
+import { type SchemaLike, toColumns } from './type-like.js';
+
+export interface TableOptions {
+  /** Picks columns by name and gives their types. By default they are inferred from the data. */
+  readonly schema?: SchemaLike;
+}
+
+function memoryTable(name: string, data: TableData, options: TableOptions): MemoryTable {
+  requireKnownOptions('a table', options, ['schema']);
+  try {
+    return MemoryTable.from(name, data, options.schema === undefined ? undefined : toColumns(options.schema));
+  } catch (error) {
+    throw toQueryError(error);
+  }
+}
+
+/** The half of a SessionContext that reads data and gives it names. Registering a name again replaces its table. */
+export abstract class SessionTables {
+  abstract state(): SessionState;
+
+  /**
+   * Names data in memory, or a DataFrame as a view. Arrow buffers and typed arrays are not copied: do not write to them.
+   * @example ctx.registerTable('users', [{ id: 1, name: 'Ada' }], { schema: { id: 'INT', name: 'VARCHAR' } })
+   */
+  registerTable(name: string, data: TableData | DataFrame, options: TableOptions = {}): void {
+    if (!(data instanceof DataFrame)) {
+      this.#register(name, (own) => memoryTable(own, data, options));
+      return;
+    }
+    requireKnownOptions('a view', options, []);
+    const plan = data.logicalPlan();
+    const [parameter] = parametersOf(plan);
+    if (parameter) fail('PLAN', `Parameter $${parameter.name} of the view has no value`);
+    this.state().catalog.put(this.#parse(name), { kind: 'view', plan });
+  }
+
+  /** Names a RecordBatch. @example ctx.registerBatch('users', batch) */
+  registerBatch(name: string, batch: RecordBatch): void {
+    this.registerTable(name, batch);
+  }
+
+  /**
+   * Names a table whose rows come from your own code.
+   * @example ctx.registerTableProvider('logs', { schema: { line: 'VARCHAR' }, scan: () => readLogs() })
+   */
+  registerTableProvider(name: string, provider: TableProvider): void {
+    this.#register(name, (own) => providerSource(own, provider));
+  }
+
+  /** Removes a table or a view, and says whether there was one. @example ctx.deregisterTable('users') */
+  deregisterTable(name: string): boolean {
+    return this.state().catalog.remove(this.#parse(name));
+  }
+
+  /** A DataFrame over a table or a view. @example ctx.table('users').select('name') */
+  table(name: string): DataFrame {
+    return new DataFrame(this.state(), this.state().planOf(name));
+  }
+
+  /** Whether there is a table or a view of this name. @example ctx.tableExist('users') */
+  tableExist(name: string): boolean {
+    return this.state().catalog.find(this.#parse(name)) !== undefined;
+  }
+
+  /** The tables and views of the default schema. @example ctx.tableNames() // ['users'] */
+  tableNames(): string[] {
+    return this.state().catalog.namesBeside(['']);
+  }
+
+  /** The catalogs. @example ctx.catalogNames() // ['datafusion'] */
+  catalogNames(): string[] {
+    return this.state().catalog.catalogNames();
+  }
+
+  /** A DataFrame over data in memory. @example ctx.readTable({ x: new Float64Array([1, 2]) }) */
+  readTable(data: TableData, options: TableOptions = {}): DataFrame {
+    return this.#frameOver(memoryTable(UNNAMED_TABLE, data, options));
+  }
+
+  /** A DataFrame over a RecordBatch. @example ctx.readBatch(batch) */
+  readBatch(batch: RecordBatch): DataFrame {
+    return this.readTable(batch);
+  }
+
+  /** A DataFrame over RecordBatches of one schema. @example ctx.readBatches(await df.collect()) */
+  readBatches(batches: readonly RecordBatch[]): DataFrame {
+    return this.readTable(batches);
+  }
+
+  /** A DataFrame of one row without columns. @example ctx.readEmpty().select(f.now()) */
+  readEmpty(): DataFrame {
+    return new DataFrame(this.state(), empty(true));
+  }
+
+  /**
+   * A DataFrame over a path, a folder, a glob, bytes, a Blob, or a list of these. Without `format`, the extension tells.
+   * @example await ctx.read('logs/', { format: 'json' })
+   */
+  async read(source: FileSource, options: ReadOptions & { readonly format?: string } = {}): Promise<DataFrame> {
+    return this.#frameOver(await openWithOptions(this.state(), { source }, options));
+  }
+
+  /** Reads CSV. @example await ctx.readCsv('sales.csv', { delimiter: ';' }) */
+  readCsv(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, { ...options, format: 'csv' });
+  }
+
+  /** Reads JSON, an array or lines. @example await ctx.readJson('events.ndjson') */
+  readJson(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, { ...options, format: 'json' });
+  }
+
+  /** Reads Parquet. @example await ctx.readParquet('sales/') */
+  readParquet(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, { ...options, format: 'parquet' });
+  }
+
+  /** Reads Arrow IPC, the file or the stream format. @example await ctx.readArrow(bytes) */
+  readArrow(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, { ...options, format: 'arrow' });
+  }
+
+  /** Reads Avro. @example await ctx.readAvro('events.avro') */
+  readAvro(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, { ...options, format: 'avro' });
+  }
+
+  /** Names files, which each query reads anew. It takes what `read` takes. @example await ctx.registerListingTable('logs', 'logs/') */
+  async registerListingTable(
+    name: string,
+    source: FileSource,
+    options: ReadOptions & { readonly format?: string } = {},
+  ): Promise<void> {
+    const table = await openWithOptions(this.state(), { source, name: this.#parse(name).at(-1) }, options);
+    this.#register(name, () => table);
+  }
+
+  /** Names CSV files. @example await ctx.registerCsv('sales', 'sales.csv') */
+  registerCsv(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, { ...options, format: 'csv' });
+  }
+
+  /** Names JSON files. @example await ctx.registerJson('events', 'events.ndjson') */
+  registerJson(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, { ...options, format: 'json' });
+  }
+
+  /** Names Parquet files. @example await ctx.registerParquet('sales', 'sales/') */
+  registerParquet(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, { ...options, format: 'parquet' });
+  }
+
+  /** Names Arrow IPC files. @example await ctx.registerArrow('sales', 'sales.arrow') */
+  registerArrow(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, { ...options, format: 'arrow' });
+  }
+
+  /** Names Avro files. @example await ctx.registerAvro('events', 'events.avro') */
+  registerAvro(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, { ...options, format: 'avro' });
+  }
+
+  #parse(name: string): ObjectName {
+    if (name === '') rejectArgument('The name of a table', 'at least one character', name);
+    return this.state().catalog.parseName(requireText('The name of a table', name));
+  }
+
+  #register(text: string, make: (name: string) => TableSource): void {
+    const name = this.#parse(text);
+    this.state().catalog.put(name, { kind: 'table', source: make(name[name.length - 1]) });
+  }
+
+  #frameOver(source: TableSource): DataFrame {
+    return new DataFrame(this.state(), scan(source, []));
+  }
+}

@@ -1,0 +1,81 @@
+import { looksLikePath } from '../formats/index.js';
+import { typeOf } from '../plan/builder/index.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { type QueryError, toQueryError } from '../runtime/errors.js';
+import { bindStatement, type ParsedStatement, parseExpression } from '../sql/index.js';
+import type { ObjectName, PlanningContext, TableEntry, TableMention } from '../sql/statement.js';
+import type { Relation } from '../storage/catalog/catalog.js';
+import { requireText } from './arguments.js';
+import { Expr } from './expr.js';
+import { openTable } from './file-tables.js';
+import { SERIES_FUNCTIONS } from './series.js';
+import type { SessionState } from './session-state.js';
+import { type Binding, type Hints, Template } from './template.js';
+
+/** A failure to open a file counts only if the name turns out to mean that file, and not a common table expression. */
+type OpenedFiles = ReadonlyMap<string, TableEntry | QueryError>;
+
+const NO_FILES: OpenedFiles = new Map();
+
+const isPath = ({ name, quoted }: TableMention): boolean => quoted && name.length === 1 && looksLikePath(name[0]);
+
+function planningContext(session: SessionState): PlanningContext {
+  return {
+    ...session.buildContext(),
+    findTable: ({ name }) => session.findRelation(name),
+    tableNames: () => session.catalog.namesBeside(['']),
+    findTableFunction: (name) => session.tableFunctions.get(name) ?? SERIES_FUNCTIONS.get(name),
+  };
+}
+
+export function bindParsed(session: SessionState, parsed: ParsedStatement, files = NO_FILES, hints?: Hints): Binding {
+  const lookups: [ObjectName, Relation | undefined][] = [];
+  let isRepeatable = files.size === 0;
+  const context = planningContext(session);
+  const statement = bindStatement(parsed, {
+    ...context,
+    parameterHints: hints,
+    findTable(mention) {
+      lookups.push([mention.name, session.catalog.find(mention.name)]);
+      const found = context.findTable(mention) ?? (isPath(mention) ? files.get(mention.name[0]) : undefined);
+      if (found instanceof Error) throw found;
+      return found;
+    },
+    findTableFunction(name) {
+      if (session.tableFunctions.has(name)) isRepeatable = false;
+      return context.findTableFunction(name);
+    },
+  });
+  const isCurrent = (): boolean => lookups.every(([name, relation]) => session.catalog.find(name) === relation);
+  return { statement, isRepeatable, isCurrent };
+}
+
+/** Binding is synchronous, so the files that a statement names are opened before it. */
+export async function templateOf(session: SessionState, parsed: ParsedStatement): Promise<Template> {
+  const files = new Map<string, TableEntry | QueryError>();
+  for (const mention of parsed.tables) {
+    const [path] = mention.name;
+    if (!isPath(mention) || files.has(path) || session.catalog.find(mention.name)) continue;
+    const asEntry = (source: TableEntry['source']): TableEntry => ({ kind: 'table', source });
+    files.set(path, await openTable(session, { source: path }).then(asEntry, toQueryError));
+  }
+  return new Template(session, (hints) => {
+    try {
+      return bindParsed(session, parsed, files, hints);
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  });
+}
+
+/** With `input`, the expression is also checked against that plan's columns. */
+export function parseSqlExpr(session: SessionState, text: string, input?: LogicalPlan): Expr {
+  try {
+    const context = planningContext(session);
+    const node = parseExpression(requireText('An expression', text), context);
+    if (input) typeOf(input, node, context);
+    return new Expr(node);
+  } catch (error) {
+    throw toQueryError(error);
+  }
+}

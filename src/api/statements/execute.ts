@@ -1,0 +1,190 @@
+import { evaluateConstants } from '../../execution/constants.js';
+import { writeFiles } from '../../formats/index.js';
+import { castTo } from '../../plan/builder/index.js';
+import { fail, QueryError } from '../../runtime/errors.js';
+import type { Value } from '../../runtime/value.js';
+import { parseStatement } from '../../sql/index.js';
+import type { Action, Statement } from '../../sql/statement.js';
+import type { Executable } from '../executable.js';
+import { Execution, type ParameterValues } from '../execution.js';
+import { type ActionOptions, throwIfAborted } from '../options.js';
+import type { SessionState } from '../session-state.js';
+import { templateOf } from '../sql-binding.js';
+import { type BoundStatement, hintsOf, Template } from '../template.js';
+import { isChange, requireMemoryTable, rowsChanged, runChange } from './changes.js';
+import { create, drop, makeExternalTable, makeTable } from './definitions.js';
+import { explain } from './explain.js';
+import { requirePermission, type SqlOptions } from './permissions.js';
+import { show } from './show.js';
+
+interface Invocation {
+  readonly session: SessionState;
+  readonly text: string;
+  readonly template: Template;
+  readonly options: SqlOptions;
+}
+
+const actionOptions = ({ signal, timeout }: SqlOptions): ActionOptions => ({ signal, timeout });
+
+/** Runs one statement. A query is only planned: the result runs it. */
+export async function executeSql(
+  session: SessionState,
+  text: string,
+  given: unknown,
+  options: SqlOptions,
+): Promise<Execution> {
+  throwIfAborted(options.signal);
+  const cached = session.cache.get(text);
+  const template = cached ?? (await templateOf(session, parseStatement(text, session.planningSettings())));
+  const bound = template.bound(hintsOf(given));
+  const { statement } = bound;
+  // A change without parameters seldom comes again, and would only push queries out.
+  const recurs = statement.kind === 'query' || (isChange(statement) && statement.parameters.length > 0);
+  if (!cached && recurs && bound.binding.isRepeatable) session.cache.set(text, template);
+
+  const parameters = given === undefined && statement.parameters.length > 0 ? undefined : bound.readParameters(given);
+  return execute({ session, text, template, options }, bound, parameters);
+}
+
+async function execute(
+  invocation: Invocation,
+  bound: BoundStatement,
+  parameters?: ParameterValues,
+): Promise<Execution> {
+  const { session } = invocation;
+  const { statement, executable } = bound;
+  const options = actionOptions(invocation.options);
+  const rows = (): Execution => new Execution(session, executable as Executable, parameters);
+  requirePermission(statement, invocation.options);
+
+  switch (statement.kind) {
+    case 'query':
+      return rows();
+    case 'explain':
+      return explainStatement(session, statement, parameters);
+    case 'insert':
+    case 'update':
+    case 'delete':
+      return Execution.ofCount(session, await runChange(statement, rows(), options));
+    case 'truncate': {
+      const table = requireMemoryTable(statement.table.source, 'truncate');
+      const { rowCount } = table.current();
+      table.replace([]);
+      rowsChanged(session, table);
+      return Execution.ofCount(session, rowCount);
+    }
+    case 'copy': {
+      const { path, format, partitionBy } = statement;
+      const source = rows();
+      const request = {
+        path,
+        format,
+        schema: source.schema,
+        partitionBy,
+        options: statement.options,
+        signal: options.signal,
+      };
+      return Execution.ofCount(session, await writeFiles(source.stream(options), request, session.files));
+    }
+    case 'execute':
+      return executePrepared(invocation, statement);
+    case 'showSetting':
+    case 'showTables':
+    case 'showFunctions':
+    case 'showColumns':
+    case 'showCreate':
+    case 'describe': {
+      const listing = show(session, statement);
+      return Execution.ofRows(session, listing.schema, listing.rows);
+    }
+    case 'createTable':
+      await create(session.catalog, statement, () => makeTable(statement, executable && rows(), options));
+      break;
+    case 'createExternalTable':
+      await create(session.catalog, statement, () =>
+        makeExternalTable(session, statement, invocation.text.trim(), options),
+      );
+      break;
+    case 'createView': {
+      if (!parameters) fail('PLAN', `Parameter $${statement.parameters[0].name} of the view has no value`);
+      const { definition } = statement;
+      await create(session.catalog, statement, async () => ({ kind: 'view', plan: rows().plan, definition }));
+      break;
+    }
+    default:
+      alterSession(invocation, statement);
+  }
+  return Execution.ofRows(session, [], []);
+}
+
+function alterSession({ session, template }: Invocation, statement: Action): void {
+  switch (statement.kind) {
+    case 'createSchema':
+      session.catalog.createSchema(statement.name, statement.ifNotExists);
+      break;
+    case 'createDatabase':
+      session.catalog.createCatalog(statement.name.join('.'), statement.ifNotExists);
+      break;
+    case 'drop':
+      drop(session, statement);
+      break;
+    case 'set':
+      if (!session.settings.set(statement.name, statement.value))
+        session.files.warn(`${statement.name} has no effect in Sinter`);
+      session.reconfigured();
+      break;
+    case 'reset':
+      session.settings.reset(statement.name);
+      session.reconfigured();
+      break;
+    case 'prepare':
+      if (session.prepared.has(statement.name)) fail('PLAN', `Prepared statement '${statement.name}' already exists`);
+      session.prepared.set(statement.name, bodyOf(session, template));
+      break;
+    case 'deallocate':
+      if (!session.prepared.delete(statement.name))
+        fail('PLAN', `Prepared statement '${statement.name}' does not exist`);
+  }
+}
+
+/** The statement within a PREPARE. */
+function bodyOf(session: SessionState, prepare: Template): Template {
+  return new Template(session, (hints) => {
+    const binding = prepare.bind(hints);
+    return { ...binding, statement: (binding.statement as Extract<Action, { kind: 'prepare' }>).statement };
+  });
+}
+
+function executePrepared(
+  invocation: Invocation,
+  { name, args, parameters }: Extract<Statement, { kind: 'execute' }>,
+): Promise<Execution> {
+  if (parameters.length > 0) fail('PLAN', 'The arguments of EXECUTE must be constants, not parameters');
+  const template = invocation.session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
+  let bound = template.bound();
+  const names = bound.statement.parameters.map((parameter) => parameter.name);
+  if (args.length !== names.length) {
+    fail('PLAN', `Prepared statement '${name}' takes ${names.length} parameters, but is given ${args.length}`);
+  }
+  if (bound.isOpen) bound = template.bound(new Map(names.map((parameter, index) => [parameter, args[index].type])));
+  const values = evaluateConstants(bound.statement.parameters.map(({ type }, index) => castTo(args[index], type)));
+  const entries = values.map((value, index): [string, Value] => {
+    if (!(value instanceof Error)) return [names[index], value];
+    throw new QueryError('TYPE', `Parameter $${names[index]} of '${name}': ${value.message}`, { cause: value });
+  });
+  return execute({ ...invocation, template }, bound, Object.fromEntries(entries));
+}
+
+function explainStatement(
+  session: SessionState,
+  outer: Extract<Action, { kind: 'explain' }>,
+  parameters?: ParameterValues,
+): Execution {
+  const { statement, mode, verbose } = outer;
+  if (!('plan' in statement) || !statement.plan) return fail('PLAN', 'EXPLAIN needs a statement that holds a query');
+  if (mode === 'analyze' && statement.kind !== 'query') {
+    fail('NOT_IMPLEMENTED', 'EXPLAIN ANALYZE takes only a query, not a statement that changes something');
+  }
+  const subject = new Execution(session, statement.plan, parameters);
+  return explain(subject, { verbose, analyze: mode === 'analyze', code: mode === 'code' });
+}

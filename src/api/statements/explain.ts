@@ -1,0 +1,88 @@
+import { compile } from '../../execution/compile.js';
+import type { CompiledQuery, PipelineReport } from '../../execution/compiled-query.js';
+import { scan } from '../../plan/builder/index.js';
+import type { LogicalPlan } from '../../plan/plan.js';
+import { formatPlan } from '../../plan/print/format-plan.js';
+import { estimateRows } from '../../plan/properties/estimates.js';
+import type { ScanRequest, StreamSource } from '../../plan/table-source.js';
+import { columnsNamed, computedTable, pick, type Row } from '../../storage/catalog/computed-table.js';
+import { batchFromRows } from '../../storage/column-builder.js';
+import { Executable } from '../executable.js';
+import { Execution } from '../execution.js';
+
+export interface ExplainOptions {
+  /** Adds the plan as it was built, and after each rule that changed it. */
+  readonly verbose?: boolean;
+  /** Runs the query, and adds real rows and times. */
+  readonly analyze?: boolean;
+  /** Gives the generated source instead of the plan. */
+  readonly code?: boolean;
+}
+
+const SCHEMA = columnsNamed('plan_type', 'plan');
+
+const rowsText = (count: number): string =>
+  `${Math.round(count).toLocaleString('en-US')} ${Math.round(count) === 1 ? 'row' : 'rows'}`;
+const timeText = (milliseconds: number): string => `${milliseconds.toFixed(2)} ms`;
+
+function pipelineText({ name, steps, rows, milliseconds }: PipelineReport, query: CompiledQuery): string {
+  const stepText = ({ label, node }: PipelineReport['steps'][number]): string => {
+    const count = node && query.rowsOf(node);
+    return count === undefined ? label : `${label} [${rowsText(count)}]`;
+  };
+  const measured = milliseconds === undefined ? '' : `  [${rowsText(rows ?? 0)} in, ${timeText(milliseconds)}]`;
+  return `${name}: ${steps.map(stepText).join(' -> ')}${measured}`;
+}
+
+function planRows(plan: LogicalPlan, query: CompiledQuery): Row[] {
+  const annotate = (node: LogicalPlan): string => {
+    const [actual, estimate] = [query.rowsOf(node), rowsText(estimateRows(node))];
+    return actual === undefined ? `about ${estimate}` : `${rowsText(actual)}, estimated ${estimate}`;
+  };
+  return [
+    ['logical_plan', formatPlan(plan, annotate)],
+    ['pipelines', query.pipelines.map((pipeline) => pipelineText(pipeline, query)).join('\n')],
+  ];
+}
+
+/** The optimized plan, and with `verbose` the rows that tell how it came about. */
+function optimizeWithHistory(executable: Executable, verbose = false): [LogicalPlan, Row[]] {
+  if (!verbose) return [executable.optimized(true), []];
+  const history: Row[] = [['initial_logical_plan', formatPlan(executable.plan)]];
+  const plan = executable.optimized(true, (rule, after) => {
+    const text = formatPlan(after);
+    if (text !== history[history.length - 1][1]) history.push([`logical_plan after ${rule}`, text]);
+  });
+  return [plan, history];
+}
+
+/** A table that explains `subject` whenever it is read, so that it is as lazy as any other query. */
+export function explain(subject: Execution, { verbose, analyze, code }: ExplainOptions): Execution {
+  const { session } = subject;
+  const executable = new Executable(session, subject.barePlan);
+
+  function describe(): Row[] {
+    if (code) return [['code', executable.specialized().code]];
+    const [plan, history] = optimizeWithHistory(executable, verbose);
+    return [...history, ...planRows(plan, compile(plan, { threads: session.threads }))];
+  }
+
+  async function* measure(request: ScanRequest) {
+    const options = subject.runOptions({ signal: request.signal });
+    const started = performance.now();
+    const [plan, history] = optimizeWithHistory(executable, verbose);
+    const query = compile(plan, { analyze: true, threads: session.threads });
+    const compiled = performance.now();
+    let count = 0;
+    for await (const { length } of query.stream(options)) count += length;
+    const times = `optimized and compiled in ${timeText(compiled - started)}, run in ${timeText(performance.now() - compiled)}`;
+    yield pick(
+      batchFromRows(SCHEMA, [...history, ...planRows(plan, query), ['summary', `${rowsText(count)}; ${times}`]]),
+      request,
+    );
+  }
+
+  const described = computedTable('explain', SCHEMA, describe);
+  const source: StreamSource = analyze && !code ? { ...described, scan: measure } : described;
+  return new Execution(session, scan(source, []));
+}

@@ -1,0 +1,106 @@
+import { parametersReader } from '../../codegen/values/plain.js';
+import type { TableSource } from '../plan/table-source.js';
+import type { Statement } from '../sql/statement.js';
+import { typeOfPlain } from '../storage/infer-type.js';
+import type { SqlType } from '../types/sql-type.js';
+import { typeName } from '../types/type-name.js';
+import { Executable } from './executable.js';
+import type { ParameterValues } from './execution.js';
+import { isSuperseded } from './relink.js';
+import type { SessionState } from './session-state.js';
+
+/** The types of the values that are at hand, by parameter name. */
+export type Hints = ReadonlyMap<string, SqlType>;
+
+/** NULL gives no hint. */
+export function hintsOf(given: unknown): Hints | undefined {
+  if (typeof given !== 'object' || given === null) return undefined;
+  const hints = new Map<string, SqlType>();
+  for (const [key, value] of Object.entries(given)) {
+    const name = Array.isArray(given) ? String(Number(key) + 1) : key;
+    const type = typeOfPlain(value, `Parameter $${name}`);
+    if (type.kind !== 'null') hints.set(name, type);
+  }
+  return hints;
+}
+
+export interface Binding {
+  readonly statement: Statement;
+  /** Whether the names in it still find what they found. */
+  isCurrent(): boolean;
+  /** False if it read something, such as a file's schema, that may change without the session's knowing. */
+  readonly isRepeatable: boolean;
+}
+
+const MOST_VARIANTS = 8;
+
+/** A bound statement, with what it takes to run it again. */
+export class BoundStatement {
+  readonly statement: Statement;
+  /** Present if the statement has a plan. */
+  readonly executable: Executable | undefined;
+  readonly readParameters: (given: unknown) => ParameterValues;
+  /** Whether a parameter's type is left to its value. */
+  readonly isOpen: boolean;
+  readonly binding: Binding;
+
+  constructor(session: SessionState, binding: Binding) {
+    const { statement } = binding;
+    this.binding = binding;
+    this.statement = statement;
+    this.executable = 'plan' in statement && statement.plan ? new Executable(session, statement.plan) : undefined;
+    this.readParameters = parametersReader(statement.parameters);
+    this.isOpen = statement.parameters.some(({ type }) => type.kind === 'null');
+  }
+}
+
+/** A statement that is bound when needed: once for each combination of hints, and again after a change that it would see. */
+export class Template {
+  readonly #session: SessionState;
+  readonly bind: (hints?: Hints) => Binding;
+  readonly #hinted = new Map<string, BoundStatement>();
+  #plain: BoundStatement | undefined;
+  #version: number;
+  #configurationVersion: number;
+
+  constructor(session: SessionState, bind: (hints?: Hints) => Binding) {
+    this.#session = session;
+    this.bind = bind;
+    this.#version = session.version;
+    this.#configurationVersion = session.configurationVersion;
+  }
+
+  bound(hints?: Hints): BoundStatement {
+    if (this.#version !== this.#session.version) this.#revalidate();
+    if (hints === undefined || hints.size === 0) {
+      this.#plain ??= new BoundStatement(this.#session, this.bind());
+      return this.#plain;
+    }
+    let key = '';
+    for (const [name, type] of hints) key += `${name} ${typeName(type)};`;
+    let bound = this.#hinted.get(key);
+    if (!bound) {
+      bound = new BoundStatement(this.#session, this.bind(hints));
+      if (this.#hinted.size === MOST_VARIANTS) this.#hinted.clear();
+      this.#hinted.set(key, bound);
+    }
+    return bound;
+  }
+
+  forget(source: TableSource): void {
+    this.#plain?.executable?.forget(source);
+    for (const { executable } of this.#hinted.values()) executable?.forget(source);
+  }
+
+  #revalidate(): void {
+    const { catalog, version, configurationVersion } = this.#session;
+    const holds = ({ binding, executable }: BoundStatement): boolean =>
+      configurationVersion === this.#configurationVersion &&
+      binding.isCurrent() &&
+      !executable?.sources.some((source) => isSuperseded(source, catalog));
+    if (this.#plain && !holds(this.#plain)) this.#plain = undefined;
+    for (const [key, bound] of this.#hinted) if (!holds(bound)) this.#hinted.delete(key);
+    this.#version = version;
+    this.#configurationVersion = configurationVersion;
+  }
+}

@@ -1,0 +1,75 @@
+import { type Batch, valueAt } from '../runtime/column.js';
+import { valueFormatter } from '../types/display.js';
+import type { ColumnDefinition } from '../types/sql-type.js';
+
+export interface FormatOptions {
+  /** What stands for NULL. The default is nothing, as in DataFusion. */
+  readonly nullText?: string;
+}
+
+const PLAIN = /^[ -~]*$/;
+const ZERO_WIDTH = /^[\p{Mark}\p{Cf}]+$/u;
+const DOUBLE_WIDTH =
+  /\p{Emoji_Presentation}|\ufe0f|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** How many cells of a terminal a line takes. */
+function widthOf(line: string): number {
+  if (PLAIN.test(line)) return line.length;
+  segmenter ??= new Intl.Segmenter();
+  let width = 0;
+  // Segmenting takes quadratic time in the length of the text.
+  for (const part of line.match(/.{1,200}/gsu) ?? []) {
+    for (const { segment } of segmenter.segment(part)) {
+      width += ZERO_WIDTH.test(segment) ? 0 : DOUBLE_WIDTH.test(segment) ? 2 : 1;
+    }
+  }
+  return width;
+}
+
+/** Control characters are spelled out, so that data cannot steer the terminal. */
+function linesOf(cell: string): string[] {
+  if (PLAIN.test(cell)) return [cell];
+  const spell = (unit: string) => (unit === '\t' ? '\\t' : `\\x${unit.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return cell.split(/\r?\n/).map((line) => line.replace(/\p{Cc}/gu, spell));
+}
+
+/** Rows as a table with a border, laid out as DataFusion prints them. */
+export function textTable(
+  schema: readonly ColumnDefinition[],
+  batches: readonly Batch[],
+  { nullText = '' }: FormatOptions = {},
+): string {
+  if (schema.length === 0) return '++\n++';
+  const formatters = schema.map(({ type }) => valueFormatter(type));
+  const rows = [schema.map(({ name }) => linesOf(name))];
+  for (const { length, columns } of batches) {
+    for (let row = 0; row < length; row++) {
+      rows.push(
+        columns.map((column, index) => {
+          const value = valueAt(column, row, schema[index].type.kind === 'boolean');
+          return linesOf(value === null ? nullText : formatters[index](value));
+        }),
+      );
+    }
+  }
+
+  const widths = schema.map(() => 0);
+  for (const cells of rows) {
+    for (const [index, lines] of cells.entries()) {
+      for (const line of lines) widths[index] = Math.max(widths[index], widthOf(line));
+    }
+  }
+  const rule = `+${widths.map((width) => '-'.repeat(width + 2)).join('+')}+`;
+  const [header, ...body] = rows.map((cells) => drawRow(cells, widths));
+  return [rule, header, rule, ...body, rule].join('\n');
+}
+
+function drawRow(cells: readonly string[][], widths: readonly number[]): string {
+  const height = cells.reduce((most, lines) => Math.max(most, lines.length), 0);
+  const pad = (line = '', width: number): string => line + ' '.repeat(width - widthOf(line));
+  const drawLine = (_: unknown, line: number): string =>
+    `| ${cells.map((lines, index) => pad(lines[line], widths[index])).join(' | ')} |`;
+  return Array.from({ length: height }, drawLine).join('\n');
+}
