@@ -1,8 +1,60 @@
+import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import type { Window } from '../../src/plan/plan.js';
-import { QueryError } from '../../src/runtime/errors.js';
+import { reserveRows } from '../../src/runtime/engine/row-store.js';
+import { js } from '../code/code.js';
+import { type Cell, merged } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { Consumer, Needs } from '../pipelines/produce.js';
+import { ValueSlots } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { aggregateOverFrame } from './window-aggregates.js';
+import { evaluateWindowFunction, type WindowResult } from './window-functions.js';
+import { WindowPass } from './window-pass.js';
+import { sortWindowRows } from './window-rows.js';
 
-export function produceWindow(_node: Window, _needs: Needs, _module: ModuleBuilder, _consume: Consumer): void {
-  throw new QueryError('NOT_IMPLEMENTED', 'Window functions are not built yet');
+/**
+ * Sorts the rows, computes all the functions in one pass over them, and hands each row on with its results.
+ * `above` is a predicate that the caller will apply: where it bounds a rank, rows that cannot pass need not be sorted.
+ */
+export function produceWindow(
+  whole: Window,
+  needs: Needs,
+  module: ModuleBuilder,
+  consume: Consumer,
+  above?: Expr,
+): void {
+  const rows = sortWindowRows(whole, needs, module, above);
+  const { store, functions } = rows;
+  const results = new RowStoreCode(module, 'windowResults');
+  const stores = [store, results];
+  let stored!: (WindowResult & { readonly id: ColumnId; readonly slots: ValueSlots })[];
+
+  module.steps.line(js`${reserveRows}(${results.name}, ${store.name}.count);`);
+  store.scan({ label: 'sorted rows' }, (out, row) => {
+    out.describe('window functions');
+    const pass = new WindowPass(rows, out, row);
+    const computed = functions.map(({ expr }) =>
+      expr.fn.kind === 'aggregate'
+        ? { value: aggregateOverFrame(expr, expr.fn, pass) }
+        : evaluateWindowFunction(expr, expr.fn, pass),
+    );
+    stored = computed.map((result, index) => ({
+      ...result,
+      id: functions[index].field.id,
+      slots: new ValueSlots(results, result.value),
+    }));
+    for (const { slots, value } of stored) slots.write(out, row, value);
+    stores.push(...pass.stores);
+  });
+  module.steps.line(js`${results.name}.count = ${store.name}.count;`);
+
+  store.scan({ label: 'window rows' }, (out, entry) => {
+    const row = rows.at(entry);
+    const cells = stored.map(({ id, slots, toCell }): [ColumnId, Cell] => {
+      const cell = slots.cell(entry, 'result');
+      return [id, toCell ? toCell(cell, row) : cell];
+    });
+    consume(merged(row, new Map(cells)), out);
+  });
+  for (const used of stores) used.clear();
 }

@@ -3,7 +3,7 @@ import { bucketOfRow } from '../../runtime/aggregate/partition.js';
 import { QueryError } from '../../runtime/errors.js';
 import { commonType } from '../../types/coercion.js';
 import { FLOAT64, type SqlType, UINT64 } from '../../types/sql-type.js';
-import { type WindowFunction, windowFunction } from '../definition.js';
+import { type FunctionDefinition, type WindowFunction, windowFunction } from '../definition.js';
 import { anything, integer, signature } from '../signature.js';
 import type { RowPosition } from './window-code.js';
 
@@ -118,7 +118,7 @@ const nthValue = windowFunction({
   }),
 });
 
-export const windowFunctions: readonly WindowFunction[] = [
+const [rowNumber, rank, denseRank] = [
   ranking(
     'row_number',
     'The number of the row in its partition, from 1.',
@@ -134,6 +134,19 @@ export const windowFunctions: readonly WindowFunction[] = [
     ({ peers, partition }) => js`(${peers().start} - ${partition.start} + 1)`,
   ),
   ranking('dense_rank', 'The rank without gaps after ties.', '3', UINT64, ({ peerGroup }) => js`(${peerGroup()} + 1)`),
+];
+
+/** The ranks, which depend on no later row, and whether rows that tie count as one. */
+export const RANKS: ReadonlyMap<FunctionDefinition, 'dense' | 'sparse'> = new Map([
+  [rowNumber, 'sparse'],
+  [rank, 'sparse'],
+  [denseRank, 'dense'],
+]);
+
+export const windowFunctions: readonly WindowFunction[] = [
+  rowNumber,
+  rank,
+  denseRank,
   ranking(
     'percent_rank',
     'The share of the other rows of the partition that rank before this one.',

@@ -1,3 +1,4 @@
+export * from './arrange.js';
 export * from './bits.js';
 export * from './digest.js';
 export * from './distinct-sketch.js';

@@ -17,11 +17,12 @@ interface Side {
 export interface MovingQuantile {
   readonly lower: Side;
   readonly upper: Side;
-  readonly entries: Map<number, Entry>;
+  /** By row. */
+  readonly entries: (Entry | undefined)[];
 }
 
 export function createMovingQuantile(): MovingQuantile {
-  return { lower: { sign: -1, heap: [], live: 0 }, upper: { sign: 1, heap: [], live: 0 }, entries: new Map() };
+  return { lower: { sign: -1, heap: [], live: 0 }, upper: { sign: 1, heap: [], live: 0 }, entries: [] };
 }
 
 /** NaN is the largest. */
@@ -67,18 +68,21 @@ function moveTop(from: Side, to: Side): void {
   push(to, entry);
 }
 
-/** A row that will never leave is passed as -1. */
 export function enterQuantile({ lower, upper, entries }: MovingQuantile, row: number, value: Exact): void {
   const entry: Entry = { value, side: undefined };
-  if (row >= 0) entries.set(row, entry);
+  entries[row] = entry;
   push(upper.live > 0 && compare(entry, top(upper)) > 0 ? upper : lower, entry);
 }
 
 export function leaveQuantile({ entries }: MovingQuantile, row: number): void {
-  const entry = entries.get(row) as Entry;
-  entries.delete(row);
+  const entry = entries[row] as Entry;
+  entries[row] = undefined;
   (entry.side as Side).live--;
   entry.side = undefined;
+}
+
+export function quantileSize({ lower, upper }: MovingQuantile): number {
+  return lower.live + upper.live;
 }
 
 /** What `quantileOf` gives for the frame's values, of which there is at least one. */

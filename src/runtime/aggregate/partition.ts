@@ -20,3 +20,14 @@ export function bucketOfRow(row: number, rows: number, buckets: Exact | null): n
   const larger = rows - size * count;
   return 1 + Math.floor(row < larger * (size + 1) ? row / (size + 1) : (row - larger) / size);
 }
+
+export function createPartition(length: number, argumentCount: number): WindowPartition {
+  const args = Array.from({ length: argumentCount }, (): Value[] => []);
+  return { length, args, peerGroups: [], frameStarts: [], frameEnds: [] };
+}
+
+export function frameOffsetOf(value: Exact | null): number {
+  return value !== null && value >= 0
+    ? Number(value)
+    : fail('PLAN', `A frame offset cannot be NULL or negative, but is ${value}`);
+}

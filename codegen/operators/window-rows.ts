@@ -1,0 +1,183 @@
+import type { ColumnId, Expr, FrameBound, WindowExpr } from '../../src/plan/expr.js';
+import { columnRef, exprKey, isVolatile, literal } from '../../src/plan/expr-tree.js';
+import type { Named, Window } from '../../src/plan/plan.js';
+import { expressionsOf } from '../../src/plan/plan-tree.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { arrangeRows } from '../../src/runtime/aggregate/arrange.js';
+import { compareWords } from '../../src/runtime/engine/sort.js';
+import { INT32 } from '../../src/types/sql-type.js';
+import { type Code, join, js } from '../code/code.js';
+import { compileCell, compileExpr, sameCode } from '../expressions/compile.js';
+import { narrowed, type Row } from '../expressions/row.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import { type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { GroupTable } from '../structures/group-table.js';
+import { RowLayout, ValueSlots } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
+import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
+import { RankFilter, rankLimitOf } from './window-top.js';
+
+/** A window's input, lying in a store in the window's order. */
+export interface WindowRows {
+  readonly store: RowStoreCode;
+  /** The functions that are needed. Their arguments, filters and RANGE bounds are literals or columns of `at`. */
+  readonly functions: readonly Named<WindowExpr>[];
+  /** The sort key, if a RANGE frame has an offset. */
+  readonly rangeKey?: Window['orderBy'][number];
+  at(entry: Code): Row;
+  /** The first row after `start`, and before `limit`, that is in another partition, or else `limit`. */
+  partitionEnd(start: Code, limit: Code): Code;
+  /** The same for a row that does not tie with `start`. */
+  peersEnd(start: Code, limit: Code): Code;
+}
+
+/** Above every id of a plan. */
+const FIRST_INPUT_ID = 2 ** 40;
+
+/** Turns the expressions that functions read into stored columns, so that each is evaluated once for a row. */
+class Inputs {
+  readonly exprs = new Map<ColumnId, Expr>();
+  readonly #ids = new Map<unknown, ColumnId>();
+
+  keep(expr: Expr): Expr {
+    if (expr.kind === 'literal') return expr;
+    const key = isVolatile(expr) ? expr : exprKey(expr);
+    const id = this.#ids.get(key) ?? (expr.kind === 'column' ? expr.id : FIRST_INPUT_ID + this.exprs.size);
+    this.#ids.set(key, id);
+    this.exprs.set(id, expr);
+    return columnRef({ id, type: expr.type });
+  }
+
+  keepAll(expr: WindowExpr): WindowExpr {
+    const { filter, frame } = expr;
+    // An argument must not fail on a row that the filter leaves out.
+    const guarded = (arg: Expr): Expr =>
+      !filter || arg.kind === 'column' || arg.kind === 'literal'
+        ? arg
+        : {
+            kind: 'case',
+            type: arg.type,
+            branches: [{ when: filter, result: arg }],
+            otherwise: literal(null, arg.type),
+          };
+    const bound = (given: FrameBound): FrameBound =>
+      frame.units === 'range' && 'offset' in given ? { ...given, offset: this.keep(given.offset) } : given;
+    return {
+      ...expr,
+      args: expr.args.map((arg) => this.keep(guarded(arg))),
+      filter: filter && this.keep(filter),
+      frame: { ...frame, start: bound(frame.start), end: bound(frame.end) },
+    };
+  }
+}
+
+/** Finds the end of a run of equal rows by doubling steps, so that a long run costs only its logarithm. */
+function defineRunEnd(
+  module: ModuleBuilder,
+  hint: string,
+  same: (out: FunctionWriter, a: Code, b: Code) => Code,
+): Code {
+  const isSame = module.define('same', js`left, right`, (out) =>
+    out.line(js`return ${same(out, js`left`, js`right`)};`),
+  );
+  return module.define(hint, js`last, limit`, (out) =>
+    out.line(js`let step = 1;
+for (; last + step < limit && ${isSame}(last, last + step); step *= 2) last += step;
+for (step >>= 1; step > 0; step >>= 1) if (last + step < limit && ${isSame}(last, last + step)) last += step;
+return last + 1;`),
+  );
+}
+
+/** Numbers the partitions as they are met: a number sorts much faster than the strings or wide values that it stands for. */
+function numberPartitions(
+  node: Window,
+  keys: readonly Scalar[],
+  store: RowStoreCode,
+  out: PipelineWriter,
+  filter?: RankFilter,
+): Scalar {
+  out.isShareable = false;
+  const table = new GroupTable(store, keys, Math.max(estimateRows(node.input), 1));
+  const most = Math.min(table.span, out.maxRows, 2 ** 31 - 1);
+  const best = filter?.addSlots(store, most);
+  const number = out.constant(
+    'partition',
+    table.find(out, keys, (entry) => best?.start(out, entry)),
+  );
+  best?.admit(out, number);
+  return scalarOf(INT32, number, undefined, { min: 0, max: most });
+}
+
+export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilder, above?: Expr): WindowRows {
+  const node = { ...whole, functions: whole.functions.filter(({ field }) => needs.has(field.id)) };
+  const inputs = new Inputs();
+  const functions = node.functions.map(({ field, expr }) => ({ field, expr: inputs.keepAll(expr) }));
+  const hasRange = functions.some(
+    ({ expr: { frame } }) => frame.units === 'range' && ('offset' in frame.start || 'offset' in frame.end),
+  );
+  const rangeKey = hasRange ? { ...node.orderBy[0], expr: inputs.keep(node.orderBy[0].expr) } : undefined;
+  const below = needsOf(expressionsOf(node), needs);
+  for (const { field } of whole.functions) below.delete(field.id);
+
+  const store = new RowStoreCode(module, 'window');
+  let partitions: RowStoreCode | undefined;
+  let keys!: SortKeys;
+  let layout!: RowLayout;
+  let partitionSlots!: ValueSlots[];
+  produce(node.input, below, module, (row, out) => {
+    out.describe('window', whole);
+    const order = compileSortKeys(node.orderBy, row, out);
+    let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
+    const limit = above && rankLimitOf(node, above);
+    const filter = limit && RankFilter.of(limit, order[0], out);
+    if (filter || !partitionKeys.every(ordinalOf)) {
+      partitions = new RowStoreCode(module, 'partitions');
+      partitionKeys = [numberPartitions(node, partitionKeys, partitions, out, filter)];
+    }
+    const byPartition = partitionKeys.map((scalar): SortValue => ({ scalar, ascending: true, nullsFirst: false }));
+    keys = new SortKeys(store, [...byPartition, ...order], out);
+    partitionSlots = partitionKeys.map((key) => new ValueSlots(store, key));
+    const kept = narrowed(row, needs);
+    for (const [id, expr] of inputs.exprs) kept.set(id, compileCell(expr, row, out));
+    layout = new RowLayout(store, kept, out);
+
+    const entry = store.append(out);
+    keys.write(out, entry);
+    for (const [index, slots] of partitionSlots.entries()) slots.write(out, entry, partitionKeys[index]);
+    layout.write(out, entry, kept);
+    out.sink = { store };
+  });
+  partitions?.clear();
+  if (keys.words.length > 0 || !keys.isSettled)
+    module.steps.line(js`${keys.sortStep()}\nyield* ${arrangeRows}(${store.name});`);
+
+  const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
+    join(
+      partitionSlots.map((slots) => sameCode(slots.read(out, a), slots.read(out, b), out)),
+      js` && `,
+    );
+  const sameKeys = (out: FunctionWriter, a: Code, b: Code): Code => {
+    if (!keys.isSettled) return js`${compareWords}(${store.name}, ${a}, ${b}, 0, ${keys.order}) === 0`;
+    const words = keys.words.map((_, offset) =>
+      [a, b].map((entry) => store.at(out, { area: 'floats', offset }, entry)),
+    );
+    return words.length === 0
+      ? js`true`
+      : join(
+          words.map(([left, right]) => js`${left} === ${right}`),
+          js` && `,
+        );
+  };
+  const runEnd = (hint: string, same: typeof sameKeys, isOneRun: boolean) => (start: Code, limit: Code) =>
+    isOneRun ? limit : js`${module.once(same, () => defineRunEnd(module, hint, same))}(${start}, ${limit})`;
+  return {
+    store,
+    functions,
+    rangeKey,
+    at: (entry) => layout.read(entry),
+    partitionEnd: runEnd('partitionEnd', samePartition, node.partitionBy.length === 0),
+    peersEnd: runEnd('peersEnd', sameKeys, node.orderBy.length === 0),
+  };
+}
