@@ -24,6 +24,8 @@ interface Groups {
   readonly state: AggregateState;
   /** The function that makes sure of the one group of an aggregate without keys. */
   readonly start?: Code;
+  /** Writes the function that takes in other groups. */
+  readonly merge?: () => Code;
   keysAt(entry: Code): Map<ColumnId, Cell>;
 }
 
@@ -31,6 +33,7 @@ export function produceAggregate(whole: Aggregate, needs: Needs, module: ModuleB
   const node = { ...whole, aggregates: whole.aggregates.filter(({ field }) => needs.has(field.id)) };
   const hasKeys = node.keys.length > 0;
   const store = new RowStoreCode(module, hasKeys ? 'groups' : 'totals');
+  const announce = module.steps.reserve();
   let aggregates!: CompiledAggregate[];
   let groups!: Groups;
 
@@ -43,16 +46,24 @@ export function produceAggregate(whole: Aggregate, needs: Needs, module: ModuleB
   });
   if (groups.start) module.steps.line(js`${groups.start}();`);
 
-  store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
-    const row = groups.keysAt(entry);
-    for (const [index, { field }] of node.aggregates.entries()) {
-      row.set(
-        field.id,
-        lazyCell((inner) => groups.state.finish(inner, aggregates[index], placeIn(store, inner, entry))),
-      );
-    }
-    consume(row, out);
-  });
+  const give = (): unknown =>
+    store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
+      const row = groups.keysAt(entry);
+      for (const [index, { field }] of node.aggregates.entries()) {
+        row.set(
+          field.id,
+          lazyCell((inner) => groups.state.finish(inner, aggregates[index], placeIn(store, inner, entry))),
+        );
+      }
+      consume(row, out);
+    });
+  if (module.options.spill && groups.merge) {
+    const partitions = module.freshName('partitions');
+    announce(js`const ${partitions} = run.spill.groups(${store.name}, ${groups.merge()});`);
+    module.steps.block(js`while (yield* ${partitions}.next())`, give);
+  } else {
+    give();
+  }
   store.clear();
 }
 
@@ -100,7 +111,7 @@ function intoGroups(
   const identifying = [...new Set(identities)];
 
   const keys = identifying.map((cell) => cell.load(out));
-  const table = new GroupTable(store, keys, Math.max(estimateRows(node.input), 1));
+  const table = new GroupTable(store, keys, module.options.spill ? 0 : Math.max(estimateRows(node.input), 1));
   const state = new AggregateState(store, aggregates);
   store.maxRows = Math.min(out.maxRows, table.span);
   const group = table.find(out, keys, (entry) => state.start(out, placeIn(store, out, entry)));
@@ -132,5 +143,5 @@ function intoGroups(
       }),
     );
   };
-  return { state, keysAt };
+  return { state, merge, keysAt };
 }

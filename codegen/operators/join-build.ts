@@ -88,7 +88,8 @@ function scannedDistinct(plan: LogicalPlan, id: ColumnId): number {
 /** Writes the build side's pipelines, and passes filters on its keys down to the probe side's scans. */
 export function buildSide(sides: JoinSides, module: ModuleBuilder): Built {
   const { node, build, keys, residual, buildsLeft, carried } = sides;
-  const targets = keys.map((key) => filterTargets(sides, key));
+  const { spill } = module.options;
+  const targets = keys.map((key) => (spill ? undefined : filterTargets(sides, key)));
   const bitmapDomain = (key: Scalar) =>
     domainOf(key, Math.min(LARGEST_BITMAP, SMALL_BITMAP + BITS_PER_SCANNED_ROW * largestScan(node)));
   const payloadIds = [...columnIdsOf(build)].filter((id) => carried.has(id));
@@ -109,7 +110,12 @@ export function buildSide(sides: JoinSides, module: ModuleBuilder): Built {
     (row, out) => {
       const values = keys.map((key) => compileExpr(key.build, row, out));
       const domain =
-        testsPresence && keys.length === 1 && !keys[0].nullSafe && residual.length === 0 && bitmapDomain(values[0]);
+        testsPresence &&
+        !spill &&
+        keys.length === 1 &&
+        !keys[0].nullSafe &&
+        residual.length === 0 &&
+        bitmapDomain(values[0]);
       out.describe(domain ? 'build key bitmap' : 'build table', node);
       if (domain) {
         const bitmap = new KeyFilter(module, domain, targets[0]?.share ?? 1);
@@ -128,7 +134,7 @@ export function buildSide(sides: JoinSides, module: ModuleBuilder): Built {
         payload: narrowed(row, new Set(payloadIds)),
         keepsAll: node.type === 'full' || (buildsLeft && node.type !== 'inner' && node.type !== 'semi'),
         storesKeys: filters.some(Boolean),
-        estimatedRows: Math.max(estimateRows(build), 1),
+        estimatedRows: spill ? 0 : Math.max(estimateRows(build), 1),
       });
       built = { table };
     },
@@ -137,7 +143,6 @@ export function buildSide(sides: JoinSides, module: ModuleBuilder): Built {
   if ('bitmap' in built) module.steps.line(js`${built.bitmap.bitmap()};`);
   else {
     for (const [index, filter] of filters.entries()) if (filter) built.table.fill(filter, index);
-    built.table.chain();
   }
   const passed = targets.flatMap(
     (target, index) => target?.ids.map((id) => [id, filters[index] as KeyFilter] as const) ?? [],

@@ -13,51 +13,71 @@ import { RowStoreCode } from '../structures/row-store.js';
 import { beforeMultiplying } from '../structures/stage.js';
 import { booleanOf } from '../values/scalar.js';
 import { buildSide, type JoinSides, sidesOf } from './join-build.js';
+import { byPartitions } from './join-partitions.js';
 import { Probe, SECOND_MATCH } from './join-probe.js';
 
 const asksForPresence = ({ type }: Join): boolean => type === 'semi' || type === 'anti' || type === 'mark';
 
+/** Gives the probe side's rows to a consumer. `loops` says that one of them may have to go through many build rows. */
+type ProbeSide = (loops: boolean, consume: Consumer) => void;
+
 export function produceJoin(node: Join, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
   const sides = sidesOf(node, needs, module);
+  const own = columnIdsOf(sides.probe);
+  const probeNeeds = needsOf(
+    sides.keys.map((key) => key.probe),
+    [...sides.carried].filter((id) => own.has(id)),
+  );
+  const probeSideOf =
+    (source: (consumer: Consumer) => void): ProbeSide =>
+    (loops, consumer) => {
+      const described: Consumer = (row, out) => {
+        out.describe(`${node.type} join`, node);
+        consumer(row, out);
+      };
+      source(loops ? (row, out) => beforeMultiplying(row, probeNeeds, out, described) : described);
+    };
+  const probeSide = probeSideOf((consumer) => produce(sides.probe, probeNeeds, module, consumer));
+
+  const announce = module.steps.reserve();
   const built = buildSide(sides, module);
   if ('bitmap' in built) {
-    produceProbeSide(sides, false, module, (row, out) => {
+    probeSide(false, (row, out) => {
       const key = compileExpr(sides.keys[0].probe, row, out);
       byPresence(node, js`(${built.bitmap.test(out, key)} === 1)`, row, out, consume);
     });
-  } else if (asksForPresence(node) && sides.buildsLeft) {
-    markBuildRows(sides, built.table, module, consume);
-  } else if (node.type === 'full' || (sides.buildsLeft && node.type !== 'inner')) {
-    keepBuildRows(sides, built.table, needs, module, consume);
+  } else if (module.options.spill && sides.keys.length > 0) {
+    byPartitions(sides, built.table, probeNeeds, module, announce, (source) =>
+      joinWithTable(sides, built.table, probeSideOf(source), needs, module, consume),
+    );
   } else {
-    const loops = !sides.isUnique && (!asksForPresence(node) || sides.residual.length > 0);
-    produceProbeSide(sides, loops, module, (row, out) => {
-      const probe = new Probe(sides, built.table, row, out);
+    built.table.chain();
+    joinWithTable(sides, built.table, probeSide, needs, module, consume);
+  }
+  built.release();
+}
+
+function joinWithTable(
+  sides: JoinSides,
+  table: JoinTable,
+  probeSide: ProbeSide,
+  needs: Needs,
+  module: ModuleBuilder,
+  consume: Consumer,
+): void {
+  const { node } = sides;
+  if (asksForPresence(node) && sides.buildsLeft) {
+    markBuildRows(sides, table, probeSide, module, consume);
+  } else if (node.type === 'full' || (sides.buildsLeft && node.type !== 'inner')) {
+    keepBuildRows(sides, table, probeSide, needs, module, consume);
+  } else {
+    probeSide(!sides.isUnique && (!asksForPresence(node) || sides.residual.length > 0), (row, out) => {
+      const probe = new Probe(sides, table, row, out);
       if (asksForPresence(node)) byPresence(node, js`(${probe.first()} >= 0)`, row, out, consume);
       else if (node.type === 'inner') probe.each((joined) => consume(joined, out));
       else probe.eachOrNone((joined) => consume(joined, out));
     });
   }
-  built.release();
-}
-
-/** `loops` says that a probe row may have to go through many build rows. */
-function produceProbeSide(
-  { node, probe, keys, carried }: JoinSides,
-  loops: boolean,
-  module: ModuleBuilder,
-  consume: Consumer,
-): void {
-  const own = columnIdsOf(probe);
-  const needs = needsOf(
-    keys.map((key) => key.probe),
-    [...carried].filter((id) => own.has(id)),
-  );
-  const described: Consumer = (row, out) => {
-    out.describe(`${node.type} join`, node);
-    consume(row, out);
-  };
-  produce(probe, needs, module, loops ? (row, out) => beforeMultiplying(row, needs, out, described) : described);
 }
 
 /** Passes on a left row according to whether it has a match. */
@@ -82,9 +102,15 @@ function createMarks(
 }
 
 /** Semi, anti and mark joins that build their left side: probes mark its rows, and then it is scanned. */
-function markBuildRows(sides: JoinSides, table: JoinTable, module: ModuleBuilder, consume: Consumer): void {
+function markBuildRows(
+  sides: JoinSides,
+  table: JoinTable,
+  probeSide: ProbeSide,
+  module: ModuleBuilder,
+  consume: Consumer,
+): void {
   const marks = createMarks(table, module);
-  produceProbeSide(sides, !sides.isUnique, module, (row, out) => {
+  probeSide(!sides.isUnique, (row, out) => {
     // Without a residual, a marked row of a chain with one key means that the whole chain has been marked.
     const leave = table.isDirect && sides.residual.length === 0 ? js`break` : js`continue`;
     new Probe(sides, table, row, out).each(
@@ -103,6 +129,7 @@ function markBuildRows(sides: JoinSides, table: JoinTable, module: ModuleBuilder
 function keepBuildRows(
   sides: JoinSides,
   table: JoinTable,
+  probeSide: ProbeSide,
   needs: Needs,
   module: ModuleBuilder,
   consume: Consumer,
@@ -114,7 +141,7 @@ function keepBuildRows(
   let next!: PipelineWriter;
   const feeds = { stage, next: () => next };
 
-  produceProbeSide(sides, !sides.isUnique, module, (row, out) => {
+  probeSide(!sides.isUnique, (row, out) => {
     const mark = (entry: Code): void => {
       if (type === 'single') out.line(js`if (${marks.at(out, entry)} === 1) ${SECOND_MATCH}`);
       out.line(js`${marks.at(out, entry)} = 1;`);

@@ -26,6 +26,7 @@ function requireWithinBound(out: PipelineWriter, { name }: RowStoreCode, keys: S
 export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
   const store = new RowStoreCode(module, 'sorted');
   const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
+  const announce = module.steps.reserve();
   let keys!: SortKeys;
   let layout!: RowLayout;
 
@@ -48,8 +49,15 @@ export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, con
     out.sink = fetch ? { store, merge } : { store };
   });
 
-  module.steps.line(keys.sortStep());
-  const count = fetch && js`Math.min(${store.name}.count, ${fetch})`;
-  store.scan({ label: 'sorted rows', sorted: true, count }, (out, entry) => consume(layout.read(entry), out));
+  const give = (count: Code | undefined): unknown =>
+    store.scan({ label: 'sorted rows', sorted: true, count }, (out, entry) => consume(layout.read(entry), out));
+  if (module.options.spill && !fetch) {
+    const runs = module.freshName('runs');
+    announce(js`const ${runs} = run.spill.sort(${store.name}, ${keys.order});`);
+    module.steps.block(js`while (yield* ${runs}.next())`, () => give(js`${runs}.ready`));
+  } else {
+    module.steps.line(keys.sortStep());
+    give(fetch && js`Math.min(${store.name}.count, ${fetch})`);
+  }
   store.clear();
 }

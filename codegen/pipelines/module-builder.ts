@@ -21,6 +21,8 @@ export interface GenerateOptions {
   readonly parallelRows?: number;
   /** Sorts, groups and joins hand their rows to the host's files when memory runs short. */
   readonly spill?: boolean;
+  /** The rows to specialize to, where they are not the tables' current ones. */
+  readonly tables?: ReadonlyMap<Scan['source'], StoredTable>;
 }
 
 export interface StreamInput {

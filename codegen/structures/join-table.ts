@@ -56,7 +56,7 @@ export class JoinTable {
     this.layout = new RowLayout(store, payload, out);
 
     const entry = store.append(out);
-    out.line(js`${store.at(out, this.#next, entry)} = ${this.#bucketOf(out, present, entry)};`);
+    out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.layout.write(out, entry, payload);
     out.sink = { store };
@@ -73,7 +73,8 @@ export class JoinTable {
     return keys.map((key, position) => (this.#nullSafe[position] ? key : { ...key, isNull: undefined }));
   }
 
-  #bucketOf(out: FunctionWriter, keys: readonly Scalar[], entry: Code): Code {
+  /** What a row with these keys has as its first int until the table is chained. */
+  bucketOf(out: FunctionWriter, keys: readonly Scalar[], entry: Code): Code {
     if (keys.length === 0) return js`0`;
     // Rows with a NULL key go to a bucket past the domain, or are spread out so that they form no long chain.
     if (this.#domain) return withinDomain(keys[0], this.#domain, (offset) => offset, js`${this.#domain.span}`);

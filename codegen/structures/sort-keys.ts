@@ -76,9 +76,9 @@ function toWords(keys: readonly SortValue[], out: FunctionWriter): { words: Code
       addDigit(key, ordinal.code, ordinal.span);
     } else if (representation === 'float') {
       const { code } = toOperand(out, scalar);
-      const isFinite = js`${code} - ${code} === 0`;
-      addDigit(key, js`(${isFinite} ? 1 : ${code} < 0 ? 0 : ${code} > 0 ? 2 : 3)`, 4);
-      addWord(key, js`(${isFinite} ? ${code} : 0)`);
+      const finite = js`${code} - ${code} === 0`;
+      addDigit(key, js`(${finite} ? 1 : ${code} < 0 ? 0 : ${code} > 0 ? 2 : 3)`, 4);
+      addWord(key, js`(${finite} ? ${code} : 0)`);
     } else {
       addDigit(key, js`0`, 1);
       const isSettled = representation === 'exact' && isSafe(scalar.range);

@@ -31,7 +31,8 @@ export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): T
   const { source } = scan;
   if (source.kind === 'stream') return streamReader(scan, columns, module);
   if (source.kind === 'declared' || module.options.generic) return passedReader(scan, columns, module);
-  if (!module.specialized.has(source)) module.specialized.set(source, source.current());
+  if (!module.specialized.has(source))
+    module.specialized.set(source, module.options.tables?.get(source) ?? source.current());
   return storedReader(module.specialized.get(source) as StoredTable, columns, module);
 }
 

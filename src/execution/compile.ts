@@ -3,64 +3,27 @@ import type { LogicalPlan } from '../plan/plan.js';
 import type { Batch } from '../runtime/column.js';
 import { toQueryError } from '../runtime/errors.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
+import { batchCollector, type Collector, collect, type PlainRow, rowCollector } from './collectors.js';
 import type { Compile, CompiledQuery, CompileOptions, PipelineReport, RunOptions } from './compiled-query.js';
 import { type Loaded, Program } from './program.js';
+import { OutOfMemory } from './query-memory.js';
 import { QueryRun } from './query-run.js';
-import { resultBatches, resultBytes } from './result-batches.js';
 import { tuning } from './tuning.js';
 import { warmUp } from './warm-up.js';
 
-const DEFAULT_BATCH_ROWS = 65536;
 /** An asynchronous run lets the event loop turn after this long. */
 const TURN_MILLISECONDS = 15;
-/** A row object's header, and a property with a small string or a boxed number. */
-const ROW_BYTES = 32;
-const PROPERTY_BYTES = 24;
-
-/** Moves the result store's rows to a list, in one of the two forms. */
-interface Collector<Item> {
-  /** It waits for this many rows, until the end. */
-  readonly leastRows: number;
-  take(run: QueryRun, items: Item[]): void;
-}
-
-type PlainRow = Record<string, unknown>;
-
-const rowCollector: Collector<PlainRow> = {
-  leastRows: 1,
-  take({ loaded, result, options, program }, rows) {
-    if (rows.length + result.count > 1000) {
-      loaded.memory.addResult(
-        0,
-        result.count * (ROW_BYTES + PROPERTY_BYTES * program.shape.schema.length) + resultBytes(result)[1],
-      );
-    }
-    loaded.instance.toRows(rows, options);
-  },
-};
-
-function batchCollector({ batchSize = DEFAULT_BATCH_ROWS }: RunOptions, isStreamed: boolean): Collector<Batch> {
-  return {
-    leastRows: isStreamed ? 1 : Math.min(batchSize, DEFAULT_BATCH_ROWS),
-    take({ loaded, result, program }, batches) {
-      if (!isStreamed) loaded.memory.addResult(...resultBytes(result));
-      for (const batch of resultBatches(result, program.shape, batchSize)) batches.push(batch);
-    },
-  };
-}
-
-function collect<Item>(run: QueryRun, collector: Collector<Item>, items: Item[], isEnd: boolean): void {
-  if (run.holdsResult || run.result.count < (isEnd ? 1 : collector.leastRows)) return;
-  collector.take(run, items);
-  run.result.count = 0;
-}
 
 class Query implements CompiledQuery {
   readonly #program: Program;
+  readonly #plan: LogicalPlan;
+  /** The variant that spills to files, compiled when a run first needs it. */
+  #spilling: Program | undefined;
   #analyzed: Pick<Loaded, 'counts' | 'work'> = {};
 
   constructor(plan: LogicalPlan, { generic, analyze, threads }: CompileOptions) {
-    const isParallel = (threads ?? tuning.threads) > 1 && !generic && !analyze && false;
+    const isParallel = (threads ?? tuning.threads) > 1 && !generic && !analyze && host.startThread !== undefined;
+    this.#plan = plan;
     this.#program = new Program(plan, { generic, analyze, threads: isParallel, parallelRows: tuning.parallelRows });
   }
 
@@ -116,8 +79,8 @@ class Query implements CompiledQuery {
     return this.#stream(options, batchCollector(options, true));
   }
 
-  #start(options: RunOptions, mayWait: boolean): QueryRun {
-    const run = new QueryRun(this.#program, options, mayWait);
+  #start(options: RunOptions, mayWait: boolean, failed?: QueryRun): QueryRun {
+    const run = new QueryRun(failed ? (this.#spilling as Program) : this.#program, options, mayWait, failed?.startTime);
     const { counts, work } = run.loaded;
     if (counts) {
       counts.fill(0);
@@ -127,56 +90,76 @@ class Query implements CompiledQuery {
     return run;
   }
 
-  #runSync<Item>(options: RunOptions, collector: Collector<Item>): Item[] {
-    const run = this.#start(options, false);
-    const items: Item[] = [];
+  /**
+   * Throws the error, unless the run can start again with code that spills. Keeping that code apart lets the usual
+   * code use direct addressing, key filters and threads, with no check for spilling in its loops.
+   */
+  #prepareToSpill(error: unknown, run: QueryRun): void {
+    const { options, generated } = run.program;
+    const couldHelp = error instanceof OutOfMemory && host.openScratch && !run.loaded.memory.isMostlyResult;
+    if (!couldHelp || options.spill || options.analyze) throw toQueryError(error);
+    this.#spilling ??= new Program(this.#plan, {
+      generic: options.generic,
+      spill: true,
+      tables: generated.parts.specialized,
+    });
+  }
+
+  #runSync<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): Item[] {
+    const run = this.#start(options, false, failed);
     try {
+      const items: Item[] = [];
       while (run.advance()) collect(run, collector, items, false);
       collect(run, collector, items, true);
       return items;
     } catch (error) {
-      throw toQueryError(error);
+      this.#prepareToSpill(error, run);
     } finally {
       run.finish();
     }
+    return this.#runSync(options, collector, run);
   }
 
-  async #runAsync<Item>(options: RunOptions, collector: Collector<Item>): Promise<Item[]> {
-    const run = this.#start(options, true);
-    const items: Item[] = [];
+  async #runAsync<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): Promise<Item[]> {
+    const run = this.#start(options, true, failed);
     try {
-      await drive(run, collector, items, () => false);
+      const items: Item[] = [];
+      await drive(run, collector, items);
       return items;
     } catch (error) {
-      throw toQueryError(error);
+      this.#prepareToSpill(error, run);
     } finally {
       await run.finish();
     }
+    return this.#runAsync(options, collector, run);
   }
 
-  async *#stream<Item>(options: RunOptions, collector: Collector<Item>): AsyncGenerator<Item, void> {
-    const run = this.#start(options, true);
+  async *#stream<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): AsyncGenerator<Item, void> {
+    const run = this.#start(options, true, failed);
+    run.isStreamed = true;
     const items: Item[] = [];
+    let hasGiven = false;
     try {
       for (let hasMore = true; hasMore; ) {
-        hasMore = await drive(run, collector, items, () => items.length > 0).catch((error) => {
-          throw toQueryError(error);
-        });
+        try {
+          hasMore = await drive(run, collector, items);
+        } catch (error) {
+          if (hasGiven) throw toQueryError(error);
+          this.#prepareToSpill(error, run);
+          break;
+        }
+        hasGiven = true;
         yield* items.splice(0);
       }
     } finally {
       await run.finish();
     }
+    if (!hasGiven) yield* this.#stream(options, collector, run);
   }
 }
 
-/** Runs until `isEnough` or the end, and tells whether there is more to do. */
-async function drive<Item>(
-  run: QueryRun,
-  collector: Collector<Item>,
-  items: Item[],
-  isEnough: () => boolean,
-): Promise<boolean> {
+/** Runs to the end or, for a stream, until there is something to give. Tells whether there is more to do. */
+async function drive<Item>(run: QueryRun, collector: Collector<Item>, items: Item[]): Promise<boolean> {
   for (;;) {
     const progress = run.advance();
     const hasMore = typeof progress === 'boolean' ? progress : await progress;
@@ -185,7 +168,7 @@ async function drive<Item>(
       await host.nextTurn();
       run.lastTurn = Date.now();
     }
-    if (!hasMore || isEnough()) return hasMore;
+    if (!hasMore || (run.isStreamed && items.length > 0)) return hasMore;
   }
 }
 

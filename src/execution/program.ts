@@ -6,6 +6,7 @@ import type { Instance } from '../runtime/engine/driver.js';
 import { instantiate } from './load.js';
 import { QueryMemory } from './query-memory.js';
 import type { ResultShape } from './result-batches.js';
+import { canShare } from './threads/shared-columns.js';
 
 /** An instance of a generated module, with what it was handed. */
 export interface Loaded {
@@ -23,6 +24,8 @@ export class Program {
   readonly generated: GeneratedModule;
   readonly shape: ResultShape;
   readonly options: GenerateOptions;
+  /** Whether worker threads can be given all that the code needs. Users' functions cannot be sent. */
+  readonly isShareable: boolean;
   readonly #idle: Loaded[] = [];
 
   constructor(plan: LogicalPlan, options: GenerateOptions) {
@@ -33,6 +36,9 @@ export class Program {
       columns: this.generated.result,
       inputs: this.generated.parts.columns.map(({ table, position }) => table.column(position)),
     };
+    const { pipelines, externals } = this.generated.parts;
+    this.isShareable =
+      pipelines.some(({ isShared }) => isShared) && externals.size === 0 && this.shape.inputs.every(canShare);
     this.#idle.push(this.#load());
   }
 
@@ -48,7 +54,7 @@ export class Program {
 
   #load(): Loaded {
     const { source, parts } = this.generated;
-    const memory = new QueryMemory(parts.pipelines.some(({ isShared }) => isShared));
+    const memory = new QueryMemory(this.isShareable);
     const counts = this.options.analyze ? new Float64Array(parts.counted.length) : undefined;
     const externals = Object.fromEntries(parts.externals);
     const instance = instantiate<Instance>(source, { memory, columns: this.shape.inputs, externals, counts });

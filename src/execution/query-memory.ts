@@ -11,6 +11,13 @@ const ALWAYS_FITS = 16 * MEGABYTE;
 
 let machine: { readonly memory: number; readonly heap: number } | undefined;
 
+function machineLimits(): NonNullable<typeof machine> {
+  machine ??= { memory: host.memoryLimit(), heap: host.heapLimit() };
+  return machine;
+}
+
+const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
+
 /** The one kind of LIMIT error that spilling to files may avoid. */
 export class OutOfMemory extends QueryError {
   constructor(message: string) {
@@ -49,8 +56,6 @@ export class QueryMemory implements Memory {
   /** The current run's limit in bytes, or undefined for the machine's. */
   limit: number | undefined;
   arrayBytes = 0;
-  /** What other threads hold for the current pipeline. */
-  workerBytes = 0;
   #objectBytes = 0;
   #resultBytes = 0;
   #resultHeapBytes = 0;
@@ -61,7 +66,24 @@ export class QueryMemory implements Memory {
   }
 
   get used(): number {
-    return this.arrayBytes + this.workerBytes + this.#objectBytes + this.#resultBytes;
+    return this.arrayBytes + this.#objectBytes + this.#resultBytes;
+  }
+
+  get budget(): number {
+    return this.limit ?? machineLimits().memory;
+  }
+
+  get heapBudget(): number {
+    return machineLimits().heap;
+  }
+
+  get shortage(): string {
+    return `The query needs more than its memoryLimit of ${megabytes(this.budget)}`;
+  }
+
+  /** Whether it is mostly the collected result that takes the memory, which no spilling can mend. */
+  get isMostlyResult(): boolean {
+    return 2 * this.#resultBytes > this.used;
   }
 
   allocate(bytes: number): ArrayBufferLike {
@@ -97,18 +119,17 @@ export class QueryMemory implements Memory {
   #require(more: number): void {
     const wanted = this.used + more;
     if (wanted <= Math.min(this.limit ?? Infinity, ALWAYS_FITS)) return;
-    machine ??= { memory: host.memoryLimit(), heap: host.heapLimit() };
-    const limit = this.limit ?? machine.memory;
-    const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
-    if (wanted > limit) throw new OutOfMemory(`The query needs more than its memoryLimit of ${megabytes(limit)}`);
-    if (this.#objectBytes + this.#resultHeapBytes > machine.heap) {
-      throw new OutOfMemory(`The query needs more than its share of the JavaScript heap, ${megabytes(machine.heap)}`);
+    if (wanted > this.budget) throw new OutOfMemory(this.shortage);
+    if (this.#objectBytes + this.#resultHeapBytes > this.heapBudget) {
+      throw new OutOfMemory(
+        `The query needs more than its share of the JavaScript heap, ${megabytes(this.heapBudget)}`,
+      );
     }
   }
 
   /** Empties every store, for the next run. */
   clear(): void {
     for (const store of this.stores) clearRows(store);
-    this.workerBytes = this.#objectBytes = this.#resultBytes = this.#resultHeapBytes = 0;
+    this.#objectBytes = this.#resultBytes = this.#resultHeapBytes = 0;
   }
 }

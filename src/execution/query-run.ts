@@ -1,11 +1,20 @@
 import type { MemorySource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
-import { type PassedRows, type Pipeline, type Run, runMorsels, type Steps } from '../runtime/engine/driver.js';
+import {
+  type PassedRows,
+  type Pipeline,
+  type Run,
+  runBatches,
+  runMorsels,
+  type Steps,
+} from '../runtime/engine/driver.js';
 import type { RowStore } from '../runtime/engine/row-store.js';
 import { QueryError } from '../runtime/errors.js';
 import type { RunOptions } from './compiled-query.js';
 import { OpenStreams } from './open-streams.js';
 import type { Loaded, Program } from './program.js';
+import { Spiller } from './spill/spiller.js';
+import { isWorthSharing, parallelScan } from './threads/parallel-scan.js';
 import { tuning } from './tuning.js';
 
 /** Objects are measured at every so many pauses, which a small query never reaches. */
@@ -15,7 +24,7 @@ const PAUSES_PER_MEASURE = 4;
 export class QueryRun implements Run {
   readonly parameters: Run['parameters'];
   readonly tables: Run['tables'];
-  readonly startTime = Date.now();
+  readonly startTime: number;
   readonly morselRows = tuning.morselRows;
   readonly program: Program;
   readonly options: RunOptions;
@@ -24,26 +33,40 @@ export class QueryRun implements Run {
   /** While set, the result's rows are not in order yet and must stay where they are. */
   holdsResult = false;
   /** When the event loop last had a turn. */
-  lastTurn = this.startTime;
+  lastTurn: number;
+  isStreamed = false;
+  readonly spill: Spiller | undefined;
   readonly #streams: OpenStreams | undefined;
   #steps: Steps | undefined;
   #batch: Batch | undefined;
   #pauses = 0;
 
-  constructor(program: Program, options: RunOptions, mayWait: boolean) {
+  constructor(program: Program, options: RunOptions, mayWait: boolean, startTime = Date.now()) {
+    this.startTime = this.lastTurn = startTime;
     this.program = program;
     this.options = options;
     this.parameters = options.parameters;
     this.tables = options.tables;
     this.loaded = program.acquire();
     this.loaded.memory.limit = options.memoryLimit;
+    this.spill = program.options.spill ? new Spiller(this.loaded.memory) : undefined;
     this.result = this.loaded.instance.result;
     const { streams } = program.generated.parts;
     this.#streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
   }
 
   scan(pipeline: Pipeline, count: number): Steps {
-    return runMorsels(pipeline, count, this);
+    if (this.spill) return this.spill.during(runMorsels(pipeline, count, this));
+    const threads = this.options.threads ?? tuning.threads;
+    // A stream computes no more of its result than has been asked for.
+    const isPaced = this.isStreamed && pipeline.sharing?.sink === this.result;
+    const isParallel = threads > 1 && !isPaced && this.program.isShareable && isWorthSharing(pipeline, count);
+    return isParallel ? parallelScan(pipeline, count, this, threads) : runMorsels(pipeline, count, this);
+  }
+
+  scanStream(pipeline: Pipeline, stream: number): Steps {
+    const steps = runBatches(pipeline, stream, this);
+    return this.spill?.during(steps) ?? steps;
   }
 
   registered(table: number): PassedRows | undefined {
@@ -90,6 +113,7 @@ export class QueryRun implements Run {
   /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
   finish(): Promise<unknown> | undefined {
     this.#steps?.return();
+    this.spill?.close();
     this.program.release(this.loaded);
     return this.#streams?.closeAll();
   }

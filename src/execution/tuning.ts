@@ -6,6 +6,8 @@ export const tuning = {
   morselRows: Math.min(host.setting('SINTER_MORSEL_ROWS') ?? MORSEL_ROWS, MORSEL_ROWS),
   /** A pipeline over fewer rows stays on the calling thread. */
   parallelRows: host.setting('SINTER_PARALLEL_ROWS') ?? 100_000,
+  /** Work waits for the workers to take part, and is shared even where that does not pay. */
+  awaitsWorkers: host.setting('SINTER_PARALLEL_ROWS') !== undefined,
   /** The default number of threads. */
   threads: host.setting('SINTER_THREADS') ?? host.cores,
 };

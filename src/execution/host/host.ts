@@ -9,4 +9,26 @@ export interface Host {
   nextTurn(): Promise<void>;
   /** A number from the environment, for tests. */
   setting(name: string): number | undefined;
+  /** Absent, or gives undefined, where threads cannot serve. */
+  startThread?(): Thread | undefined;
+  /** Absent where there are no files to spill to. */
+  openScratch?(): Scratch;
+}
+
+/** A worker thread whose messages can be taken without the event loop, since a run may be synchronous. */
+export interface Thread {
+  post(message: unknown): void;
+  receive(): unknown;
+  isAlive(): boolean;
+  stop(): void;
+}
+
+/** A temporary file, and a way to put values into it. */
+export interface Scratch {
+  /** Gives the position of the bytes. */
+  append(bytes: Uint8Array): number;
+  read(into: Uint8Array, position: number): void;
+  encode(value: unknown): Uint8Array;
+  decode(bytes: Uint8Array): unknown;
+  close(): void;
 }

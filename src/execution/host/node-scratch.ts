@@ -1,0 +1,43 @@
+import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { QueryError } from '../../runtime/errors.js';
+import type { Scratch } from './host.js';
+
+function attempt<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new QueryError('IO', `Cannot spill to ${tmpdir()}: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+/** The file loses its name as soon as it is open, so it goes with the process however that ends. */
+export function openScratch(): Scratch {
+  const { serialize, deserialize }: typeof import('node:v8') = createRequire(import.meta.url)('node:v8');
+  const file = path.join(tmpdir(), `sinter-${crypto.randomUUID()}.spill`);
+  const descriptor = attempt(() => openSync(file, 'wx+', 0o600));
+  attempt(() => rmSync(file));
+  let size = 0;
+  return {
+    append(bytes) {
+      const position = size;
+      for (let done = 0; done < bytes.length; ) {
+        done += attempt(() => writeSync(descriptor, bytes, done, bytes.length - done, position + done));
+      }
+      size += bytes.length;
+      return position;
+    },
+    read(bytes, position) {
+      for (let done = 0; done < bytes.length; ) {
+        const count = attempt(() => readSync(descriptor, bytes, done, bytes.length - done, position + done));
+        if (count === 0) throw new QueryError('IO', 'A spill file was cut short');
+        done += count;
+      }
+    },
+    encode: serialize,
+    decode: deserialize,
+    close: () => closeSync(descriptor),
+  };
+}

@@ -1,0 +1,111 @@
+import { host } from '#host';
+import type { Thread } from '../host/host.js';
+import type { Program } from '../program.js';
+import type { Job, ProgramMessage, Reply, Request } from './protocol.js';
+import { type SharedColumn, sharedColumn } from './shared-columns.js';
+
+/**
+ * A worker allocates so little that it may never collect the columns that it was told to forget.
+ * Once they come to this much, the workers are replaced.
+ */
+const MOST_FORGOTTEN_BYTES = 512 * 2 ** 20;
+
+/** One worker, and what it has been sent. */
+export class PoolWorker {
+  readonly #thread: Thread;
+  readonly #programs = new Set<number>();
+  readonly #columns = new Set<number>();
+  readonly #replies = new Map<number, Reply>();
+  /** Jobs that it may still be working on. */
+  openJobs = 0;
+
+  constructor(thread: Thread) {
+    this.#thread = thread;
+  }
+
+  get isAlive(): boolean {
+    return this.#thread.isAlive();
+  }
+
+  offer(program: Program, job: Omit<Job, 'programId' | 'program'>): void {
+    const programId = idOf(program);
+    const message = this.#programs.has(programId) ? undefined : this.#describe(program);
+    this.#programs.add(programId);
+    this.#thread.post({ ...job, programId, program: message } satisfies Request);
+  }
+
+  #describe({ generated, shape }: Program): ProgramMessage {
+    const shared = shape.inputs.map((column, index) => {
+      const { table, position } = generated.parts.columns[index];
+      const watch = ({ id, bytes }: SharedColumn): void => finalizers.register(column, { columnId: id, bytes });
+      return sharedColumn(column, table.facts(position).plainBytes === true, watch);
+    });
+    const missing = shared.filter(({ id }) => !this.#columns.has(id));
+    for (const { id } of missing) this.#columns.add(id);
+    return {
+      source: generated.source,
+      columnIds: shared.map(({ id }) => id),
+      columns: missing.map(({ id, column }) => [id, column]),
+    };
+  }
+
+  /** Runs may overlap, so replies to other jobs are kept for them. */
+  takeReply(job: number): Reply | undefined {
+    for (let reply = this.#thread.receive(); reply; reply = this.#thread.receive())
+      this.#replies.set((reply as Reply).id, reply as Reply);
+    const reply = this.#replies.get(job);
+    this.#replies.delete(job);
+    return reply;
+  }
+
+  forget({ programId, columnId }: Forgotten): void {
+    if (this.#programs.delete(programId ?? -1) || this.#columns.delete(columnId ?? -1)) {
+      this.#thread.post({ kind: 'forget', programId, columnId } satisfies Request);
+    }
+  }
+
+  stop(): void {
+    this.#thread.stop();
+  }
+}
+
+interface Forgotten {
+  readonly programId?: number;
+  readonly columnId?: number;
+  readonly bytes?: number;
+}
+
+let workers: PoolWorker[] = [];
+let forgottenBytes = 0;
+let nextProgramId = 0;
+const programIds = new WeakMap<Program, number>();
+
+const finalizers = new FinalizationRegistry<Forgotten>((forgotten) => {
+  for (const worker of workers) worker.forget(forgotten);
+  forgottenBytes += forgotten.bytes ?? 0;
+  if (forgottenBytes > MOST_FORGOTTEN_BYTES && workers.every(({ openJobs }) => openJobs === 0)) stopWorkers();
+});
+
+function idOf(program: Program): number {
+  if (!programIds.has(program)) {
+    programIds.set(program, nextProgramId);
+    finalizers.register(program, { programId: nextProgramId++ });
+  }
+  return programIds.get(program) as number;
+}
+
+/** Up to `count` workers, started now if need be. They are shared by all contexts, and never keep a process alive. */
+export function takeWorkers(count: number): readonly PoolWorker[] {
+  workers = workers.filter(({ isAlive }) => isAlive);
+  while (workers.length < count) {
+    const thread = host.startThread?.();
+    if (!thread) break;
+    workers.push(new PoolWorker(thread));
+  }
+  return workers.slice(0, count);
+}
+
+export function stopWorkers(): void {
+  for (const worker of workers.splice(0)) worker.stop();
+  forgottenBytes = 0;
+}
