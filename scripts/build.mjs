@@ -24,6 +24,13 @@ const ENTRY_POINTS = {
   internals: 'src/internals.ts',
 };
 
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+// This package comes as many small files, and finding them would take a tenth of the start-up time.
+const INLINED_PACKAGES = ['@noble/hashes'];
+const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+  (name) => !INLINED_PACKAGES.includes(name),
+);
+
 function runTool(packageName, command, args) {
   const folder = createRequire(import.meta.url)
     .resolve.paths(packageName)
@@ -38,7 +45,17 @@ function generateParser() {
   const parser = `${folder}/SqlParser.ts`;
   if (!existsSync(grammar)) return;
   if (existsSync(parser) && statSync(parser).mtimeMs > statSync(grammar).mtimeMs) return;
-  runTool('antlr-ng', 'antlr-ng', ['-Dlanguage=TypeScript', '-l', 'false', '-o', folder, '--exact-output-dir', 'true', '--', grammar]);
+  runTool('antlr-ng', 'antlr-ng', [
+    '-Dlanguage=TypeScript',
+    '-l',
+    'false',
+    '-o',
+    folder,
+    '--exact-output-dir',
+    'true',
+    '--',
+    grammar,
+  ]);
 }
 
 generateParser();
@@ -53,8 +70,7 @@ await build({
   format: 'esm',
   platform: 'neutral',
   target: 'es2023',
-  packages: 'external',
-  external: ['#files', '#host', 'node:*'],
+  external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
   logLevel: 'warning',
 });
 if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);

@@ -5,8 +5,9 @@ import { js } from '../code/code.js';
 import { compileCondition } from '../expressions/compile.js';
 import type { Row } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { type Consumer, counting, type Needs, needsOf, produce } from '../pipelines/produce.js';
 import { produceScan } from './scan.js';
+import { produceWindow } from './window.js';
 
 /** Skips the row at the first conjunct that does not hold. */
 export function requireAll(conjuncts: readonly Expr[], row: Row, out: FunctionWriter): void {
@@ -19,9 +20,13 @@ export function produceFilter(node: Filter, needs: Needs, module: ModuleBuilder,
     produceScan(node.input, below, module, consume, node);
     return;
   }
-  produce(node.input, below, module, (row, out) => {
+  const filter: Consumer = (row, out) => {
     out.describe('filter', node);
     requireAll(conjunctsOf(node.predicate), row, out);
     consume(row, out);
-  });
+  };
+  // A window that knows the predicate can drop hopeless rows before it sorts.
+  if (node.input.kind === 'window')
+    produceWindow(node.input, below, module, counting(node.input, module, filter), node.predicate);
+  else produce(node.input, below, module, filter);
 }
