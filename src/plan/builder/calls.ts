@@ -1,0 +1,91 @@
+import type { Argument, FunctionDefinition, Resolution, ScalarFunction } from '../../functions/definition.js';
+import { fail } from '../../runtime/errors.js';
+import { NULL, type SqlType, UTF8 } from '../../types/sql-type.js';
+import { typeName } from '../../types/type-name.js';
+import type { Expr, Lambda } from '../expr.js';
+import { literal } from '../expr-tree.js';
+import { castTo, coerce, isOpenParameter, unify } from './casts.js';
+import { isNullable } from './nullability.js';
+import { isNull } from './predicates.js';
+import type { Scope } from './scope.js';
+import { suggestion } from './suggestion.js';
+
+/** A lambda is bound only once its function has said what its parameters are. */
+export type CallArgument = Expr | ((parameters: readonly SqlType[]) => Lambda);
+
+export function failUnknownFunction(scope: Scope, name: string): never {
+  const names = scope.binder.context.functions.all().flatMap((fn) => [fn.name, ...(fn.aliases ?? [])]);
+  return fail('PLAN', `No function named '${name}'.${suggestion(name, names)}`);
+}
+
+function failMismatch(fn: FunctionDefinition, args: readonly Argument[]): never {
+  const types = args.map(({ type, lambda }) => (lambda ? 'a lambda' : typeName(type)));
+  if (fn.kind === 'scalar' && fn.operator) {
+    return fail('TYPE', `Cannot apply ${fn.name === 'negate' ? '-' : fn.name} to ${types.join(' and ')}`);
+  }
+  const given = types.length > 0 ? `(${types.join(', ')})` : 'no arguments';
+  return fail('TYPE', `The function ${fn.name}(${fn.parameters.join(', ')}) cannot be called with ${given}`);
+}
+
+/** Parameters that have nothing but each other to take a type from take that of their values. */
+function hinted({ binder }: Scope, args: readonly CallArgument[]): readonly CallArgument[] {
+  const hints = binder.context.parameterHints;
+  if (!hints || !args.every((arg) => typeof arg !== 'function' && isOpenParameter(arg))) return args;
+  return (args as Expr[]).map((arg) => coerce(binder, arg, (arg.kind === 'parameter' && hints.get(arg.name)) || NULL));
+}
+
+/** Checks the arguments of any kind of function, and casts them to the types that it asks for. */
+export function resolveCall(
+  scope: Scope,
+  fn: FunctionDefinition,
+  given: readonly CallArgument[],
+): { readonly args: readonly Expr[]; readonly resolution: Resolution } {
+  const bound = [...hinted(scope, given)];
+  const described = bound.map((arg, index): Argument => {
+    if (typeof arg !== 'function') {
+      const nullable = isNullable(arg, scope.fields);
+      return arg.kind === 'literal' ? { type: arg.type, nullable, constant: arg.value } : { type: arg.type, nullable };
+    }
+    const lambda = (parameters: readonly SqlType[]): SqlType => {
+      const result = arg(parameters);
+      bound[index] = result;
+      return result.type;
+    };
+    return { type: NULL, nullable: false, lambda };
+  });
+  const resolution = fn.resolve(described, scope.binder.context.settings) ?? failMismatch(fn, described);
+  const args = bound.map((arg, index) => {
+    if (typeof arg === 'function') return failMismatch(fn, described);
+    const type = resolution.args[index] ?? arg.type;
+    if (arg.kind !== 'lambda') return coerce(scope.binder, arg, type);
+    return { ...arg, type, body: coerce(scope.binder, arg.body, type) };
+  });
+  return { args, resolution };
+}
+
+export const detailOf = ({ detail }: Resolution): { detail?: unknown } => (detail === undefined ? {} : { detail });
+
+export function callScalar(scope: Scope, fn: ScalarFunction, given: readonly CallArgument[]): Expr {
+  const { args, resolution } = resolveCall(scope, fn, given);
+  const { becomes, returns: type } = resolution;
+  if (typeof becomes === 'object') return literal(becomes.literal, type);
+  if (becomes) return coerce(scope.binder, args[0], type, becomes === 'tryCast');
+  // These evaluate their arguments only as needed, which a call cannot.
+  if (fn.name === 'coalesce' || fn.name === 'nvl') {
+    return { kind: 'coalesce', type, operands: args.map((arg) => castTo(arg, type)) };
+  }
+  if (fn.name === 'nvl2') {
+    const [otherwise, result] = unify(scope.binder, args.slice(1), 'The results of nvl2');
+    return { kind: 'case', type: result.type, branches: [{ when: isNull(args[0]), result }], otherwise };
+  }
+  return { kind: 'call', type, fn, args, ...detailOf(resolution) };
+}
+
+/** Calls a scalar function or an operator by its name. */
+export function call(scope: Scope, name: string, args: readonly CallArgument[]): Expr {
+  const fn = scope.binder.context.functions.find('scalar', name) ?? failUnknownFunction(scope, name);
+  return callScalar(scope, fn, args);
+}
+
+export const getField = (scope: Scope, operand: Expr, name: string): Expr =>
+  call(scope, 'get_field', [operand, literal(name, UTF8)]);

@@ -1,0 +1,96 @@
+import { fail } from '../../runtime/errors.js';
+import { columnRef } from '../expr-tree.js';
+import type { Field } from '../plan.js';
+import { bindExpr } from './bind-expr.js';
+import type { ColumnNode, ExprNode, WildcardNode } from './expr-node.js';
+import { nameOf } from './naming.js';
+import { within } from './place.js';
+import { type Output, outputOf } from './projection.js';
+import { failUnknownColumn, fieldById, hasQualifier, resolveColumn, type Scope, type ScopeField } from './scope.js';
+import { suggestion } from './suggestion.js';
+import { bindUnnestItem, isUnnest } from './unnest.js';
+
+export interface SelectItem extends Output {
+  readonly at?: number;
+  readonly aliased?: boolean;
+}
+
+/** ILIKE without an escape, by the usual greedy match that goes back only to the last `%`. */
+function matchesPattern(text: string, pattern: string): boolean {
+  const [letters, wanted] = [[...text.toLowerCase()], [...pattern.toLowerCase()]];
+  let [at, next, star, mark] = [0, 0, -1, 0];
+  while (at < letters.length) {
+    if (wanted[next] === '%') [star, mark] = [next++, at];
+    else if (wanted[next] === '_' || wanted[next] === letters[at]) [at, next] = [at + 1, next + 1];
+    else if (star < 0) return false;
+    else [at, next] = [++mark, star + 1];
+  }
+  return wanted.slice(next).every((letter) => letter === '%');
+}
+
+function fieldsUnder({ qualifier }: WildcardNode, scope: Scope): readonly ScopeField[] {
+  if (!qualifier) return scope.fields.filter((field) => !field.merged);
+  for (const anyCase of [false, true]) {
+    const fields = scope.fields.filter((field) => hasQualifier(field, qualifier, anyCase));
+    if (fields.length > 0) return fields;
+  }
+  const tables = scope.fields.map((field) => field.qualifier.join('.'));
+  return fail('PLAN', `No table named '${qualifier.join('.')}' in FROM.${suggestion(qualifier.join('.'), tables)}`);
+}
+
+function expandWildcard(node: WildcardNode, scope: Scope): Output[] {
+  const fields = fieldsUnder(node, scope);
+  const choose = <T>(choices: readonly T[] = [], columnOf: (choice: T) => ColumnNode): Map<Field, T> => {
+    const chosen = new Map<Field, T>();
+    for (const choice of choices) {
+      const column = columnOf(choice);
+      const [name, qualifier] = [column.path[column.path.length - 1], column.path.slice(0, -1)];
+      const owned = qualifier.length > 0 ? fields.filter((field) => hasQualifier(field, qualifier)) : fields;
+      let found = owned.filter((field) => field.name === name);
+      if (found.length === 0 && column.folded) found = owned.filter((field) => field.name.toLowerCase() === name);
+      if (found.length === 0) failUnknownColumn(fields, column);
+      if (chosen.has(found[0])) fail('PLAN', `The column '${name}' is named twice after *`);
+      for (const field of found) chosen.set(field, choice);
+    }
+    return chosen;
+  };
+  const excluded = choose(node.exclude, (column) => column);
+  const replaced = choose(node.replace, ({ name }) => ({ kind: 'column', path: [name], folded: true }));
+  const renamed = choose(node.rename, ({ column }) => column);
+  return fields
+    .filter((field) => !excluded.has(field) && (node.pattern === undefined || matchesPattern(field.name, node.pattern)))
+    .map((field) => {
+      const [replacement, name] = [replaced.get(field), renamed.get(field)?.name];
+      if (!replacement && name === undefined) return outputOf(field);
+      return {
+        expr: replacement ? bindExpr(replacement, scope) : columnRef(field),
+        name: name ?? field.name,
+        qualifier: [],
+      };
+    });
+}
+
+/** The column that an expression merely names, if it does. */
+function namedField(node: ExprNode, scope: Scope): Field | undefined {
+  if (node.kind === 'field') return fieldById(scope.fields, node.id);
+  const match = node.kind === 'column' ? resolveColumn(scope, node) : undefined;
+  return match?.members.length === 0 ? match.field : undefined;
+}
+
+export function bindItem(node: ExprNode, scope: Scope): SelectItem {
+  const expr = bindExpr(node, scope);
+  const { at } = node;
+  if (node.kind === 'alias') return { expr, name: node.name, qualifier: node.qualifier ?? [], at, aliased: true };
+  const field = namedField(node, scope);
+  return { expr, name: field?.name ?? nameOf(node, scope), qualifier: field?.qualifier ?? [], at };
+}
+
+export function bindSelectList(nodes: readonly ExprNode[], scope: Scope): SelectItem[] {
+  return nodes.flatMap((node): SelectItem | SelectItem[] => {
+    const { at } = node;
+    const [operand, alias] = node.kind === 'alias' ? [node.operand, node.name] : [node];
+    if (node.kind === 'wildcard') return within(at, () => expandWildcard(node, scope)).map((item) => ({ ...item, at }));
+    if (!isUnnest(operand)) return bindItem(node, scope);
+    return within(at, () => bindUnnestItem(operand, alias, scope)).map((item) => ({ ...item, at }));
+  });
+}

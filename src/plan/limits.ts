@@ -1,0 +1,16 @@
+/** Characters in one SQL text. */
+export const MAX_SQL_LENGTH = 64 * 1024 * 1024;
+
+/** Brackets, subqueries and CASE expressions within one another. */
+export const MAX_NESTING = 128;
+
+/** Operators within one another, as in `a + b + c`. A chain of ANDs or ORs counts as one. */
+export const MAX_EXPRESSION_DEPTH = 1000;
+
+/** Columns in one table or result. */
+export const MAX_COLUMNS = 16_384;
+
+/** Tables in one FROM clause. */
+export const MAX_JOINED_TABLES = 512;
+
+export const MAX_GROUPING_SETS = 4096;

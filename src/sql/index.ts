@@ -1,0 +1,97 @@
+import type { ExprNode } from '../plan/builder/expr-node.js';
+import { failAt } from '../plan/builder/place.js';
+import type { SqlType } from '../types/sql-type.js';
+import { bindStatementTree } from './bind-statement.js';
+import type { StatementContext, TableFactorContext } from './generated/SqlParser.js';
+import { placeOf, type ReadingSettings } from './lexemes.js';
+import { showingPlaces } from './location.js';
+import { type Parsed, parse } from './parser.js';
+import { readMention } from './plan-from.js';
+import { planQuery, planTail } from './plan-query.js';
+import { readItem } from './read-items.js';
+import { readType } from './read-type.js';
+import type { Reader } from './reader.js';
+import type { PlanningContext, Statement } from './statement.js';
+import { type CommonToken, splitTokens, tokenize } from './tokens.js';
+
+export type * from './statement.js';
+
+export interface ParsedStatement {
+  /** The statement alone, without its semicolon. */
+  readonly text: string;
+  /** The tables that it reads, each with its offset in `script`. */
+  readonly tables: Reader['mentions'];
+  /** The whole text that it stands in, which errors refer to. */
+  readonly script: string;
+  /** @internal */
+  readonly tree: StatementContext;
+}
+
+const textOfRun = (script: string, tokens: readonly CommonToken[]): string =>
+  script.slice(tokens[0].start, tokens[tokens.length - 1].stop + 1);
+
+/** Finds the statements in a script without parsing them. One that is not `terminated` lacks its semicolon. */
+export function splitStatements(script: string): { text: string; offset: number; terminated: boolean }[] {
+  return splitTokens(tokenize(script)).map(({ tokens, terminated }) => ({
+    text: textOfRun(script, tokens),
+    offset: tokens[0].start,
+    terminated,
+  }));
+}
+
+function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings): Reader['mentions'] {
+  return tableNames
+    .filter(({ parent }) => !(parent as Partial<TableFactorContext>).LP?.())
+    .map((name) => ({ ...readMention(name, settings), at: placeOf(name) }));
+}
+
+function parseRun(script: string, tokens: readonly CommonToken[], settings: ReadingSettings): ParsedStatement {
+  const parsed = parse(tokens, (parser) => parser.singleStatement());
+  return {
+    text: textOfRun(script, tokens),
+    tables: mentionsIn(parsed, settings),
+    script,
+    tree: parsed.tree.statement(),
+  };
+}
+
+export function parseStatements(script: string, settings: ReadingSettings = {}): ParsedStatement[] {
+  return showingPlaces(script, () =>
+    splitTokens(tokenize(script)).map(({ tokens }) => parseRun(script, tokens, settings)),
+  );
+}
+
+export function parseStatement(text: string, settings: ReadingSettings = {}): ParsedStatement {
+  return showingPlaces(text, () => {
+    const [first, second] = splitTokens(tokenize(text));
+    if (second) failAt(second.tokens[0].start, 'SYNTAX', 'Expected one statement, but another begins here');
+    return first
+      ? parseRun(text, first.tokens, settings)
+      : failAt(undefined, 'SYNTAX', 'The text holds no SQL statement');
+  });
+}
+
+export function bindStatement({ tree, script, tables }: ParsedStatement, context: PlanningContext): Statement {
+  return showingPlaces(script, () =>
+    bindStatementTree(tree, script, { context, mentions: tables, planQuery, planTail }),
+  );
+}
+
+/** One item of a select list: an expression, perhaps with an alias, or a wildcard. */
+export function parseExpression(text: string, context: PlanningContext): ExprNode {
+  return showingPlaces(text, () => {
+    const parsed = parse(tokenize(text), (parser) => parser.singleItem());
+    return readItem(parsed.tree.selectItem(), {
+      context,
+      mentions: mentionsIn(parsed, context.settings),
+      planQuery,
+      planTail,
+    });
+  });
+}
+
+export function parseType(text: string, settings: ReadingSettings = {}): SqlType {
+  return showingPlaces(text, () =>
+    readType(parse(tokenize(text), (parser) => parser.singleType()).tree.type(), settings),
+  );
+}

@@ -1,0 +1,160 @@
+import { SqlParser as T } from './generated/SqlParser.js';
+import { type CommonToken, createToken } from './tokens.js';
+
+/** The text of the token at a distance from a word: in upper case for a word, and empty beyond the statement. */
+type Near = (distance: number) => string;
+type Condition = (near: Near) => boolean;
+
+const at =
+  (distance: number, texts: string): Condition =>
+  (near) =>
+    texts.includes(` ${near(distance)} `);
+const before = (texts: string): Condition => at(1, ` ${texts} `);
+const after = (texts: string): Condition => at(-1, ` ${texts} `);
+
+const startsJoin = before('JOIN OUTER SEMI ANTI');
+const isComparison = after('= == <> != < <= > >=');
+const startsQuery = (text: string): boolean => ['SELECT', 'WITH', 'VALUES', 'FROM', '('].includes(text);
+const isLiteral = (text: string): boolean => /^['\d.]/.test(text);
+const startsValue = (text: string): boolean => isLiteral(text) || /^[-+($?]/.test(text);
+
+/** These words are keywords only beside certain others. Anywhere else they are names. */
+const CONDITIONS: Readonly<Record<string, Condition>> = {
+  ALL: (near) => !isComparison(near),
+  ANTI: before('JOIN'),
+  ARRAY: before('['),
+  AT: (near) => near(1) === 'TIME' && near(2) === 'ZONE',
+  BY: after('ORDER GROUP PARTITION PARTITIONED UNION INTERSECT EXCEPT ALL DISTINCT'),
+  CAST: before('('),
+  ESCAPE: (near) => /^(E?'|[$?])/i.test(near(1)),
+  FETCH: before('FIRST NEXT'),
+  FILTER: (near) => near(1) === '(' && near(2) === 'WHERE',
+  FULL: startsJoin,
+  GROUP: (near) => near(1) === 'BY' || near(-1) === 'WITHIN',
+  GROUPING: before('SETS'),
+  IGNORE: before('NULLS'),
+  INTERVAL: (near) => isLiteral(near(1)) || (near(1) === '-' && isLiteral(near(2)) && UNITS.test(near(3))),
+  LEFT: startsJoin,
+  NULLS: (near) => before('FIRST LAST')(near) || after('IGNORE RESPECT')(near),
+  OFFSET: (near) => startsValue(near(1)) || /^[A-Z]/.test(near(1)),
+  ORDER: (near) => near(1) === 'BY' || near(-1) === 'WITH',
+  OUTER: before('JOIN'),
+  OVER: after(') NULLS'),
+  PARTITION: before('BY'),
+  PRECISION: after('DOUBLE'),
+  RESPECT: before('NULLS'),
+  RIGHT: startsJoin,
+  SEMI: before('JOIN'),
+  SIMILAR: before('TO'),
+  TRY_CAST: before('('),
+  UNSIGNED: (near) => /^(\)|(TINY|SMALL|BIG)?INT(EGER|[248])?)$/.test(near(-1)),
+  VALUES: before('('),
+  VARYING: after('CHAR CHARACTER'),
+  WINDOW: at(2, ' AS '),
+  WITHIN: before('GROUP'),
+  WITHOUT: before('TIME'),
+};
+
+const UNITS = /^((YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(MILLI|MICRO|NANO)?SECOND|DECADE)S?|CENTURY|CENTURIES)$/;
+
+const isUnit: Condition = (near) =>
+  isLiteral(near(-1)) && (near(-2) === 'INTERVAL' || (near(-2) === '-' && near(-3) === 'INTERVAL'));
+
+/** The tokens that a word of another spelling can become. */
+function specialType(word: string, near: Near): number | undefined {
+  switch (word) {
+    case 'NOT':
+      return before('IN BETWEEN LIKE ILIKE SIMILAR')(near) ? T.NEGATED_ : undefined;
+    case 'BOTH':
+    case 'LEADING':
+    case 'TRAILING':
+      return near(-1) === '(' && near(-2) === 'TRIM' && near(1) !== ')' ? T.TRIM_SIDE_ : undefined;
+    case 'ARRAY':
+    case 'STRUCT':
+      return near(1) === '<' ? T.GENERIC_ : undefined;
+    case 'EXCEPT':
+      return near(-1) === '*' && near(1) === '(' && !startsQuery(near(2)) ? T.EXCLUDE : undefined;
+    case 'TEMP':
+      return before('TABLE VIEW')(near) ? T.TEMPORARY : undefined;
+    default:
+      return near(-2) === 'INTERVAL' || near(-3) === 'INTERVAL'
+        ? isUnit(near) && UNITS.test(word)
+          ? T.UNIT_
+          : undefined
+        : undefined;
+  }
+}
+
+let keywords: Map<string, number> | undefined;
+
+/** The grammar's `tokens` block, which follows the lexer's own tokens. */
+function keywordTypes(): Map<string, number> {
+  keywords ??= new Map(
+    T.symbolicNames.flatMap((name, type) => (name && type > T.UNEXPECTED && !name.endsWith('_') ? [[name, type]] : [])),
+  );
+  return keywords;
+}
+
+const followsAs = (word: string, near: Near): boolean =>
+  startsQuery(word) ||
+  (near(1) !== '' && ['INSERT', 'UPDATE', 'DELETE', 'COPY', 'EXPLAIN', 'CREATE'].includes(word)) ||
+  (word === 'NOT' && near(1) === 'MATERIALIZED');
+
+function typeOfWord(word: string, near: Near): number {
+  const previous = near(-1);
+  if (previous === '.' || near(1) === '.') return T.WORD;
+  const special = specialType(word, near);
+  if (special !== undefined) return special;
+  const type = keywordTypes().get(word);
+  if (type === undefined || (previous === 'AS' && !followsAs(word, near))) return T.WORD;
+  return CONDITIONS[word]?.(near) === false ? T.WORD : type;
+}
+
+/** Settles what depends on a token's neighbours: keywords, the numbers of `?`, `>>` in a type, a comma before FROM. */
+export function classify(tokens: readonly CommonToken[]): CommonToken[] {
+  const texts = tokens.map(({ type, text = '' }) =>
+    type === T.WORD ? text.toUpperCase() : type === T.STRING ? "'" : text,
+  );
+  const classified: CommonToken[] = [];
+  let [position, placeholders, openAngles] = [0, 0, 0];
+  const near: Near = (distance) => texts[position + distance] ?? '';
+  for (; position < tokens.length; position++) {
+    const token = tokens[position];
+    const text = texts[position];
+    if (token.type === T.WORD) token.type = typeOfWord(text, near);
+    else if (text === '?') token.text = `?${++placeholders}`;
+    else if (text === ',' && near(1) === 'FROM' && near(-1) !== ',') continue;
+
+    if (token.type === T.GENERIC_) openAngles++;
+    if (openAngles > 0 && text === '>') openAngles--;
+    if (openAngles > 1 && text === '>>') {
+      classified.push(createToken(T.GT, '>', token.start), createToken(T.GT, '>', token.start + 1));
+      openAngles -= 2;
+    } else classified.push(token);
+  }
+  return classified;
+}
+
+const NEVER_NAMES = new Set([
+  T.SELECT,
+  T.FROM,
+  T.WHERE,
+  T.AS,
+  T.AND,
+  T.OR,
+  T.NOT,
+  T.NEGATED_,
+  T.NULL,
+  T.JOIN,
+  T.UNION,
+  T.BY,
+  T.WHEN,
+  T.THEN,
+  T.ON,
+  T.IN,
+  T.IS,
+  T.DISTINCT,
+]);
+
+/** Whether a keyword may be read as a name where it fits in no other way. */
+export const mayBeName = ({ type }: CommonToken): boolean => type > T.UNEXPECTED && !NEVER_NAMES.has(type);

@@ -1,0 +1,140 @@
+import {
+  BailErrorStrategy,
+  BufferedTokenStream,
+  ListTokenSource,
+  NoViableAltException,
+  ParseCancellationException,
+  type ParserRuleContext,
+  PredictionMode,
+  type RecognitionException,
+  Token,
+} from 'antlr4ng';
+import { failAt } from '../plan/builder/place.js';
+import { MAX_NESTING } from '../plan/limits.js';
+import { SqlParser, type TableNameContext } from './generated/SqlParser.js';
+import { classify, mayBeName } from './keywords.js';
+import { type CommonToken, createToken } from './tokens.js';
+
+/** Stops at the first error, and notes the tables that it meets. */
+class Parser extends SqlParser {
+  tableNames: TableNameContext[] = [];
+
+  constructor(tokens: BufferedTokenStream) {
+    super(tokens);
+    this.removeErrorListeners();
+    this.errorHandler = new Bail();
+    this.interpreter.predictionMode = PredictionMode.SLL;
+  }
+
+  override tableName(): TableNameContext {
+    const context = super.tableName();
+    this.tableNames.push(context);
+    return context;
+  }
+}
+
+class Bail extends BailErrorStrategy {
+  /** The default spells out a message that nobody would read. */
+  override reportError(): void {}
+}
+
+function requireShallow(tokens: readonly CommonToken[]): void {
+  let depth = 0;
+  for (const { type, start } of tokens) {
+    if (
+      type === Parser.LP ||
+      type === Parser.LB ||
+      type === Parser.LC ||
+      type === Parser.CASE ||
+      type === Parser.GENERIC_
+    )
+      depth++;
+    else if (type === Parser.RP || type === Parser.RB || type === Parser.RC || type === Parser.END) depth--;
+    if (depth > MAX_NESTING) failAt(start, 'LIMIT', `Brackets and CASE may be nested at most ${MAX_NESTING} deep`);
+  }
+}
+
+interface Mistake {
+  readonly token: Token;
+  /** What could have stood there, if the parser knows. */
+  readonly expected: readonly number[];
+}
+
+const SPELLINGS: Readonly<Record<string, string>> = { WORD: 'a name', STRING: 'a string', NUMBER: 'a number' };
+const MOST_EXPECTED = 4;
+
+function describeExpected(types: readonly number[]): string | undefined {
+  if (types.includes(Parser.CASE)) return 'an expression';
+  if (types.includes(Parser.QUOTED_NAME) && !types.includes(Token.EOF)) return 'a name';
+  if (types.includes(Parser.SELECT)) return types.includes(Parser.CREATE) ? 'a statement' : 'a query';
+  if (types.length === 0 || types.length > MOST_EXPECTED) return undefined;
+  const spell = (type: number): string => {
+    const name = Parser.symbolicNames[type] ?? 'the end of the statement';
+    return Parser.literalNames[type] ?? SPELLINGS[name] ?? name;
+  };
+  return types.map(spell).join(' or ');
+}
+
+function failSyntax({ token, expected }: Mistake): never {
+  const text = token.text ?? '';
+  if (token.type === Parser.UNEXPECTED && /^(['"`]|\/\*|\$\w*\$)/.test(text)) {
+    failAt(token.start, 'SYNTAX', `This ${text[0] === '/' ? 'comment' : 'quote'} is never closed`);
+  }
+  const found = token.type === Token.EOF ? 'the end of the statement' : `'${text.slice(0, 40)}'`;
+  const wanted = describeExpected(expected);
+  return failAt(token.start, 'SYNTAX', wanted ? `Expected ${wanted}, but found ${found}` : `Did not expect ${found}`);
+}
+
+export interface Parsed<Tree> {
+  readonly tree: Tree;
+  readonly tableNames: readonly TableNameContext[];
+}
+
+function attempt<Tree>(tokens: CommonToken[], rule: (parser: SqlParser) => Tree): Parsed<Tree> | Mistake {
+  const parser = new Parser(new BufferedTokenStream(new ListTokenSource(tokens)));
+  try {
+    return { tree: rule(parser), tableNames: parser.tableNames };
+  } catch (error) {
+    if (!(error instanceof ParseCancellationException)) throw error;
+    const cause = error.cause as RecognitionException;
+    const token = cause.offendingToken ?? parser.getCurrentToken();
+    const lookedAhead = cause instanceof NoViableAltException && cause.startToken !== token;
+    return { token, expected: lookedAhead ? [] : (cause.getExpectedTokens()?.toArray() ?? []) };
+  }
+}
+
+/** Bounds the work on a statement that has very many keywords as names. */
+const RETRIED_TOKENS = 2_000_000;
+const MOST_RETRIES = 200;
+
+/**
+ * Parses the tokens of one statement. Where a keyword stops the parser, it and the token before it are each tried as a
+ * name, so that `SELECT end FROM t` works. A try counts only if the parser then gets further.
+ */
+export function parse<Tree extends ParserRuleContext>(
+  run: readonly CommonToken[],
+  rule: (parser: SqlParser) => Tree,
+): Parsed<Tree> {
+  const tokens = classify(run);
+  requireShallow(tokens);
+  tokens.push(createToken(Token.EOF, '', (run.at(-1)?.stop ?? -1) + 1));
+  let outcome = attempt(tokens, rule);
+  let retries = Math.min(MOST_RETRIES, Math.ceil(RETRIED_TOKENS / tokens.length));
+  while ('token' in outcome) {
+    const mistake: Mistake = outcome;
+    const index = mistake.token.tokenIndex;
+    for (const suspect of [tokens[index], tokens[index - 1]]) {
+      if (!suspect || !mayBeName(suspect) || retries-- <= 0) continue;
+      const { type } = suspect;
+      suspect.type = Parser.WORD;
+      const retried = attempt(tokens, rule);
+      if (!('token' in retried) || retried.token.tokenIndex > suspect.tokenIndex + 1) {
+        outcome = retried;
+        break;
+      }
+      suspect.type = type;
+    }
+    if (outcome === mistake) failSyntax(mistake);
+  }
+  return outcome;
+}

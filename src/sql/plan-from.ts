@@ -1,0 +1,192 @@
+import { bindExpr } from '../plan/builder/bind-expr.js';
+import { constantOf } from '../plan/builder/casts.js';
+import type { ExprNode } from '../plan/builder/expr-node.js';
+import { type JoinKind, join } from '../plan/builder/join.js';
+import { failAt, within } from '../plan/builder/place.js';
+import { adopt, hasSubquery } from '../plan/builder/renumber.js';
+import { innerScope, type Scope, scopeOver } from '../plan/builder/scope.js';
+import { select } from '../plan/builder/select.js';
+import { alias, oneRow, scan } from '../plan/builder/steps.js';
+import { suggestion } from '../plan/builder/suggestion.js';
+import { columnsOf, someExpr } from '../plan/expr-tree.js';
+import { MAX_JOINED_TABLES } from '../plan/limits.js';
+import type { LogicalPlan } from '../plan/plan.js';
+import { fieldsOf } from '../plan/plan-tree.js';
+import { fail } from '../runtime/errors.js';
+import type {
+  JoinContext,
+  RelationContext,
+  RelationsContext,
+  TableFactorContext,
+  TableNameContext,
+} from './generated/SqlParser.js';
+import {
+  columnNode,
+  firstToken,
+  isQuoted,
+  placeOf,
+  type ReadingSettings,
+  readName,
+  readNames,
+  readObjectName,
+  unquote,
+} from './lexemes.js';
+import { readExpr } from './precedence.js';
+import { readArgument } from './read-call.js';
+import type { Reader } from './reader.js';
+import type { CatalogEntry, ObjectName, PlanningContext, TableMention } from './statement.js';
+
+export function readMention(context: TableNameContext, settings: ReadingSettings): TableMention {
+  const path = context.objectName();
+  const name = path ? readObjectName(path, settings) : [unquote(firstToken(context))];
+  return { name, quoted: name.length === 1 && isQuoted(firstToken(context)) };
+}
+
+export function requireEntry(mention: TableMention, context: PlanningContext): CatalogEntry {
+  const found = context.findTable(mention);
+  if (found) return found;
+  const { name, quoted } = mention;
+  const last = name[name.length - 1];
+  const known = context.tableNames();
+  const similar =
+    quoted || context.settings.foldNames === false ? [] : known.filter((table) => table.toLowerCase() === last);
+  const other =
+    similar.length === 1 ? context.findTable({ name: [...name.slice(0, -1), similar[0]], quoted }) : undefined;
+  return (
+    other ??
+    fail(
+      'PLAN',
+      `No table named '${name.join('.')}'.${suggestion(
+        last,
+        known.filter((table) => table !== last),
+      )}`,
+    )
+  );
+}
+
+export function planEntry(entry: CatalogEntry, qualifier: ObjectName, { binder }: Scope): LogicalPlan {
+  if (entry.kind === 'view') return alias(adopt(binder, entry.plan), qualifier);
+  const plan = scan(binder, entry.source, qualifier);
+  for (const { kind, columns } of entry.constraints ?? []) {
+    const fields = columns.map((position) => plan.columns[position].field);
+    if (kind === 'unique' && fields.some(({ nullable }) => nullable)) continue;
+    binder.dependencies.push({
+      key: fields.map(({ id }) => id),
+      dependents: plan.columns.map(({ field }) => field.id),
+    });
+  }
+  return plan;
+}
+
+export function planTable(mention: TableMention, reader: Reader, scope: Scope): LogicalPlan {
+  const { name } = mention;
+  for (let table = name.length === 1 ? reader.commonTables : undefined; table; table = table.enclosing) {
+    if (table.name === name[0]) return table.read();
+  }
+  return planEntry(requireEntry(mention, reader.context), name, scope);
+}
+
+function planTableFunction(name: string, args: readonly ExprNode[], reader: Reader, scope: Scope): LogicalPlan {
+  const unnest = (arg: ExprNode): ExprNode => ({ kind: 'call', name: 'unnest', args: [arg], at: arg.at });
+  if (name === 'unnest') {
+    if (args.length === 0) fail('PLAN', 'unnest needs an argument');
+    return select(scope, oneRow(), { items: args.map(unnest) });
+  }
+  const tableFunction = reader.context.findTableFunction(name) ?? fail('PLAN', `No table function named '${name}'`);
+  const bound = args.map((arg) => bindExpr(arg, scopeOver(scope, [], 'the arguments of a table function')));
+  const varies = bound.some(
+    (arg) => columnsOf(arg).size > 0 || hasSubquery(arg) || someExpr(arg, ({ kind }) => kind === 'parameter'),
+  );
+  if (!varies) return planEntry(tableFunction(bound.map((arg) => constantOf(scope.binder, arg))), [`${name}()`], scope);
+  // A series is also a function that gives a list, whose arguments need not be constants.
+  if (name !== 'range' && name !== 'generate_series') fail('PLAN', `The arguments of ${name} must be constants`);
+  return alias(select(scope, oneRow(), { items: [unnest({ kind: 'call', name, args })] }), [`${name}()`], ['value']);
+}
+
+function planUnaliased(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
+  const table = context.tableName();
+  if (table) {
+    const mention = readMention(table, reader.context.settings);
+    if (!context.LP()) return planTable(mention, reader, scope);
+    const args = (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
+    if (args.some(({ name }) => name !== undefined))
+      fail('PLAN', 'The arguments of a table function cannot have names');
+    return planTableFunction(
+      mention.name.join('.'),
+      args.map(({ value }) => value),
+      reader,
+      scope,
+    );
+  }
+  const query = context.bareQuery();
+  if (query) return reader.planQuery(query, reader, scope);
+  const first = (inner: Scope): LogicalPlan => planRelation(context.relation() as RelationContext, reader, inner);
+  const tail = context.queryTail();
+  return tail?.children.length ? reader.planTail(first, tail, reader, scope) : first(scope);
+}
+
+function planFactor(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
+  return within(placeOf(context), () => {
+    const plan = planUnaliased(context, reader, scope);
+    const given = context.alias();
+    const name = given?.name() ?? given?.bareName();
+    const { settings } = reader.context;
+    return given && name ? alias(plan, [readName(name, settings)], readNames(given.names(), settings)) : plan;
+  });
+}
+
+/** A table function may read the tables before it, LATERAL or not. */
+const mayBeLateral = (factor: TableFactorContext): boolean =>
+  Boolean(factor.LATERAL() || (factor.tableName() && factor.LP()));
+
+function planRightSide(left: LogicalPlan, seesLeft: boolean, scope: Scope, plan: (scope: Scope) => LogicalPlan) {
+  let lateral = false;
+  const onCorrelation = (): void => {
+    lateral = true;
+  };
+  const right = plan(seesLeft ? innerScope({ ...scopeOver(scope, fieldsOf(left), 'FROM'), onCorrelation }) : scope);
+  return { right, lateral };
+}
+
+function joinKind(context: JoinContext): JoinKind {
+  const side = context._side?.text?.toLowerCase() as 'left' | 'right' | 'full' | undefined;
+  const filter = context.SEMI() ? 'Semi' : context.ANTI() ? 'Anti' : undefined;
+  if (!filter) return side ?? (context.OUTER() ? fail('SYNTAX', 'OUTER needs LEFT, RIGHT or FULL before it') : 'inner');
+  return side === 'full' ? fail('SYNTAX', 'A semi or an anti join cannot be FULL') : `${side ?? 'left'}${filter}`;
+}
+
+export function planJoin(left: LogicalPlan, context: JoinContext, reader: Reader, scope: Scope): LogicalPlan {
+  const factor = context.tableFactor();
+  const { right, lateral } = planRightSide(left, mayBeLateral(factor), scope, (inner) =>
+    planFactor(factor, reader, inner),
+  );
+  const [condition, names] = [context.expr(), context.names()];
+  const natural = context.NATURAL() !== null;
+  return within(placeOf(context), () => {
+    if ((natural || context.CROSS()) && (condition || names))
+      fail('SYNTAX', 'A NATURAL or CROSS join takes neither ON nor USING');
+    const on = condition ? [readExpr(condition, reader)] : [];
+    const using = names?.name().map((name) => columnNode([firstToken(name)], reader.context.settings));
+    return join(scope, left, right, joinKind(context), { on, using, natural, lateral });
+  });
+}
+
+function planRelation(context: RelationContext, reader: Reader, scope: Scope): LogicalPlan {
+  const first = planFactor(context.tableFactor(), reader, scope);
+  return context.join().reduce((left, next) => planJoin(left, next, reader, scope), first);
+}
+
+export function planRelations(context: RelationsContext, reader: Reader, scope: Scope): LogicalPlan {
+  const [first, ...others] = context.relation();
+  if ([first, ...others].reduce((count, relation) => count + relation.children.length, 0) > MAX_JOINED_TABLES) {
+    failAt(placeOf(context), 'LIMIT', `A FROM clause may have at most ${MAX_JOINED_TABLES} tables`);
+  }
+  return others.reduce(
+    (left, relation) => {
+      const seesLeft = [relation, ...relation.join()].some((part) => mayBeLateral(part.tableFactor()));
+      const { right, lateral } = planRightSide(left, seesLeft, scope, (inner) => planRelation(relation, reader, inner));
+      return within(placeOf(relation), () => join(scope, left, right, 'inner', { lateral }));
+    },
+    planRelation(first, reader, scope),
+  );
+}

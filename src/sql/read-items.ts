@@ -1,0 +1,61 @@
+import type { AliasNode, ExprNode, WildcardNode } from '../plan/builder/expr-node.js';
+import { failAt } from '../plan/builder/place.js';
+import type { SelectItemContext, SelectItemsContext } from './generated/SqlParser.js';
+import { columnNode, firstToken, nameOfToken, placeOf } from './lexemes.js';
+import { readExpr } from './precedence.js';
+import type { Reader } from './reader.js';
+
+export const readItems = (context: SelectItemsContext | null | undefined, reader: Reader): ExprNode[] =>
+  context?.selectItem().map((item) => readItem(item, reader)) ?? [];
+
+const requireAlias = (node: ExprNode): AliasNode =>
+  node.kind === 'alias' ? node : failAt(node.at, 'SYNTAX', 'Expected AS and a name');
+
+/** `old AS new, ...` */
+export function readRenames(context: SelectItemsContext | null, reader: Reader): NonNullable<WildcardNode['rename']> {
+  return readItems(context, reader)
+    .map(requireAlias)
+    .map(({ operand, name }) => ({
+      column: operand.kind === 'column' ? operand : failAt(operand.at, 'SYNTAX', 'Expected a column'),
+      name,
+    }));
+}
+
+function withOptions(wildcard: WildcardNode, context: SelectItemContext, reader: Reader): WildcardNode {
+  return context.wildcardOption().reduce((node, option): WildcardNode => {
+    if (option.RENAME())
+      return { ...node, rename: [...(node.rename ?? []), ...readRenames(option.selectItems(), reader)] };
+    if (option.REPLACE())
+      return {
+        ...node,
+        replace: [...(node.replace ?? []), ...readItems(option.selectItems(), reader).map(requireAlias)],
+      };
+    const columns = option.objectName().map((name) => columnNode(name.name().map(firstToken), reader.context.settings));
+    return { ...node, exclude: [...(node.exclude ?? []), ...columns] };
+  }, wildcard);
+}
+
+export function readItem(context: SelectItemContext, reader: Reader): ExprNode {
+  let node = readExpr(context.expr(), reader);
+  if (
+    node.kind === 'like' &&
+    node.operator === 'ilike' &&
+    node.operand.kind === 'wildcard' &&
+    node.pattern.kind === 'literal'
+  ) {
+    node = { ...node.operand, pattern: String(node.pattern.value) };
+  }
+  if (context.children.length === 1) return node;
+  const [option] = context.wildcardOption();
+  if (option && node.kind !== 'wildcard')
+    failAt(placeOf(option), 'SYNTAX', `Only * may stand before ${option.start?.text}`);
+  if (node.kind === 'wildcard') node = withOptions(node, context, reader);
+  if (!context.stop || !(context.AS() || context.bareName())) return node;
+  if (node.kind === 'wildcard') failAt(context.stop.start, 'SYNTAX', '* cannot have an alias');
+  return {
+    kind: 'alias',
+    operand: node,
+    name: nameOfToken(context.stop, reader.context.settings),
+    at: placeOf(context),
+  };
+}

@@ -1,0 +1,155 @@
+import type { ExprNode, LiteralNode } from '../plan/builder/expr-node.js';
+import { failAt, within } from '../plan/builder/place.js';
+import { parseInterval } from '../runtime/temporal/parse-interval.js';
+import { BOOLEAN, INTERVAL, NULL } from '../types/sql-type.js';
+import { type BracesContext, type ExprsContext, type PrimaryContext, SqlParser as T } from './generated/SqlParser.js';
+import {
+  columnNode,
+  firstToken,
+  numberNode,
+  placeOf,
+  readEscapedString,
+  readHexString,
+  stringNode,
+  textOf,
+  unquote,
+  wordOf,
+} from './lexemes.js';
+import { readExpr } from './precedence.js';
+import { readCall } from './read-call.js';
+import { readType, simpleType } from './read-type.js';
+import type { Reader } from './reader.js';
+
+export const readExprs = (context: ExprsContext | null, reader: Reader): ExprNode[] =>
+  context?.expr().map((expr) => readExpr(expr, reader)) ?? [];
+
+const WITHOUT_BRACKETS = ['current_date', 'current_time', 'current_timestamp'];
+
+export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
+  const token = firstToken(context);
+  const { start: at } = token;
+  const { settings } = reader.context;
+  switch (token.type) {
+    case T.NUMBER:
+      return numberNode(textOf(token), at, settings);
+    case T.STRING:
+      return stringNode(unquote(token), at);
+    case T.ESCAPED_STRING:
+      return readEscapedString(token);
+    case T.HEX_STRING:
+      return readHexString(token);
+    case T.PARAMETER: {
+      const name = textOf(token)
+        .slice(1)
+        .replace(/^0+(?=\d+$)/, '');
+      return name === '0' ? failAt(at, 'PLAN', 'Parameters are numbered from 1') : { kind: 'parameter', name, at };
+    }
+    case T.NULL:
+      return { kind: 'literal', type: NULL, value: null, at };
+    case T.TRUE:
+    case T.FALSE:
+      return { kind: 'literal', type: BOOLEAN, value: token.type === T.TRUE, at };
+    case T.STAR:
+      return { kind: 'wildcard', at };
+    case T.LP:
+      return readBracketed(context, reader);
+    case T.CASE:
+      return readCase(context, reader);
+    case T.CAST:
+    case T.TRY_CAST: {
+      const type = readType(context.type() as NonNullable<ReturnType<PrimaryContext['type']>>, settings);
+      return {
+        kind: 'cast',
+        operand: readExpr(context.expr()[0], reader),
+        type,
+        lenient: token.type === T.TRY_CAST,
+        at,
+      };
+    }
+    case T.INTERVAL:
+      return readInterval(context);
+    case T.ARRAY:
+    case T.LB:
+      return { kind: 'call', name: 'make_array', args: readExprs(context.exprs(), reader), at };
+    case T.GROUPING:
+      return { kind: 'groupingSets', form: 'sets', sets: readExprs(context.exprs(), reader).map(keysOf), at };
+    case T.LC:
+      return readStruct(context.braces() as BracesContext, reader);
+    default:
+      return readNamed(context, reader);
+  }
+}
+
+/** The keys of one grouping set: `(a, b)`, or a single one. */
+export const keysOf = (node: ExprNode): readonly ExprNode[] => (node.kind === 'tuple' ? node.items : [node]);
+
+function readNamed(context: PrimaryContext, reader: Reader): ExprNode {
+  const token = firstToken(context);
+  const { start: at } = token;
+  const { settings } = reader.context;
+  const word = textOf(token).toLowerCase();
+  if (context.children.length === 1) {
+    return WITHOUT_BRACKETS.includes(word) ? { kind: 'call', name: word, args: [], at } : columnNode([token], settings);
+  }
+  const call = context.call();
+  if (call) return readCall(token.type === T.QUOTED_NAME ? unquote(token) : word, call, at, reader);
+  const text = context.STRING();
+  if (text) {
+    const type = simpleType({ name: word, at, timeZone: context.timeZone() }, settings);
+    return { kind: 'cast', operand: stringNode(unquote(text.symbol), at), type, at };
+  }
+  if (word !== 'map') failAt(at, 'SYNTAX', 'Only MAP may stand before {');
+  const entries = (context.braces() as BracesContext).expr().map((expr) => readExpr(expr, reader));
+  const side = (parity: number): ExprNode => ({
+    kind: 'call',
+    name: 'make_array',
+    args: entries.filter((_, index) => index % 2 === parity),
+    at,
+  });
+  return { kind: 'call', name: 'map', args: [side(0), side(1)], at };
+}
+
+function readBracketed(context: PrimaryContext, reader: Reader): ExprNode {
+  const at = placeOf(context);
+  const query = context.bareQuery();
+  if (query) return { kind: 'subquery', plan: (scope) => reader.planQuery(query, reader, scope), at };
+  const items = readExprs(context.exprs(), reader);
+  const tail = context.queryTail();
+  if (!tail?.children.length) return items.length === 1 ? items[0] : { kind: 'tuple', items, at };
+  const [first] = items;
+  if (items.length > 1 || first.kind !== 'subquery')
+    return failAt(placeOf(tail), 'SYNTAX', `Expected ')', but found '${tail.start?.text}'`);
+  return { kind: 'subquery', plan: (scope) => reader.planTail(first.plan, tail, reader, scope), at };
+}
+
+function readCase(context: PrimaryContext, reader: Reader): ExprNode {
+  const parts = context.expr().map((expr) => readExpr(expr, reader));
+  const otherwise = context.ELSE() ? parts.pop() : undefined;
+  const skipped = parts.length % 2;
+  const branches = Array.from({ length: parts.length >> 1 }, (_, index) => ({
+    when: parts[skipped + 2 * index],
+    result: parts[skipped + 2 * index + 1],
+  }));
+  return { kind: 'case', operand: skipped ? parts[0] : undefined, branches, otherwise, at: placeOf(context) };
+}
+
+function readInterval(context: PrimaryContext): ExprNode {
+  const at = placeOf(context);
+  const amount = unquote(
+    (context.STRING() ?? (context.NUMBER() as NonNullable<ReturnType<PrimaryContext['NUMBER']>>)).symbol,
+  );
+  const unit = context.UNIT_();
+  const value = within(at, () => parseInterval(unit ? `${amount} ${wordOf(unit)}` : amount));
+  const interval: LiteralNode = { kind: 'literal', type: INTERVAL, value, at };
+  return context.MINUS() ? { kind: 'negate', operand: interval, at } : interval;
+}
+
+function readStruct(context: BracesContext, reader: Reader): ExprNode {
+  const args = context.expr().map((expr, index) => {
+    if (index % 2 === 1) return readExpr(expr, reader);
+    const token = firstToken(expr);
+    if (token !== expr.stop) failAt(token.start, 'SYNTAX', 'Expected the name of a field');
+    return stringNode(unquote(token), token.start);
+  });
+  return { kind: 'call', name: 'named_struct', args, at: placeOf(context) };
+}
