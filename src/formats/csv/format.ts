@@ -1,0 +1,47 @@
+import type { FileFormat } from '../file-format.js';
+import { CSV } from '../text/names.js';
+import { openCsv } from './reader.js';
+import { createCsvWriter } from './writer.js';
+
+export const csv: FileFormat = {
+  ...CSV,
+  compressible: true,
+  appendable: true,
+  options: {
+    hasHeader: 'boolean',
+    delimiter: 'string',
+    quote: 'string',
+    escape: 'string',
+    doubleQuote: 'boolean',
+    terminator: 'string',
+    comment: 'string',
+    encoding: 'string',
+    nullValue: 'string',
+    decimalSeparator: ['.', ','],
+    dateFormat: 'string',
+    datetimeFormat: 'string',
+    timestampFormat: 'string',
+    timestampTzFormat: 'string',
+    timeFormat: 'string',
+
+    skipRows: 'integer',
+    skipEmptyRows: 'boolean',
+    truncatedRows: 'boolean',
+    newlinesInValues: 'boolean',
+    trim: 'boolean',
+    nullRegex: 'string',
+    quotedEmptyIsNull: 'boolean',
+    dateOrder: ['dmy', 'mdy'],
+    schemaInferMaxRec: 'integer',
+    columnTypes: 'any',
+
+    quoteStyle: ['necessary', 'always', 'nonnumeric', 'never'],
+    ignoreLeadingWhitespace: 'boolean',
+    ignoreTrailingWhitespace: 'boolean',
+    escapeFormulas: 'boolean',
+    bom: 'boolean',
+  },
+  optionAliases: { header: 'hasHeader', schemaInferMaxRecords: 'schemaInferMaxRec' },
+  open: openCsv,
+  createWriter: createCsvWriter,
+};

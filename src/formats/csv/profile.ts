@@ -1,0 +1,140 @@
+import { parseTimestampWithPatterns } from '../../runtime/temporal/parse-pattern.js';
+import { orNull } from '../text/convert.js';
+import { type SpelledDate, spelledDate } from '../text/dates.js';
+import { NumberProfile } from '../text/number-profile.js';
+import { type DecimalSeparator, isCode, NOT_FINITE, plainNumber } from '../text/numbers.js';
+import { isoDate, NOT_ISO } from './iso.js';
+import type { Tokenizer } from './tokenizer.js';
+
+/** What programs and spreadsheets write for a missing number or date. */
+const MISSING_MARKERS = new Set(['NA', 'N/A', 'n/a', 'NULL', 'null', 'None', '\\N', '#N/A']);
+
+/** So many values that are only text settle that a column is, and end the work on it. */
+const ENOUGH_TEXT = 20;
+
+/** A column's numbers as one of the decimal separators reads them. */
+export class Reading {
+  readonly numbers = new NumberProfile();
+  /** A value that is a number only under the other separator. */
+  misfit: string | undefined;
+  /** A value with this separator in it that the other one cannot read. */
+  proof: string | undefined;
+  /** A value with something between its thousands. */
+  grouped: string | undefined;
+  /** Points or plain spaces stand between thousands, as they also do in addresses and telephone numbers. */
+  isDoubtfullyGrouped = false;
+}
+
+/** What the sampled values of one column look like. */
+export class ColumnProfile {
+  booleans = 0;
+  numbers = 0;
+  dates = 0;
+  texts = 0;
+  /** The first value that is only text, and where it stands. */
+  firstText: { readonly text: string; readonly offset: number } | undefined;
+  hasCodes = false;
+  readonly markers = new Set<string>();
+  readonly readings: Record<DecimalSeparator, Reading> = { '.': new Reading(), ',': new Reading() };
+  /** A number that the two separators read differently. */
+  twoWayNumber: string | undefined;
+  hasTimes = false;
+  hasNanoseconds = false;
+  /** A date such as 01/02/2024, and for each order whether some date rules it out. */
+  orderedDate: string | undefined;
+  readonly rulesOut = { dmy: false, mdy: false };
+  /** The first of `patterns` that a value fitted. */
+  pattern: string | undefined;
+  readonly #patterns: readonly string[];
+  readonly #findsMarkers: boolean;
+
+  constructor(patterns: readonly string[], findsMarkers: boolean) {
+    this.#patterns = patterns;
+    this.#findsMarkers = findsMarkers;
+  }
+
+  get isSettled(): boolean {
+    return this.texts >= ENOUGH_TEXT;
+  }
+
+  /** Takes in the most common values without decoding them. False for any other. */
+  addBytes({ window, starts, ends }: Tokenizer, index: number): boolean {
+    const { bytes, view } = window;
+    const start = starts[index];
+    const end = ends[index];
+    if (this.#patterns.length > 0 || end - start > 15) return false;
+    if (end - start === 10 && isoDate(view, start) !== NOT_ISO) {
+      this.dates++;
+      return true;
+    }
+    const first = bytes[start] === 45 ? start + 1 : start;
+    let point = end;
+    for (let at = first; at < end; at++) {
+      if (bytes[at] === 46 && point === end) point = at;
+      else if (bytes[at] < 48 || bytes[at] > 57) return false;
+    }
+    if (point === first || point === end - 1 || (bytes[first] === 48 && point - first > 1)) return false;
+    const usual = this.readings['.'];
+    if (point === end) this.readings[','].numbers.addShort(first > start, 0);
+    else if (usual.proof === undefined) return false;
+    usual.numbers.addShort(first > start, Math.max(end - point - 1, 0));
+    this.numbers++;
+    return true;
+  }
+
+  /** Takes in a value that is not empty and has no spaces around it. */
+  add(text: string, offset: number): void {
+    if (this.#addPatterned(text) || this.#addNumber(text)) return;
+    const date = spelledDate(text);
+    if (date) this.#addDate(date, text);
+    else if (/^(true|false)$/i.test(text)) this.booleans++;
+    else if (this.#findsMarkers && MISSING_MARKERS.has(text)) this.markers.add(text);
+    else {
+      this.texts++;
+      this.firstText ??= { text, offset };
+    }
+  }
+
+  #addPatterned(text: string): boolean {
+    if (this.numbers > 0) return false;
+    const patterns = this.pattern === undefined ? this.#patterns : [this.pattern];
+    const pattern = patterns.find((each) => orNull(() => parseTimestampWithPatterns(text, [each], 1, null)) !== null);
+    if (pattern === undefined) return false;
+    this.pattern = pattern;
+    this.hasTimes ||= /%[-_0]?[HIklTRrXcs+]/.test(pattern);
+    this.hasNanoseconds ||= pattern.includes('f') && /\d\.\d{7}/.test(text);
+    this.dates++;
+    return true;
+  }
+
+  #addNumber(text: string): boolean {
+    const special = NOT_FINITE.test(text) ? text : undefined;
+    const plain = { '.': special ?? plainNumber(text, '.', true), ',': special ?? plainNumber(text, ',', true) };
+    if (plain['.'] === undefined && plain[','] === undefined) return false;
+    this.numbers++;
+    if (plain['.'] !== undefined && plain[','] !== undefined && plain['.'] !== plain[',']) this.twoWayNumber ??= text;
+    for (const separator of ['.', ','] as const) {
+      const [reading, number] = [this.readings[separator], plain[separator]];
+      if (number === undefined) {
+        reading.misfit ??= text;
+        continue;
+      }
+      reading.numbers.add(number);
+      this.hasCodes ||= isCode(number);
+      if (text.includes(separator) && plain[separator === '.' ? ',' : '.'] === undefined) reading.proof ??= text;
+      if (special || plainNumber(text, separator, false) !== undefined) continue;
+      reading.grouped ??= text;
+      reading.isDoubtfullyGrouped ||= text.includes(' ') || (separator === ',' && text.includes('.'));
+    }
+    return true;
+  }
+
+  #addDate({ dmy, mdy, isOrdered, time }: SpelledDate, text: string): void {
+    this.dates++;
+    if (isOrdered) this.orderedDate ??= text;
+    this.rulesOut.dmy ||= dmy === null;
+    this.rulesOut.mdy ||= mdy === null;
+    this.hasTimes ||= time !== undefined;
+    this.hasNanoseconds ||= time !== undefined && /[1-9]/.test(time.fraction.slice(6));
+  }
+}

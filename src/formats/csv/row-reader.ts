@@ -1,0 +1,238 @@
+import { isNested } from '../../types/sql-type.js';
+import { typeName } from '../../types/type-name.js';
+import type { FormatContext } from '../file-format.js';
+import { jsonConverter } from '../json/embedded.js';
+import { type RowParser, sinkOf } from '../text/batches.js';
+import { type Converter, converterOf } from '../text/convert.js';
+import { spelledDate } from '../text/dates.js';
+import { excerpt, Flaw } from '../text/flaw.js';
+import { INFER_ALL } from '../text/sample.js';
+import type { Sink } from '../text/sink.js';
+import { StringSink } from '../text/string-sink.js';
+import type { TextFile } from '../text/text-file.js';
+import type { TextWindow } from '../text/window.js';
+import { isoDate, isoTime } from './iso.js';
+import type { Layout } from './layout.js';
+import { nullTest } from './nulls.js';
+import { rowSource, type WantedField } from './row-source.js';
+import { BARE, ESCAPED, INCOMPLETE, QUOTED, Tokenizer } from './tokenizer.js';
+
+export interface Field extends WantedField {
+  readonly markers: readonly string[];
+}
+
+type ParseRows = (row: number, stop: number, limit: number) => number;
+type Factory = (lent: object) => ParseRows;
+
+const POWERS = Float64Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Parsers by their source, so that the next scan of the same shape starts in optimized code. */
+const factories = new Map<string, Factory>();
+const MOST_FACTORIES = 32;
+
+function factoryOf(source: string): Factory {
+  const factory = factories.get(source) ?? (new Function('lent', source) as Factory);
+  factories.delete(source);
+  factories.set(source, factory);
+  if (factories.size > MOST_FACTORIES) factories.delete(factories.keys().next().value as string);
+  return factory;
+}
+
+export interface RowRequest {
+  readonly text: TextFile;
+  readonly window: TextWindow;
+  readonly layout: Layout;
+  /** In the order in which the batch has them. */
+  readonly fields: readonly Field[];
+  readonly capacity: number;
+  readonly isDeclared: boolean;
+  readonly context: FormatContext;
+}
+
+/** Runs the generated parser, and takes over each cell and each row that it leaves. */
+export class RowReader implements RowParser {
+  readonly sinks: readonly Sink[];
+  readonly capacity: number;
+  readonly #request: RowRequest;
+  readonly #tokenizer: Tokenizer;
+  /** These three go together, in the order of the file's columns. */
+  readonly #fields: readonly Field[];
+  readonly #sinks: readonly Sink[];
+  readonly #converters: readonly Converter[];
+  readonly #parseRows: ParseRows;
+  readonly #isNull: ((cell: string) => boolean) | undefined;
+  readonly #quotedEmptyIsNull: boolean;
+  #followsBlankLine = false;
+
+  constructor(request: RowRequest) {
+    const { text, window, layout, capacity } = request;
+    const { options } = request.context;
+    const byPosition = new Map(request.fields.map((field) => [field.position, field]));
+    const fields = [...byPosition.values()].sort((a, b) => a.position - b.position);
+    const sinks = new Map(fields.map(({ position, type }) => [position, sinkOf(type, capacity)]));
+    this.sinks = request.fields.map(({ position }) => sinks.get(position) as Sink);
+    this.capacity = capacity;
+    this.#request = request;
+    this.#tokenizer = new Tokenizer(text, window, layout.dialect);
+    this.#fields = fields;
+    this.#sinks = [...sinks.values()];
+    this.#converters = fields.map(({ type, spelling }) => (isNested(type) ? jsonConverter(type) : converterOf(type, spelling)));
+    this.#isNull = nullTest(options);
+    this.#quotedEmptyIsNull = (options.quotedEmptyIsNull as boolean | undefined) ?? layout.isAllQuoted;
+    const source = rowSource({
+      dialect: layout.dialect,
+      width: layout.names.length,
+      fields,
+      nullValue: options.nullValue as string | undefined,
+      hasNullPattern: options.nullPattern !== undefined,
+    });
+    this.#parseRows = factoryOf(source)({
+      window,
+      sinks: this.#sinks,
+      readCell: (index: number, start: number, row: number) => this.#readCell(index, start, row),
+      skipCell: (start: number) => this.#cut(start),
+      mayBeBlank: (start: number) => this.#mayBeBlank(start),
+      isoDate,
+      isoTime,
+      powers: POWERS,
+    });
+  }
+
+  parse(window: TextWindow, first: number, stop: number): number {
+    const tokenizer = this.#tokenizer;
+    tokenizer.prepare();
+    let row = first;
+    for (;;) {
+      const before = row;
+      row = this.#parseRows(row, stop, tokenizer.limit);
+      if (this.#followsBlankLine && row > before) this.#warnOfEmptyRows();
+      if (row === stop || window.position >= tokenizer.limit) return row;
+      for (const sink of this.#sinks) sink.forget(row);
+      if (!tokenizer.next()) return row;
+      if (this.#storeRecord(row)) row++;
+    }
+  }
+
+  /** Cuts out one field as field 0. A flaw is left for the whole record to report, which knows the column. */
+  #cut(start: number): number {
+    try {
+      return this.#tokenizer.field(start, 0);
+    } catch (error) {
+      if (error instanceof Flaw) return INCOMPLETE;
+      throw error;
+    }
+  }
+
+  #readCell(index: number, start: number, row: number): number {
+    const end = this.#cut(start);
+    return end !== INCOMPLETE && this.#storeCell(index, 0, row) ? end : INCOMPLETE;
+  }
+
+  #mayBeBlank(start: number): boolean {
+    const { bytes } = this.#request.window;
+    const { delimiter, quote, lineEnds } = this.#tokenizer.dialect;
+    for (let at = start; ; at++) {
+      const byte = bytes[at];
+      if (byte === lineEnds[0] || byte === lineEnds[1]) return true;
+      if (byte > 32 && byte !== delimiter && byte !== quote) return false;
+    }
+  }
+
+  /** Stores the tokenizer's field `cell` in the column `index`. False if it does not fit. */
+  #storeCell(index: number, cell: number, row: number): boolean {
+    const tokenizer = this.#tokenizer;
+    const sink = this.#sinks[index];
+    const start = tokenizer.starts[cell];
+    const end = tokenizer.ends[cell];
+    const form = tokenizer.forms[cell];
+    const isText = sink instanceof StringSink;
+    // Quotes keep a text from being taken for NULL, unless everything has them.
+    const mayBeNull = form < QUOTED || this.#quotedEmptyIsNull || !isText;
+    if (mayBeNull && (start === end || this.#isNull?.(tokenizer.textOf(cell)))) {
+      const isEmptyBinary = form === QUOTED && start === end && !this.#quotedEmptyIsNull && this.#fields[index].type.kind === 'binary';
+      sink.set(row, isEmptyBinary ? this.#converters[index]('') : null);
+      return true;
+    }
+    if (isText) {
+      if (form === ESCAPED || !sink.add(tokenizer.window, start, end, row)) sink.set(row, tokenizer.textOf(cell));
+      return true;
+    }
+    const text = tokenizer.textOf(cell).trim();
+    const value = text === '' ? null : this.#converters[index](text);
+    if (value === null && text !== '' && !this.#fields[index].markers.includes(text)) return false;
+    sink.set(row, value);
+    return true;
+  }
+
+  /** Gives false if the tokenizer's record is no row. */
+  #storeRecord(row: number): boolean {
+    const tokenizer = this.#tokenizer;
+    const { count } = tokenizer;
+    if (tokenizer.isBlank() && !this.#isRowOfEmptyText()) {
+      if (!this.#keepsBlankRecord()) return false;
+      for (const sink of this.#sinks) sink.set(row, null);
+      return true;
+    }
+    if (this.#followsBlankLine) this.#warnOfEmptyRows();
+    this.#checkWidth();
+    for (const [index, field] of this.#fields.entries()) {
+      if (field.position >= count) this.#sinks[index].set(row, null);
+      else if (!this.#storeCell(index, field.position, row)) throw this.#misfit(field);
+    }
+    return true;
+  }
+
+  /** `"",,` is how a row of NULLs is written so as not to look blank. Other quotes mark empty strings. */
+  #isRowOfEmptyText(): boolean {
+    const { count, forms } = this.#tokenizer;
+    return !this.#quotedEmptyIsNull && forms.slice(1, count).includes(QUOTED);
+  }
+
+  #keepsBlankRecord(): boolean {
+    const { count, forms } = this.#tokenizer;
+    const { layout, isDeclared, context } = this.#request;
+    const skips = context.options.skipEmptyRows as boolean | undefined;
+    if (count < layout.names.length && !(count > 1 && context.options.truncatedRows)) return false;
+    if (skips !== undefined) return !skips;
+    if (forms[0] !== BARE && (count === 1 || !layout.isAllQuoted)) return true;
+    if (count === 1) this.#followsBlankLine = true;
+    else if (isDeclared) return true;
+    else this.#warnOfEmptyRows();
+    return false;
+  }
+
+  #warnOfEmptyRows(): void {
+    const { text, context } = this.#request;
+    this.#followsBlankLine = false;
+    context.warn(`${text.name} has empty rows, which were left out. Set skipEmptyRows to false to read them as NULLs`);
+  }
+
+  #checkWidth(): void {
+    const tokenizer = this.#tokenizer;
+    const { count, window, starts, ends, recordStart } = tokenizer;
+    const { text, layout, context } = this.#request;
+    const width = layout.names.length;
+    let extra = width;
+    while (extra < count && tokenizer.isEmpty(extra)) extra++;
+    if (count < width ? context.options.truncatedRows : extra === count) return;
+    const shown = excerpt(text.decode(window, recordStart, Math.min(ends[count - 1], recordStart + 400)));
+    const cause = `the row ${shown} has ${count} ${count === 1 ? 'field' : 'fields'}, but the table has ${width}. `;
+    const delimiter = excerpt(String.fromCharCode(layout.dialect.delimiter));
+    if (count > width) {
+      const remedy = `A value with ${delimiter} in it needs quotes; the delimiter and skipRows options change how the file is cut`;
+      throw new Flaw(window.offset + starts[extra], cause + remedy, 'FORMAT', `${extra + 1}`);
+    }
+    const remedy = 'Set truncatedRows to true to fill short rows with NULL';
+    throw new Flaw(window.offset + ends[count - 1], cause + remedy, 'FORMAT', `${count + 1} (${layout.names[count]})`);
+  }
+
+  #misfit({ position, name, type, spelling }: Field): Flaw {
+    const { window, starts } = this.#tokenizer;
+    const cell = this.#tokenizer.textOf(position);
+    let cause = `${excerpt(cell)} does not fit ${typeName(type)}`;
+    if (spelling.isGuessed) cause += `, the type that was inferred. ${INFER_ALL}, or set columnTypes or nullValue`;
+    else if (spelledDate(cell.trim())?.isOrdered) cause += ". The dateOrder option, 'dmy' or 'mdy', says how to read it";
+    else cause += '. If it means NULL, set the nullValue option';
+    return new Flaw(window.offset + starts[position], cause, 'FORMAT', `${position + 1} (${name})`);
+  }
+}

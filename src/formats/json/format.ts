@@ -1,0 +1,21 @@
+import type { FileFormat } from '../file-format.js';
+import { JSON_TEXT } from '../text/names.js';
+import { openJson } from './reader.js';
+import { createJsonWriter } from './writer.js';
+
+export const json: FileFormat = {
+  ...JSON_TEXT,
+  compressible: true,
+  appendable: true,
+  options: {
+    newlineDelimited: 'boolean',
+    encoding: 'string',
+    schemaInferMaxRec: 'integer',
+    columnTypes: 'any',
+    ignoreUnknownKeys: 'boolean',
+    dateOrder: ['dmy', 'mdy'],
+  },
+  optionAliases: { schemaInferMaxRecords: 'schemaInferMaxRec' },
+  open: openJson,
+  createWriter: createJsonWriter,
+};

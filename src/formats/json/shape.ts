@@ -1,0 +1,89 @@
+import { BOOLEAN, listType, mapType, NULL, type SqlType, structType, UTF8 } from '../../types/sql-type.js';
+import { Flaw } from '../text/flaw.js';
+import { NumberProfile } from '../text/number-profile.js';
+import { MAX_COLUMNS } from '../text/sample.js';
+import { CLOSE_ARRAY, CLOSE_OBJECT, type Cursor, type Kind } from './cursor.js';
+import { Keys } from './keys.js';
+
+/** Objects below the top with more keys than this between them are maps: their keys are data. */
+const MOST_FIELDS = 1000;
+
+/** How the writer spells the floats that JSON lacks. */
+const NOT_FINITE = /^(NaN|-?Infinity)$/;
+
+/** What was seen at one place in the records. */
+export class Shape {
+  readonly kinds = new Set<Kind>();
+  readonly keys = new Keys();
+  readonly fields: Shape[] = [];
+  readonly #numbers = new NumberProfile();
+  #lastKind: Kind = 'null';
+  #hasWords = false;
+  #items: Shape | undefined;
+  #isMap = false;
+
+  /** Takes in the value at the cursor. Taking in a value twice, or a part of it first, changes nothing. */
+  add(cursor: Cursor, depth: number): void {
+    const kind = cursor.kind();
+    if (kind !== this.#lastKind && kind !== 'null') this.kinds.add(kind);
+    this.#lastKind = kind;
+    if (kind === 'object') this.#addObject(cursor, depth);
+    else if (kind === 'array') {
+      this.#items ??= new Shape();
+      for (let more = cursor.enter(CLOSE_ARRAY, depth); more; more = cursor.next(CLOSE_ARRAY)) this.#items.add(cursor, depth + 1);
+    } else {
+      cursor.skip(depth);
+      if (kind === 'string') this.#hasWords ||= !NOT_FINITE.test(cursor.text());
+      else if (kind === 'number' && cursor.isShort) this.#numbers.addShort(cursor.digits < 0, cursor.places);
+      else if (kind === 'number') this.#numbers.add(cursor.source(cursor.start));
+    }
+  }
+
+  #addObject(cursor: Cursor, depth: number): void {
+    let position = -1;
+    for (let more = cursor.enter(CLOSE_OBJECT, depth); more; more = cursor.next(CLOSE_OBJECT)) {
+      cursor.key();
+      if (!this.#isMap) position = this.keys.find(cursor, position);
+      if (position < 0 && !this.#isMap) {
+        if (this.fields.length >= MAX_COLUMNS) {
+          const cause = `the records have more than ${MAX_COLUMNS} different keys, which is the limit for columns`;
+          throw new Flaw(cursor.window.offset + cursor.start, cause, 'LIMIT');
+        }
+        this.#isMap = depth > 0 && this.fields.length >= MOST_FIELDS;
+        position = this.keys.add(cursor.text());
+        this.fields.push(new Shape());
+      }
+      this.fields[position].add(cursor, depth + 1);
+    }
+  }
+
+  /**
+   * The type that holds the values of all these shapes. Values of mixed kinds are text, and so are those that
+   * may yet come where only nulls were seen.
+   */
+  static typeOf(shapes: readonly Shape[], isComplete: boolean): SqlType {
+    const kinds = new Set(shapes.flatMap((shape) => [...shape.kinds]));
+    const spellsFloats = kinds.has('number') && !shapes.some((shape) => shape.#hasWords) && kinds.delete('string');
+    if (kinds.size !== 1) return kinds.size === 0 && isComplete ? NULL : UTF8;
+    if (kinds.has('boolean')) return BOOLEAN;
+    if (kinds.has('array')) return listType(Shape.typeOf(shapes.flatMap((shape) => shape.#items ?? []), isComplete));
+    if (kinds.has('object')) return Shape.#objectType(shapes, isComplete);
+    if (kinds.has('string')) return UTF8;
+    const numbers = new NumberProfile();
+    for (const shape of shapes) numbers.merge(shape.#numbers);
+    if (spellsFloats) numbers.add('NaN');
+    return numbers.type() ?? UTF8;
+  }
+
+  static #objectType(shapes: readonly Shape[], isComplete: boolean): SqlType {
+    const byName = new Map<string, Shape[]>();
+    for (const { keys, fields } of shapes) {
+      for (const [position, name] of keys.names.entries()) {
+        if (!byName.get(name)?.push(fields[position])) byName.set(name, [fields[position]]);
+      }
+    }
+    if (byName.size === 0) return mapType(UTF8, UTF8);
+    if (byName.size > MOST_FIELDS) return mapType(UTF8, Shape.typeOf([...byName.values()].flat(), isComplete));
+    return structType([...byName].map(([name, fields]) => ({ name, type: Shape.typeOf(fields, isComplete) })));
+  }
+}
