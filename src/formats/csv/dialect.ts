@@ -22,7 +22,10 @@ export interface Dialect {
 
 /** SQL strings have no escapes, so people write `'\t'` and mean a tab. */
 export function unescaped(option: string): string {
-  return option.replace(/\\t|^tab$/gi, '\t').replaceAll('\\n', '\n').replaceAll('\\r', '\r');
+  return option
+    .replace(/\\t|^tab$/gi, '\t')
+    .replaceAll('\\n', '\n')
+    .replaceAll('\\r', '\r');
 }
 
 export function characterOption(options: FormatOptions, name: string): number | undefined {

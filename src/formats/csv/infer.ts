@@ -18,10 +18,18 @@ interface Sample {
   readonly lastLabel?: string;
 }
 
-function takeSample(text: TextFile, layout: Layout, size: SampleSize, { options, signal }: FormatContext): Promise<Sample> {
-  const patterns = [options.timestampTzFormat, options.timestampFormat, options.datetimeFormat, options.dateFormat].filter(
-    (pattern) => typeof pattern === 'string',
-  );
+function takeSample(
+  text: TextFile,
+  layout: Layout,
+  size: SampleSize,
+  { options, signal }: FormatContext,
+): Promise<Sample> {
+  const patterns = [
+    options.timestampTzFormat,
+    options.timestampFormat,
+    options.datetimeFormat,
+    options.dateFormat,
+  ].filter((pattern) => typeof pattern === 'string');
   const isNull = nullTest(options);
   const profiles = layout.names.map(() => new ColumnProfile(patterns, isNull === undefined));
   const addRow = (tokenizer: Tokenizer): void => {
@@ -46,7 +54,8 @@ function takeSample(text: TextFile, layout: Layout, size: SampleSize, { options,
           // The scan reports a row of the wrong width. Its values are not in their columns, so they tell nothing.
           if (tokenizer.count < profiles.length && !options.truncatedRows) continue;
           addRow(tokenizer);
-          if (window.isLast && tokenizer.limit - window.position < 64 && !tokenizer.isBlank()) lastLabel = tokenizer.textOf(0);
+          if (window.isLast && tokenizer.limit - window.position < 64 && !tokenizer.isBlank())
+            lastLabel = tokenizer.textOf(0);
         }
         if (window.isLast) return { profiles, isComplete: true, lastLabel };
       }
@@ -84,7 +93,9 @@ export async function inferColumns(
   const verdicts = profiles.map((profile) => verdictOn(profile, evidence));
   const doubts: string[] = [];
   if (options.hasHeader === undefined && isHeaderData(layout, verdicts)) {
-    doubts.push(`the first row, ${excerpt(layout.names.join())}, was taken for the header. If it is data, set hasHeader to false`);
+    doubts.push(
+      `the first row, ${excerpt(layout.names.join())}, was taken for the header. If it is data, set hasHeader to false`,
+    );
   }
   if (/^\s*(grand )?(total|sum)s?\b/i.test(lastLabel)) {
     doubts.push(`the last row, ${excerpt(lastLabel)}, looks like totals. It is read as data: leave it out with WHERE`);

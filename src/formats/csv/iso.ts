@@ -18,7 +18,11 @@ export function isoDate(view: DataView, at: number): number {
     return NOT_ISO;
   }
   const pairs = (digits * 10 + (digits >> 8)) | 0;
-  return daysOf((pairs & 255) * 100 + ((pairs >> 16) & 255), (others & 15) * 10 + ((others >> 8) & 15), (last & 15) * 10 + (last >> 8));
+  return daysOf(
+    (pairs & 255) * 100 + ((pairs >> 16) & 255),
+    (others & 15) * 10 + ((others >> 8) & 15),
+    (last & 15) * 10 + (last >> 8),
+  );
 }
 
 function daysOf(year: number, month: number, day: number): number {

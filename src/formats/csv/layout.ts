@@ -96,7 +96,9 @@ async function skipPreamble(text: TextFile, window: TextWindow, dialect: Dialect
     else await window.advance().then(() => tokenizer.prepare());
   }
   if (!window.isLast && window.position > 0) await window.advance().then(() => tokenizer.prepare());
-  const line = String.fromCharCode(...window.bytes.subarray(window.position, Math.min(window.position + 8, window.end)));
+  const line = String.fromCharCode(
+    ...window.bytes.subarray(window.position, Math.min(window.position + 8, window.end)),
+  );
   const named = /^"?sep=([\t -~])"?[\r\n]/i.exec(line)?.[1].charCodeAt(0);
   if (named === undefined || named === dialect.quote) return NONE;
   tokenizer.skipLine();
@@ -120,7 +122,8 @@ async function findTable(text: TextFile, expected: Expectation, context: FormatC
       if (isEnough || head.flaw) return [head, window.offset + window.position];
       if (rows === 0 && head.records.length > 0 && expected.hasHeader) {
         window.position = (head.records.at(-1) as HeadRecord).end - window.offset;
-      } else if (window.isLast || (rows === 0 && head.records.length > 0)) return [head, window.offset + window.position];
+      } else if (window.isLast || (rows === 0 && head.records.length > 0))
+        return [head, window.offset + window.position];
     }
   });
 }

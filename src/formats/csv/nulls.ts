@@ -4,7 +4,8 @@ import type { FormatOptions } from '../file-format.js';
 /** Whether a cell is what the options call NULL. Undefined if they say nothing. */
 export function nullTest({ nullValue, nullPattern }: FormatOptions): ((cell: string) => boolean) | undefined {
   if (nullValue === undefined && nullPattern === undefined) return undefined;
-  return (cell) => cell === nullValue || cell.trim() === nullValue || (nullPattern as Pattern | undefined)?.test(cell) === true;
+  return (cell) =>
+    cell === nullValue || cell.trim() === nullValue || (nullPattern as Pattern | undefined)?.test(cell) === true;
 }
 
 interface Pattern {
@@ -19,6 +20,8 @@ export async function withNullPattern(options: FormatOptions): Promise<FormatOpt
     const compiled = RE2JS.compile(options.nullRegex as string);
     return { ...options, nullPattern: { test: (text: string) => compiled.matcher(text).find() } };
   } catch (cause) {
-    throw new QueryError('PLAN', `The option nullRegex is no regular expression: ${(cause as Error).message}`, { cause });
+    throw new QueryError('PLAN', `The option nullRegex is no regular expression: ${(cause as Error).message}`, {
+      cause,
+    });
   }
 }

@@ -24,7 +24,11 @@ function findRowStart({ bytes, end }: TextWindow, { delimiter, quote, lineEnds }
 }
 
 /** The offsets that cut the rows into parts which can be read apart, the first and the last included. */
-export async function partBounds(text: TextFile, layout: Layout, hasLineBreaks: boolean): Promise<(number | undefined)[]> {
+export async function partBounds(
+  text: TextFile,
+  layout: Layout,
+  hasLineBreaks: boolean,
+): Promise<(number | undefined)[]> {
   const { end } = text;
   const bounds = [layout.start];
   if (end !== undefined && !hasLineBreaks && layout.dialect.escape === NONE) {

@@ -7,6 +7,7 @@ export function patternOption(type: SqlType, options: FormatOptions): string | u
   if (type.kind === 'date') return (type.bits === 32 ? dateFormat : datetimeFormat) as string | undefined;
   if (type.kind === 'time') return timeFormat as string | undefined;
   if (type.kind !== 'timestamp') return undefined;
-  return ((type.zone === null ? undefined : timestampTzFormat) ?? timestampFormat ?? datetimeFormat) as string | undefined;
+  return ((type.zone === null ? undefined : timestampTzFormat) ?? timestampFormat ?? datetimeFormat) as
+    | string
+    | undefined;
 }
-

@@ -35,7 +35,13 @@ function spellingOf(type: SqlType, { spelling }: Verdict, isGuessed: boolean, op
   };
 }
 
-function warnOfDoubts(text: TextFile, { names }: Layout, inference: Inference, isSettled: (name: string) => boolean, context: ReadContext): void {
+function warnOfDoubts(
+  text: TextFile,
+  { names }: Layout,
+  inference: Inference,
+  isSettled: (name: string) => boolean,
+  context: ReadContext,
+): void {
   for (const doubt of inference.doubts) context.warn(`${text.name}: ${doubt}`);
   for (const [position, { doubt }] of inference.verdicts.entries()) {
     if (doubt && !isSettled(names[position])) context.warn(`${text.name}: the column ${names[position]} ${doubt}`);
@@ -71,9 +77,17 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
       const verdict = verdicts[position] ?? { type, spelling: {}, markers: [] };
       const isGuessed = !declared && !stated.has(name);
       if (!isGuessed && type.kind !== 'string' && verdict.markers.length > 0) {
-        context.warn(`${text.name}: the column ${name} has '${verdict.markers.join("' and '")}', which was read as NULL`);
+        context.warn(
+          `${text.name}: the column ${name} has '${verdict.markers.join("' and '")}', which was read as NULL`,
+        );
       }
-      return { position, name, type, spelling: spellingOf(type, verdict, isGuessed, options), markers: verdict.markers };
+      return {
+        position,
+        name,
+        type,
+        spelling: spellingOf(type, verdict, isGuessed, options),
+        markers: verdict.markers,
+      };
     });
   }
 

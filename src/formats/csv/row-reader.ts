@@ -76,7 +76,9 @@ export class RowReader implements RowParser {
     this.#tokenizer = new Tokenizer(text, window, layout.dialect);
     this.#fields = fields;
     this.#sinks = [...sinks.values()];
-    this.#converters = fields.map(({ type, spelling }) => (isNested(type) ? jsonConverter(type) : converterOf(type, spelling)));
+    this.#converters = fields.map(({ type, spelling }) =>
+      isNested(type) ? jsonConverter(type) : converterOf(type, spelling),
+    );
     this.#isNull = nullTest(options);
     this.#quotedEmptyIsNull = (options.quotedEmptyIsNull as boolean | undefined) ?? layout.isAllQuoted;
     const source = rowSource({
@@ -149,7 +151,8 @@ export class RowReader implements RowParser {
     // Quotes keep a text from being taken for NULL, unless everything has them.
     const mayBeNull = form < QUOTED || this.#quotedEmptyIsNull || !isText;
     if (mayBeNull && (start === end || this.#isNull?.(tokenizer.textOf(cell)))) {
-      const isEmptyBinary = form === QUOTED && start === end && !this.#quotedEmptyIsNull && this.#fields[index].type.kind === 'binary';
+      const isEmptyBinary =
+        form === QUOTED && start === end && !this.#quotedEmptyIsNull && this.#fields[index].type.kind === 'binary';
       sink.set(row, isEmptyBinary ? this.#converters[index]('') : null);
       return true;
     }
@@ -231,7 +234,8 @@ export class RowReader implements RowParser {
     const cell = this.#tokenizer.textOf(position);
     let cause = `${excerpt(cell)} does not fit ${typeName(type)}`;
     if (spelling.isGuessed) cause += `, the type that was inferred. ${INFER_ALL}, or set columnTypes or nullValue`;
-    else if (spelledDate(cell.trim())?.isOrdered) cause += ". The dateOrder option, 'dmy' or 'mdy', says how to read it";
+    else if (spelledDate(cell.trim())?.isOrdered)
+      cause += ". The dateOrder option, 'dmy' or 'mdy', says how to read it";
     else cause += '. If it means NULL, set the nullValue option';
     return new Flaw(window.offset + starts[position], cause, 'FORMAT', `${position + 1} (${name})`);
   }

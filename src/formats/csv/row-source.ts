@@ -41,7 +41,8 @@ function isLineEnd({ lineEnds }: Dialect, byte: Code): Code {
 /** Moves `at` to the next delimiter or line end, four bytes at a step, and leaves it in `byte`. */
 function findFieldEnd(dialect: Dialect): Code {
   const { delimiter, lineEnds } = dialect;
-  const endings = lineEnds[0] === LF ? js`((word - 0x0e0e0e0e) & ~word)` : zeroBytes(js`(word ^ ${repeated(lineEnds[0])})`);
+  const endings =
+    lineEnds[0] === LF ? js`((word - 0x0e0e0e0e) & ~word)` : zeroBytes(js`(word ^ ${repeated(lineEnds[0])})`);
   return js`for (;;) {
     word = view.getInt32(at, true);
     other = word ^ ${repeated(delimiter)};
@@ -77,7 +78,11 @@ function numberAttempt({ type, spelling }: WantedField, { delimiter }: Dialect):
   if (type.kind === 'int') {
     const { min, max } = rangeOfType(type);
     const inRange = type.bits === 64 && type.signed ? js`` : js` && value <= (negative ? ${0 - min} : ${max})`;
-    return { read: whole, fits: js`digits > 0 && digits <= 15${isNoCode}${inRange}`, value: js`negative ? 0 - value : value` };
+    return {
+      read: whole,
+      fits: js`digits > 0 && digits <= 15${isNoCode}${inRange}`,
+      value: js`negative ? 0 - value : value`,
+    };
   }
   if (point === delimiter) return undefined;
   const read = js`${whole}
@@ -142,7 +147,11 @@ function attemptOf(field: WantedField, { dialect, nullValue }: RowShape): Attemp
       };
     case 'date':
       if (type.bits === 64) return undefined;
-      return { read: js`digits = isoDate(view, at);\nbyte = bytes[(at += 10)];`, fits: js`digits !== ${NOT_ISO}`, value: js`digits` };
+      return {
+        read: js`digits = isoDate(view, at);\nbyte = bytes[(at += 10)];`,
+        fits: js`digits !== ${NOT_ISO}`,
+        value: js`digits`,
+      };
     case 'timestamp':
       if (type.zone !== null || type.unit === 'nanosecond' || dialect.delimiter === SPACE) return undefined;
       return timestampAttempt(TICKS_PER_SECOND[type.unit]);
@@ -179,7 +188,9 @@ function wantedField(field: WantedField, index: number, shape: RowShape): Code {
 }
 
 function skippedField(dialect: Dialect): Code {
-  const mayBeQuoted = dialect.trim ? js`(byte = bytes[at]) === ${dialect.quote} || byte <= 32` : js`bytes[at] === ${dialect.quote}`;
+  const mayBeQuoted = dialect.trim
+    ? js`(byte = bytes[at]) === ${dialect.quote} || byte <= 32`
+    : js`bytes[at] === ${dialect.quote}`;
   return js`if (${mayBeQuoted}) {
     if ((at = skipCell(at)) < 0) return -1;
     byte = bytes[at];
@@ -224,7 +235,9 @@ export function rowSource(shape: RowShape): string {
 }`);
     calls.push(js`if ((at = parseFields${first}(bytes, view, at, row)) < 0) break;`);
   }
-  const columns = fields.map((_, index) => js`const ${sinkName(index)} = sinks[${index}], values${index} = sinks[${index}].values;`);
+  const columns = fields.map(
+    (_, index) => js`const ${sinkName(index)} = sinks[${index}], values${index} = sinks[${index}].values;`,
+  );
   const { delimiter, quote, comment: commentMark } = dialect;
   return js`"use strict";
 const { window, sinks, readCell, skipCell, mayBeBlank, isoDate, isoTime, powers } = lent;

@@ -30,7 +30,10 @@ export class Tokenizer {
     this.window = window;
     this.dialect = dialect;
     const marks = [dialect.quote, dialect.escape].filter((mark) => mark !== NONE);
-    this.#escapes = new RegExp(`[${marks.map((mark) => `\\x${mark.toString(16).padStart(2, '0')}`).join('')}]([^])`, 'g');
+    this.#escapes = new RegExp(
+      `[${marks.map((mark) => `\\x${mark.toString(16).padStart(2, '0')}`).join('')}]([^])`,
+      'g',
+    );
   }
 
   /** To be called before parsing, since the window may have advanced. */
@@ -138,7 +141,8 @@ export class Tokenizer {
     let at = window.position - 1;
     let count = 0;
     do {
-      if (count > MOST_FIELDS) throw new Flaw(window.offset + at, `this row has more than ${MOST_FIELDS} fields`, 'LIMIT');
+      if (count > MOST_FIELDS)
+        throw new Flaw(window.offset + at, `this row has more than ${MOST_FIELDS} fields`, 'LIMIT');
       at = this.field(at + 1, count++);
       if (at === INCOMPLETE) return false;
     } while (bytes[at] === delimiter);
@@ -150,7 +154,9 @@ export class Tokenizer {
 
   textOf(index: number): string {
     const text = this.#text.decode(this.window, this.starts[index], this.ends[index]);
-    return this.forms[index] === ESCAPED ? text.replace(this.#escapes, (pair, unit) => this.#unescape(pair, unit)) : text;
+    return this.forms[index] === ESCAPED
+      ? text.replace(this.#escapes, (pair, unit) => this.#unescape(pair, unit))
+      : text;
   }
 
   /** An escape before anything but a quote or itself is ordinary text, as in a Windows path. */

@@ -51,7 +51,8 @@ function chooseSeparator(profile: ColumnProfile, evidence: Evidence): { separato
   }
   if (point.misfit !== undefined) {
     if (delimiter !== COMMA || comma.proof === undefined) return { separator: ',' };
-    if (proven.has('.')) return { doubt: `stays text, since only ${excerpt(comma.proof)} has a decimal comma. ${settle}` };
+    if (proven.has('.'))
+      return { doubt: `stays text, since only ${excerpt(comma.proof)} has a decimal comma. ${settle}` };
     return { separator: ',', doubt: `was read with decimal commas, as in ${excerpt(comma.proof)}. ${settle}` };
   }
   if (comma.misfit !== undefined || twoWayNumber === undefined) return { separator: '.' };
@@ -77,12 +78,16 @@ function chooseNumber(profile: ColumnProfile, evidence: Evidence): Choice {
   return { type: numbers.type(), spelling, doubt };
 }
 
-function chooseDate({ orderedDate, rulesOut, pattern, hasTimes, hasNanoseconds }: ColumnProfile, { options }: Evidence): Choice {
+function chooseDate(
+  { orderedDate, rulesOut, pattern, hasTimes, hasNanoseconds }: ColumnProfile,
+  { options }: Evidence,
+): Choice {
   const type = hasTimes ? timestampType(hasNanoseconds ? 'nanosecond' : 'microsecond') : DATE32;
   const stated = options.dateOrder as DateOrder | undefined;
   if (stated !== undefined || orderedDate === undefined) return { type, spelling: { dateOrder: stated, pattern } };
   if (rulesOut.dmy !== rulesOut.mdy) return { type, spelling: { dateOrder: rulesOut.dmy ? 'mdy' : 'dmy', pattern } };
-  if (rulesOut.dmy) return { spelling: {}, doubt: 'stays text, since some dates have the day first and others the month' };
+  if (rulesOut.dmy)
+    return { spelling: {}, doubt: 'stays text, since some dates have the day first and others the month' };
   // Nobody puts the month first with points.
   if (/^\d+\./.test(orderedDate)) return { type, spelling: { dateOrder: 'dmy', pattern } };
   const doubt = `stays text, since ${excerpt(orderedDate)} may have the day or the month first. Set the dateOrder option to 'dmy' or 'mdy'`;
@@ -98,7 +103,12 @@ function choose(profile: ColumnProfile, evidence: Evidence): Choice {
     const doubt = `stays text. If ${excerpt(firstText?.text ?? '')} is a date, set the dateFormat option, as in '%d/%m/%y'`;
     return { type: isEmpty ? NULL : UTF8, spelling: {}, doubt: isShortDate ? doubt : undefined };
   }
-  const choice = most === numbers ? chooseNumber(profile, evidence) : most === dates ? chooseDate(profile, evidence) : { type: BOOLEAN, spelling: {} };
+  const choice =
+    most === numbers
+      ? chooseNumber(profile, evidence)
+      : most === dates
+        ? chooseDate(profile, evidence)
+        : { type: BOOLEAN, spelling: {} };
   if (most === numbers + dates + booleans + texts) return choice;
   const kind = most === numbers ? 'numbers' : most === dates ? 'dates' : 'booleans';
   const isStray = firstText !== undefined && !profile.isSettled && most > texts && !profile.hasCodes;
@@ -110,5 +120,10 @@ export function verdictOn(profile: ColumnProfile, evidence: Evidence): Verdict {
   const { type = UTF8, spelling, doubt } = choose(profile, evidence);
   const markers = [...profile.markers];
   const missing = `has ${markers.map(excerpt).join(' and ')} among its values, which was read as NULL. The nullValue option says what is NULL`;
-  return { type, spelling, markers, doubt: doubt ?? (type.kind !== 'string' && markers.length > 0 ? missing : undefined) };
+  return {
+    type,
+    spelling,
+    markers,
+    doubt: doubt ?? (type.kind !== 'string' && markers.length > 0 ? missing : undefined),
+  };
 }

@@ -34,14 +34,22 @@ async function styleOf(file: OutputFile, context: WriteContext): Promise<Style> 
   const existing = await existingText(context);
   if (existing === undefined) {
     const dialect = statedDialect(options);
-    const implied = /\.(tsv|tab)(\.\w+)?$/i.test(file.name) ? TAB : /\.psv(\.\w+)?$/i.test(file.name) ? PIPE : dialect.delimiter;
+    const implied = /\.(tsv|tab)(\.\w+)?$/i.test(file.name)
+      ? TAB
+      : /\.psv(\.\w+)?$/i.test(file.name)
+        ? PIPE
+        : dialect.delimiter;
     const delimiter = options.delimiter === undefined ? implied : dialect.delimiter;
     return { dialect: { ...dialect, delimiter }, terminator: stated ?? '\n', hasDecimalComma };
   }
   const { text, ending } = existing;
   const quiet = { ...context, warn() {} };
   try {
-    const layout = await detectLayout(text, quiet, schema.map(({ name }) => name));
+    const layout = await detectLayout(
+      text,
+      quiet,
+      schema.map(({ name }) => name),
+    );
     const { verdicts } = await inferColumns(text, layout, sampleSize(options), quiet);
     const terminator = stated ?? (ending === '\r\n' ? ending : '\n');
     return {
@@ -87,7 +95,12 @@ const classOf = (marks: readonly number[]): string =>
   `[${marks.flatMap((mark) => (mark === NONE ? [] : `\\x${mark.toString(16).padStart(2, '0')}`)).join('')}]`;
 
 /** Gives a function that quotes a cell where the style asks for it, or where it would be read as something else. */
-function quoter({ dialect }: Style, options: FormatOptions, isNumber: boolean, isTelling: boolean): (text: string) => string {
+function quoter(
+  { dialect }: Style,
+  options: FormatOptions,
+  isNumber: boolean,
+  isTelling: boolean,
+): (text: string) => string {
   const { quoteStyle, doubleQuote, nullValue } = options;
   if (quoteStyle === 'never' || dialect.quote === NONE) return (text) => text;
   const quote = String.fromCharCode(dialect.quote);
@@ -98,8 +111,19 @@ function quoter({ dialect }: Style, options: FormatOptions, isNumber: boolean, i
   const quoted = (text: string): string => quote + text.replace(escapes, escapeUnit) + quote;
   if (quoteStyle === 'always' || (quoteStyle === 'nonnumeric' && !isNumber)) return quoted;
   // Where a reader looks for the delimiter, no other character may pass for it.
-  const marks = [dialect.delimiter, dialect.quote, escapeMark, 10, 13, ...dialect.lineEnds, ...(isTelling ? DELIMITERS : [])];
-  const needsQuotes = new RegExp(`${classOf(marks)}|^${classOf([32, 9, dialect.comment])}|^\ufeff|^sep=|[ \t]$|^$`, 'i');
+  const marks = [
+    dialect.delimiter,
+    dialect.quote,
+    escapeMark,
+    10,
+    13,
+    ...dialect.lineEnds,
+    ...(isTelling ? DELIMITERS : []),
+  ];
+  const needsQuotes = new RegExp(
+    `${classOf(marks)}|^${classOf([32, 9, dialect.comment])}|^\ufeff|^sep=|[ \t]$|^$`,
+    'i',
+  );
   return (text) => (needsQuotes.test(text) || text === nullValue ? quoted(text) : text);
 }
 

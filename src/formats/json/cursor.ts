@@ -53,7 +53,11 @@ export class Cursor {
       throw this.flaw(`the file ends where ${wanted} should follow. It may have been cut short`, last);
     }
     const found = decodeUtf8(bytes, at, Math.min(at + 20, end)).split(/(?<=.)[\r\n]/s)[0];
-    const hint = /^\/[/*]/.test(found) ? '. JSON has no comments' : /^'/.test(found) ? '. JSON needs double quotes' : '';
+    const hint = /^\/[/*]/.test(found)
+      ? '. JSON has no comments'
+      : /^'/.test(found)
+        ? '. JSON needs double quotes'
+        : '';
     throw this.flaw(`expected ${wanted}, but found ${excerpt(found)}${hint}`, at);
   }
 
@@ -79,7 +83,8 @@ export class Cursor {
   word(word: string): void {
     const { bytes, end } = this.window;
     for (let index = 0; index < word.length; index++) {
-      if (bytes[this.at + index] !== word.charCodeAt(index)) this.unexpected('a value', this.at + index < end ? this.at : end);
+      if (bytes[this.at + index] !== word.charCodeAt(index))
+        this.unexpected('a value', this.at + index < end ? this.at : end);
     }
     this.at += word.length;
   }
@@ -170,7 +175,8 @@ export class Cursor {
 
   /** Steps into an array or an object. False if it is empty, and then also past its end. */
   enter(close: number, depth: number): boolean {
-    if (depth > MAX_DEPTH) throw new Flaw(this.window.offset + this.at, `values are nested more than ${MAX_DEPTH} deep`, 'LIMIT');
+    if (depth > MAX_DEPTH)
+      throw new Flaw(this.window.offset + this.at, `values are nested more than ${MAX_DEPTH} deep`, 'LIMIT');
     this.at++;
     if (this.peek() !== close) return true;
     this.at++;

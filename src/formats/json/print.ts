@@ -28,7 +28,8 @@ function presentPrinter(type: SqlType): Printer {
     }
     case 'map': {
       const [key, value] = [(isNested(type.key) ? jsonPrinter : printerOf)(type.key), jsonPrinter(type.value)];
-      return (map) => `{${(map as Items[]).map((entry) => `${JSON.stringify(key(entry[0]))}:${value(entry[1])}`).join()}}`;
+      return (map) =>
+        `{${(map as Items[]).map((entry) => `${JSON.stringify(key(entry[0]))}:${value(entry[1])}`).join()}}`;
     }
     case 'union': {
       const members = type.fields.map((member) => jsonPrinter(member.type));

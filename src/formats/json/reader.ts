@@ -28,7 +28,12 @@ function takeSample(text: TextFile, size: SampleSize, { options, signal }: ReadC
     const shape = new Shape();
     const read = (): void => shape.add(records.cursor, 0);
     let rows = 0;
-    const sample = (isComplete: boolean): Sample => ({ shape, rows, bytes: window.offset + window.position, isComplete });
+    const sample = (isComplete: boolean): Sample => ({
+      shape,
+      rows,
+      bytes: window.offset + window.position,
+      isComplete,
+    });
     for (; !signal?.aborted; await window.advance()) {
       while (records.next(read)) {
         if (++rows >= size.rows || window.offset + window.position > size.bytes) return sample(false);
@@ -50,7 +55,9 @@ function inferSchema(text: TextFile, { shape, isComplete }: Sample, context: Rea
     const inferred = context.options.schemaInferMaxRec === 0 ? UTF8 : Shape.typeOf([field], isComplete);
     if (field.kinds.size > 1 && inferred === UTF8 && !stated.has(name)) {
       const kinds = [...field.kinds].map((kind) => `${kind}s`).join(' and ');
-      context.warn(`${text.name}: the column ${name} has ${kinds}, so it is text. The columnTypes option gives it a type`);
+      context.warn(
+        `${text.name}: the column ${name} has ${kinds}, so it is text. The columnTypes option gives it a type`,
+      );
     }
     return { name, type: stated.get(name) ?? inferred, nullable: true };
   });
@@ -83,7 +90,10 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
         placeOf: (path) => ({
           path,
           depth: isBare ? 0 : 1,
-          spelling: { isGuessed: !declared && !stated.has(path), dateOrder: options.dateOrder as DateOrder | undefined },
+          spelling: {
+            isGuessed: !declared && !stated.has(path),
+            dateOrder: options.dateOrder as DateOrder | undefined,
+          },
           toleratesKey: () => ignoresKeys || stated.has(path),
         }),
       });

@@ -100,7 +100,8 @@ export class RecordReader implements RowParser {
     const { strings } = target;
     if (strings !== undefined && cursor.peek() === QUOTE) {
       cursor.string();
-      if (cursor.hasEscapes || !strings.add(cursor.window, cursor.start, cursor.end, row)) strings.set(row, cursor.text());
+      if (cursor.hasEscapes || !strings.add(cursor.window, cursor.start, cursor.end, row))
+        strings.set(row, cursor.text());
     } else target.sink.set(row, target.read(cursor));
   }
 }

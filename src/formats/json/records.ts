@@ -54,7 +54,9 @@ export class Records {
     const { cursor } = this;
     cursor.peek();
     if (cursor.at < this.#window.end) {
-      throw cursor.flaw('more follows the array that holds the rows. If each line is a row, set newlineDelimited to true');
+      throw cursor.flaw(
+        'more follows the array that holds the rows. If each line is a row, set newlineDelimited to true',
+      );
     }
   }
 }

@@ -30,7 +30,8 @@ export class Shape {
     if (kind === 'object') this.#addObject(cursor, depth);
     else if (kind === 'array') {
       this.#items ??= new Shape();
-      for (let more = cursor.enter(CLOSE_ARRAY, depth); more; more = cursor.next(CLOSE_ARRAY)) this.#items.add(cursor, depth + 1);
+      for (let more = cursor.enter(CLOSE_ARRAY, depth); more; more = cursor.next(CLOSE_ARRAY))
+        this.#items.add(cursor, depth + 1);
     } else {
       cursor.skip(depth);
       if (kind === 'string') this.#hasWords ||= !NOT_FINITE.test(cursor.text());
@@ -66,7 +67,13 @@ export class Shape {
     const spellsFloats = kinds.has('number') && !shapes.some((shape) => shape.#hasWords) && kinds.delete('string');
     if (kinds.size !== 1) return kinds.size === 0 && isComplete ? NULL : UTF8;
     if (kinds.has('boolean')) return BOOLEAN;
-    if (kinds.has('array')) return listType(Shape.typeOf(shapes.flatMap((shape) => shape.#items ?? []), isComplete));
+    if (kinds.has('array'))
+      return listType(
+        Shape.typeOf(
+          shapes.flatMap((shape) => shape.#items ?? []),
+          isComplete,
+        ),
+      );
     if (kinds.has('object')) return Shape.#objectType(shapes, isComplete);
     if (kinds.has('string')) return UTF8;
     const numbers = new NumberProfile();

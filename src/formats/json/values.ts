@@ -35,7 +35,8 @@ function listReader(type: ListType, place: ValuePlace): KindReader {
   return (cursor, kind) => {
     if (kind !== 'array') return null;
     const items: Value[] = [];
-    for (let more = cursor.enter(CLOSE_ARRAY, place.depth); more; more = cursor.next(CLOSE_ARRAY)) items.push(element(cursor));
+    for (let more = cursor.enter(CLOSE_ARRAY, place.depth); more; more = cursor.next(CLOSE_ARRAY))
+      items.push(element(cursor));
     return type.size === undefined || items.length === type.size ? items : null;
   };
 }
@@ -129,6 +130,9 @@ export function valueReader(type: SqlType, place: ValuePlace): ValueReader {
     cursor.at = start;
     cursor.skip(place.depth);
     const remedy = place.spelling.isGuessed ? `, the type that was inferred. ${INFER_ALL}, or set columnTypes` : '';
-    throw cursor.flaw(`${place.path} is ${excerpt(cursor.source(start))}, which does not fit ${typeName(type)}${remedy}`, start);
+    throw cursor.flaw(
+      `${place.path} is ${excerpt(cursor.source(start))}, which does not fit ${typeName(type)}${remedy}`,
+      start,
+    );
   };
 }

@@ -12,7 +12,8 @@ export interface ExistingText {
 export async function existingText(context: WriteContext): Promise<ExistingText | undefined> {
   if (context.existing === undefined) return undefined;
   const text = await TextFile.open(context.existing, { ...context, warn() {} });
-  if (text.encoding !== 'utf-8') fail('FORMAT', `Rows can only be added to UTF-8, but ${text.name} is in ${text.encoding}`);
+  if (text.encoding !== 'utf-8')
+    fail('FORMAT', `Rows can only be added to UTF-8, but ${text.name} is in ${text.encoding}`);
   const ending = await withWindow(text.window(Math.max((text.end ?? 0) - 2, text.start)), async (window) => {
     while (!window.isLast) {
       window.position = window.end - 2;

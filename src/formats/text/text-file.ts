@@ -1,7 +1,14 @@
 import { QueryError } from '../../runtime/errors.js';
 import { decodeUtf8 } from '../../runtime/string-pool.js';
 import type { FormatContext, InputFile } from '../file-format.js';
-import { decodeMixed, detectEncoding, encodingNamed, firstStrayByte, hasUtf8Mark, transcodeToUtf8 } from './encoding.js';
+import {
+  decodeMixed,
+  detectEncoding,
+  encodingNamed,
+  firstStrayByte,
+  hasUtf8Mark,
+  transcodeToUtf8,
+} from './encoding.js';
 import { Flaw } from './flaw.js';
 import { type ByteFeed, TextWindow } from './window.js';
 
@@ -67,7 +74,8 @@ export class TextFile {
   #hasWarned = false;
 
   static async open(file: InputFile, context: FormatContext): Promise<TextFile> {
-    const stated = context.options.encoding === undefined ? undefined : encodingNamed(context.options.encoding as string);
+    const stated =
+      context.options.encoding === undefined ? undefined : encodingNamed(context.options.encoding as string);
     const feed = file.compression ? chunkFeed(file.chunks(), 0) : rangeFeed(file, 0, file.size);
     const head = await withWindow(new TextWindow(feed, 0, HEAD_BYTES), ({ bytes, end }) => bytes.subarray(0, end));
     const text = new TextFile(file, context, detectEncoding(head, stated, file.name), hasUtf8Mark(head) ? 3 : 0);
@@ -92,7 +100,8 @@ export class TextFile {
   /** Only stored text can be ended early. */
   window(start = this.start, end = this.end, capacity = WINDOW_BYTES): TextWindow {
     const file = this.#file;
-    if (end !== undefined) return new TextWindow(rangeFeed(file, start, end), start, Math.min(capacity, end - start + 1));
+    if (end !== undefined)
+      return new TextWindow(rangeFeed(file, start, end), start, Math.min(capacity, end - start + 1));
     const chunks = this.encoding === 'utf-8' ? file.chunks() : transcodeToUtf8(file.chunks(), this.encoding, file.name);
     return new TextWindow(chunkFeed(chunks, start), start, capacity);
   }
@@ -102,7 +111,10 @@ export class TextFile {
     const stray = firstStrayByte(bytes, start, end);
     if (stray < 0) return decodeUtf8(bytes, start, end);
     if (this.#context.options.encoding !== undefined) {
-      throw new Flaw(offset + stray, `the byte 0x${bytes[stray].toString(16)} is not UTF-8, which the encoding option says`);
+      throw new Flaw(
+        offset + stray,
+        `the byte 0x${bytes[stray].toString(16)} is not UTF-8, which the encoding option says`,
+      );
     }
     this.#warnOfEncoding('the other bytes were');
     return decodeMixed(bytes, start, end);
