@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { generateFunctionExports } from './function-exports.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -59,6 +60,7 @@ function generateParser() {
 }
 
 generateParser();
+await generateFunctionExports();
 rmSync('dist', { recursive: true, force: true });
 
 // A few large files load several times faster than hundreds of small ones.

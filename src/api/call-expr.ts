@@ -1,3 +1,4 @@
+import { BUILT_IN } from '../functions/registry.js';
 import type { CallNode, FrameBoundNode, FrameNode } from '../plan/builder/expr-node.js';
 import { fail } from '../runtime/errors.js';
 import { flatten, type ListOf, rejectArgument, requireObject, toList } from './arguments.js';
@@ -95,4 +96,26 @@ export function callOverRows(name: string, args: readonly Operand[], columnCount
 /** @internal */
 export function scalarCall(name: string, args: readonly Operand[]): Expr {
   return new Expr({ kind: 'call', name, args: args.map(operandNode) });
+}
+
+/**
+ * Drops optional arguments that are undefined. A closing array is the rest of the arguments if it holds an expression,
+ * or is all that a function with repeated arguments is given. Any other array is a list literal.
+ */
+function argumentsOf(kind: 'scalar' | 'aggregate', name: string, given: readonly unknown[]): Operand[] {
+  const args = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1) as Operand[];
+  const last = args.at(-1);
+  const repeats = BUILT_IN.find(kind, name)?.parameters.some((parameter) => parameter.includes('...'));
+  const isRest = repeats && Array.isArray(last) && (args.length === 1 || last.some((item) => item instanceof Expr));
+  return isRest ? [...args.slice(0, -1), ...(last as Operand[])] : args;
+}
+
+/** @internal */
+export function scalarExport(name: string): (...args: unknown[]) => Expr {
+  return (...args) => scalarCall(name, argumentsOf('scalar', name, args));
+}
+
+/** @internal */
+export function rowsExport(name: string, columnCount: number): (...args: unknown[]) => CallExpr {
+  return (...args) => callOverRows(name, argumentsOf('aggregate', name, args), columnCount);
 }

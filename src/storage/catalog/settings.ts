@@ -86,6 +86,9 @@ const SETTINGS = {
 export type SettingName = keyof typeof SETTINGS;
 type Values = { [N in SettingName]: (typeof SETTINGS)[N]['initial'] };
 
+/** An application that runs others' SQL sets these, so SQL may only lower them. */
+const LIMITS: readonly SettingName[] = ['runtime.memory_limit', 'execution.target_partitions'];
+
 const PREFIX = 'datafusion.';
 const ALIASES = new Map(['timezone', 'time.zone', 'time zone'].map((alias) => [alias, `${PREFIX}execution.time_zone`]));
 
@@ -142,6 +145,10 @@ export class Settings {
     }
     const value = SETTINGS[name].parse(text);
     if (value === undefined) fail('PLAN', `${fullName} must be ${SETTINGS[name].expected}, not '${text}'`);
+    const ceiling = LIMITS.includes(name) && this.#initial[name];
+    if (ceiling && (value === 0 || Number(value) > Number(ceiling))) {
+      fail('LIMIT', `${fullName} cannot be set above ${ceiling}, which the session was created with`);
+    }
     Object.assign(this.#values, { [name]: value });
     return true;
   }
