@@ -100,7 +100,12 @@ export const floatFunctions: readonly ScalarFunction[] = [
       return { args: args.map(() => FLOAT64), returns: value.kind === 'float' ? value : FLOAT64 };
     },
     compile: ([first, second], { returns }) =>
-      inType(returns, second ? js`${logarithm}(${first}, ${second})` : js`Math.log10(${first})`),
+      inType(
+        returns,
+        second
+          ? js`${logarithm}(${first}, ${second}, ${(returns as FloatType).bits === 32})`
+          : js`Math.log10(${first})`,
+      ),
   }),
   scalar({
     name: 'nanvl',

@@ -21,7 +21,7 @@ import {
   splitPart,
   substringIndex,
 } from '../../runtime/scalar/text.js';
-import { UTF8 } from '../../types/sql-type.js';
+import { UTF8, UTF8_VIEW } from '../../types/sql-type.js';
 import { type ScalarFunction, scalar } from '../definition.js';
 import { type Accepts, integer, signature, text } from '../signature.js';
 import { compiledPattern, printable, sameAsFirst } from './text-arguments.js';
@@ -38,7 +38,11 @@ const calls =
     js`${helper}(${join(args)})`;
 
 const ofString = { parameters: ['str'], infallible: true, resolve: takes([text]) };
-const ofCount = { parameters: ['str', 'n'], resolve: takes([text, integer]) };
+const ofOneEnd = {
+  parameters: ['str', 'n'],
+  infallible: true,
+  resolve: signature({ args: [text, integer], returns: UTF8_VIEW }),
+};
 const trimming = { parameters: ['str', 'trim_str?'], infallible: true, resolve: takes([text], [text]) };
 
 function padding(atStart: boolean): Pick<ScalarFunction, 'parameters' | 'resolve' | 'compile'> {
@@ -78,8 +82,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     name: 'left',
     summary: 'The first n characters, or all but the last -n.',
     example: { sql: "left('sinter', -2)", result: 'sint' },
-    ...ofCount,
-    infallible: true,
+    ...ofOneEnd,
     compile: calls(leftOf),
   }),
   scalar({
@@ -114,7 +117,8 @@ export const stringEdits: readonly ScalarFunction[] = [
     name: 'repeat',
     summary: 'A string n times over.',
     example: { sql: "repeat('ab', 3)", result: 'ababab' },
-    ...ofCount,
+    parameters: ['str', 'n'],
+    resolve: takes([text, integer]),
     compile: calls(repeatText),
   }),
   scalar({
@@ -137,8 +141,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     name: 'right',
     summary: 'The last n characters, or all but the first -n.',
     example: { sql: "right('sinter', 3)", result: 'ter' },
-    ...ofCount,
-    infallible: true,
+    ...ofOneEnd,
     compile: calls(rightOf),
   }),
   scalar({
@@ -169,7 +172,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "substr('sinter', 2, 3)", result: 'int' },
     parameters: ['str', 'start_pos', 'length?'],
     infallible: (types) => types.length === 2,
-    resolve: takes([text, integer], [integer]),
+    resolve: signature({ args: [text, integer], optional: [integer], returns: UTF8_VIEW }),
     compile: (args) => js`${args.length === 2 ? substringFrom : substringOf}(${join(args)})`,
   }),
   scalar({

@@ -21,8 +21,10 @@ export function raisedTo(base: number, exponent: number): number {
 }
 
 /** The usual bases have functions of their own, which are exact at their powers. */
-export function logarithm(base: number, value: number): number {
-  return base === 10 ? Math.log10(value) : base === 2 ? Math.log2(value) : Math.log(value) / Math.log(base);
+export function logarithm(base: number, value: number, single: boolean): number {
+  if (base === 10) return Math.log10(value);
+  if (base === 2) return Math.log2(value);
+  return single ? Math.fround(Math.log(value)) / Math.fround(Math.log(base)) : Math.log(value) / Math.log(base);
 }
 
 export function factorialOf(value: Exact): Exact {

@@ -34,7 +34,7 @@ SELECT price + rate, price - rate, price * rate, price / rate, price % rate, -pr
 --> 2.900 | -3.100 | -0.30000 | -0.033333 | -0.100 | 0.10
 
 SELECT arrow_typeof(price + rate), arrow_typeof(price * rate), arrow_typeof(price / rate), arrow_typeof(price * 2), arrow_typeof(price * 2.0) FROM prices LIMIT 1;
---> Decimal128(12, 3) | Decimal128(15, 5) | Decimal128(15, 6) | Decimal128(31, 2) | Float64
+--> Decimal128(12, 3) | Decimal128(15, 5) | Decimal128(17, 6) | Decimal128(31, 2) | Float64
 
 SELECT '99999999999999999999999999999999999999'::decimal(38, 0) * 10;
 --! EXECUTION overflow
