@@ -12,3 +12,4 @@ export { fromArrowSchema, fromArrowType, toArrowType } from './types/arrow-type.
 export { valueFormatter } from './types/display.js';
 export { parseArrowType } from './types/parse-type.js';
 export { typeName } from './types/type-name.js';
+export { stopWorkers } from './execution/threads/pool.js';

@@ -1,0 +1,51 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { stopWorkers } from '../../dist/internals.js';
+import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
+import { tuned } from '../support/tuned.js';
+
+describe('threads', () => {
+  tuned({ morselRows: 37, parallelRows: 1, awaitsWorkers: true });
+  const [one, three] = [1, 3].map((threads) => ordersContext(6000, { threads }));
+
+  for (const sql of ORDERS_QUERIES) {
+    it(`give one thread's result for ${sql}`, async () => {
+      assert.deepEqual(await resultOf(three, sql), await resultOf(one, sql));
+    });
+  }
+
+  it('hand an error to the caller as it is, and go on working', async () => {
+    for (let row = 100; row < 6000; row += 500) {
+      await assert.rejects(resultOf(three, `SELECT sum(1 / (id - ${row})) FROM orders`), { name: 'QueryError', code: 'EXECUTION', message: /Divide by zero/ });
+    }
+    assert.deepEqual(await resultOf(three, 'SELECT count(id + 1) FROM orders'), [[6000n]]);
+  });
+
+  it('serve runs that overlap', async () => {
+    const expected = await Promise.all(ORDERS_QUERIES.map((sql) => resultOf(one, sql)));
+    assert.deepEqual(await Promise.all(ORDERS_QUERIES.map((sql) => resultOf(three, sql))), expected);
+  });
+
+  it("leave a query with a user's function to the calling thread", async () => {
+    let calls = 0;
+    three.registerUdf({ name: 'tally', args: ['BIGINT'], returns: 'BIGINT', fn: () => ++calls, volatility: 'volatile' });
+    assert.deepEqual(await resultOf(three, 'SELECT max(tally(id)) FROM orders'), [[6000n]]);
+  });
+
+  it('fail only the query whose worker dies', async () => {
+    const doomed = resultOf(three, 'SELECT sum(a.id % (b.id + 1)) FROM orders a, orders b');
+    setTimeout(stopWorkers, 30);
+    await assert.rejects(doomed, { code: 'EXECUTION', message: /worker thread stopped/ });
+    assert.deepEqual(await resultOf(three, 'SELECT count(id + 2) FROM orders'), [[6000n]]);
+  });
+
+  it('do not keep a process alive', async () => {
+    const program = `import { SessionContext } from 'sinter-sql';
+      const context = new SessionContext({ threads: 2 });
+      context.registerTable('t', { x: new Int32Array(1e6).fill(2) });
+      console.log((await (await context.sql('SELECT sum(x) AS s FROM t')).toArray())[0].s);`;
+    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program]);
+    assert.equal(stdout, '2000000\n');
+  });
+});
