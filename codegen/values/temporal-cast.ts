@@ -120,7 +120,7 @@ function toInterval(operand: Operand, to: IntervalType): Attempt | undefined {
   if (from.kind === 'int' && from.bits === 32 && from.signed && to.unit === 'yearMonth') {
     return { code: js`${createInterval}(${code}, 0, 0)` };
   }
-  if ((from.kind !== 'duration' && from.kind !== 'time') || to.unit !== 'monthDayNano') return undefined;
+  if (from.kind !== 'duration' || to.unit !== 'monthDayNano') return undefined;
   const nanos = rescaled(operand, ticksPerDay(from), 864e11);
   const interval = js`${createInterval}(0, 0, ${nanos.code})`;
   if (nanos === operand) return { code: interval };

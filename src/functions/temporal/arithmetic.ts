@@ -21,6 +21,7 @@ import {
   addIntervalToDate,
   addIntervalToTimestamp,
   addMonths,
+  createInterval,
   floorDivide,
   negateInterval,
   shiftDate,
@@ -38,6 +39,7 @@ import {
   type TimestampType,
   type TimeUnit,
   timestampType,
+  timeType,
   withoutDictionary,
 } from '../../types/sql-type.js';
 import type { Argument, Call, Resolution } from '../definition.js';
@@ -81,28 +83,38 @@ function resolveDifference(left: SqlType, right: SqlType): Resolution | undefine
   return { args: [type, type], returns: durationType(type.unit) };
 }
 
+/** SQL has no cast from a time to an interval, so that is left to `compileTemporalArithmetic`. */
+function unlessTime(given: SqlType, wanted: SqlType): SqlType {
+  return given.kind === 'time' ? timeType('nanosecond') : wanted;
+}
+
 /** `base` moved by `amount`, in either direction. */
 function resolveShift(base: SqlType, amount: SqlType): Resolution | undefined {
   const isSpan = (type: SqlType): boolean => ['interval', 'duration', 'time'].includes(type.kind);
   if (base.kind === 'date' && amount.kind === 'int') return { args: [base, INT64], returns: base };
-  if (base.kind === 'date' && amount.kind === 'time') {
-    return { args: [TIMESTAMP, { kind: 'time', unit: 'nanosecond' }], returns: TIMESTAMP };
-  }
+  if (base.kind === 'date' && amount.kind === 'time') return resolveShift(TIMESTAMP, amount);
   if (!isSpan(amount)) return undefined;
   if (base.kind === 'timestamp' && amount.kind === 'duration') {
     return { args: [base, durationType(base.unit)], returns: base };
   }
-  if (base.kind === 'date' || base.kind === 'timestamp') return { args: [base, INTERVAL], returns: base };
+  if (base.kind === 'date' || base.kind === 'timestamp')
+    return { args: [base, unlessTime(amount, INTERVAL)], returns: base };
   if (!isSpan(base)) return undefined;
   let type: SqlType = INTERVAL;
   if (base.kind === 'duration' && amount.kind === 'duration') type = durationType(finerUnit(base.unit, amount.unit));
   if (base.kind === 'interval' && amount.kind === 'interval' && base.unit === amount.unit) type = base;
-  return { args: [type, type], returns: type };
+  return { args: [unlessTime(base, type), unlessTime(amount, type)], returns: type };
 }
 
 /** For a call that `resolveTemporalArithmetic` has accepted. The code throws if the result is out of range. */
 export function compileTemporalArithmetic(operator: string, call: Call): Computed {
-  const { args, returns } = call;
+  const { returns } = call;
+  const args = call.args.map(
+    (arg): Operand =>
+      arg.type.kind === 'time'
+        ? { type: INTERVAL, code: js`${createInterval}(0, 0, ${arg.code})`, range: UNBOUNDED }
+        : arg,
+  );
   if (operator === 'negate') {
     if (returns.kind === 'interval') return { code: js`${negateInterval}(${args[0].code})` };
     return checked(exactDifference(exactConstant(0), args[0]), returns, INT64_LIMITS);

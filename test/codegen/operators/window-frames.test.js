@@ -74,8 +74,10 @@ describe('windows', () => {
       const expected = table.map((row) => {
         const partition = partitionOf(row, table, order);
         const here = partition.find(({ id }) => id === row.id)[units];
+        // An offset from a NULL key reaches just its peers.
+        const at = (bound) => (units === 'RANGE' && row.k === null && Number.isFinite(bound) ? here : here + bound);
         const values = partition
-          .filter((other) => other[units] >= here + start && other[units] <= here + end)
+          .filter((other) => other[units] >= at(start) && other[units] <= at(end))
           .map(({ v }) => v);
         return Object.fromEntries(Object.entries(CALLS).map(([call, compute]) => [call, compute(values)]));
       });
