@@ -102,7 +102,7 @@ async function execute(
       break;
     case 'createExternalTable':
       await create(session.catalog, statement, () =>
-        makeExternalTable(session, statement, invocation.text.trim(), options),
+        makeExternalTable(session, statement, invocation.text.trim().replace(/;$/, ''), options),
       );
       break;
     case 'createView': {

@@ -1,0 +1,104 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { toQueryError } from '../runtime/errors.js';
+import { parseByteCount } from '../storage/catalog/settings.js';
+import { OUTPUT_FORMATS, type OutputFormat } from './output.js';
+import { Runner, report } from './runner.js';
+import { runFile, runStandardInput } from './scripts.js';
+
+interface Flags {
+  readonly format: OutputFormat;
+  readonly maxRows?: number;
+  readonly timing?: boolean;
+  readonly threads?: number;
+  readonly memoryLimit?: number;
+  readonly timeZone?: string;
+  readonly allowFiles?: string[];
+  /** False with `--no-files`. */
+  readonly files: boolean;
+}
+
+const SHELL_ROWS = 100;
+const { version } = createRequire(import.meta.url)('sinter-sql/package.json') as { version: string };
+
+/** Each -c and -f, in the order given. */
+const jobs: ((runner: Runner) => Promise<boolean>)[] = [];
+
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number, 1 or more.');
+  return Number(text);
+}
+
+function byteCount(text: string): number {
+  const bytes = parseByteCount(text);
+  if (bytes === undefined) throw new InvalidArgumentError('It must be a size such as 500M or 2G.');
+  return bytes;
+}
+
+async function runSql({
+  format,
+  maxRows,
+  timing,
+  threads,
+  memoryLimit,
+  timeZone,
+  allowFiles,
+  files,
+}: Flags): Promise<void> {
+  const isShell = jobs.length === 0 && process.stdin.isTTY === true;
+  const runner = new Runner(
+    { threads, memoryLimit, timeZone, allowFiles: files && (allowFiles ?? true) },
+    { format, maxRows: maxRows ?? (isShell ? SHELL_ROWS : Infinity), timing: timing ?? isShell },
+  );
+  // Cancelling, unlike dying, lets a write remove its temporary file. A second Ctrl-C ends the process.
+  process.once('SIGINT', () => runner.cancel() || process.exit(130));
+  if (isShell) return (await import('./shell.js')).runShell(runner, version);
+  for (const job of jobs.length > 0 ? jobs : [runStandardInput]) {
+    if (await job(runner)) continue;
+    process.exitCode = 1;
+    return;
+  }
+}
+
+const program = new Command('sinter')
+  .description('Runs SQL over files. Without -c or -f it reads standard input, or starts a shell on a terminal.')
+  .version(version)
+  .option('-c, --command <sql>', 'run these statements; may be repeated', (sql) =>
+    jobs.push((runner) => runner.runScript(sql)),
+  )
+  .option('-f, --file <path>', 'run the statements in a file; may be repeated', (path) =>
+    jobs.push((runner) => runFile(runner, path)),
+  )
+  .addOption(new Option('--format <name>', 'how results are printed').choices(OUTPUT_FORMATS).default('table'))
+  .option(
+    '--max-rows <count>',
+    `the most rows that a table shows (default: all, and ${SHELL_ROWS} in the shell)`,
+    wholeNumber,
+  )
+  .option('--timing', 'print the time of each statement')
+  .option('--threads <count>', 'the most threads that a query uses (default: one for each core)', wholeNumber)
+  .option('--memory-limit <size>', 'the most memory that a query holds, such as 2G', byteCount)
+  .option('--time-zone <zone>', 'the zone of now() and of TIMESTAMP WITH TIME ZONE')
+  .option(
+    '--allow-files <folder>',
+    'let SQL read and write only here; may be repeated',
+    (folder, earlier: string[] = []) => [...earlier, folder],
+  )
+  .option('--no-files', 'let SQL read and write no file')
+  .addHelpText('after', `\nExample:\n  sinter -c "SELECT city, count(*) FROM 'users.csv' GROUP BY city" --format csv`)
+  .showHelpAfterError('(sinter --help lists the options)')
+  .enablePositionalOptions()
+  .action(runSql);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader that has enough, such as `head`, closes the pipe.
+  if (error.code !== 'EPIPE') report(`IO error: Cannot write the result: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+
+await program.parseAsync().catch((error) => {
+  const { code, message } = toQueryError(error);
+  report(`${code} error: ${message}`);
+  process.exitCode = 1;
+});
