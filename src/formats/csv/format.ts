@@ -33,7 +33,9 @@ export const csv: FileFormat = {
     quotedEmptyIsNull: 'boolean',
     dateOrder: ['dmy', 'mdy'],
     schemaInferMaxRec: 'integer',
+    inferAll: 'boolean',
     columnTypes: 'any',
+    'columnTypes::': 'string',
 
     quoteStyle: ['necessary', 'always', 'nonnumeric', 'never'],
     ignoreLeadingWhitespace: 'boolean',

@@ -52,7 +52,7 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
   const { options, tableSchema, declared } = context;
   const layout = await detectLayout(text, context, declared ? tableSchema?.map(({ name }) => name) : undefined);
   const stated = statedTypes(options, tableSchema ? undefined : layout.names, text.name);
-  const size = declared && options.schemaInferMaxRec === undefined ? SPELLING_SAMPLE : sampleSize(options);
+  const size = declared && !(options.schemaInferMaxRec || options.inferAll) ? SPELLING_SAMPLE : sampleSize(options);
   let inference: Promise<Inference> | undefined;
   const infer = (): Promise<Inference> => (inference ??= inferColumns(text, layout, size, context));
 

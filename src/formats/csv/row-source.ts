@@ -2,7 +2,7 @@ import { type Code, comment, join, js } from '../../../codegen/code/code.js';
 import { rangeOfType } from '../../../codegen/values/range.js';
 import { type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
 import type { Spelling } from '../text/convert.js';
-import { CR, type Dialect, LF, SPACE } from './dialect.js';
+import { CR, type Dialect, LF, NONE, SPACE } from './dialect.js';
 import { NOT_ISO } from './iso.js';
 
 /** A column that the scan wants. */
@@ -38,17 +38,23 @@ function isLineEnd({ lineEnds }: Dialect, byte: Code): Code {
   return js`(${byte} === ${lineEnds[0]} || ${byte} === ${lineEnds[1]})`;
 }
 
+/** Marks the bytes of `word` that may end a line, with the same promise as `zeroBytes`. */
+function endings({ lineEnds }: Dialect): Code {
+  return lineEnds[0] === LF ? js`((word - 0x0e0e0e0e) & ~word)` : zeroBytes(js`(word ^ ${repeated(lineEnds[0])})`);
+}
+
+/** Which of a word's bytes has the lowest of these marks. */
+const firstByte = (marks: Code): Code => js`(31 - Math.clz32(${marks} & -${marks})) >> 3`;
+
 /** Moves `at` to the next delimiter or line end, four bytes at a step, and leaves it in `byte`. */
 function findFieldEnd(dialect: Dialect): Code {
-  const { delimiter, lineEnds } = dialect;
-  const endings =
-    lineEnds[0] === LF ? js`((word - 0x0e0e0e0e) & ~word)` : zeroBytes(js`(word ^ ${repeated(lineEnds[0])})`);
+  const { delimiter } = dialect;
   return js`for (;;) {
     word = view.getInt32(at, true);
     other = word ^ ${repeated(delimiter)};
-    hits = (${zeroBytes(js`other`)} | ${endings}) & 0x80808080;
+    hits = (${zeroBytes(js`other`)} | ${endings(dialect)}) & 0x80808080;
     if (hits === 0) { at += 4; continue; }
-    at += (31 - Math.clz32(hits & -hits)) >> 3;
+    at += ${firstByte(js`hits`)};
     byte = bytes[at];
     if (byte === ${delimiter} || ${isLineEnd(dialect, js`byte`)}) break;
     at++;
@@ -187,21 +193,44 @@ function wantedField(field: WantedField, index: number, shape: RowShape): Code {
   else ${general}`;
 }
 
-function skippedField(dialect: Dialect): Code {
-  const mayBeQuoted = dialect.trim
-    ? js`(byte = bytes[at]) === ${dialect.quote} || byte <= 32`
-    : js`bytes[at] === ${dialect.quote}`;
-  return js`if (${mayBeQuoted}) {
-    if ((at = skipCell(at)) < 0) return -1;
+/**
+ * Moves `at` to the end of the last of `count` fields that are not wanted, and leaves what ends it in `byte`.
+ * It counts the delimiters in four bytes at once, so that a field's end costs no branch.
+ */
+function skippedFields(count: number, dialect: Dialect): Code {
+  const { delimiter, quote, trim } = dialect;
+  const quotes = quote === NONE ? js`0` : zeroBytes(js`(word ^ ${repeated(quote)})`);
+  const opensField = trim
+    ? js`if (byte === ${quote}) return -1;`
+    : js`if (byte === ${quote} && (at === start || bytes[at - 1] === ${delimiter})) {
+      if ((at = skipCell(at)) < 0) return -1;
+      continue;
+    }`;
+  return js`start = at;
+  for (let left = ${count}; ; ) {
+    word = view.getInt32(at, true);
+    other = word ^ ${repeated(delimiter)};
+    hits = ~(((other & 0x7f7f7f7f) + 0x7f7f7f7f) | other) & 0x80808080;
+    other = (${endings(dialect)} | ${quotes}) & 0x80808080;
+    if (other !== 0) hits &= (other - 1) & ~other;
+    digits = Math.imul(hits >>> 7, 0x01010101) >>> 24;
+    if (digits >= left) {
+      while (--left > 0) hits &= hits - 1;
+      at += ${firstByte(js`hits`)};
+      byte = ${delimiter};
+      break;
+    }
+    left -= digits;
+    if (other === 0) { at += 4; continue; }
+    at += ${firstByte(js`other`)};
     byte = bytes[at];
-  } else ${findFieldEnd(dialect)}`;
-}
-
-/** Steps over `count` fields that are not wanted, each after a delimiter. */
-function skippedFields(count: number, dialect: Dialect, step: Code): Code[] {
-  const one = js`${step}\n${skippedField(dialect)}`;
-  // Unrolled, each field has branches of its own, which the processor predicts from that column's usual length.
-  return count <= 12 ? new Array(count).fill(one) : [js`for (let left = ${count}; left > 0; left--) {\n${one}\n}`];
+    if (byte === ${delimiter} || ${isLineEnd(dialect, js`byte`)}) {
+      if (--left === 0) break;
+      if (byte !== ${delimiter}) return -1;
+    }
+    ${opensField}
+    at++;
+  }`;
 }
 
 /**
@@ -214,8 +243,7 @@ export function rowSource(shape: RowShape): string {
   const pieces: Code[] = [];
   let position = 0;
   const skipTo = (next: number): void => {
-    if (position === 0 && next > 0) pieces.push(skippedField(dialect));
-    pieces.push(...skippedFields(Math.max(next - Math.max(position, 1), 0), dialect, step));
+    if (next > position) pieces.push(js`${position > 0 ? step : js``}\n${skippedFields(next - position, dialect)}`);
   };
   for (const [index, field] of fields.entries()) {
     skipTo(field.position);

@@ -1,7 +1,10 @@
 import { fail } from '../../runtime/errors.js';
-import { parseArrowType } from '../../types/parse-type.js';
+import { parseType } from '../../sql/index.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { FormatOptions } from '../file-format.js';
+
+/** How SQL gives the option for one column: `'column_types::zip' 'VARCHAR'`. */
+const PREFIX = 'columnTypes::';
 
 /** The types that the `columnTypes` option gives. Each must be for one of `names`, if those are given. */
 export function statedTypes(
@@ -9,12 +12,17 @@ export function statedTypes(
   names: readonly string[] | undefined,
   fileName: string,
 ): Map<string, SqlType> {
-  const types = new Map<string, SqlType>();
-  for (const [name, type] of Object.entries(options.columnTypes ?? {})) {
+  const { columnTypes = {} } = options;
+  const given = Object.entries(columnTypes ?? {});
+  if (typeof columnTypes !== 'object' || given.some(([, type]) => typeof type !== 'string')) {
+    fail('PLAN', "The option columnTypes must give SQL types by column name, as in { zip: 'VARCHAR' }");
+  }
+  for (const [key, type] of Object.entries(options))
+    if (key.startsWith(PREFIX)) given.push([key.slice(PREFIX.length), type]);
+  for (const [name] of given) {
     if (names && names.length > 0 && !names.includes(name)) {
       fail('PLAN', `The option columnTypes names ${name}, but the columns of ${fileName} are: ${names.join(', ')}`);
     }
-    types.set(name, parseArrowType(type));
   }
-  return types;
+  return new Map(given.map(([name, type]) => [name, parseType(type as string)]));
 }

@@ -1,4 +1,3 @@
-import { fail } from '../../runtime/errors.js';
 import type { FormatOptions } from '../file-format.js';
 
 /** A file with more columns is refused. */
@@ -10,10 +9,9 @@ export interface SampleSize {
   readonly bytes: number;
 }
 
-export function sampleSize({ schemaInferMaxRec: rows }: FormatOptions): SampleSize {
-  if (rows === undefined) return { rows: Infinity, bytes: 1 << 22 };
-  if ((rows as number) < -1) fail('PLAN', `The option schemaInferMaxRec must be a number of rows, or -1, not ${rows}`);
-  return { rows: rows === -1 ? Infinity : (rows as number), bytes: Infinity };
+export function sampleSize({ schemaInferMaxRec, inferAll }: FormatOptions): SampleSize {
+  const rows = inferAll ? Infinity : (schemaInferMaxRec as number | undefined);
+  return rows === undefined ? { rows: Infinity, bytes: 1 << 22 } : { rows, bytes: Infinity };
 }
 
-export const INFER_ALL = 'Set schemaInferMaxRec to -1 to infer the types from the whole file';
+export const INFER_ALL = 'Set inferAll to true to infer the types from the whole file';
