@@ -1,22 +1,31 @@
+// The file layer is loaded on first use, so that importing the package stays fast.
+
 import type { Batch } from '../runtime/column.js';
-import { fail } from '../runtime/errors.js';
 import type { FileEnvironment, FileTable, OpenRequest, WriteRequest } from './requests.js';
+import type { PartScanner, ScanDescription, ScanServices } from './table/scan.js';
 
 export type * from './file-format.js';
 export type * from './requests.js';
+export type { PartScanner, ScanDescription, ScanPart, ScanServices } from './table/scan.js';
 
 /** Reads schemas now, and lists the files anew at each scan. */
-export async function openFiles(_request: OpenRequest, _environment: FileEnvironment): Promise<FileTable> {
-  return fail('NOT_IMPLEMENTED', 'Reading files');
+export async function openFiles(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
+  return (await import('./table/open-table.js')).openTable(request, environment);
+}
+
+/** Reads the parts of a scan that `FileTable.describeScan` described, on any thread. */
+export async function openScan(description: ScanDescription, services: ScanServices): Promise<PartScanner> {
+  const [{ FormatList }, { PartScanner }] = await Promise.all([import('./format-list.js'), import('./table/scan.js')]);
+  return new PartScanner(description, await new FormatList([]).byName(description.layout.format).load(), services);
 }
 
 /** Writes all of the rows or none, and gives their number. */
 export async function writeFiles(
-  _batches: AsyncIterable<Batch>,
-  _request: WriteRequest,
-  _environment: FileEnvironment,
+  batches: AsyncIterable<Batch>,
+  request: WriteRequest,
+  environment: FileEnvironment,
 ): Promise<number> {
-  return fail('NOT_IMPLEMENTED', 'Writing files');
+  return (await import('./writing/write-rows.js')).writeToPath(batches, request, environment);
 }
 
 /** Whether a name in FROM that is no table's should be tried as a path. */

@@ -1,7 +1,8 @@
-import type { StreamSource } from '../plan/table-source.js';
+import type { ScanRequest, StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import type { ColumnCast, FileFormat } from './file-format.js';
+import type { ScanDescription } from './table/scan.js';
 
 /** A path, a folder, a glob or a `file:` URL; bytes; a `Blob` or `File`; or a list of these. */
 export type FileSource = FileLocation | readonly FileLocation[];
@@ -40,6 +41,8 @@ export interface OpenRequest {
 
 export interface FileTable extends StreamSource {
   readonly format: string;
+  /** Lists the files and cuts the scan into parts for `openScan`. A user's format gives undefined: it is no plain data. */
+  describeScan(request: ScanRequest): Promise<ScanDescription | undefined>;
   /** INSERT INTO. The batches have the table's schema. Gives the number of rows. */
   insert(batches: AsyncIterable<Batch>, options?: { overwrite?: boolean; signal?: AbortSignal }): Promise<number>;
 }

@@ -1,0 +1,83 @@
+import { platform } from '#files';
+import { fail } from '../../runtime/errors.js';
+import { concatBytes, hasMagic, viewOf } from '../bytes.js';
+import type { StreamCodec } from '../files/platform.js';
+import { crc32 } from './checksums.js';
+import { portableStreamCodec } from './portable.js';
+
+/** Packs one stream, a block at a time. Every block but the last has `blockBytes`; the last may be empty. */
+export interface StreamPacker {
+  readonly blockBytes: number;
+  pack(block: Uint8Array, isLast: boolean): Uint8Array;
+}
+
+/** A way to compress a file as a whole. */
+export interface Compression {
+  /** The first is the one that we write. */
+  readonly extensions: readonly string[];
+  readonly levels: readonly [number, number];
+  begins(head: Uint8Array): boolean;
+  loadUnpacker(): StreamCodec | Promise<StreamCodec>;
+  createPacker(level: number | undefined): StreamPacker | Promise<StreamPacker>;
+}
+
+export const COMPRESSIONS = {
+  gzip: {
+    extensions: ['gz', 'gzip'],
+    levels: [0, 9],
+    begins: (head) => hasMagic(head, '\x1f\x8b\x08'),
+    loadUnpacker: () => platform.codecs.streamGzip ?? portableStreamCodec('gzip'),
+    createPacker: gzipPacker,
+  },
+  zstd: {
+    extensions: ['zst', 'zstd'],
+    levels: [1, 22],
+    begins: (head) => hasMagic(head, '\x28\xb5\x2f\xfd') || (head[0] >> 4 === 5 && hasMagic(head, '\x2a\x4d\x18', 1)),
+    loadUnpacker: () => platform.codecs.streamZstd ?? portableStreamCodec('zstd'),
+    async createPacker(level) {
+      const zstd =
+        (await platform.codecs.loadZstd?.()) ?? fail('NOT_IMPLEMENTED', 'Zstandard can be packed only under Node.js');
+      return { blockBytes: 2 ** 21, pack: (block) => zstd.pack(block, level) };
+    },
+  },
+  bzip2: {
+    extensions: ['bz2', 'bzip2'],
+    levels: [1, 9],
+    begins: (head) => hasMagic(head, 'BZh') && (hasMagic(head, '1AY&SY', 4) || hasMagic(head, '\x17rE8P\x90', 4)),
+    loadUnpacker: async () => (await import('./bzip2-unpack.js')).unpackBzip2,
+    createPacker: async (level) => (await import('./bzip2-pack.js')).bzip2Packer(level),
+  },
+  xz: {
+    extensions: ['xz'],
+    levels: [0, 9],
+    begins: (head) => hasMagic(head, '\xfd7zXZ\0'),
+    loadUnpacker: async () => (await import('./xz-unpack.js')).unpackXz,
+    createPacker: async (level) => (await import('./xz-pack.js')).xzPacker(level),
+  },
+} satisfies Record<string, Compression>;
+
+export type CompressionName = keyof typeof COMPRESSIONS;
+
+export function findCompression(test: (compression: Compression) => boolean): CompressionName | undefined {
+  return (Object.keys(COMPRESSIONS) as CompressionName[]).find((name) => test(COMPRESSIONS[name] as Compression));
+}
+
+/** RFC 1952. */
+function gzipPacker(level: number | undefined): StreamPacker {
+  let header = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
+  let [checksum, size] = [0, 0];
+  return {
+    blockBytes: 2 ** 20,
+    pack(block, isLast) {
+      const pieces = [header, platform.codecs.deflateRaw(block, level, isLast), new Uint8Array(isLast ? 8 : 0)];
+      header = new Uint8Array(0);
+      checksum = crc32(block, checksum);
+      size = (size + block.length) >>> 0;
+      if (isLast) {
+        viewOf(pieces[2]).setUint32(0, checksum, true);
+        viewOf(pieces[2]).setUint32(4, size, true);
+      }
+      return concatBytes(pieces);
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import { Readable, type Transform } from 'node:stream';
+import zlib from 'node:zlib';
+import { damaged } from '../damage.js';
+import type { BlockCodec, NativeCodecs, StreamCodec } from './platform.js';
+
+const PIECE_BYTES = 2 ** 20;
+
+/** Node 20 has neither of these from its start. */
+const newer = zlib as { crc32?: NativeCodecs['crc32']; createZstdDecompress?(options: zlib.ZlibOptions): Transform };
+
+/** The `slice` of a Buffer does not copy, so none leaves this file. */
+const plain = (buffer: Uint8Array): Uint8Array => new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+
+function blockCodec(
+  unpack: (input: Uint8Array, options: { maxOutputLength: number; chunkSize: number }) => Buffer,
+): BlockCodec {
+  return (input, output) => {
+    const chunkSize = Math.min(output.length + 64, 8 * PIECE_BYTES);
+    const bytes = unpack(input, { maxOutputLength: output.length, chunkSize });
+    if (bytes.length !== output.length) damaged('a block has another length than is stated');
+    output.set(bytes);
+  };
+}
+
+function streamCodec(create: (options: zlib.ZlibOptions) => Transform): StreamCodec {
+  return async function* (input) {
+    const source = Readable.from(input, { highWaterMark: 1 });
+    const unpacker = source.pipe(create({ chunkSize: PIECE_BYTES }));
+    source.on('error', (error) => unpacker.destroy(error));
+    try {
+      for await (const piece of unpacker) yield plain(piece);
+    } finally {
+      source.destroy();
+    }
+  };
+}
+
+let zstd: ReturnType<NonNullable<NativeCodecs['loadZstd']>> | undefined;
+
+export const nodeCodecs: NativeCodecs = {
+  crc32: newer.crc32,
+  unpackGzip: blockCodec(zlib.unzipSync),
+  unpackBrotli: blockCodec(zlib.brotliDecompressSync),
+  streamGzip: streamCodec(zlib.createGunzip),
+  streamZstd: newer.createZstdDecompress && streamCodec(newer.createZstdDecompress),
+  inflateRaw(input, limit) {
+    try {
+      return plain(zlib.inflateRawSync(input, { maxOutputLength: limit }));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+      throw error;
+    }
+  },
+  deflateRaw: (input, level, isLast) =>
+    plain(
+      zlib.deflateRawSync(input, {
+        level,
+        finishFlush: isLast ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH,
+      }),
+    ),
+  loadZstd() {
+    zstd ??= import('@bokuweb/zstd-wasm').then(async ({ init, compress, decompress }) => {
+      await init();
+      return { pack: compress, unpack: (input, size) => decompress(input, { defaultHeapSize: size }) };
+    });
+    return zstd;
+  },
+};

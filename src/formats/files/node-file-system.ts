@@ -1,0 +1,109 @@
+import { constants, open, readdir, realpath, stat } from 'node:fs/promises';
+import paths from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { fail } from '../../runtime/errors.js';
+import { attempt, isMissing } from './node-errors.js';
+import { NodeTransaction } from './node-transaction.js';
+import type { FileSystem, FileTransaction, FolderEntry, OpenFile } from './platform.js';
+
+/** Follows links as far as the path exists. */
+async function resolveLinks(path: string): Promise<string> {
+  const missing: string[] = [];
+  for (let existing = paths.resolve(path); ; existing = paths.dirname(existing)) {
+    try {
+      return paths.join(await realpath(existing), ...missing);
+    } catch (error) {
+      if (!isMissing(error) || paths.dirname(existing) === existing) throw error;
+      missing.unshift(paths.basename(existing));
+    }
+  }
+}
+
+const isWithin = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(paths.sep) ? folder : folder + paths.sep);
+
+export class NodeFileSystem implements FileSystem {
+  readonly #allowed: boolean | readonly string[];
+  #roots: Promise<string[]> | undefined;
+
+  constructor(allowFiles: boolean | readonly string[]) {
+    this.#allowed = allowFiles;
+  }
+
+  absolute(location: string | URL): string {
+    let path = String(location);
+    if (path.length > 32768) fail('LIMIT', 'A path is longer than 32,768 characters');
+    try {
+      if (/^file:\/\//i.test(path)) path = fileURLToPath(path);
+    } catch {
+      fail('IO', `'${path}' is not the URL of a local file`);
+    }
+    if (path === '' || path.includes('\0')) fail('IO', `${JSON.stringify(path)} is not a path`);
+    if (/^[a-z][a-z\d+]+:\/\//i.test(path))
+      fail('IO', `Cannot open '${path}': only local files can be read and written`);
+    return paths.resolve(path).replaceAll(paths.sep, '/');
+  }
+
+  /** The refusal is the same whether or not the path exists. All later calls use the path that was checked. */
+  async realPath(path: string): Promise<string> {
+    const allowed = this.#allowed;
+    if (allowed === true) return attempt('read', path, () => resolveLinks(path));
+    if (allowed) {
+      this.#roots ??= attempt('read', allowed.join(', '), () => Promise.all(allowed.map(resolveLinks)));
+      const [roots, real] = [await this.#roots, await resolveLinks(path).catch(() => undefined)];
+      if (real !== undefined && roots.some((root) => isWithin(root, real))) return real;
+    }
+    return fail('IO', `Access to '${path}' is not allowed: see the option allowFiles`);
+  }
+
+  stat(path: string): ReturnType<FileSystem['stat']> {
+    return attempt('read', path, async () => {
+      const real = this.#allowed === true ? path : await this.realPath(path);
+      const found = await stat(real).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
+      if (found && !found.isFile() && !found.isDirectory())
+        fail('IO', `'${path}' is neither a regular file nor a folder`);
+      return found && { kind: found.isFile() ? 'file' : 'folder', size: found.size };
+    });
+  }
+
+  list(folder: string): Promise<FolderEntry[]> {
+    return attempt('read', folder, async () => {
+      const entries = await readdir(await this.realPath(folder), { withFileTypes: true });
+      return entries.flatMap((entry): FolderEntry[] => {
+        const kind = entry.isFile() ? 'file' : entry.isDirectory() ? 'folder' : entry.isSymbolicLink() && 'link';
+        return kind ? [{ name: entry.name, kind }] : [];
+      });
+    });
+  }
+
+  open(path: string, name: string): Promise<OpenFile> {
+    return attempt('read', name, async () => {
+      // A link or a pipe that takes the file's place after the check is neither followed nor waited for.
+      const handle = await open(
+        await this.realPath(path),
+        constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK,
+      );
+      const { size } = await handle.stat().catch((error) => handle.close().then(() => Promise.reject(error)));
+      const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {
+        const length = Math.max(0, Math.min(wanted, size - offset));
+        const bytes = into ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+        for (let done = 0; done < length; ) {
+          const { bytesRead } = await handle.read(bytes, done, length - done, offset + done);
+          if (bytesRead === 0) fail('IO', `Cannot read '${name}': it was cut short while it was being read`);
+          done += bytesRead;
+        }
+        return bytes.subarray(0, length);
+      };
+      return {
+        name,
+        size,
+        read: (offset, length, into) => attempt('read', name, () => read(offset, length, into)),
+        close: () => attempt('read', name, () => handle.close()),
+      };
+    });
+  }
+
+  begin(): FileTransaction {
+    return new NodeTransaction(this);
+  }
+}

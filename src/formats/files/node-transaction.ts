@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { constants, copyFile, type FileHandle, mkdir, open, rename, rm, rmdir, stat } from 'node:fs/promises';
+import paths from 'node:path';
+import { fail } from '../../runtime/errors.js';
+import { attempt, isMissing } from './node-errors.js';
+import type { FileSystem, FileTransaction, PendingFile } from './platform.js';
+
+const unfinished = new Set<string>();
+
+function removeUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true });
+}
+
+/** Sees to it that `process.exit()` in the middle of a write leaves nothing behind. */
+function track(path: string, isUnfinished: boolean): void {
+  if (isUnfinished && unfinished.size === 0) process.on('exit', removeUnfinished);
+  if (isUnfinished) unfinished.add(path);
+  else if (unfinished.delete(path) && unfinished.size === 0) process.off('exit', removeUnfinished);
+}
+
+interface Entry {
+  readonly temporary: string;
+  readonly target: string;
+  readonly replaces: boolean;
+  handle?: FileHandle;
+  renamed?: boolean;
+}
+
+export class NodeTransaction implements FileTransaction {
+  readonly #files: FileSystem;
+  readonly #entries: Entry[] = [];
+  /** Those that it made, each after its parent. */
+  readonly #folders: string[] = [];
+
+  constructor(files: FileSystem) {
+    this.#files = files;
+  }
+
+  create(path: string, keepContent: boolean): Promise<PendingFile> {
+    return attempt('write', path, async () => {
+      const target = await this.#files.realPath(path);
+      const earlier = await stat(target).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
+      if (earlier && !earlier.isFile())
+        fail('IO', `Cannot write '${path}': it is ${earlier.isDirectory() ? 'a folder' : 'not a regular file'}`);
+      await this.#makeFolder(paths.dirname(target));
+      // Listings pass over names that begin with a dot.
+      const temporary = paths.join(paths.dirname(target), `.sinter-${randomUUID()}.tmp`);
+      const entry: Entry = { temporary, target, replaces: earlier !== undefined };
+      this.#entries.push(entry);
+      track(temporary, true);
+      const copies = earlier && keepContent;
+      if (copies) await copyFile(target, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+      const handle = await open(temporary, copies ? 'a' : 'ax');
+      entry.handle = handle;
+      // Some file systems have no modes.
+      if (earlier) await handle.chmod(earlier.mode & 0o777).catch(() => {});
+      const close = async (): Promise<void> => {
+        // Otherwise a crash could leave the name on a file whose bytes never reached the disk.
+        if (earlier) await handle.datasync();
+        await handle.close();
+      };
+      return {
+        write: (bytes) => attempt('write', path, () => handle.appendFile(bytes)),
+        close: () => attempt('write', path, close),
+      };
+    });
+  }
+
+  async #makeFolder(folder: string): Promise<void> {
+    const outermost = await mkdir(folder, { recursive: true });
+    if (outermost === undefined) return;
+    const made = [folder];
+    while (made[0].length > outermost.length) made.unshift(paths.dirname(made[0]));
+    this.#folders.push(...made);
+  }
+
+  async commit(obsolete: readonly string[]): Promise<void> {
+    for (const entry of this.#entries) {
+      await attempt('write', entry.target, () => rename(entry.temporary, entry.target));
+      entry.renamed = true;
+    }
+    for (const { temporary } of this.#entries.splice(0)) track(temporary, false);
+    for (const path of obsolete) {
+      // Of a link, the link goes.
+      const folder = await this.#files.realPath(paths.dirname(path));
+      await attempt('write', path, () => rm(paths.join(folder, paths.basename(path)), { force: true }));
+    }
+  }
+
+  async abort(): Promise<void> {
+    const ignore = (): void => {};
+    for (const { handle, temporary, target, renamed, replaces } of this.#entries.splice(0)) {
+      await handle?.close().catch(ignore);
+      await rm(renamed && !replaces ? target : temporary, { force: true }).catch(ignore);
+      track(temporary, false);
+    }
+    for (const folder of this.#folders.splice(0).reverse()) await rmdir(folder).catch(ignore);
+  }
+}

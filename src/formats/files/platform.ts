@@ -1,0 +1,65 @@
+import type { InputFile } from '../file-format.js';
+
+export interface OpenFile extends Omit<InputFile, 'chunks'> {
+  close(): Promise<void>;
+}
+
+export interface FolderEntry {
+  readonly name: string;
+  readonly kind: 'file' | 'folder' | 'link';
+}
+
+/** A file that has a hidden name until it is committed. */
+export interface PendingFile {
+  write(bytes: Uint8Array): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Files that appear together or not at all. */
+export interface FileTransaction {
+  /** Makes the folders above it too. With `keepContent`, it starts as a copy of the file that it will replace. */
+  create(path: string, keepContent: boolean): Promise<PendingFile>;
+  /** `obsolete` are removed once the new files stand. */
+  commit(obsolete: readonly string[]): Promise<void>;
+  /** Removes all that was made. Never throws. */
+  abort(): Promise<void>;
+}
+
+/** Paths are absolute, with forward slashes. Each call checks that the session may touch its path, links followed. */
+export interface FileSystem {
+  absolute(path: string | URL): string;
+  realPath(path: string): Promise<string>;
+  /** Undefined if nothing is there. */
+  stat(path: string): Promise<{ readonly kind: 'file' | 'folder'; readonly size: number } | undefined>;
+  list(folder: string): Promise<FolderEntry[]>;
+  open(path: string, name: string): Promise<OpenFile>;
+  begin(): FileTransaction;
+}
+
+/** Fills `output` exactly, or throws. */
+export type BlockCodec = (input: Uint8Array, output: Uint8Array) => void;
+export type StreamCodec = (input: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+
+/** What the platform does better than portable code, or alone. */
+export interface NativeCodecs {
+  readonly crc32?: (bytes: Uint8Array, before: number) => number;
+  readonly unpackGzip?: BlockCodec;
+  readonly unpackBrotli?: BlockCodec;
+  readonly streamGzip?: StreamCodec;
+  readonly streamZstd?: StreamCodec;
+  /** Gives undefined for a result longer than `limit`. */
+  readonly inflateRaw?: (input: Uint8Array, limit: number) => Uint8Array | undefined;
+  /** Unless it is the last, the result ends on a byte boundary, and more can follow it. */
+  deflateRaw(input: Uint8Array, level: number | undefined, isLast: boolean): Uint8Array;
+  loadZstd?(): Promise<{
+    pack(input: Uint8Array, level: number | undefined): Uint8Array;
+    /** Makes room for `size` bytes, or for as many as the first frame states. */
+    unpack(input: Uint8Array, size: number): Uint8Array;
+  }>;
+}
+
+export interface Platform {
+  fileSystem(allowFiles: boolean | readonly string[]): FileSystem;
+  readonly codecs: NativeCodecs;
+  loadParquetWriter(): Promise<typeof import('parquet-wasm/node')>;
+}

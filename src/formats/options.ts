@@ -1,0 +1,93 @@
+import { fail } from '../runtime/errors.js';
+import type { FileFormat, FormatOptions, OptionKind } from './file-format.js';
+import type { FileEnvironment, GivenOptions } from './requests.js';
+
+/** The options that the file layer acts on, whatever the format. */
+const SHARED_OPTIONS: Readonly<Record<string, OptionKind>> = {
+  fileExtension: 'string',
+  maxDecompressedBytes: 'integer',
+  singleFile: 'boolean',
+  keepPartitionByColumns: 'boolean',
+};
+const COMPRESSION_OPTIONS: typeof SHARED_OPTIONS = { compression: 'string', compressionLevel: 'integer' };
+const SHARED_ALIASES = { singleFileOutput: 'singleFile', fileCompressionType: 'compression' };
+
+const own = <T>(table: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
+  table && Object.hasOwn(table, key) ? table[key] : undefined;
+
+const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+function camelCase(name: string): string {
+  if (/^[a-z][a-zA-Z\d]*$/.test(name)) return name;
+  return name.toLowerCase().replace(/_([a-z\d])/g, (_, letter) => letter.toUpperCase());
+}
+
+function convert(value: unknown, kind: OptionKind, name: string): unknown {
+  const text = String(value).toLowerCase();
+  const isPrimitive = typeof value !== 'object' && typeof value !== 'function';
+  const number = isPrimitive && text.trim() !== '' ? Number(text) : Number.NaN;
+  const wrong = (expected: string): never =>
+    fail('PLAN', `The option ${name} must be ${expected}, not '${String(value)}'`);
+  switch (kind) {
+    case 'any':
+      return value;
+    case 'boolean':
+      return text === 'true' || (text === 'false' ? false : wrong('true or false'));
+    case 'integer':
+      return Number.isInteger(number) && number >= 0 ? number : wrong('a whole number');
+    case 'number':
+      return Number.isNaN(number) ? wrong('a number') : number;
+    case 'string':
+      return isPrimitive ? String(value) : wrong('text');
+    default:
+      return kind.find((choice) => choice.toLowerCase() === text) ?? wrong(`one of ${kind.join(', ')}`);
+  }
+}
+
+/**
+ * Checks options against the format's table, and gives them under their camelCase names. A table entry that ends in
+ * `::` allows that option for single columns. The session's settings give the defaults.
+ */
+export function resolveOptions(
+  given: GivenOptions | undefined,
+  format: FileFormat,
+  environment: FileEnvironment,
+): FormatOptions {
+  const kinds = { ...SHARED_OPTIONS, ...(format.compressible ? COMPRESSION_OPTIONS : {}), ...format.options };
+  const options = new Map<string, unknown>();
+  for (const [written, value] of Array.isArray(given) ? given : Object.entries(given ?? {})) {
+    if (value === undefined) continue;
+    const [base, ...suffix] = (written as string).replace(/^(format|execution)\./i, '').split('::');
+    const spelled = camelCase(base);
+    const name = own(format.optionAliases, spelled) ?? own(SHARED_ALIASES, spelled) ?? spelled;
+    const kind = own(kinds, suffix.length > 0 ? `${name}::` : name) ?? (format.options ? undefined : 'any');
+    if (!kind || suffix.length > 1 || suffix[0] === '') {
+      const known = Object.keys(kinds).filter((key) => !key.endsWith('::'));
+      const names = (Array.isArray(given) ? known.map(snakeCase) : known).sort().join(', ');
+      fail('PLAN', `Unknown option '${written}' for the format ${format.name}. Its options are ${names}`);
+    }
+    const key = [name, ...suffix].join('::');
+    if (options.has(key) && name !== 'metadata') fail('PLAN', `The option ${written} is given more than once`);
+    options.set(key, convert(value, kind, written));
+  }
+  for (const [name, kind] of Object.entries(kinds)) {
+    if (options.has(name) || name.endsWith('::')) continue;
+    const group =
+      name === 'hasHeader' ? 'catalog' : name === 'keepPartitionByColumns' ? 'execution' : `execution.${format.name}`;
+    const setting = `datafusion.${group}.${snakeCase(name)}`;
+    const value = environment.setting(setting);
+    if (value !== undefined && value !== null) options.set(name, convert(value, kind, setting));
+  }
+  return Object.fromEntries(options);
+}
+
+/** Splits `zstd(5)`. The name is in lower case, and `uncompressed` also stands for `none`. */
+export function parseCompression(text: unknown): { name: string; level?: number } {
+  const [, name, level] = /^\s*(\w*)\s*(?:\(\s*(\d+)\s*\))?\s*$/.exec(String(text).toLowerCase()) ?? [];
+  if (name === undefined) fail('PLAN', `Unknown compression '${text}'`);
+  return { name: name === 'none' || name === '' ? 'uncompressed' : name, level: level ? Number(level) : undefined };
+}
+
+export function unknownCompression(text: unknown, known: readonly string[]): never {
+  return fail('PLAN', `Unknown compression '${text}'. It must be one of ${known.join(', ')}`);
+}

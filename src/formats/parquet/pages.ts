@@ -1,0 +1,176 @@
+import { viewOf } from '../bytes.js';
+import { type BlockCodec, loadBlockCodec } from '../codecs/block-codecs.js';
+import { crc32 } from '../codecs/checksums.js';
+import { damaged } from '../damage.js';
+import type { InputFile } from '../file-format.js';
+import { advance, HybridDecoder, type PageBytes, SLACK } from './hybrid.js';
+import { type ColumnChunk, Encoding, type PageHeader, readPageHeader } from './metadata.js';
+import { cutOff, cutOffPrefixed, repackLevels, toPlain } from './rare-encodings.js';
+import type { LeafField } from './schema.js';
+import { EndOfBytes, ThriftReader } from './thrift.js';
+import { type Dictionary, decodeAll } from './value-sink.js';
+
+/** A data page, unpacked and read from front to back. Its values are either `codes` or `plain`. */
+export interface DataPage {
+  /** The entries not yet read, NULLs included. */
+  left: number;
+  readonly repetitions: HybridDecoder | undefined;
+  readonly definitions: HybridDecoder | undefined;
+  readonly codes: HybridDecoder | undefined;
+  readonly plain: PageBytes;
+}
+
+const CODECS = [undefined, 'snappy', 'gzip', 'lzo', 'brotli', 'hadoopLz4', 'zstd', 'lz4'] as const;
+const READ_AHEAD_BYTES = 2 ** 20;
+/** Early versions of parquet-mr did not count the header of the dictionary page. */
+const UNCOUNTED_BYTES = 100;
+
+/** Reads one leaf column's pages, a chunk after another, into two buffers that it keeps. */
+export class PageReader {
+  readonly #file: InputFile;
+  readonly #leaf: LeafField;
+  #stored = new Uint8Array(0);
+  #unpacked = new Uint8Array(0);
+  /** The part of the file that `#stored` holds. */
+  #storedStart = 0;
+  #storedEnd = 0;
+  #position = 0;
+  #end = 0;
+  #codec = 0;
+  /** The entries of the chunk that no page has given yet. */
+  left = 0;
+  dictionary: Dictionary | undefined;
+
+  constructor(file: InputFile, leaf: LeafField) {
+    this.#file = file;
+    this.#leaf = leaf;
+  }
+
+  start(chunk: ColumnChunk): void {
+    this.#position = chunk.start;
+    this.#end = Math.min(chunk.start + chunk.storedSize + UNCOUNTED_BYTES, this.#file.size);
+    this.#codec = chunk.codec;
+    this.left = chunk.valueCount;
+    this.dictionary = undefined;
+  }
+
+  /** The next data page. One of at most `unwanted` entries is not unpacked: the number of its entries is given instead. */
+  async next(unwanted: number): Promise<DataPage | number> {
+    for (;;) {
+      const header = await this.#readHeader();
+      const isData = header.kind === 'data' || header.kind === 'dataV2';
+      if (isData && header.valueCount > this.left) damaged('a column has more values than is stated');
+      if (isData) this.left -= header.valueCount;
+      if (header.kind === 'other' || (isData && header.valueCount <= unwanted)) {
+        this.#position += header.storedSize;
+        if (isData) return header.valueCount;
+        continue;
+      }
+      const body = await this.#readBody(header);
+      if (isData) return this.#toDataPage(header, body);
+      if (this.dictionary) damaged('a column has two dictionaries');
+      const plain = toPlain(body, Encoding.plain, this.#leaf, () => header.valueCount);
+      this.dictionary = decodeAll(this.#leaf, plain, header.valueCount);
+    }
+  }
+
+  /** At least `length` bytes from the current position on. */
+  async #load(length: number): Promise<Uint8Array> {
+    const position = this.#position;
+    if (length <= 0 ? position > this.#end : position + length > this.#end) damaged('a column ends early');
+    if (position < this.#storedStart || position + length > this.#storedEnd) {
+      const wanted = Math.min(Math.max(length, READ_AHEAD_BYTES), this.#end - position);
+      if (this.#stored.length < wanted + SLACK) this.#stored = new Uint8Array(wanted + (wanted >> 3) + SLACK);
+      const bytes = await this.#file.read(position, wanted, this.#stored);
+      if (bytes.length < wanted) damaged('the file was cut short');
+      if (bytes.buffer !== this.#stored.buffer) this.#stored.set(bytes);
+      this.#storedStart = position;
+      this.#storedEnd = position + wanted;
+    }
+    return this.#stored.subarray(position - this.#storedStart, this.#storedEnd - this.#storedStart);
+  }
+
+  async #readHeader(): Promise<PageHeader> {
+    const rest = this.#end - this.#position;
+    if (rest <= 0) damaged('a column ends early');
+    for (let length = 64; ; length *= 16) {
+      const reader = new ThriftReader(await this.#load(Math.min(length, rest)));
+      try {
+        const header = readPageHeader(reader);
+        this.#position += reader.position;
+        return header;
+      } catch (error) {
+        if (!(error instanceof EndOfBytes) || length >= rest) throw error;
+      }
+    }
+  }
+
+  async #readBody({ kind, storedSize, unpackedSize, checksum, ...header }: PageHeader): Promise<PageBytes> {
+    const stored = (await this.#load(storedSize)).subarray(0, storedSize);
+    this.#position += storedSize;
+    if (checksum !== undefined && crc32(stored) !== checksum >>> 0) damaged('a page does not match its checksum');
+    if (this.#codec === 0 || !header.compressed) {
+      const bytes = this.#stored.subarray(stored.byteOffset);
+      return { bytes, view: viewOf(bytes), position: 0, end: storedSize };
+    }
+    const codec = await this.#loadCodec();
+    // Version 2 leaves the levels uncompressed.
+    const levels = kind === 'dataV2' ? header.repetitionLevels + header.definitionLevels : 0;
+    if (levels > storedSize || levels > unpackedSize) damaged('a page ends early');
+    if (this.#unpacked.length < unpackedSize + SLACK) {
+      this.#unpacked = new Uint8Array(unpackedSize + (unpackedSize >> 3) + SLACK);
+    }
+    const bytes = this.#unpacked;
+    bytes.set(stored.subarray(0, levels));
+    if (unpackedSize > levels) codec(stored.subarray(levels), bytes.subarray(levels, unpackedSize));
+    return { bytes, view: viewOf(bytes), position: 0, end: unpackedSize };
+  }
+
+  #loadCodec(): Promise<BlockCodec> {
+    const name = CODECS[this.#codec];
+    if (name === undefined || name === 'lzo') damaged(`its compression (${name ?? this.#codec}) is not supported`);
+    return loadBlockCodec(name);
+  }
+
+  #toDataPage(header: PageHeader, body: PageBytes): DataPage {
+    const leaf = this.#leaf;
+    const { valueCount, encoding } = header;
+    const widthOf = (level: number): number => 32 - Math.clz32(level);
+    const levelBytes = (stated: number, highest: number): PageBytes | undefined => {
+      const cut = header.kind === 'dataV2' ? cutOff(body, stated) : undefined;
+      if (highest === 0) return undefined;
+      return (
+        cut ?? (stated === Encoding.bitPacked ? repackLevels(body, widthOf(highest), valueCount) : cutOffPrefixed(body))
+      );
+    };
+    const decoder = (bytes: PageBytes | undefined, highest: number): HybridDecoder | undefined =>
+      bytes && new HybridDecoder({ ...bytes }, widthOf(highest));
+    const repetitions = levelBytes(header.repetitionLevels, leaf.repeatedAt);
+    const definitions = levelBytes(header.definitionLevels, leaf.definedAt);
+    let present: number | undefined;
+    const countPresent = (): number => {
+      present ??= countLevel(decoder(definitions, leaf.definedAt), leaf.definedAt, valueCount);
+      return present;
+    };
+    const isCoded = encoding === Encoding.rleDictionary || encoding === Encoding.plainDictionary;
+    return {
+      left: valueCount,
+      repetitions: decoder(repetitions, leaf.repeatedAt),
+      definitions: decoder(definitions, leaf.definedAt),
+      codes: isCoded ? new HybridDecoder(body, body.position < body.end ? body.bytes[advance(body, 1)] : 0) : undefined,
+      plain: isCoded ? body : toPlain(body, encoding, leaf, countPresent),
+    };
+  }
+}
+
+function countLevel(levels: HybridDecoder | undefined, level: number, count: number): number {
+  if (!levels || levels.skipRunOf(level, count)) return count;
+  const some = new Int32Array(4096);
+  let found = 0;
+  for (let done = 0; done < count; done += some.length) {
+    const length = Math.min(some.length, count - done);
+    levels.read(some, 0, length);
+    for (let index = 0; index < length; index++) if (some[index] === level) found++;
+  }
+  return found;
+}

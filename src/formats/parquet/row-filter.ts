@@ -1,0 +1,133 @@
+import type { ScanFilter } from '../../plan/table-source.js';
+import { type Column, identityCodes, type NumberArray } from '../../runtime/column.js';
+import { type StringPool, stringAt } from '../../runtime/string-pool.js';
+import type { SqlType } from '../../types/sql-type.js';
+import { conjunctsOfFilters, onlyColumnOf, valueTest } from '../filters.js';
+
+/** Puts the positions of the rows that may pass into `kept` and gives their number, or -1 if it cannot tell cheaply. */
+type Selector = (column: Column, length: number, kept: Int32Array) => number;
+
+/** A filter that keeps more than this share of the rows costs more than it saves. */
+const MOST_KEPT = 0.6;
+/** The batches for which such a filter rests before it is tried again, since files are often in some order. */
+const REST = 15;
+
+/** The conditions on one column, tested before other columns are decoded. It may let rows through that fail them. */
+export class RowFilter {
+  readonly column: number;
+  readonly #select: Selector;
+  #kept = new Int32Array(0);
+  #rest = 0;
+  /** The share of rows that it last kept. */
+  share = 0;
+
+  constructor(column: number, select: Selector) {
+    this.column = column;
+    this.#select = select;
+  }
+
+  /** The positions of the rows to keep, valid until the next call, or undefined to keep all. */
+  apply(column: Column, length: number): Int32Array | undefined {
+    if (this.#rest-- > 0) return undefined;
+    if (this.#kept.length < length) this.#kept = new Int32Array(2 * length);
+    const count = this.#select(column, length, this.#kept);
+    this.share = count < 0 ? 1 : count / length;
+    if (this.share <= MOST_KEPT) return this.#kept.subarray(0, count);
+    this.#rest = REST;
+    return undefined;
+  }
+}
+
+export function createRowFilters(filters: readonly ScanFilter[], typeOf: (column: number) => SqlType): RowFilter[] {
+  const byColumn = new Map<number, ScanFilter[]>();
+  for (const filter of conjunctsOfFilters(filters)) {
+    const column = onlyColumnOf(filter);
+    if (column !== undefined && !byColumn.get(column)?.push(filter)) byColumn.set(column, [filter]);
+  }
+  return [...byColumn].flatMap(([column, operands]) => {
+    const type = typeOf(column);
+    const select = type.kind === 'string' ? stringSelector(operands) : rangeSelector(operands, type);
+    return select ? [new RowFilter(column, select)] : [];
+  });
+}
+
+/** Tests each entry of a dictionary once. A NULL row goes with its stand-in, unless NULL passes. */
+function stringSelector(operands: readonly ScanFilter[]): Selector | undefined {
+  const passes = valueTest({ kind: 'and', operands });
+  if (passes(null)) return undefined;
+  let tested: StringPool | undefined;
+  let verdicts = new Uint8Array(0);
+  return ({ values, pool }, length, kept) => {
+    if (!pool || values === identityCodes(0) || (pool !== tested && pool.size > length / 2)) return -1;
+    if (pool !== tested)
+      verdicts = Uint8Array.from({ length: pool.size }, (_, code) => Number(passes(stringAt(pool, code))));
+    tested = pool;
+    return selectByVerdict(values as Int32Array, length, verdicts, kept);
+  };
+}
+
+function selectByVerdict(codes: Int32Array, length: number, verdicts: Uint8Array, kept: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    kept[count] = row;
+    count = (count + verdicts[codes[row]]) | 0;
+  }
+  return count;
+}
+
+/** A closed range that holds every number that passes. It is open where NULL passes. */
+function rangeOf(filter: ScanFilter, step: number): [number, number] {
+  const isPlain = (value: unknown): value is number => typeof value === 'number' && !Number.isNaN(value);
+  const span = (ranges: [number, number][], widest: boolean): [number, number] =>
+    ranges.reduce(
+      ([low, high], [from, to]) =>
+        widest ? [Math.min(low, from), Math.max(high, to)] : [Math.max(low, from), Math.min(high, to)],
+      widest ? [Infinity, -Infinity] : [-Infinity, Infinity],
+    );
+  if ('operands' in filter)
+    return span(
+      filter.operands.map((operand) => rangeOf(operand, step)),
+      filter.kind === 'or',
+    );
+  if (filter.kind === 'inList' && filter.values.every(isPlain))
+    return span(
+      filter.values.map((value) => [value, value]),
+      true,
+    );
+  if (filter.kind !== 'comparison' || filter.operator === '<>' || !isPlain(filter.value)) return [-Infinity, Infinity];
+  const { operator, value } = filter;
+  return [
+    operator[0] === '<' ? -Infinity : operator === '>' ? value + step : value,
+    operator[0] === '>' ? Infinity : operator === '<' ? value - step : value,
+  ];
+}
+
+function rangeSelector(operands: readonly ScanFilter[], type: SqlType): Selector | undefined {
+  const [low, high] = rangeOf({ kind: 'and', operands }, type.kind === 'float' ? 0 : 1);
+  if (low === -Infinity && high === Infinity) return undefined;
+  return ({ values }, length, kept) => {
+    if (Array.isArray(values)) return -1;
+    if (!(values instanceof Int32Array)) return selectDoubles(values as NumberArray, length, low, high, kept);
+    const [least, most] = [Math.max(low, -(2 ** 31)), Math.min(high, 2 ** 31 - 1)];
+    return least > most ? 0 : selectIntegers(values, length, least | 0, (most - least) | 0, kept);
+  };
+}
+
+function selectIntegers(values: Int32Array, length: number, least: number, span: number, kept: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    kept[count] = row;
+    count = (count + +((values[row] - least) >>> 0 <= span >>> 0)) | 0;
+  }
+  return count;
+}
+
+/** Keeps NaN. */
+function selectDoubles(values: NumberArray, length: number, low: number, high: number, kept: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    kept[count] = row;
+    count = (count + ((+(values[row] < low) | +(values[row] > high)) ^ 1)) | 0;
+  }
+  return count;
+}

@@ -1,0 +1,111 @@
+import type { ScanRequest } from '../../plan/table-source.js';
+import type { Batch } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
+import type { FileFormat } from '../file-format.js';
+import { valueTest } from '../filters.js';
+import type { FileEnvironment, FileTable } from '../requests.js';
+import { isOneFile } from '../writing/targets.js';
+import { restrictFilters } from './adapt.js';
+import type { ListedFile } from './input-file.js';
+import { type Location, listLocation } from './listing.js';
+import { partitionValues } from './partitions.js';
+import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
+import type { TableServices } from './services.js';
+
+export interface TableDefinition {
+  readonly name: string;
+  readonly estimatedRows: number;
+  readonly layout: TableLayout;
+  readonly format: FileFormat;
+  readonly locations: readonly Location[];
+  readonly environment: FileEnvironment;
+  readonly services: TableServices;
+  list(signal: AbortSignal | undefined): Promise<ListedFile[]>;
+}
+
+/** A table whose rows are those of the files that stand at its locations when it is scanned. */
+export class ListingTable implements FileTable {
+  readonly kind = 'stream';
+  readonly name: string;
+  readonly schema;
+  readonly format: string;
+  estimatedRows: number;
+  readonly #definition: TableDefinition;
+
+  constructor(definition: TableDefinition) {
+    this.name = definition.name;
+    this.schema = definition.layout.schema;
+    this.format = definition.layout.format;
+    this.estimatedRows = definition.estimatedRows;
+    this.#definition = definition;
+  }
+
+  async *scan(request: ScanRequest): AsyncGenerator<Batch> {
+    const [{ files }, scanner] = await this.#start(request);
+    let wanted = request.filters.length === 0 ? (request.limit ?? Infinity) : Infinity;
+    try {
+      for (let file = 0; file < files.length && wanted > 0; file++) {
+        for await (const batch of scanner.scan({ file })) {
+          wanted -= batch.length;
+          yield batch;
+          if (wanted <= 0) break;
+        }
+      }
+    } finally {
+      await scanner.close();
+    }
+  }
+
+  async describeScan(request: ScanRequest): Promise<ScanDescription | undefined> {
+    if ([...this.#definition.environment.formats()].includes(this.#definition.format)) return undefined;
+    const [scan, scanner] = await this.#start(request);
+    const parts: ScanPart[][] = [];
+    try {
+      for (const file of scan.files.keys()) parts.push(await scanner.partsOf(file));
+    } finally {
+      await scanner.close();
+    }
+    return { ...scan, parts: parts.flat() };
+  }
+
+  async #start({ signal, ...request }: ScanRequest): Promise<[Omit<ScanDescription, 'parts'>, PartScanner]> {
+    const { layout, format, services, list } = this.#definition;
+    const columns = layout.partitions.map((position) => layout.schema[position]);
+    const listed = await list(signal);
+    const files = listed.flatMap((file): TableFile[] => {
+      const values = partitionValues(file, columns, services.cast);
+      if (!values) {
+        services.warn(
+          `'${file.name}' is left out, since it is not in folders for ${columns.map(({ name }) => name).join(', ')}`,
+        );
+        return [];
+      }
+      const mayMatch = restrictFilters(request.filters, (condition) => {
+        const index = layout.partitions.indexOf(condition.column);
+        return index < 0 || valueTest(condition)(values[index]);
+      });
+      return mayMatch ? [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }] : [];
+    });
+    const scan = { layout, request, files };
+    return [scan, new PartScanner(scan, format, { ...services, signal })];
+  }
+
+  async insert(
+    batches: AsyncIterable<Batch>,
+    { overwrite = false, signal }: Parameters<FileTable['insert']>[1] = {},
+  ): Promise<number> {
+    const { layout, format, locations, services, environment, list } = this.#definition;
+    const [location] = locations;
+    const { kind } = await listLocation(location, environment, signal);
+    if (locations.length > 1 || !('path' in location) || kind === 'glob') {
+      fail('PLAN', `Cannot insert into ${this.name}: its location must be one file or one folder`);
+    }
+    const oneFile = kind === 'missing' ? isOneFile(location.written) : kind === 'file';
+    const obsolete = overwrite && kind === 'folder' ? (await list(signal)).map(({ content }) => content as string) : [];
+    const { writeRows } = await import('../writing/write-rows.js');
+    const target = { ...location, oneFile, append: !overwrite, obsolete, needsFile: false };
+    const rows = await writeRows(batches, format, layout, target, { ...services, signal });
+    this.estimatedRows = rows + (overwrite ? 0 : this.estimatedRows);
+    return rows;
+  }
+}

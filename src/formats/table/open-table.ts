@@ -1,0 +1,202 @@
+import { fail } from '../../runtime/errors.js';
+import { type ColumnDefinition, UINT16, UTF8 } from '../../types/sql-type.js';
+import { inFile } from '../damage.js';
+import type { FileFormat, LazyFormat, ReadContext } from '../file-format.js';
+import { FormatList, splitExtension } from '../format-list.js';
+import { resolveOptions } from '../options.js';
+import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
+import { isOneFile, wholeFileCompression } from '../writing/targets.js';
+import { type ListedFile, withInput } from './input-file.js';
+import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
+import { ListingTable } from './listing-table.js';
+import { SchemaMerger } from './merge-schemas.js';
+import { partitionKeys, partitionsOf } from './partitions.js';
+import { inputSettings, openReader, type TableLayout } from './scan.js';
+import { servicesOf } from './services.js';
+
+/** With a declared schema, files are opened only to estimate the rows. */
+const SAMPLED_FILES = 4;
+const BYTES_PER_UNKNOWN_ROW = 50;
+
+export async function openTable(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
+  const formats = new FormatList(environment.formats());
+  const named = request.format === undefined ? undefined : formats.byName(request.format);
+  const locations = toLocations(request.source, environment);
+  const place = locations.map(nameOf).join("', '");
+  const isDeclared = Boolean(request.schema?.length);
+  const mayBeMissing = isDeclared && request.external === true;
+  const listings = await listLocations(locations, environment, mayBeMissing);
+
+  const entry =
+    named ??
+    (await detectFormat(
+      listings.flatMap(({ files }) => files),
+      formats,
+      environment,
+      place,
+    ));
+  const format = await entry.load();
+  const options = resolveOptions(request.options, format, environment);
+  if (format.compressible) wholeFileCompression(options, '');
+  const choose = fileChooser(entry, formats, options.fileExtension as string | undefined, request.external === true);
+  const files = listings.flatMap(choose);
+  if (files.length === 0 && !isDeclared) fail('IO', `Cannot read '${place}': there are no ${entry.name} files`);
+
+  const namesFile = ({ kind }: Listing, index: number): boolean =>
+    kind === 'file' || (kind === 'missing' && isOneFile(nameOf(locations[index])));
+  if (request.partitionBy?.length && listings.some(namesFile)) {
+    fail('PLAN', 'A partitioned table needs a folder, not a single file. End its location with a slash');
+  }
+  const keys = findPartitionKeys(request, files, environment);
+  const services = servicesOf(environment);
+  const declared = isDeclared ? declaredColumns(request, keys) : undefined;
+  const tableSchema = declared?.filter(({ name }) => !keys.includes(name));
+  const inPartitions = files.filter((file) => partitionsOf(file).length >= keys.length);
+  const settings = { options, allowFiles: environment.allowFiles };
+  const found = await inspect(format, inPartitions, settings, {
+    ...services,
+    options,
+    tableSchema,
+    declared: isDeclared,
+  });
+  const schema = declared ?? inferredColumns(found.columns, keys, request, inPartitions);
+  const partitions = keys.map((key) => schema.findIndex(({ name }) => name === key));
+  return new ListingTable({
+    name: request.name ?? place,
+    estimatedRows: found.rows,
+    layout: { ...settings, format: entry.name, schema, partitions, declared: isDeclared, timeZone: services.timeZone },
+    format,
+    locations,
+    environment,
+    services,
+    list: async (signal) => (await listLocations(locations, environment, mayBeMissing, signal)).flatMap(choose),
+  });
+}
+
+async function detectFormat(
+  files: readonly ListedFile[],
+  formats: FormatList,
+  { allowFiles }: FileEnvironment,
+  place: string,
+): Promise<LazyFormat> {
+  if (files.length === 0) fail('IO', `Cannot read '${place}': there are no files`);
+  const found = new Set(files.flatMap(({ name }) => formats.byPath(name) ?? []));
+  const advice = `Name the format, with STORED AS or a method such as readCsv. The formats are ${formats.names}`;
+  if (found.size > 1) fail('PLAN', `'${place}' holds files of several formats. ${advice}`);
+  if (found.size === 1) return [...found][0];
+  const sniffed = await withInput(files[0], { allowFiles, compressible: true }, async (input) => {
+    try {
+      for await (const head of input.chunks()) return formats.byContent(head.subarray(0, 4096));
+    } catch (error) {
+      throw inFile(error, input.name, 'read');
+    }
+  });
+  return sniffed ?? fail('FORMAT', `The format of '${place}' is not known. ${advice}`);
+}
+
+/**
+ * Of a folder's files, those with the format's extension, or if there are none, all that are of no other format.
+ * An external table takes both kinds, since an INSERT must not hide the files that were there.
+ */
+function fileChooser(
+  format: LazyFormat,
+  formats: FormatList,
+  ending: string | undefined,
+  takesBoth: boolean,
+): (listing: Listing) => readonly ListedFile[] {
+  const isOwn = ({ name }: ListedFile): boolean => format.extensions.includes(splitExtension(name).extension);
+  return ({ kind, files }) => {
+    if (kind !== 'folder') return files;
+    if (ending !== undefined)
+      return files.filter(
+        ({ name }) => name.endsWith(ending) || name.replace(/\.(gz|zst|bz2|xz)$/, '').endsWith(ending),
+      );
+    return !takesBoth && files.some(isOwn)
+      ? files.filter(isOwn)
+      : files.filter((file) => isOwn(file) || !formats.byPath(file.name));
+  };
+}
+
+function findPartitionKeys(
+  { partitionBy = [], schema }: OpenRequest,
+  files: readonly ListedFile[],
+  environment: FileEnvironment,
+): string[] {
+  const keys = partitionBy.map(({ name }) => name);
+  if (
+    keys.length === 0 &&
+    environment.setting('datafusion.execution.listing_table_factory_infer_partitions') === 'false'
+  )
+    return [];
+  const found = partitionKeys(files);
+  if (keys.length === 0) {
+    const undeclared = schema?.length ? found.findIndex((key) => !schema.some(({ name }) => name === key)) : -1;
+    return undeclared < 0 ? found : found.slice(0, undeclared);
+  }
+  if (new Set(keys).size < keys.length) fail('PLAN', `A partition column is named twice in (${keys.join(', ')})`);
+  if (files.length > 0 && keys.some((key, index) => found[index] !== key)) {
+    fail('PLAN', `The table is partitioned by (${keys.join(', ')}), but its folders by (${found.join(', ')})`);
+  }
+  return keys;
+}
+
+function declaredColumns(
+  { schema = [], partitionBy = [] }: OpenRequest,
+  keys: readonly string[],
+): readonly ColumnDefinition[] {
+  if (partitionBy.length === 0) return schema;
+  const partitions = partitionBy.map(({ name, type }) => {
+    const column = schema.find((each) => each.name === name);
+    if (column && type) fail('PLAN', `The partition column "${name}" is declared twice`);
+    return (
+      column ??
+      (type
+        ? { name, type, nullable: true }
+        : fail('PLAN', `The partition column "${name}" is not a column of the table, and has no type`))
+    );
+  });
+  return [...schema.filter(({ name }) => !keys.includes(name)), ...partitions];
+}
+
+/** A column that stands both in the files and in the names of their folders has the files' type and the folders' values. */
+function inferredColumns(
+  stored: readonly ColumnDefinition[],
+  keys: readonly string[],
+  { partitionBy }: OpenRequest,
+  files: readonly ListedFile[],
+): ColumnDefinition[] {
+  const partitions = keys.map((name, index): ColumnDefinition => {
+    const type = partitionBy?.[index]?.type ?? stored.find((column) => column.name === name)?.type;
+    if (type) return { name, type, nullable: true };
+    return {
+      name,
+      type: { ...UTF8, dictionary: UINT16 },
+      nullable: files.some((file) => partitionsOf(file)[index][1] === null),
+    };
+  });
+  return [...stored.filter(({ name }) => !keys.includes(name)), ...partitions];
+}
+
+async function inspect(
+  format: FileFormat,
+  files: readonly ListedFile[],
+  settings: Pick<TableLayout, 'allowFiles' | 'options'>,
+  context: ReadContext,
+): Promise<{ columns: ColumnDefinition[]; rows: number }> {
+  const merger = new SchemaMerger(format.compressible === true);
+  const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
+  const sample = files.filter((_, index) => index % step === 0);
+  let rows = 0;
+  for (const file of sample) {
+    await withInput(file, inputSettings(format, settings), async (input) => {
+      if (input.size === 0 && files.length > 1) return;
+      // With a declared schema, a damaged file is for the scan to report.
+      const reader = await openReader(format, input, context).catch((error) =>
+        context.declared ? undefined : Promise.reject(error),
+      );
+      if (reader && !context.declared) merger.add(reader.schema, file.name);
+      rows += reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
+    });
+  }
+  return { columns: merger.columns, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
+}

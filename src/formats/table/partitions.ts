@@ -1,0 +1,82 @@
+// Partition folders are named key=value, as Hive names them.
+
+import { valueAt } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
+import { poolOfStrings } from '../../runtime/string-pool.js';
+import type { Value } from '../../runtime/value.js';
+import { type ColumnDefinition, UTF8 } from '../../types/sql-type.js';
+import { inFile } from '../damage.js';
+import type { FormatContext } from '../file-format.js';
+import type { ListedFile } from './input-file.js';
+
+const NULL_NAME = '__HIVE_DEFAULT_PARTITION__';
+
+const percent = (character: string): string =>
+  `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+
+/** Leaves no character that means something in a path or a glob on any system. */
+function escapeName(text: string): string {
+  return text.replace(/[^\w\-.+,@\u0080-\uffff]|\.$/g, percent);
+}
+
+function unescapeName(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}
+
+export function folderName(key: string, text: string | null): string {
+  // Other engines read these two as NULL unless they are escaped.
+  const value =
+    text === null ? NULL_NAME : escapeName(text).replace(/^(N(?=ULL$)|_(?=_HIVE_DEFAULT_PARTITION__$))/i, percent);
+  return `${escapeName(key).replace(/^\./, percent)}=${value}`;
+}
+
+/** The keys and values of the partition folders above a file, outermost first. */
+export function partitionsOf({ folders }: ListedFile): [string, string | null][] {
+  return folders.flatMap((folder): [string, string | null][] => {
+    const at = folder.indexOf('=');
+    const value = folder.slice(at + 1);
+    return at > 0 ? [[unescapeName(folder.slice(0, at)), value === NULL_NAME ? null : unescapeName(value)]] : [];
+  });
+}
+
+/** The keys that the folders use. Files outside all partition folders have no say. */
+export function partitionKeys(files: readonly ListedFile[]): string[] {
+  const layouts = new Map<string, string[]>();
+  for (const file of files) {
+    const keys = partitionsOf(file).map(([key]) => key);
+    if (keys.length > 0) layouts.set(keys.join('/'), keys);
+  }
+  if (layouts.size > 1)
+    fail('PLAN', `The partition folders do not agree on their keys: ${[...layouts.keys()].join(' and ')}`);
+  return [...layouts.values()][0] ?? [];
+}
+
+/** The file's values for the partition columns, or undefined if it is not in folders for all of them. */
+export function partitionValues(
+  file: ListedFile,
+  columns: readonly ColumnDefinition[],
+  cast: FormatContext['cast'],
+): Value[] | undefined {
+  const found = partitionsOf(file);
+  if (!columns.every(({ name }, index) => found[index]?.[0] === name)) return undefined;
+  return columns.map(({ type }, index) => {
+    const text = found[index][1];
+    if (text === null || type.kind === 'string') return text;
+    if (text === '' || text === 'NULL') return null;
+    try {
+      return valueAt(
+        cast(UTF8, type)({ values: new Int32Array(1), pool: poolOfStrings([text]) }, 1),
+        0,
+        type.kind === 'boolean',
+      );
+    } catch (error) {
+      throw inFile(error, file.name, 'read');
+    }
+  });
+}

@@ -1,0 +1,134 @@
+import type { ScanRequest } from '../../plan/table-source.js';
+import type { Batch } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
+import type { Value } from '../../runtime/value.js';
+import type { ColumnDefinition } from '../../types/sql-type.js';
+import { checkCancelled, inFile } from '../damage.js';
+import type { FileFormat, FileReader, FormatContext, FormatOptions, InputFile, ReadContext } from '../file-format.js';
+import { type Adaptation, adaptScan } from './adapt.js';
+import { type InputSettings, type ListedFile, type OpenInput, openInput } from './input-file.js';
+
+/** How to read the files of a table. It is plain data. */
+export interface TableLayout {
+  readonly format: string;
+  readonly options: FormatOptions;
+  readonly schema: readonly ColumnDefinition[];
+  /** The positions in `schema` of the partition columns, outermost first. */
+  readonly partitions: readonly number[];
+  readonly declared: boolean;
+  readonly allowFiles: boolean | readonly string[];
+  readonly timeZone?: string;
+}
+
+export interface TableFile extends ListedFile {
+  readonly partitionValues: readonly Value[];
+  /** If so, and it has no bytes, it is passed over: a job that had no rows leaves such files. */
+  readonly isAmongOthers: boolean;
+}
+
+/** A piece of a file, or without `part` all of it. */
+export interface ScanPart {
+  /** A position in `ScanDescription.files`. */
+  readonly file: number;
+  readonly part?: unknown;
+}
+
+/** A scan as plain data, which `structuredClone` can carry to another thread. Its parts are in the order of their rows. */
+export interface ScanDescription {
+  readonly layout: TableLayout;
+  readonly request: Omit<ScanRequest, 'signal'>;
+  readonly files: readonly TableFile[];
+  readonly parts: readonly ScanPart[];
+}
+
+/** What a scan needs that is not data. */
+export type ScanServices = Pick<FormatContext, 'warn' | 'cast' | 'signal'>;
+
+export function inputSettings(
+  format: FileFormat,
+  { allowFiles, options }: Pick<TableLayout, 'allowFiles' | 'options'>,
+  signal?: AbortSignal,
+): InputSettings {
+  const maxDecompressedBytes = options.maxDecompressedBytes as number | undefined;
+  return { allowFiles, compressible: format.compressible === true, maxDecompressedBytes, signal };
+}
+
+export async function openReader(format: FileFormat, input: InputFile, context: ReadContext): Promise<FileReader> {
+  if (!format.open) fail('NOT_IMPLEMENTED', `Files of the format ${format.name} can be written, but not read`);
+  try {
+    return await format.open(input, context);
+  } catch (error) {
+    throw inFile(error, input.name, 'read');
+  }
+}
+
+const NO_ROWS: FileReader = { schema: [], scan: () => [] };
+
+interface CurrentFile {
+  readonly position: number;
+  readonly input: OpenInput;
+  opened?: { readonly reader: FileReader; readonly adaptation: Adaptation | undefined };
+}
+
+/** Reads parts of a scan, one at a time and in any order. It keeps the last file open until `close`. */
+export class PartScanner {
+  readonly #scan: Omit<ScanDescription, 'parts'>;
+  readonly #format: FileFormat;
+  readonly #services: ScanServices;
+  #current: CurrentFile | undefined;
+
+  constructor(scan: Omit<ScanDescription, 'parts'>, format: FileFormat, services: ScanServices) {
+    this.#scan = scan;
+    this.#format = format;
+    this.#services = services;
+  }
+
+  async partsOf(file: number): Promise<ScanPart[]> {
+    try {
+      const { reader, adaptation } = await this.#open(file);
+      if (!adaptation) return [];
+      return reader.parts ? (await reader.parts(adaptation.request)).map((part) => ({ file, part })) : [{ file }];
+    } catch (error) {
+      throw inFile(error, this.#scan.files[file].name, 'read');
+    }
+  }
+
+  /** As in `StreamSource.scan`, a batch is valid until the next is asked for. None is empty. */
+  async *scan({ file, part }: ScanPart): AsyncGenerator<Batch> {
+    try {
+      const { reader, adaptation } = await this.#open(file);
+      if (!adaptation) return;
+      for await (const batch of reader.scan({ ...adaptation.request, part })) {
+        checkCancelled(this.#services.signal);
+        if (batch.length > 0) yield adaptation.adapt(batch);
+      }
+    } catch (error) {
+      throw inFile(error, this.#scan.files[file].name, 'read');
+    }
+  }
+
+  async close(): Promise<void> {
+    const current = this.#current;
+    this.#current = undefined;
+    await current?.input.close();
+  }
+
+  async #open(position: number): Promise<NonNullable<CurrentFile['opened']>> {
+    if (this.#current?.position === position && this.#current.opened) return this.#current.opened;
+    await this.close();
+    const { layout, request, files } = this.#scan;
+    const { options, schema, partitions, declared, timeZone } = layout;
+    const { signal, cast } = this.#services;
+    const file = files[position];
+    checkCancelled(signal);
+    const input = await openInput(file, inputSettings(this.#format, layout, signal));
+    const current: CurrentFile = { position, input };
+    this.#current = current;
+    const tableSchema = schema.filter((_, index) => !partitions.includes(index));
+    const context = { ...this.#services, options, timeZone, tableSchema, declared };
+    const reader = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
+    const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
+    current.opened = { reader, adaptation: adaptScan(schema, reader.schema, constants, { ...request, signal }, cast) };
+    return current.opened;
+  }
+}

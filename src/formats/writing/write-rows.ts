@@ -1,0 +1,217 @@
+import { platform } from '#files';
+import type { Batch } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
+import { COMPRESSIONS, type CompressionName } from '../codecs/stream-codecs.js';
+import { checkCancelled } from '../damage.js';
+import type { FileFormat, FormatContext, WriteContext } from '../file-format.js';
+import type { FileTransaction } from '../files/platform.js';
+import { FormatList } from '../format-list.js';
+import { resolveOptions } from '../options.js';
+import type { FileEnvironment, WriteRequest } from '../requests.js';
+import { withInput } from '../table/input-file.js';
+import { joinPath, type PathLocation } from '../table/listing.js';
+import { matchColumns } from '../table/merge-schemas.js';
+import { inputSettings, type TableLayout } from '../table/scan.js';
+import { servicesOf } from '../table/services.js';
+import { FileSink } from './file-sink.js';
+import { Partitioner } from './partitioner.js';
+import { isOneFile, wholeFileCompression } from './targets.js';
+
+/** Beyond this many, the file that was written to longest ago is finished, and its partition later gets another. */
+const MAX_OPEN_FILES = 16;
+
+export interface WriteTarget extends PathLocation {
+  readonly oneFile: boolean;
+  /** For one file: its rows stay. */
+  readonly append: boolean;
+  /** Files to remove once the new ones stand. */
+  readonly obsolete: readonly string[];
+  /** Even with no rows a file is made, so that the schema can be read back. */
+  readonly needsFile: boolean;
+}
+
+type Layout = Pick<TableLayout, 'options' | 'schema' | 'partitions' | 'allowFiles'>;
+type Services = Omit<FormatContext, 'options'>;
+
+export async function writeToPath(
+  batches: AsyncIterable<Batch>,
+  request: WriteRequest,
+  environment: FileEnvironment,
+): Promise<number> {
+  const { schema, partitionBy = [], signal } = request;
+  const { allowFiles } = environment;
+  if (typeof request.path !== 'string' && !(request.path instanceof URL))
+    fail('PLAN', 'The path to write to must be a string or a URL');
+  const files = platform.fileSystem(allowFiles);
+  const [written, path] = [String(request.path), files.absolute(request.path)];
+  const formats = new FormatList(environment.formats());
+  const entry = request.format === undefined ? formats.byPath(path) : formats.byName(request.format);
+  if (!entry) fail('PLAN', `The extension of '${written}' does not tell its format. Name one of ${formats.names}`);
+  const format = await entry.load();
+  const options = resolveOptions(request.options, format, environment);
+  const partitions = matchColumns(
+    partitionBy.map((name) => ({ name })),
+    schema,
+  );
+  if (partitions.includes(-1))
+    fail('PLAN', `There is no column "${partitionBy[partitions.indexOf(-1)]}" to partition by`);
+  if (options.singleFile && partitions.length > 0) fail('PLAN', 'Partitions cannot be written to a single file');
+  const isFolder = partitions.length > 0 || (await files.stat(path))?.kind === 'folder';
+  const oneFile = (options.singleFile as boolean | undefined) ?? (!isFolder && isOneFile(written));
+  const target = { written, path, oneFile, append: false, obsolete: [], needsFile: true };
+  return writeRows(batches, format, { options, schema, partitions, allowFiles }, target, {
+    ...servicesOf(environment),
+    signal,
+  });
+}
+
+const turns = new Map<string, Promise<unknown>>();
+
+/** Appending copies the file, so two at once would lose the rows of one. */
+async function inTurn<T>(path: string, action: () => Promise<T>): Promise<T> {
+  const result = (turns.get(path) ?? Promise.resolve()).then(action, action);
+  turns.set(path, result);
+  try {
+    return await result;
+  } finally {
+    if (turns.get(path) === result) turns.delete(path);
+  }
+}
+
+export async function writeRows(
+  batches: AsyncIterable<Batch>,
+  format: FileFormat,
+  layout: Layout,
+  target: WriteTarget,
+  services: Services,
+): Promise<number> {
+  const files = platform.fileSystem(layout.allowFiles);
+  const realPath = await files.realPath(target.path);
+  const write = async (): Promise<number> => {
+    const job = new WriteJob(format, layout, target, services, files.begin());
+    try {
+      return await job.run(batches);
+    } catch (error) {
+      await job.abort();
+      throw error;
+    }
+  };
+  return target.oneFile && target.append ? inTurn(realPath, write) : write();
+}
+
+let serial = 0;
+
+class WriteJob {
+  readonly #format: FileFormat;
+  readonly #layout: Layout;
+  readonly #target: WriteTarget;
+  readonly #transaction: FileTransaction;
+  readonly #context: WriteContext;
+  readonly #stored: readonly number[];
+  /** By folder, the one last written to last. */
+  readonly #sinks = new Map<string, FileSink>();
+
+  constructor(
+    format: FileFormat,
+    layout: Layout,
+    target: WriteTarget,
+    services: Services,
+    transaction: FileTransaction,
+  ) {
+    const { schema, partitions, options } = layout;
+    this.#format = format;
+    this.#layout = layout;
+    this.#target = target;
+    this.#transaction = transaction;
+    this.#stored = [...schema.keys()].filter(
+      (position) => options.keepPartitionByColumns || !partitions.includes(position),
+    );
+    this.#context = { ...services, options, schema: this.#stored.map((position) => schema[position]) };
+  }
+
+  async run(batches: AsyncIterable<Batch>): Promise<number> {
+    const { schema, partitions } = this.#layout;
+    const { cast, signal } = this.#context;
+    if (this.#stored.length === 0)
+      fail('PLAN', `Cannot write '${this.#target.written}': no column is left for the files to hold`);
+    const partitioner = partitions.length > 0 ? new Partitioner(schema, partitions, this.#stored, cast) : undefined;
+    if (!partitioner && (this.#target.needsFile || this.#target.oneFile)) await this.#sinkFor('');
+    let rows = 0;
+    for await (const batch of batches) {
+      checkCancelled(signal);
+      rows += batch.length;
+      if (batch.length === 0) continue;
+      if (partitioner) partitioner.add(batch);
+      else await (await this.#sinkFor('')).write(batch);
+      if (partitioner?.isFull) await this.#writeHeld(partitioner);
+    }
+    if (partitioner) await this.#writeHeld(partitioner);
+    for (const sink of this.#sinks.values()) await sink.finish();
+    checkCancelled(signal);
+    await this.#transaction.commit(this.#target.obsolete);
+    return rows;
+  }
+
+  async abort(): Promise<void> {
+    try {
+      for (const sink of this.#sinks.values()) sink.discard();
+    } finally {
+      await this.#transaction.abort();
+    }
+  }
+
+  async #writeHeld(partitioner: Partitioner): Promise<void> {
+    // Those that have an open file go first, before it is finished to make room.
+    const held = [...partitioner.release()].sort(([a], [b]) => Number(this.#sinks.has(b)) - Number(this.#sinks.has(a)));
+    for (const [folder, batches] of held) {
+      const sink = await this.#sinkFor(folder);
+      for (const batch of batches) await sink.write(batch);
+      checkCancelled(this.#context.signal);
+    }
+  }
+
+  async #sinkFor(folder: string): Promise<FileSink> {
+    const open = this.#sinks.get(folder);
+    if (open) {
+      this.#sinks.delete(folder);
+      this.#sinks.set(folder, open);
+      return open;
+    }
+    if (this.#sinks.size === MAX_OPEN_FILES) {
+      const [[oldest, sink]] = this.#sinks;
+      await sink.finish();
+      this.#sinks.delete(oldest);
+    }
+    const [format, context, target] = [this.#format, this.#context, this.#target];
+    const compression = format.compressible
+      ? wholeFileCompression(context.options, target.oneFile ? target.path : '')
+      : undefined;
+    const within = target.oneFile ? [] : [folder + this.#newName(compression?.name)];
+    const [name, path] = [joinPath(target.written, ...within), joinPath(target.path, ...within)];
+    const appends =
+      target.oneFile && target.append && Boolean((await platform.fileSystem(this.#layout.allowFiles).stat(path))?.size);
+    if (appends && !format.appendable)
+      fail('PLAN', `Cannot add rows to the ${format.name} file '${name}'. Make the table's location a folder`);
+    const sink = new FileSink(name, await this.#transaction.create(path, appends), context.signal);
+    this.#sinks.set(folder, sink);
+    if (!appends) await sink.start(format, context, compression);
+    else {
+      await withInput({ name, content: path, folders: [] }, inputSettings(format, this.#layout), (existing) => {
+        const found = existing.compression as CompressionName | undefined;
+        return sink.start(format, { ...context, existing }, found && { name: found, level: undefined });
+      });
+    }
+    return sink;
+  }
+
+  /** Later names sort after earlier ones, so rows are read back in the order in which they were written. */
+  #newName(compression: CompressionName | undefined): string {
+    const extension = String(
+      this.#context.options.fileExtension || (this.#format.extensions[0] ?? this.#format.name),
+    ).replace(/^\./, '');
+    if (!/^[\w.-]+$/.test(extension)) fail('PLAN', `'${extension}' cannot be the extension of a file`);
+    const suffix = compression ? `.${COMPRESSIONS[compression].extensions[0]}` : '';
+    const name = `part-${Date.now()}-${serial++}-${crypto.randomUUID().slice(0, 8)}.${extension}`;
+    return name.endsWith(suffix) ? name : name + suffix;
+  }
+}
