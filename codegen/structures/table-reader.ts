@@ -1,7 +1,6 @@
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
 import { nullsOf } from '../../src/runtime/column.js';
-import { runBatches } from '../../src/runtime/engine/driver.js';
 import { stringAt } from '../../src/runtime/string-pool.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js, member } from '../code/code.js';
@@ -184,6 +183,6 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     isLarge: true,
     isShareable: true,
     rowAt: (row) => new Map(columns.map((column, index) => [column.field.id, cellAt(column, index, row)])),
-    step: (pipeline) => js`yield* (run.scanStream ?? ${runBatches})(${pipeline}, ${number}, run);`,
+    step: (pipeline) => js`yield* run.scanStream(${pipeline}, ${number}, run);`,
   };
 }

@@ -5,6 +5,7 @@ import { bytesOf, type Chunk, SpillFile } from './spill-file.js';
 
 /** A merge holds up to one chunk of every run, so this is about how many runs it can take within its share. */
 const CHUNKS_PER_SHARE = 128;
+const LEAST_CHUNK_BYTES = 2048;
 
 /** An external sort. Sorted runs go to a file in chunks, which come back in the order of their first rows. */
 export class SortedRuns {
@@ -27,7 +28,8 @@ export class SortedRuns {
   *spill(): Steps {
     const { store } = this;
     yield* sortRows(store, ...this.#order);
-    const rows = Math.ceil((store.count * this.#share) / CHUNKS_PER_SHARE / Math.max(bytesOf(store), 1));
+    const rowBytes = Math.max(bytesOf(store) / store.count, 1);
+    const rows = Math.ceil(Math.max(this.#share / CHUNKS_PER_SHARE, LEAST_CHUNK_BYTES) / rowBytes);
     for (let start = 0; start < store.count; start += rows) {
       const order = store.index.subarray(start, start + rows);
       this.#chunks.push({
