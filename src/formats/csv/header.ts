@@ -46,7 +46,11 @@ export function findHeader(records: readonly HeadRecord[]): number {
     if (header.filled < 2 || 2 * header.filled <= width) continue;
     if (header.reach > width || header.cells.length < width - 1 || !header.cells.every(isName)) continue;
     const above = records.slice(first, index);
-    if (above.every((title, position) => isTitle(title, header, first + position < lastBlank))) return index;
+    // A few names of groups may stand over a full row of names, if values follow that.
+    const isOverValues = header.filled === width && records[index + 1]?.cells.some((cell) => !isName(cell));
+    const isAbove = (title: HeadRecord, position: number): boolean =>
+      isTitle(title, header, first + position < lastBlank) || (isOverValues && width > 3 && 2 * title.filled <= width);
+    if (above.every(isAbove)) return index;
   }
   return first;
 }

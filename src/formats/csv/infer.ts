@@ -33,13 +33,13 @@ function takeSample(
   const isNull = nullTest(options);
   const profiles = layout.names.map(() => new ColumnProfile(patterns, isNull === undefined));
   const addRow = (tokenizer: Tokenizer): void => {
-    const { starts, ends, window } = tokenizer;
+    const { starts, ends } = tokenizer;
     for (let index = Math.min(tokenizer.count, profiles.length) - 1; index >= 0; index--) {
       const profile = profiles[index];
       if (profile.isSettled || starts[index] === ends[index]) continue;
       if (isNull ? isNull(tokenizer.textOf(index)) : profile.addBytes(tokenizer, index)) continue;
       const cell = tokenizer.textOf(index).trim();
-      if (cell !== '') profile.add(cell, window.offset + starts[index]);
+      if (cell !== '') profile.add(cell);
     }
   };
   return withWindow(text.window(layout.start), async (window) => {

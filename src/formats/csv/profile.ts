@@ -31,8 +31,8 @@ export class ColumnProfile {
   numbers = 0;
   dates = 0;
   texts = 0;
-  /** The first value that is only text, and where it stands. */
-  firstText: { readonly text: string; readonly offset: number } | undefined;
+  /** The first value that is only text. */
+  firstText: string | undefined;
   hasCodes = false;
   readonly markers = new Set<string>();
   readonly readings: Record<DecimalSeparator, Reading> = { '.': new Reading(), ',': new Reading() };
@@ -83,7 +83,7 @@ export class ColumnProfile {
   }
 
   /** Takes in a value that is not empty and has no spaces around it. */
-  add(text: string, offset: number): void {
+  add(text: string): void {
     if (this.#addPatterned(text) || this.#addNumber(text)) return;
     const date = spelledDate(text);
     if (date) this.#addDate(date, text);
@@ -91,7 +91,7 @@ export class ColumnProfile {
     else if (this.#findsMarkers && MISSING_MARKERS.has(text)) this.markers.add(text);
     else {
       this.texts++;
-      this.firstText ??= { text, offset };
+      this.firstText ??= text;
     }
   }
 
@@ -120,7 +120,8 @@ export class ColumnProfile {
         continue;
       }
       reading.numbers.add(number);
-      this.hasCodes ||= isCode(number);
+      // A hash such as 12e4567 is no number either.
+      this.hasCodes ||= isCode(number) || (!special && !Number.isFinite(Number(number)));
       if (text.includes(separator) && plain[separator === '.' ? ',' : '.'] === undefined) reading.proof ??= text;
       if (special || plainNumber(text, separator, false) !== undefined) continue;
       reading.grouped ??= text;

@@ -94,14 +94,20 @@ function chooseDate(
   return { spelling: {}, doubt };
 }
 
+function doubtAboutText(text: string): string | undefined {
+  if (/^\d\d?\/\d\d?\/\d\d$/.test(text)) {
+    return `stays text. If ${excerpt(text)} is a date, set the dateFormat option, as in '%d/%m/%y'`;
+  }
+  const hasUnit = /^-?\p{Sc}\s?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[\p{Sc}%]$/u.test(text);
+  return hasUnit ? `stays text, since ${excerpt(text)} has a unit. Remove it with replace() before a CAST` : undefined;
+}
+
 function choose(profile: ColumnProfile, evidence: Evidence): Choice {
   const { numbers, dates, booleans, texts, firstText } = profile;
   const most = Math.max(numbers, dates, booleans);
   if (most === 0) {
     const isEmpty = texts + profile.markers.size === 0 && evidence.isComplete;
-    const isShortDate = firstText !== undefined && /^\d\d?\/\d\d?\/\d\d$/.test(firstText.text);
-    const doubt = `stays text. If ${excerpt(firstText?.text ?? '')} is a date, set the dateFormat option, as in '%d/%m/%y'`;
-    return { type: isEmpty ? NULL : UTF8, spelling: {}, doubt: isShortDate ? doubt : undefined };
+    return { type: isEmpty ? NULL : UTF8, spelling: {}, doubt: firstText && doubtAboutText(firstText) };
   }
   const choice =
     most === numbers
@@ -112,7 +118,7 @@ function choose(profile: ColumnProfile, evidence: Evidence): Choice {
   if (most === numbers + dates + booleans + texts) return choice;
   const kind = most === numbers ? 'numbers' : most === dates ? 'dates' : 'booleans';
   const isStray = firstText !== undefined && !profile.isSettled && most > texts && !profile.hasCodes;
-  const doubt = `is text because of ${excerpt(firstText?.text ?? '')}, though most values are ${kind}. If that means NULL, set the nullValue option`;
+  const doubt = `is text because of ${excerpt(firstText ?? '')}, though most values are ${kind}. If that means NULL, set the nullValue option`;
   return { spelling: choice.spelling, doubt: isStray ? doubt : undefined };
 }
 
