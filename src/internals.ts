@@ -13,3 +13,7 @@ export { valueFormatter } from './types/display.js';
 export { parseArrowType } from './types/parse-type.js';
 export { typeName } from './types/type-name.js';
 export { stopWorkers } from './execution/threads/pool.js';
+export { link } from './aot/link.js';
+export { queryModule } from './aot/query-module.js';
+export { optimize } from './optimizer/optimize.js';
+export { fieldsOf } from './plan/plan-tree.js';
