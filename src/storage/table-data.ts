@@ -13,7 +13,7 @@ import {
 import { misfit, type PlainReader, propertyOf } from '../runtime/data/read-plain.js';
 import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
-import { fromArrowSchema, fromArrowType } from '../types/arrow-type.js';
+import { fromArrowSchema, fromArrowType, typeOfArrowField } from '../types/arrow-type.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import { sameType, typeName } from '../types/type-name.js';
 import { type Chunk, chunkOfColumn, type Segment, totalLength } from './chunk.js';
@@ -80,10 +80,10 @@ function readArrow(
 ): TableData {
   // A batch's schema is wrong about fields that share a name, but its data is right.
   const describe = ({ data }: ArrowBatch): ColumnDefinition[] =>
-    (data.type.children ?? []).map(({ name, nullable }, position) => ({
+    (data.type.children ?? []).map(({ name, nullable, metadata }, position) => ({
       name,
       nullable,
-      type: fromArrowType(data.children[position].type),
+      type: typeOfArrowField({ type: data.children[position].type, metadata }),
     }));
   const own = batches.length > 0 ? describe(batches[0]) : fromArrowSchema((input as ArrowBatch).schema);
   const spell = (columns: readonly ColumnDefinition[]): string =>

@@ -104,8 +104,13 @@ export function fromArrowType(type: ArrowType): SqlType {
   }
 }
 
+/** A field's type, with its metadata if it has any. */
+export function typeOfArrowField({ type, metadata }: Pick<ArrowField, 'type' | 'metadata'>): SqlType {
+  return metadata?.size ? { ...fromArrowType(type), metadata: [...metadata] } : fromArrowType(type);
+}
+
 export function fromArrowSchema(schema: { readonly fields: readonly ArrowField[] }): ColumnDefinition[] {
-  return schema.fields.map(({ name, type, nullable }) => ({ name, type: fromArrowType(type), nullable }));
+  return schema.fields.map((field) => ({ name: field.name, type: typeOfArrowField(field), nullable: field.nullable }));
 }
 
 const toArrowField = ({ name, type }: NamedType): arrow.Field => new arrow.Field(name, toArrowType(type), true);
@@ -187,6 +192,6 @@ export function toArrowType(type: SqlType): arrow.DataType {
 
 export function toArrowSchema(columns: readonly ColumnDefinition[]): arrow.Schema {
   return new arrow.Schema(
-    columns.map(({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable)),
+    columns.map(({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable, new Map(type.metadata))),
   );
 }

@@ -159,6 +159,13 @@ describe('Arrow in and out', () => {
     assert.deepEqual(MemoryTable.from('t', table).schema, schema);
   });
 
+  it("carries a field's metadata", () => {
+    const type = { ...UTF8, metadata: [['unit', 'm']] };
+    const table = tableOf(type, [['x']]);
+    assert.equal(table.schema.fields[0].metadata.get('unit'), 'm');
+    assert.deepEqual(MemoryTable.from('t', table).schema[0].type, type);
+  });
+
   it('gives an empty result one empty batch', () => {
     assert.deepEqual(
       tableOf(UTF8, []).batches.map((batch) => [batch.numRows, batch.numCols]),

@@ -15,6 +15,7 @@ export interface ArrowField {
   readonly name: string;
   readonly type: ArrowType;
   readonly nullable: boolean;
+  readonly metadata?: ReadonlyMap<string, string>;
 }
 
 /** One chunk of a column. In a slice, `offset` applies to the bitmaps only: the other buffers are cut already. */

@@ -3,7 +3,7 @@
 import { fail } from '../errors.js';
 import { toExact } from '../exact.js';
 import type { Exact, Value } from '../value.js';
-import { halfFromBits, halfToBits } from './half-float.js';
+import { roundToHalf } from '../scalar/conversion.js';
 
 export type PlainReader = (value: unknown, where: string) => Value;
 
@@ -59,7 +59,7 @@ export function readFloat32(value: unknown, where: string): number | null {
 
 export function readFloat16(value: unknown, where: string): number | null {
   const float = readFloat(value, where);
-  return float && halfFromBits(halfToBits(float));
+  return float && roundToHalf(float);
 }
 
 /** Takes a number, a bigint or text. Further places are rounded half away from zero, or refused if `exact`. */
