@@ -2,8 +2,9 @@
 
 import { fail } from '../errors.js';
 import { toExact } from '../exact.js';
-import type { Exact, Value } from '../value.js';
 import { roundToHalf } from '../scalar/conversion.js';
+import { textAsDecimal } from '../scalar/decimal.js';
+import type { Exact, Value } from '../value.js';
 
 export type PlainReader = (value: unknown, where: string) => Value;
 
@@ -62,6 +63,13 @@ export function readFloat16(value: unknown, where: string): number | null {
   return float && roundToHalf(float);
 }
 
+function significantDigits(number: unknown): string {
+  return String(number)
+    .replace(/e.*|\D/gi, '')
+    .replace(/^0+/, '')
+    .replace(/(?<!0)0+$/, '');
+}
+
 /** Takes a number, a bigint or text. Further places are rounded half away from zero, or refused if `exact`. */
 export function readDecimal(
   value: unknown,
@@ -75,18 +83,11 @@ export function readDecimal(
     const unscaled = Math.round(value * factor);
     if (unscaled / factor === value && Math.abs(unscaled) < 10 ** Math.min(precision, 15)) return unscaled + 0;
   }
-  const parts = typeof value !== 'object' && /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i.exec(String(value));
-  if (parts) {
-    const shift = scale - parts[3].length + Number(parts[4] ?? 0);
-    const digits = BigInt(parts[2] + parts[3]) * 10n ** BigInt(Math.max(shift, 0));
-    const divisor = 10n ** BigInt(Math.max(-shift, 0));
-    const rounded = (digits + divisor / 2n) / divisor;
+  const unscaled = typeof value === 'object' ? null : textAsDecimal(String(value), scale);
+  if (unscaled !== null && String(unscaled).replace('-', '').length <= precision) {
     // What arithmetic on doubles leaves past the fifteenth digit (0.1 + 0.2) is not a place that the user meant.
-    const noise = typeof value === 'number' ? digits / 10n ** 15n : 0n;
-    const lost = rounded * divisor - digits;
-    if (rounded < 10n ** BigInt(precision) && (!exact || (lost <= noise && -lost <= noise))) {
-      return toExact(parts[1] === '-' ? -rounded : rounded);
-    }
+    const meant = [value, typeof value === 'number' ? value.toPrecision(15) : value];
+    if (!exact || meant.map(significantDigits).includes(significantDigits(unscaled))) return unscaled;
   }
   return nullOrMisfit(value, where, `a number that fits DECIMAL(${precision}, ${scale})`);
 }

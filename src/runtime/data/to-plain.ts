@@ -1,6 +1,7 @@
 // From `Value`s that are not NULL to what row objects hold.
 
 import { fail } from '../errors.js';
+import { decimalAsFloat, decimalAsText, wideDecimalAsFloat } from '../scalar/decimal.js';
 import type { Exact, Interval, Value } from '../value.js';
 
 export interface PlainOptions {
@@ -24,13 +25,9 @@ export function plainInt64(value: Exact, options: PlainOptions, column: string):
 }
 
 export function plainDecimal(value: Exact, options: PlainOptions, scale: number, factor: number): number | string {
-  if (options.decimal !== 'string') {
-    // A quotient of two exact doubles is correctly rounded. `factor` is 0 where the power of ten is not exact.
-    return typeof value === 'number' && factor ? value / factor : Number(`${value}e${-scale}`);
-  }
-  if (scale <= 0) return value ? value + '0'.repeat(-scale) : '0';
-  const digits = String(value < 0 ? -value : value).padStart(scale + 1, '0');
-  return `${value < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  if (options.decimal === 'string') return decimalAsText(value, scale);
+  // `factor` is 0 where the power of ten is no exact double.
+  return factor ? decimalAsFloat(value, factor, scale) : wideDecimalAsFloat(value, scale);
 }
 
 /** A tick is `multiplier / divisor` milliseconds. Finer parts are dropped toward the past. */
