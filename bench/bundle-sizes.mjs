@@ -13,7 +13,8 @@ import { tpchQueries } from './tpch/workload.mjs';
 
 function registerTables(context) {
   context.registerTable('sales', makeSales(10));
-  for (const [name, table] of Object.entries(generateTpch({ scale: 0.01 }))) context.registerTable(name, [...toBatches(table)]);
+  for (const [name, table] of Object.entries(generateTpch({ scale: 0.01 })))
+    context.registerTable(name, [...toBatches(table)]);
 }
 
 const bundled = async (queries) => [(await bundle(queries, { setup: registerTables })).code];
@@ -21,7 +22,10 @@ const bundled = async (queries) => [(await bundle(queries, { setup: registerTabl
 /** The files that a page loads before its first query: all but those behind a dynamic import. */
 async function browserEngine(external) {
   const { outputFiles, metafile } = await build({
-    stdin: { contents: "export * from 'sinter-sql'; export * as f from 'sinter-sql/functions';", resolveDir: fileURLToPath(new URL('.', import.meta.url)) },
+    stdin: {
+      contents: "export * from 'sinter-sql'; export * as f from 'sinter-sql/functions';",
+      resolveDir: fileURLToPath(new URL('.', import.meta.url)),
+    },
     external,
     outdir: 'out',
     format: 'esm',
@@ -33,7 +37,8 @@ async function browserEngine(external) {
   });
   const loaded = new Set(['out/stdin.js']);
   for (const file of loaded) {
-    for (const { path, kind, external } of metafile.outputs[file].imports) if (kind === 'import-statement' && !external) loaded.add(path);
+    for (const { path, kind, external } of metafile.outputs[file].imports)
+      if (kind === 'import-statement' && !external) loaded.add(path);
   }
   return outputFiles.filter((file) => loaded.has(`out/${basename(file.path)}`)).map((file) => file.text);
 }
@@ -49,7 +54,12 @@ await command({}, async () => {
   const kilobytes = (files, encode) => files.reduce((sum, text) => sum + encode(text).length, 0) / 1000;
   printTable(
     ['', 'minified KB', 'gzipped KB'],
-    subjects.map(([name, files]) => [name, kilobytes(files, Buffer.from).toFixed(1), kilobytes(files, gzipSync).toFixed(1)]),
+    subjects.map(([name, files]) => [
+      name,
+      kilobytes(files, Buffer.from).toFixed(1),
+      kilobytes(files, gzipSync).toFixed(1),
+    ]),
   );
-  for (const [name, files, atMost] of subjects) if (atMost) printFigure(`${name}, gzipped KB`, kilobytes(files, gzipSync), { atMost });
+  for (const [name, files, atMost] of subjects)
+    if (atMost) printFigure(`${name}, gzipped KB`, kilobytes(files, gzipSync), { atMost });
 });

@@ -18,7 +18,9 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 async function buildSite() {
   const { outputFiles } = await build({
-    entryPoints: ['index.html', 'icon.svg', 'style.css', 'app.js', 'engine-worker.js'].map((name) => here(`page/${name}`)),
+    entryPoints: ['index.html', 'icon.svg', 'style.css', 'app.js', 'engine-worker.js'].map((name) =>
+      here(`page/${name}`),
+    ),
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: here('site'),
     bundle: true,
@@ -27,7 +29,10 @@ async function buildSite() {
     write: false,
   });
   const site = new Map(outputFiles.map((file) => [`/${basename(file.path)}`, file.contents]));
-  return site.set('/flights.parquet', await readFile(new URL('../data/flights-3m.parquet', import.meta.resolve('vega-datasets'))));
+  return site.set(
+    '/flights.parquet',
+    await readFile(new URL('../data/flights-3m.parquet', import.meta.resolve('vega-datasets'))),
+  );
 }
 
 const site = await buildSite();

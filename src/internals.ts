@@ -1,8 +1,13 @@
 export { HELPER_MARK, js } from '../codegen/code/code.js';
 export { castCanFail, castCode, lenientCastCode } from '../codegen/values/cast.js';
 export { parametersReader, plainReader, plainWriter } from '../codegen/values/plain.js';
+export { link } from './aot/link.js';
+export { queryModule } from './aot/query-module.js';
+export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
 export { BUILT_IN, FAMILIES } from './functions/registry.js';
+export { optimize } from './optimizer/optimize.js';
+export { fieldsOf } from './plan/plan-tree.js';
 export * as runtime from './runtime/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
 export { fromRecordBatch } from './storage/from-arrow.js';
@@ -12,8 +17,3 @@ export { fromArrowSchema, fromArrowType, toArrowType } from './types/arrow-type.
 export { valueFormatter } from './types/display.js';
 export { parseArrowType } from './types/parse-type.js';
 export { typeName } from './types/type-name.js';
-export { stopWorkers } from './execution/threads/pool.js';
-export { link } from './aot/link.js';
-export { queryModule } from './aot/query-module.js';
-export { optimize } from './optimizer/optimize.js';
-export { fieldsOf } from './plan/plan-tree.js';

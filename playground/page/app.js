@@ -31,8 +31,15 @@ function showProblem(text, kind = '') {
 }
 
 function showResult(result) {
-  const figures = result ? [['rows', formatCount(result.count)], ...Object.entries(result.times).map(([name, time]) => [name, formatTime(time)])] : [];
-  byId('figures').replaceChildren(...figures.map(([name, text]) => html('div', {}, [html('dt', {}, [name]), html('dd', {}, [text])])));
+  const figures = result
+    ? [
+        ['rows', formatCount(result.count)],
+        ...Object.entries(result.times).map(([name, time]) => [name, formatTime(time)]),
+      ]
+    : [];
+  byId('figures').replaceChildren(
+    ...figures.map(([name, text]) => html('div', {}, [html('dt', {}, [name]), html('dd', {}, [text])])),
+  );
   if (result) showRows(result);
   else byId('rows').replaceChildren();
   showChart(result);
@@ -72,7 +79,10 @@ async function runEditor(isLatest) {
 }
 
 function drawTable({ name, count, columns }) {
-  const pair = (text, note) => [html('span', { class: 'name', title: text }, [text]), html('span', { class: 'note' }, [note])];
+  const pair = (text, note) => [
+    html('span', { class: 'name', title: text }, [text]),
+    html('span', { class: 'note' }, [note]),
+  ];
   return html('details', { open: '' }, [
     html('summary', {}, pair(name, `${formatCount(count)} rows`)),
     ...columns.map((column) => html('div', { class: 'column' }, pair(column.name, column.type))),
@@ -80,7 +90,11 @@ function drawTable({ name, count, columns }) {
 }
 
 async function loadFile(file) {
-  const name = file.name.toLowerCase().replace(/(\.\w+)?(\.gz)?$/, '').replace(/[^\p{L}\p{N}]+/gu, '_') || 'data';
+  const name =
+    file.name
+      .toLowerCase()
+      .replace(/(\.\w+)?(\.gz)?$/, '')
+      .replace(/[^\p{L}\p{N}]+/gu, '_') || 'data';
   byId('status').value = `Reading ${file.name}…`;
   tables.set(name, drawTable(await ask('load', name, file)));
   byId('tables').replaceChildren(...tables.values());
@@ -101,7 +115,9 @@ for (const [title, sql] of Object.entries(EXAMPLES)) {
   button.addEventListener('click', () => {
     markCurrent(byId('examples'), button);
     setEditorText(sql);
-    flights ??= fetch('flights.parquet').then(async (response) => loadFile(new File([await response.blob()], 'flights.parquet')));
+    flights ??= fetch('flights.parquet').then(async (response) =>
+      loadFile(new File([await response.blob()], 'flights.parquet')),
+    );
     perform(async (isLatest) => {
       await flights;
       if (isLatest()) await runEditor(isLatest);
@@ -110,7 +126,9 @@ for (const [title, sql] of Object.entries(EXAMPLES)) {
   byId('examples').append(button);
 }
 
-worker.addEventListener('error', () => showProblem('The engine did not load. Run `npm ci`, then start the playground again.'));
+worker.addEventListener('error', () =>
+  showProblem('The engine did not load. Run `npm ci`, then start the playground again.'),
+);
 byId('run').addEventListener('click', () => (document.body.ariaBusy === 'true' ? ask('stop') : perform(runEditor)));
 byId('sql').addEventListener('input', () => markCurrent(byId('examples')));
 byId('file').addEventListener('change', ({ target }) => {

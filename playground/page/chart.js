@@ -12,10 +12,17 @@ function chooseChart({ columns, rows, count }) {
   if (columns.length < 2 || !columns.at(-1).isNumeric || rows.length < count) return undefined;
   const points = rows
     .filter((row) => row.at(-1) !== null && Number.isFinite(Number(row.at(-1))))
-    .map((row) => ({ key: row[0], label: formatCell(row[0]), text: formatCell(row.at(-1)), value: Number(row.at(-1)) }));
+    .map((row) => ({
+      key: row[0],
+      label: formatCell(row[0]),
+      text: formatCell(row.at(-1)),
+      value: Number(row.at(-1)),
+    }));
   if (points.length < 2 || new Set(points.map((point) => point.label)).size < points.length) return undefined;
   const title = `${columns.at(-1).name} by ${columns[0].name}`;
-  const isScale = points.every(({ key }) => key instanceof Date || (columns[0].isNumeric && key !== null && Number.isFinite(Number(key))));
+  const isScale = points.every(
+    ({ key }) => key instanceof Date || (columns[0].isNumeric && key !== null && Number.isFinite(Number(key))),
+  );
   const rises = isScale && points.every(({ key }, index) => index === 0 || Number(key) > Number(points[index - 1].key));
   if (points.length > MOST_BARS) return rises ? { title, points, draw: drawLine } : undefined;
   return { title, points, draw: drawBars };
@@ -25,7 +32,9 @@ function chooseChart({ columns, rows, count }) {
 function valueTicks(values) {
   const [min, max] = [Math.min(0, ...values), Math.max(0, ...values)];
   const rough = (max - min || 1) / 5;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
+  const step = [1, 2, 5, 10]
+    .map((factor) => factor * 10 ** Math.floor(Math.log10(rough)))
+    .find((size) => size >= rough);
   const [first, last] = [Math.floor(min / step), Math.ceil(max / step)];
   return Array.from({ length: Math.max(last - first, 1) + 1 }, (_, index) => (first + index) * step);
 }
@@ -38,7 +47,11 @@ function drawBars(points, width, y) {
   const size = Math.min(band * 0.7, 48);
   const marks = points.map((point, index) => {
     const [top, bottom] = [y(Math.max(point.value, 0)), y(Math.min(point.value, 0))];
-    return svg('rect', { class: 'bar', x: x(index) - size / 2, y: top, width: size, height: Math.max(bottom - top, 1), rx: 3 }, tooltip(point));
+    return svg(
+      'rect',
+      { class: 'bar', x: x(index) - size / 2, y: top, width: size, height: Math.max(bottom - top, 1), rx: 3 },
+      tooltip(point),
+    );
   });
   return { x, marks };
 }
@@ -50,7 +63,9 @@ function drawLine(points, width, y) {
   const marks = [
     svg('polygon', { class: 'area', points: `${x(0)},${y(0)} ${path} ${x(points.length - 1)},${y(0)}` }),
     svg('polyline', { class: 'trace', points: path }),
-    ...points.map((point, index) => svg('circle', { class: 'point', cx: x(index), cy: y(point.value), r: 4 }, tooltip(point))),
+    ...points.map((point, index) =>
+      svg('circle', { class: 'point', cx: x(index), cy: y(point.value), r: 4 }, tooltip(point)),
+    ),
   ];
   return { x, marks };
 }
@@ -77,10 +92,11 @@ function paint() {
   const floor = height - MARGIN.bottom;
   const y = (value) => floor - ((floor - MARGIN.top) * (value - ticks[0])) / (ticks.at(-1) - ticks[0]);
   const { x, marks } = draw(points, Math.max(width - MARGIN.left - MARGIN.right, 1), y);
-  const heat = svg('linearGradient', { id: 'heat', gradientUnits: 'userSpaceOnUse', x1: 0, x2: 0, y1: MARGIN.top, y2: floor }, [
-    svg('stop', { 'stop-color': '#ffd27a' }),
-    svg('stop', { offset: 1, 'stop-color': '#ff5d3b' }),
-  ]);
+  const heat = svg(
+    'linearGradient',
+    { id: 'heat', gradientUnits: 'userSpaceOnUse', x1: 0, x2: 0, y1: MARGIN.top, y2: floor },
+    [svg('stop', { 'stop-color': '#ffd27a' }), svg('stop', { offset: 1, 'stop-color': '#ff5d3b' })],
+  );
   const grid = ticks.flatMap((tick) => [
     svg('line', { class: 'grid', x1: MARGIN.left, x2: width - MARGIN.right, y1: y(tick), y2: y(tick) }),
     svg('text', { x: MARGIN.left - 9, y: y(tick) + 4, 'text-anchor': 'end' }, [formatCompact(tick + 0)]),

@@ -7,7 +7,13 @@ let lines = [];
 
 export function showCode(code = '') {
   lines = code ? code.trimEnd().split('\n') : [];
-  view.replaceChildren(html('div', {}, lines.map((line) => html('div', { class: 'line' }, highlight(line, JAVASCRIPT)))));
+  view.replaceChildren(
+    html(
+      'div',
+      {},
+      lines.map((line) => html('div', { class: 'line' }, highlight(line, JAVASCRIPT))),
+    ),
+  );
   byId('code-size').textContent = code && `${formatCount(lines.length)} lines`;
 }
 

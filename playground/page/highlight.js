@@ -4,7 +4,8 @@ const SQL_WORDS = `all and as asc between by case cast create cross delete desc 
   false filter from full group having in inner insert intersect interval into is join left like limit not null offset on or
   order outer over partition preceding qualify recursive right rows select set table then true union update using values view
   when where window with`;
-const JAVASCRIPT_WORDS = 'break const continue do else false for function if let new null of return true typeof undefined while yield';
+const JAVASCRIPT_WORDS =
+  'break const continue do else false for function if let new null of return true typeof undefined while yield';
 
 function grammar(comment, string, words, flags) {
   const keyword = words.split(/\s+/).join('|');

@@ -8,7 +8,8 @@ const toNumber = (text) => (text === undefined ? undefined : Number(text.replace
 
 /** A line of EXPLAIN ANALYZE: `name: step [5 rows] -> step  [9 rows in, 0.12 ms]`. */
 function parsePipeline(line) {
-  const [, name, body, rowsIn, milliseconds] = /^(\S+): (.*?)(?: +\[([\d,]+) rows? in, ([\d.]+) ms\])?$/.exec(line) ?? [];
+  const [, name, body, rowsIn, milliseconds] =
+    /^(\S+): (.*?)(?: +\[([\d,]+) rows? in, ([\d.]+) ms\])?$/.exec(line) ?? [];
   const steps = body?.split(' -> ').map((step, index) => {
     const [, operator, detail, rows] = /^([^ :]*):? ?(.*?)(?: \[([\d,]+) rows?\])?$/.exec(step);
     return { operator, detail, rows: toNumber(rows ?? (index === 0 ? rowsIn : undefined)) };
@@ -19,8 +20,13 @@ function parsePipeline(line) {
 function drawSteps(steps) {
   return steps.flatMap(({ operator, detail, rows }, index) => {
     const role = index === 0 ? 'source' : index === steps.length - 1 ? 'sink' : 'middle';
-    const box = html('span', { class: `step ${role}`, title: detail }, [html('b', {}, [operator]), html('small', {}, [detail || '\u00a0'])]);
-    return index === steps.length - 1 ? [box] : [box, html('span', { class: 'flow' }, [rows === undefined ? '' : formatCount(rows)])];
+    const box = html('span', { class: `step ${role}`, title: detail }, [
+      html('b', {}, [operator]),
+      html('small', {}, [detail || '\u00a0']),
+    ]);
+    return index === steps.length - 1
+      ? [box]
+      : [box, html('span', { class: 'flow' }, [rows === undefined ? '' : formatCount(rows)])];
   });
 }
 

@@ -19,7 +19,8 @@ type UserAggregate = { start: UserFunction; update: UserFunction; merge: UserFun
 /** For a property or an export. */
 export const nameLiteral = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : js`${name}`.text);
 
-const objectType = (members: readonly string[]): string => (members.length === 0 ? 'Record<never, never>' : `{ ${members.join('; ')} }`);
+const objectType = (members: readonly string[]): string =>
+  members.length === 0 ? 'Record<never, never>' : `{ ${members.join('; ')} }`;
 
 function blockType(members: readonly string[]): string {
   return members.length === 0 ? objectType([]) : `{\n${members.map((member) => `    ${member};\n`).join('')}  }`;
@@ -113,8 +114,13 @@ function tableMember({ source: { name, schema }, positions }: TableUse): string 
 }
 
 function declareQuery({ parameters, tables, functions, result }: QueryModule, id: string): string {
-  const row = membersOf(result, (index) => `: ${outputType(result[index].type)}${result[index].nullable ? ' | null' : ''}`);
-  const functionMembers = functions.map(([name, isAggregate]) => `${nameLiteral(name)}: User${isAggregate ? 'Aggregate' : 'Function'}`);
+  const row = membersOf(
+    result,
+    (index) => `: ${outputType(result[index].type)}${result[index].nullable ? ' | null' : ''}`,
+  );
+  const functionMembers = functions.map(
+    ([name, isAggregate]) => `${nameLiteral(name)}: User${isAggregate ? 'Aggregate' : 'Function'}`,
+  );
   const options = [
     `tables${tables.length > 0 ? '' : '?'}: ${id}.Tables`,
     ...(functions.length > 0 ? [`functions: ${objectType(functionMembers)}`] : []),

@@ -18,7 +18,12 @@ function messageOf(error: unknown): PartialMessage {
   const { source, line = 1, column = 1, reason } = error;
   const lineText = source.text.split(/\r\n|\r|\n/)[line - 1] ?? '';
   // esbuild counts columns in bytes, from zero, and draws its own caret.
-  const location = { file: source.file, line, column: Buffer.byteLength([...lineText].slice(0, column - 1).join('')), lineText };
+  const location = {
+    file: source.file,
+    line,
+    column: Buffer.byteLength([...lineText].slice(0, column - 1).join('')),
+    lineText,
+  };
   return { text: error.line === undefined ? reason : reason.split('\n')[0], location };
 }
 
@@ -31,7 +36,9 @@ export function sinter(options: PluginOptions = {}): Plugin {
   return {
     name: 'sinter',
     setup(build) {
-      const schema = [options.schema ?? []].flat().map((file) => resolve(build.initialOptions.absWorkingDir ?? '', file));
+      const schema = [options.schema ?? []]
+        .flat()
+        .map((file) => resolve(build.initialOptions.absWorkingDir ?? '', file));
       let context: Promise<SessionContext> | undefined;
       build.onStart(() => {
         context = undefined;

@@ -16,7 +16,10 @@ export interface BundleOptions extends OutputOptions, SchemaOptions {}
  * default export. Only the tables' schemas go into it: their rows are passed to `run`.
  * @example await bundle({ top: dataFrame }, { outfile: 'top.mjs' })
  */
-export async function bundle(queries: Readonly<Record<string, DataFrame | string>>, options: BundleOptions = {}): Promise<Bundle> {
+export async function bundle(
+  queries: Readonly<Record<string, DataFrame | string>>,
+  options: BundleOptions = {},
+): Promise<Bundle> {
   requireKnownOptions('bundle', options, ['outfile', 'minify', 'schema', 'functions', 'setup']);
   if (queries instanceof DataFrame) rejectArgument('The queries', 'an object such as { top: dataFrame }', queries);
   const context = await contextFor(options);

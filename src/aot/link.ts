@@ -26,7 +26,10 @@ async function linkCode(queries: ReadonlyMap<string, QueryModule>, minify: boole
     name: 'queries',
     setup({ onResolve, onLoad }) {
       onResolve({ filter: /^query:/ }, ({ path }) => ({ path: path.slice('query:'.length), namespace: 'query' }));
-      onLoad({ filter: /./, namespace: 'query' }, ({ path }) => ({ contents: modules[Number(path)].source, resolveDir: RUNTIME_PARENT }));
+      onLoad({ filter: /./, namespace: 'query' }, ({ path }) => ({
+        contents: modules[Number(path)].source,
+        resolveDir: RUNTIME_PARENT,
+      }));
     },
   };
   const imports = modules.map((_, index) => `import query${index} from 'query:${index}';\n`);
@@ -53,9 +56,13 @@ export async function writeOutput(path: string, text: string): Promise<void> {
   }
 }
 
-export async function link(queries: ReadonlyMap<string, QueryModule>, { outfile, minify = true }: OutputOptions): Promise<Bundle> {
+export async function link(
+  queries: ReadonlyMap<string, QueryModule>,
+  { outfile, minify = true }: OutputOptions,
+): Promise<Bundle> {
   if (queries.size === 0) fail('PLAN', 'There is no query to bundle');
-  if (outfile !== undefined && !/\.m?js$/.test(outfile)) fail('PLAN', `A bundle is an ES module, so '${outfile}' must end in .mjs or .js`);
+  if (outfile !== undefined && !/\.m?js$/.test(outfile))
+    fail('PLAN', `A bundle is an ES module, so '${outfile}' must end in .mjs or .js`);
   const bundle = { code: await linkCode(queries, minify), declarations: declarationsOf(queries) };
   if (outfile !== undefined) {
     await writeOutput(outfile, bundle.code);

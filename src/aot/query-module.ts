@@ -29,7 +29,10 @@ export interface QueryModule {
 
 function tablesOf({ parts }: GeneratedModule): TableUse[] {
   for (const { scan } of parts.streams) {
-    fail('PLAN', `A bundled query reads only tables that are passed to it, and '${scan.source.name}' is a file or a provider`);
+    fail(
+      'PLAN',
+      `A bundled query reads only tables that are passed to it, and '${scan.source.name}' is a file or a provider`,
+    );
   }
   const tables = new Map<string, TableUse>();
   for (const { scan, positions } of parts.passedTables) {
@@ -46,14 +49,19 @@ function tablesOf({ parts }: GeneratedModule): TableUse[] {
 
 export function queryModule({ plan, parameters, schema }: GenericPlan): QueryModule {
   for (const { name, type } of parameters) {
-    if (type.kind === 'null') fail('TYPE', `Nothing tells the type of parameter $${name}. Write CAST($${name} AS type).`);
+    if (type.kind === 'null')
+      fail('TYPE', `Nothing tells the type of parameter $${name}. Write CAST($${name} AS type).`);
   }
   const generated = generateModule(plan, { generic: true });
   const tables = tablesOf(generated);
   const functions = [...generated.parts.externals].map(([name, value]) => [name, typeof value !== 'function'] as const);
-  const [picker, picked] = functions.length === 0
-    ? [js``, js``]
-    : [js`const pickFunctions = /* @__PURE__ */ ${functionPicker}(${functions});`, js`, pickFunctions(options.functions)`];
+  const [picker, picked] =
+    functions.length === 0
+      ? [js``, js``]
+      : [
+          js`const pickFunctions = /* @__PURE__ */ ${functionPicker}(${functions});`,
+          js`, pickFunctions(options.functions)`,
+        ];
   const pieces = js`const parametersOf = /* @__PURE__ */ ${parametersReaderCode(parameters)};
 const runQuery = /* @__PURE__ */ ${standaloneQuery}(createQuery);
 ${picker}

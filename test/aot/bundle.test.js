@@ -33,8 +33,13 @@ describe('bundle', () => {
       price: arrow.makeVector(Float32Array.from(columns.price)),
     });
     const pieces = [...typed.slice(0, 2).batches, ...typed.slice(2).batches];
-    const mixed = { region: table.getChild('region'), quantity: columns.quantity, price: Float64Array.from(columns.price) };
-    for (const sales of [SALES, columns, mixed, table, typed, typed.batches[0], pieces]) assert.deepEqual(run(sales), SALES_ANSWER);
+    const mixed = {
+      region: table.getChild('region'),
+      quantity: columns.quantity,
+      price: Float64Array.from(columns.price),
+    };
+    for (const sales of [SALES, columns, mixed, table, typed, typed.batches[0], pieces])
+      assert.deepEqual(run(sales), SALES_ANSWER);
     assert.deepEqual(run([]), []);
   });
 
@@ -62,9 +67,20 @@ describe('bundle', () => {
     const context = new SessionContext();
     context.registerTable('users', [{ id: 1, name: 'a secret' }]);
     const outfile = scratch.path('out/users.mjs');
-    await bundle({ named: context.table('users').filter(col('id').gt(param('min'))).select('name') }, { outfile });
+    await bundle(
+      {
+        named: context
+          .table('users')
+          .filter(col('id').gt(param('min')))
+          .select('name'),
+      },
+      { outfile },
+    );
     const module = await import(pathToFileURL(outfile));
-    const users = [{ id: 2 ** 40, name: null }, { id: 0, name: 'b' }];
+    const users = [
+      { id: 2 ** 40, name: null },
+      { id: 0, name: 'b' },
+    ];
     assert.deepEqual(module.default.run({ min: 0 }, { tables: { users } }), [{ name: null }]);
     assert.equal(module.named, module.default);
     assert.doesNotMatch(readFileSync(outfile, 'utf8'), /secret/);
@@ -72,19 +88,30 @@ describe('bundle', () => {
   });
 
   it("is passed users' functions by name", async () => {
-    const longest = { start: () => '', update: (best, text) => (text.length > best.length ? text : best), merge: (best) => best };
+    const longest = {
+      start: () => '',
+      update: (best, text) => (text.length > best.length ? text : best),
+      merge: (best) => best,
+    };
     const { code } = await bundle(
       { query: 'SELECT longest(shout(region)) AS it FROM sales' },
       {
         schema,
         functions: [{ name: 'shout', args: ['VARCHAR'], returns: 'VARCHAR' }],
-        setup: (context) => context.registerUdaf({ name: 'longest', args: ['VARCHAR'], returns: 'VARCHAR', ...longest }),
+        setup: (context) =>
+          context.registerUdaf({ name: 'longest', args: ['VARCHAR'], returns: 'VARCHAR', ...longest }),
       },
     );
     const { query } = await load(code);
     const runWith = (shout) => query.run([], { tables: { sales: SALES }, functions: { shout, longest } });
-    assert.deepEqual(runWith((text) => text.toUpperCase()), [{ it: 'NORTH' }]);
-    assert.deepEqual(runWith((text) => `${text}!`), [{ it: 'north!' }]);
+    assert.deepEqual(
+      runWith((text) => text.toUpperCase()),
+      [{ it: 'NORTH' }],
+    );
+    assert.deepEqual(
+      runWith((text) => `${text}!`),
+      [{ it: 'north!' }],
+    );
     assert.throws(() => runWith(undefined), /"shout" in "functions" must be a function/);
   });
 
@@ -94,13 +121,39 @@ describe('bundle', () => {
     await assert.rejects(bundle({ file }), { code: 'PLAN', message: /^file: .*only tables that are passed/ });
     await assert.rejects(bundle({ drop: 'DROP TABLE sales' }, { schema }), /Only a query/);
     await assert.rejects(bundle({ open: 'SELECT $1' }), /type of parameter \$1/);
-    await assert.rejects(bundle({ one: 'SELECT 1' }, { outfile: scratch.path('one.cjs') }), /must end in \.mjs or \.js/);
+    await assert.rejects(
+      bundle({ one: 'SELECT 1' }, { outfile: scratch.path('one.cjs') }),
+      /must end in \.mjs or \.js/,
+    );
   });
 
   it('keeps names and literals as text', async () => {
-    const tricks = ['"', "'", '`', '\\', '*/', '\n', '\u2028', '\u0001', '</script>', '$' + '{x}', ';throw 1;', '//# sourceURL=', '😀'];
-    const texts = fc.sample(fc.array(fc.constantFrom(...tricks), { minLength: 1, maxLength: 6 }), { numRuns: 25, seed: 1 });
-    for (const text of ['__proto__', 'constructor', 'default', tricks.join(''), ...texts.map((parts) => parts.join(''))]) {
+    const tricks = [
+      '"',
+      "'",
+      '`',
+      '\\',
+      '*/',
+      '\n',
+      '\u2028',
+      '\u0001',
+      '</script>',
+      '$' + '{x}',
+      ';throw 1;',
+      '//# sourceURL=',
+      '😀',
+    ];
+    const texts = fc.sample(fc.array(fc.constantFrom(...tricks), { minLength: 1, maxLength: 6 }), {
+      numRuns: 25,
+      seed: 1,
+    });
+    for (const text of [
+      '__proto__',
+      'constructor',
+      'default',
+      tricks.join(''),
+      ...texts.map((parts) => parts.join('')),
+    ]) {
       const [name, literal] = [`"${text.replaceAll('"', '""')}"`, `'${text.replaceAll("'", "''")}'`];
       const sql = `SELECT ${name} || ${literal} AS ${name} FROM ${name} WHERE ${name} <> ${literal}`;
       const hostile = scratch.write('hostile.sql', `CREATE TABLE ${name} (${name} VARCHAR)`);

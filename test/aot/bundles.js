@@ -39,7 +39,9 @@ const RUN_ALL = `
 /** Runs each query of a bundle in a process that may not turn strings into code. Gives rows, or an error's text, by name. */
 export function runWithoutEval(code, options) {
   const flags = ['--disallow-code-generation-from-strings', '--input-type=module', '-e', RUN_ALL];
-  return deserialize(execFileSync(process.execPath, flags, { input: serialize({ code, options }), maxBuffer: 2 ** 28 }));
+  return deserialize(
+    execFileSync(process.execPath, flags, { input: serialize({ code, options }), maxBuffer: 2 ** 28 }),
+  );
 }
 
 export const SALES_SCHEMA = 'CREATE TABLE sales (region VARCHAR NOT NULL, quantity INT, price DOUBLE, note VARCHAR);';

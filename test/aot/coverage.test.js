@@ -14,7 +14,11 @@ const TABLES = {
     { a: 2, b: -1, s: null, l: null, d: new Date('1969-07-20T20:17:40Z') },
     { a: 7, b: 0, s: 'été', l: [null], d: new Date(0) },
   ],
-  u: [{ a: 2, v: 'x' }, { a: 3, v: 'y' }, { a: null, v: 'z' }],
+  u: [
+    { a: 2, v: 'x' },
+    { a: 3, v: 'y' },
+    { a: null, v: 'z' },
+  ],
 };
 
 const EXPRESSIONS = [
@@ -61,7 +65,8 @@ async function assertSameWhenBundled(statements) {
   const actual = runWithoutEval((await link(modules, {})).code, { ...OPTIONS, tables: TABLES });
   const text = (row) => JSON.stringify(row, (_, value) => (typeof value === 'bigint' ? `${value}n` : value));
   const ordered = (rows) => (Array.isArray(rows) ? rows.toSorted((a, b) => (text(a) < text(b) ? -1 : 1)) : rows);
-  for (const sql of statements) assert.deepEqual({ sql, rows: structuredClone(ordered(actual[sql])) }, { sql, rows: ordered(expected[sql]) });
+  for (const sql of statements)
+    assert.deepEqual({ sql, rows: structuredClone(ordered(actual[sql])) }, { sql, rows: ordered(expected[sql]) });
 }
 
 describe('a bundled query', () => {
@@ -69,6 +74,8 @@ describe('a bundled query', () => {
 
   it('can use every function', () => {
     const examples = FAMILIES.flatMap(({ functions }) => functions.map(({ example }) => example.sql));
-    return assertSameWhenBundled(examples.map((sql) => (/^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`)));
+    return assertSameWhenBundled(
+      examples.map((sql) => (/^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`)),
+    );
   });
 });

@@ -54,7 +54,10 @@ describe("a bundle's declaration file", () => {
     symlinkSync(MODULES, scratch.path('node_modules'), 'junction');
     scratch.write('program.mts', PROGRAM);
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--types', 'node', 'program.mts'];
-    const { status, stdout } = spawnSync(process.execPath, [`${MODULES}/typescript/bin/tsc`, ...flags], { cwd: scratch.folder, encoding: 'utf8' });
+    const { status, stdout } = spawnSync(process.execPath, [`${MODULES}/typescript/bin/tsc`, ...flags], {
+      cwd: scratch.folder,
+      encoding: 'utf8',
+    });
     assert.equal(status, 0, stdout);
   });
 });

@@ -21,7 +21,10 @@ describe('the esbuild plugin', () => {
     scratch.write('schema.sql', SALES_SCHEMA);
     scratch.write('top.sql', `\ufeff${SALES_QUERY};\n`);
     scratch.write('total.sql', 'SELECT sum(quantity) AS total FROM sales');
-    scratch.write('app.js', "export { default as top } from './top.sql'; export { default as total } from './total.sql';");
+    scratch.write(
+      'app.js',
+      "export { default as top } from './top.sql'; export { default as total } from './total.sql';",
+    );
   });
 
   it('compiles imported queries, which share one runtime', async () => {

@@ -36,6 +36,7 @@ describe('the 22 TPC-H queries in one bundle', () => {
 
   it('give them from Arrow tables', async () => {
     const queries = await load(code);
-    for (const { name } of tpchQueries) assert.deepEqual(queries[name].run([], { ...options, tables: arrowTables }), expected[name], name);
+    for (const { name } of tpchQueries)
+      assert.deepEqual(queries[name].run([], { ...options, tables: arrowTables }), expected[name], name);
   });
 });

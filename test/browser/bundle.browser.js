@@ -28,7 +28,10 @@ describe('a bundle, where code generation is forbidden', () => {
     const browser = await launchChromium();
     try {
       const files = { '/app.js': `${APP} report(outcome());`, '/queries.mjs': code };
-      assert.deepEqual(await reportOfPage(browser, files, { 'content-security-policy': "script-src 'self'" }), EXPECTED);
+      assert.deepEqual(
+        await reportOfPage(browser, files, { 'content-security-policy': "script-src 'self'" }),
+        EXPECTED,
+      );
     } finally {
       await browser.close();
     }
@@ -36,7 +39,11 @@ describe('a bundle, where code generation is forbidden', () => {
 
   it('runs in workerd', async () => {
     const modules = [
-      { type: 'ESModule', path: 'app.mjs', contents: `${APP} export default { fetch: () => Response.json(outcome()) };` },
+      {
+        type: 'ESModule',
+        path: 'app.mjs',
+        contents: `${APP} export default { fetch: () => Response.json(outcome()) };`,
+      },
       { type: 'ESModule', path: 'queries.mjs', contents: code },
     ];
     // Without `cf: false`, miniflare downloads a sample of Cloudflare's request properties.

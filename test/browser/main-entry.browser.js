@@ -30,7 +30,10 @@ async function outcome() {
 }
 outcome().then(report, (error) => report(error.stack));`;
 
-const ROWS = [{ a: 1, b: 'é' }, { a: 2, b: 'two' }];
+const ROWS = [
+  { a: 1, b: 'é' },
+  { a: 2, b: 'two' },
+];
 const EXPECTED = {
   sql: [{ n: 200, last: 'A LABEL THAT IS LONG: 99777' }],
   frame: [{ total: 19999900000 }],
@@ -44,7 +47,14 @@ describe('the main entry in Chromium', () => {
   let browser;
 
   async function withEsbuild(settings) {
-    const { outputFiles, warnings } = await esbuild.build({ entryPoints: [scratch.path('app.js')], bundle: true, format: 'esm', outdir: 'out', write: false, ...settings });
+    const { outputFiles, warnings } = await esbuild.build({
+      entryPoints: [scratch.path('app.js')],
+      bundle: true,
+      format: 'esm',
+      outdir: 'out',
+      write: false,
+      ...settings,
+    });
     assert.deepEqual(warnings, []);
     return { ...data, ...Object.fromEntries(outputFiles.map((file) => [`/${basename(file.path)}`, file.text])) };
   }
@@ -62,16 +72,25 @@ describe('the main entry in Chromium', () => {
   });
   after(() => browser?.close());
 
-  it('runs when built by esbuild', async () => assert.deepEqual(await reportOfPage(browser, await withEsbuild()), EXPECTED));
+  it('runs when built by esbuild', async () =>
+    assert.deepEqual(await reportOfPage(browser, await withEsbuild()), EXPECTED));
 
   it('runs in an isolated page, where tables are in shared memory', async () => {
     const headers = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
-    assert.deepEqual(await reportOfPage(browser, await withEsbuild({ splitting: true, minify: true }), headers), EXPECTED);
+    assert.deepEqual(
+      await reportOfPage(browser, await withEsbuild({ splitting: true, minify: true }), headers),
+      EXPECTED,
+    );
   });
 
   it('runs when built by Vite', async () => {
     scratch.write('index.html', '<!doctype html><meta charset="utf-8"><script type="module" src="/app.js"></script>');
-    const { output } = await vite.build({ root: scratch.folder, configFile: false, logLevel: 'error', build: { write: false } });
+    const { output } = await vite.build({
+      root: scratch.folder,
+      configFile: false,
+      logLevel: 'error',
+      build: { write: false },
+    });
     const files = Object.fromEntries(output.map((file) => [`/${file.fileName}`, file.code ?? file.source]));
     assert.deepEqual(await reportOfPage(browser, { ...data, ...files, '/': files['/index.html'] }), EXPECTED);
   });

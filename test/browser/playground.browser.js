@@ -20,10 +20,16 @@ describe('the playground', () => {
 
   before(async () => {
     const script = fileURLToPath(new URL('../../playground/serve.mjs', import.meta.url));
-    server = spawn(process.execPath, [script], { env: { ...process.env, PORT: '0' }, stdio: ['ignore', 'pipe', 'inherit'] });
+    server = spawn(process.execPath, [script], {
+      env: { ...process.env, PORT: '0' },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
     [address] = /http\S+/.exec(await once(server.stdout, 'data'));
     browser = await launchChromium();
-    page = await browser.newPage({ viewport: { width: 1500, height: 860 }, deviceScaleFactor: process.env.SCREENSHOT ? 1.5 : 1 });
+    page = await browser.newPage({
+      viewport: { width: 1500, height: 860 },
+      deviceScaleFactor: process.env.SCREENSHOT ? 1.5 : 1,
+    });
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
     await page.goto(address);
@@ -86,6 +92,7 @@ describe('the playground', () => {
   });
 
   it('serves nothing but its own files', async () => {
-    for (const path of ['package.json', 'serve.mjs', '..%2Fpackage.json']) assert.equal((await fetch(address + path)).status, 404);
+    for (const path of ['package.json', 'serve.mjs', '..%2Fpackage.json'])
+      assert.equal((await fetch(address + path)).status, 404);
   });
 });
