@@ -104,7 +104,7 @@ limitClause
   ;
 
 select
-  : (selectClause (INTO TABLE? into=objectName)? (FROM relations)? | FROM relations selectClause?)
+  : (selectClause (INTO into=objectName)? (FROM relations)? | FROM relations selectClause?)
     (WHERE where=expr)? groupBy? (HAVING having=expr)? windowClause? (QUALIFY qualify=expr)?
   ;
 selectClause: SELECT (ALL | DISTINCT (ON LP exprs RP)?)? selectItems?;
@@ -119,7 +119,7 @@ windowClause: WINDOW namedWindow (COMMA namedWindow)*;
 namedWindow: name AS window;
 
 values: VALUES row (COMMA row)*;
-row: LP exprs? RP;
+row: ROW? LP exprs? RP;
 
 pipe: PIPE (
     WHERE expr | orderBy | limitClause+ | (SELECT | EXTEND) selectItems | AS name | join
@@ -175,7 +175,7 @@ nullTreatment: (IGNORE | RESPECT) NULLS;
 
 window: bareName | LP bareName? (PARTITION BY exprs)? orderBy? frame? RP;
 frame: units=(ROWS | RANGE | GROUPS) (BETWEEN frameBound AND frameBound | frameBound);
-frameBound: CURRENT ROW | (UNBOUNDED | expr) (PRECEDING | FOLLOWING);
+frameBound: CURRENT ROW | (UNBOUNDED | expr WORD?) (PRECEDING | FOLLOWING);
 
 type
   : ( (name | INTERVAL) (PRECISION | VARYING)? (LP typeArgument (COMMA typeArgument)* RP)? UNSIGNED? timeZone?

@@ -9,6 +9,7 @@ export { BUILT_IN, FAMILIES } from './functions/registry.js';
 export { optimize } from './optimizer/optimize.js';
 export { fieldsOf } from './plan/plan-tree.js';
 export * as runtime from './runtime/index.js';
+export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
 export { fromRecordBatch } from './storage/from-arrow.js';
 export { MemoryTable } from './storage/memory-table.js';

@@ -48,7 +48,7 @@ const CONDITIONS: Readonly<Record<string, Condition>> = {
   SIMILAR: before('TO'),
   TRY_CAST: before('('),
   UNSIGNED: (near) => /^(\)|(TINY|SMALL|BIG)?INT(EGER|[248])?)$/.test(near(-1)),
-  VALUES: before('('),
+  VALUES: before('( ROW'),
   VARYING: after('CHAR CHARACTER'),
   WINDOW: at(2, ' AS '),
   WITHIN: before('GROUP'),
@@ -110,6 +110,31 @@ function typeOfWord(word: string, near: Near): number {
   return CONDITIONS[word]?.(near) === false ? T.WORD : type;
 }
 
+/** `FROM VALUES (1), (2) t` gets its brackets here, so that the parser need not tell a next row from a next table. */
+function bracketValues(tokens: CommonToken[]): CommonToken[] {
+  const isBare = ({ type }: CommonToken, index: number): boolean =>
+    type === T.VALUES && (tokens[index - 1]?.type === T.FROM || tokens[index - 1]?.type === T.JOIN);
+  if (!tokens.some(isBare)) return tokens;
+  const bracketed: CommonToken[] = [];
+  /** The depths at which such lists are open. */
+  const open: number[] = [];
+  let depth = 0;
+  tokens.forEach((token, index) => {
+    if (isBare(token, index)) {
+      bracketed.push(createToken(T.LP, '(', token.start));
+      open.push(depth);
+    }
+    bracketed.push(token);
+    if (token.type === T.LP) depth++;
+    if (token.type !== T.RP || --depth !== open.at(-1)) return;
+    const opensRow = tokens[index + 2]?.type === T.LP || tokens[index + 2]?.type === T.ROW;
+    if (tokens[index + 1]?.type === T.COMMA && opensRow && tokens[index + 3]?.type !== T.SELECT) return;
+    bracketed.push(createToken(T.RP, ')', token.start));
+    open.pop();
+  });
+  return bracketed;
+}
+
 /** Settles what depends on a token's neighbours: keywords, the numbers of `?`, `>>` in a type, a comma before FROM. */
 export function classify(tokens: readonly CommonToken[]): CommonToken[] {
   const texts = tokens.map(({ type, text = '' }) =>
@@ -132,7 +157,7 @@ export function classify(tokens: readonly CommonToken[]): CommonToken[] {
       openAngles -= 2;
     } else classified.push(token);
   }
-  return classified;
+  return bracketValues(classified);
 }
 
 const NEVER_NAMES = new Set([

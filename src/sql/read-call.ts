@@ -12,7 +12,7 @@ import {
   SqlParser as T,
   type WindowContext,
 } from './generated/SqlParser.js';
-import { firstToken, nameOfToken, placeOf, readName, stringNode, textOf, wordOf } from './lexemes.js';
+import { firstToken, nameOfToken, placeOf, readName, stringNode, textOf, unquote, wordOf } from './lexemes.js';
 import { readExpr } from './precedence.js';
 import { keysOf, readExprs } from './read-primary.js';
 import type { Reader } from './reader.js';
@@ -36,6 +36,9 @@ function readBound(context: FrameBoundContext, side: 'preceding' | 'following', 
   if (context.CURRENT()) return { kind: 'current' };
   const kind = context.PRECEDING() ? 'preceding' : 'following';
   const offset = context.expr();
+  const unit = context.WORD();
+  if (offset && unit)
+    return { kind, offset: stringNode(`${unquote(firstToken(offset))} ${wordOf(unit)}`, placeOf(offset)) };
   if (offset) return { kind, offset: readExpr(offset, reader) };
   if (kind === side) return { kind: 'unbounded' };
   return failAt(

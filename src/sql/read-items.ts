@@ -22,17 +22,16 @@ export function readRenames(context: SelectItemsContext | null, reader: Reader):
 }
 
 function withOptions(wildcard: WildcardNode, context: SelectItemContext, reader: Reader): WildcardNode {
-  return context.wildcardOption().reduce((node, option): WildcardNode => {
-    if (option.RENAME())
-      return { ...node, rename: [...(node.rename ?? []), ...readRenames(option.selectItems(), reader)] };
-    if (option.REPLACE())
-      return {
-        ...node,
-        replace: [...(node.replace ?? []), ...readItems(option.selectItems(), reader).map(requireAlias)],
-      };
-    const columns = option.objectName().map((name) => columnNode(name.name().map(firstToken), reader.context.settings));
-    return { ...node, exclude: [...(node.exclude ?? []), ...columns] };
-  }, wildcard);
+  const options = context.wildcardOption();
+  const paths = options.flatMap((option) => option.objectName());
+  return {
+    ...wildcard,
+    exclude: paths.map((path) => columnNode(path.name().map(firstToken), reader.context.settings)),
+    replace: options.flatMap((option) =>
+      option.REPLACE() ? readItems(option.selectItems(), reader).map(requireAlias) : [],
+    ),
+    rename: options.flatMap((option) => (option.RENAME() ? readRenames(option.selectItems(), reader) : [])),
+  };
 }
 
 export function readItem(context: SelectItemContext, reader: Reader): ExprNode {
