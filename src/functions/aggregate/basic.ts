@@ -1,5 +1,5 @@
 import { type Code, js } from '../../../codegen/code/code.js';
-import { comparisonCode } from '../../../codegen/values/comparison.js';
+import { comparisonCode, orderCode } from '../../../codegen/values/comparison.js';
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
 import { isInt32, isSafe, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
 import { representationOf } from '../../../codegen/values/representation.js';
@@ -160,8 +160,12 @@ const avg = aggregate({
 
 /** Keeps the value that wins against all others by `operator`. */
 function extreme(operator: '<' | '>', { args: [{ type, range }], neverEmpty }: AggregateCall): AggregateCode {
-  const beats = (value: Code, best: Code): Code => comparisonCode(operator, type, { code: value }, { code: best });
   const representation = representationOf(type);
+  // Within a list, as in a sort, NULL is the largest value.
+  const beats = (value: Code, best: Code): Code =>
+    representation === 'object'
+      ? js`(${orderCode(type, value, best, 1)} ${operator === '<' ? js`<` : js`>`} 0)`
+      : comparisonCode(operator, type, { code: value }, { code: best });
   const isExact = representation === 'exact' && isSafe(range);
   if (!isExact && representation !== 'float') {
     const update = ([best]: readonly Code[], [value]: readonly Code[]): Code =>

@@ -61,7 +61,7 @@ function shifting(name: 'lag' | 'lead', result: string): WindowFunction {
     name,
     summary: `The value \`offset\` rows ${name === 'lag' ? 'before' : 'after'} this one in the partition, or the default if there is no such row.`,
     example: inLastRow(`${name}(x, 1, 0)`, result),
-    parameters: ['expression', 'offset?', 'default?'],
+    parameters: ['expr', 'offset?', 'default?'],
     resolve(args) {
       const given = signature({ args: [anything], optional: [integer, anything], returns: ([type]) => type })(args);
       if (!given || args.length < 3) return given;
