@@ -104,7 +104,10 @@ export function padText(text: string, length: Exact, fill: string, atStart: bool
 }
 
 export function reverseText(text: string): string {
-  return [...text].reverse().join('');
+  if (text.length > 4096 || hasSurrogates(text)) return [...text].reverse().join('');
+  const units = new Array<number>(text.length);
+  for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(text.length - 1 - index);
+  return String.fromCharCode.apply(null, units);
 }
 
 export function trimStartOf(text: string, characters: string): string {

@@ -76,7 +76,15 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 const strictDecoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 export function textAsBytes(text: string): Uint8Array {
-  return encoder.encode(text);
+  // V8 keeps up to 64 bytes on its heap, which costs far less than a call to the encoder.
+  if (text.length > 64) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit > 0x7f) return encoder.encode(text);
+    bytes[index] = unit;
+  }
+  return bytes;
 }
 
 export function bytesAsText(bytes: Uint8Array): string | null {

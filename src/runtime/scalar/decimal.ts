@@ -65,11 +65,30 @@ export function wideDecimalAsFloat(value: Exact, scale: number): number {
 export function floatAsDecimal(value: number, factor: number, scale: number): Exact | null {
   const scaled = value * factor;
   if (Math.abs(scaled) < 1e15) return scaled < 0 ? 0 - Math.round(-scaled) : Math.round(scaled) + 0;
-  return textAsDecimal(String(value), scale);
+  return unusualTextAsDecimal(String(value), scale);
 }
 
 /** The unscaled decimal, rounded half away from zero, or null if the text is no number or absurdly large. */
 export function textAsDecimal(text: string, scale: number): Exact | null {
+  const negative = text.charCodeAt(0) === 45;
+  let value = 0;
+  let digits = 0;
+  let point = -1;
+  for (let index = negative ? 1 : 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48;
+    if (digit >= 0 && digit <= 9) {
+      value = value * 10 + digit;
+      digits++;
+    } else if (digit === -2 && point < 0) point = digits;
+    else return unusualTextAsDecimal(text, scale);
+  }
+  let missing = scale - (point < 0 ? 0 : digits - point);
+  if (digits === 0 || missing < 0 || digits + missing > 15) return unusualTextAsDecimal(text, scale);
+  for (; missing > 0; missing--) value *= 10;
+  return negative ? 0 - value : value;
+}
+
+function unusualTextAsDecimal(text: string, scale: number): Exact | null {
   const parts = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text.trim());
   if (parts === null) return null;
   const [, sign, whole, fraction = '', exponent = '0'] = parts;

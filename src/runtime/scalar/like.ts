@@ -23,14 +23,15 @@ export function parseLike(pattern: string, escapeCharacter: string): LikeSegment
 
 /** Maps the characters that differ only in case to one of them, one character for one. */
 export function foldCase(text: string): string {
-  return /[^\0-\x7f]/.test(text) ? text.replace(/[A-Z]|[^\0-\x7f]/gu, foldCharacter) : text.toLowerCase();
+  return /[^\0-\xff]/.test(text) ? text.replace(/[A-Z]|[^\0-\x7f]/gu, foldCharacter) : text.toLowerCase();
 }
 
 function foldCharacter(character: string): string {
   const upper = character.toUpperCase();
   // The dotless i has a capital that belongs to another letter.
   const folded = (upper.length === character.length && character !== '\u0131' ? upper : character).toLowerCase();
-  return folded.length === character.length ? folded : character;
+  // Mu folds to the micro sign, so that for Latin-1 text lower case is already the folded form.
+  return folded === '\u03bc' ? '\xb5' : folded.length === character.length ? folded : character;
 }
 
 /** Where the first `piece` at or after `from` ends. No match gives a position past the end of any string, which is handed on. */

@@ -100,7 +100,8 @@ export function editDistance(first: string, second: string): number {
   if (a.length * b.length > MAX_EDIT_CELLS) {
     fail('LIMIT', `The lengths of levenshtein's arguments multiply to more than the limit of ${MAX_EDIT_CELLS}`);
   }
-  const row = b.map((_, index) => index + 1);
+  const row = new Array<number>(b.length);
+  for (let j = 0; j < b.length; j++) row[j] = j + 1;
   let distance = b.length;
   for (let i = 0; i < a.length; i++) {
     let diagonal = i;
@@ -116,7 +117,11 @@ export function editDistance(first: string, second: string): number {
 
 function codePoints(text: string): number[] {
   const points = [];
-  for (const character of text) points.push(character.codePointAt(0) as number);
+  for (let index = 0; index < text.length; index++) {
+    const point = text.codePointAt(index) as number;
+    points.push(point);
+    if (point > 0xffff) index++;
+  }
   return points;
 }
 

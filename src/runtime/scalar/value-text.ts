@@ -22,9 +22,16 @@ function shortestSingle(value: number): number {
 }
 
 export function bytesAsHex(bytes: Uint8Array): string {
-  const digits = '0123456789abcdef';
+  const digit = (nibble: number): number => nibble + (nibble < 10 ? 48 : 87);
   let text = '';
-  for (let index = 0; index < bytes.length; index++) text += digits[bytes[index] >> 4] + digits[bytes[index] & 15];
+  for (let start = 0; start < bytes.length; start += 2048) {
+    const units = new Array<number>(2 * Math.min(bytes.length - start, 2048));
+    for (let index = 0; index < units.length; index += 2) {
+      units[index] = digit(bytes[start + (index >> 1)] >> 4);
+      units[index + 1] = digit(bytes[start + (index >> 1)] & 15);
+    }
+    text += String.fromCharCode.apply(null, units);
+  }
   return text;
 }
 

@@ -37,3 +37,7 @@ SELECT 'abc' SIMILAR TO 'b', 'abc' SIMILAR TO '%(b|d)_', 'a_c' SIMILAR TO 'a\_c'
 
 SELECT 1 LIKE '1';
 --! TYPE Int64
+
+-- The micro sign and the Greek letter mu have the same capital.
+SELECT chr(181) ILIKE chr(924), chr(956) ILIKE chr(181), 'ÿ' ILIKE 'Ÿ', 'ß' ILIKE 'ss';
+--> true | true | true | false
