@@ -1,14 +1,14 @@
 import type { RowPosition, Span } from '../../src/functions/aggregate/window-code.js';
 import type { WindowFunction } from '../../src/functions/definition.js';
 import type { Expr, WindowExpr } from '../../src/plan/expr.js';
-import { columnRef } from '../../src/plan/expr-tree.js';
 import { createPartition } from '../../src/runtime/aggregate/partition.js';
-import { BOOLEAN, INT32 } from '../../src/types/sql-type.js';
+import { INT32 } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { siteOf } from '../expressions/calls.js';
 import { compileExpr } from '../expressions/compile.js';
-import { type Cell, lazyCell, merged, padded, type Row, valueCell } from '../expressions/row.js';
-import { booleanOf, fromNullable, type Scalar, scalarOf, toNullable } from '../values/scalar.js';
+import { type Cell, cellOf, lazyCell, padded, type Row, valueCell } from '../expressions/row.js';
+import { spanning } from '../values/range.js';
+import { fromNullable, type Scalar, scalarOf, toNullable } from '../values/scalar.js';
 import { WindowPass } from './window-pass.js';
 import type { WindowRows } from './window-rows.js';
 
@@ -43,10 +43,11 @@ function rowsWithValue(expr: Expr, pass: WindowPass): Counting {
   return { before: (row) => list.at(out, before, row), nth: (count) => list.at(out, nth, count) };
 }
 
-function rowWithin({ before, nth }: Counting, span: Span, count: Code): Code {
+function rowWithin({ before, nth }: Counting, span: Span, count: Code | number): Code {
   const [first, past] = [before(span.start), before(span.end)];
   const fromStart = js`(${first} + ${count} < ${past} ? ${nth(js`(${first} + ${count})`)} : -1)`;
   const fromEnd = js`(${past} + ${count} >= ${first} ? ${nth(js`(${past} + ${count})`)} : -1)`;
+  if (typeof count === 'number') return count < 0 ? fromEnd : fromStart;
   return js`(${count} < 0 ? ${fromEnd} : ${fromStart})`;
 }
 
@@ -56,21 +57,15 @@ function pickedCell(value: Expr, fallback: Expr | undefined, rows: WindowRows, s
     const { code } = stored.load(out);
     const isMissing = out.bind('isMissing', js`(${code} < 0)`);
     const other = rows.at(out.bind('row', js`(${isMissing} ? 0 : ${code})`));
-    const found = padded(new Map([[0, valueCell(compileExpr(value, other, out))]]), isMissing).get(0) as Cell;
-    if (!fallback) return found.load(out);
-    const [missing, result] = [columnRef({ id: -1, type: BOOLEAN }), columnRef({ id: -2, type: value.type })];
-    const row = merged(
-      own,
-      new Map([
-        [missing.id, valueCell(booleanOf(isMissing))],
-        [result.id, found],
-      ]),
-    );
-    return compileExpr(
-      { kind: 'case', type: value.type, branches: [{ when: missing, result: fallback }], otherwise: result },
-      row,
-      out,
-    );
+    const found = compileExpr(value, other, out);
+    if (!fallback || (fallback.kind === 'literal' && fallback.value === null)) {
+      return cellOf(padded(new Map([[0, valueCell(found)]]), isMissing), 0).load(out);
+    }
+    const spare = compileExpr(fallback, own, out);
+    const either = (hint: string, a: Code | false, b: Code | false): Code =>
+      out.constant(hint, js`${isMissing} ? ${a} : ${b}`);
+    const isNull = (spare.isNull ?? found.isNull) && either('isNull', spare.isNull ?? false, found.isNull ?? false);
+    return scalarOf(value.type, either('picked', spare.code, found.code), isNull, spanning(spare.range, found.range));
   });
 }
 

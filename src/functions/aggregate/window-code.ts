@@ -29,7 +29,7 @@ export interface RowPosition {
   /** An argument's value in this row, or `null`. */
   argument(index: number): Code;
   /** The row `count` rows into a span (0 is its first; -1 its last), or -1. IGNORE NULLS counts only rows with a value. */
-  rowWithin(span: Span, count: Code): Code;
+  rowWithin(span: Span, count: Code | number): Code;
 }
 
 /**

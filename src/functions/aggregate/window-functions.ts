@@ -73,14 +73,19 @@ function shifting(name: 'lag' | 'lead', result: string): WindowFunction {
       kind: 'pick',
       fallback: args.length === 3 ? 2 : undefined,
       row({ row, partition, argument, rowWithin }) {
-        const behind = (steps: Code): Code => rowWithin({ start: partition.start, end: row }, steps);
-        const ahead = (steps: Code): Code =>
-          rowWithin({ start: js`(${row} + 1)`, end: partition.end }, js`(${steps} - 1)`);
+        const behind = { start: partition.start, end: row };
+        const ahead = { start: js`(${row} + 1)`, end: partition.end };
         const offset = args.length === 1 ? 1 : args[1].constant;
-        if (typeof offset === 'number')
-          return offset === 0 ? row : (sign * offset < 0 ? behind : ahead)(js`${sign * offset}`);
+        if (typeof offset === 'number') {
+          return offset === 0
+            ? row
+            : sign * offset < 0
+              ? rowWithin(behind, sign * offset)
+              : rowWithin(ahead, sign * offset - 1);
+        }
         const steps = js`(${sign} * Number(${argument(1)}))`;
-        return js`(${argument(1)} === null ? -1 : ${steps} < 0 ? ${behind(steps)} : ${steps} > 0 ? ${ahead(steps)} : ${row})`;
+        const other = js`${steps} < 0 ? ${rowWithin(behind, steps)} : ${rowWithin(ahead, js`(${steps} - 1)`)}`;
+        return js`(${argument(1)} === null ? -1 : ${steps} === 0 ? ${row} : ${other})`;
       },
     }),
   });
@@ -95,7 +100,7 @@ function frameEnd(end: 'first' | 'last', result: string): WindowFunction {
     resolve: signature({ args: [anything], returns: ([type]) => type }),
     compile: () => ({
       kind: 'pick',
-      row: ({ frame, rowWithin }) => rowWithin(frame(), js`${end === 'first' ? 0 : -1}`),
+      row: ({ frame, rowWithin }) => rowWithin(frame(), end === 'first' ? 0 : -1),
     }),
   });
 }

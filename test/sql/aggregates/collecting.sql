@@ -24,3 +24,6 @@ SELECT bit_and(x), bit_or(x), bit_xor(x) FROM (VALUES (-4294967297), (9223372036
 
 SELECT bit_or(arrow_cast(x, 'UInt64')), bit_or(arrow_cast(y, 'UInt32')) FROM (VALUES ('9223372036854775808', 2147483648), ('1', 1)) AS t(x, y);
 --> 9223372036854775809 | 2147483649
+
+SELECT min(x), max(x) FROM (VALUES ([1, NULL]), ([1, 2, 3]), ([1, 5])) AS t(x);
+--> [1, 2, 3] | [1, NULL]

@@ -45,3 +45,8 @@ SELECT row_number() OVER (), sum(score) OVER () FROM runs WHERE id > 100;
 
 SELECT ntile(0) OVER () FROM runs;
 --! EXECUTION positive
+
+SELECT id, lag(score, 1, 0) IGNORE NULLS OVER (ORDER BY id), lag(score, 1, 0) OVER (ORDER BY id) FROM runs WHERE id BETWEEN 3 AND 5;
+--> 3 | 0 | 0
+--> 4 | 20 | 20
+--> 5 | 20 | NULL
