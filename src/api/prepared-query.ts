@@ -32,7 +32,7 @@ export interface PrepareOptions {
 export interface ParameterDescription {
   /** `1` for `$1` and for the first `?`, `min` for `$min`. */
   readonly name: string;
-  /** As `arrow_typeof` spells it. `Null` leaves the type to the value. */
+  /** As `arrow_typeof` spells it. */
   readonly type: string;
 }
 
@@ -52,11 +52,10 @@ export class PreparedQuery<Row extends object = PlainRow> {
     requireKnownOptions('prepare', options, ['warmUp']);
     this.#session = session;
     this.#template = template;
-    const { statement, executable, isOpen } = template.bound();
+    const { statement, executable } = this.#bound(undefined);
     if (statement.kind !== 'query' && !isChange(statement)) {
       fail('PLAN', 'Only a query, INSERT, UPDATE or DELETE can be prepared. Run other statements with sql().');
     }
-    if (isOpen) return;
     const query = (executable as Executable).specialized();
     if (options.warmUp) query.warmUp();
   }
@@ -124,11 +123,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
   }
 
   #bound(parameters: ParameterInput | undefined): BoundStatement {
-    const bound = this.#template.bound();
-    if (!bound.isOpen) return bound;
-    const hints = hintsOf(parameters);
-    const open = bound.statement.parameters.filter(({ type }) => type.kind === 'null').map(({ name }) => name);
-    return this.#template.bound(new Map([...(hints ?? [])].filter(([name]) => open.includes(name))));
+    return this.#template.boundFor(parameters, hintsOf);
   }
 
   #runOptions(bound: BoundStatement, parameters: ParameterInput | undefined, options: PreparedOptions): RunOptions {

@@ -2,8 +2,8 @@ import { parametersReader } from '../../codegen/values/plain.js';
 import type { TableSource } from '../plan/table-source.js';
 import type { Statement } from '../sql/statement.js';
 import { typeOfPlain } from '../storage/infer-type.js';
-import type { SqlType } from '../types/sql-type.js';
-import { typeName } from '../types/type-name.js';
+import { LARGE_UTF8, type SqlType, UTF8 } from '../types/sql-type.js';
+import { sameType, typeName } from '../types/type-name.js';
 import { Executable } from './executable.js';
 import type { ParameterValues } from './execution.js';
 import { isSuperseded } from './relink.js';
@@ -40,8 +40,6 @@ export class BoundStatement {
   /** Present if the statement has a plan. */
   readonly executable: Executable | undefined;
   readonly readParameters: (given: unknown) => ParameterValues;
-  /** Whether a parameter's type is left to its value. */
-  readonly isOpen: boolean;
   readonly binding: Binding;
 
   constructor(session: SessionState, binding: Binding) {
@@ -50,7 +48,6 @@ export class BoundStatement {
     this.statement = statement;
     this.executable = 'plan' in statement && statement.plan ? new Executable(session, statement.plan) : undefined;
     this.readParameters = parametersReader(statement.parameters);
-    this.isOpen = statement.parameters.some(({ type }) => type.kind === 'null');
   }
 }
 
@@ -60,6 +57,7 @@ export class Template {
   readonly bind: (hints?: Hints) => Binding;
   readonly #hinted = new Map<string, BoundStatement>();
   #plain: BoundStatement | undefined;
+  #open: readonly string[] | undefined;
   #version: number;
   #configurationVersion: number;
 
@@ -87,6 +85,28 @@ export class Template {
     return bound;
   }
 
+  /**
+   * The statement for values of these types. Only a parameter that its context gives no type, and that is therefore
+   * text by default, follows its value: the others keep their types, so that nothing is compiled again for them.
+   */
+  boundFor<Given>(given: Given, hintsFrom: (given: Given) => Hints | undefined): BoundStatement {
+    const plain = this.bound();
+    this.#open ??= this.#findOpenParameters(plain.statement);
+    if (this.#open.length === 0) return plain;
+    const open = this.#open;
+    const hints = [...(hintsFrom(given) ?? [])].filter(([name, type]) => open.includes(name) && !sameType(type, UTF8));
+    return this.bound(new Map(hints));
+  }
+
+  #findOpenParameters({ parameters }: Statement): string[] {
+    const texts = parameters.filter(({ type }) => sameType(type, UTF8)).map(({ name }) => name);
+    if (texts.length === 0) return texts;
+    const probed = this.bind(new Map(texts.map((name) => [name, LARGE_UTF8]))).statement.parameters;
+    return probed
+      .filter(({ name, type }) => texts.includes(name) && sameType(type, LARGE_UTF8))
+      .map(({ name }) => name);
+  }
+
   forget(source: TableSource): void {
     this.#plain?.executable?.forget(source);
     for (const { executable } of this.#hinted.values()) executable?.forget(source);
@@ -98,7 +118,7 @@ export class Template {
       configurationVersion === this.#configurationVersion &&
       binding.isCurrent() &&
       !executable?.sources.some((source) => isSuperseded(source, catalog));
-    if (this.#plain && !holds(this.#plain)) this.#plain = undefined;
+    if (this.#plain && !holds(this.#plain)) this.#plain = this.#open = undefined;
     for (const [key, bound] of this.#hinted) if (!holds(bound)) this.#hinted.delete(key);
     this.#version = version;
     this.#configurationVersion = configurationVersion;

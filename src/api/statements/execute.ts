@@ -161,12 +161,11 @@ function executePrepared(
 ): Promise<Execution> {
   if (parameters.length > 0) fail('PLAN', 'The arguments of EXECUTE must be constants, not parameters');
   const template = invocation.session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
-  let bound = template.bound();
-  const names = bound.statement.parameters.map((parameter) => parameter.name);
+  const names = template.bound().statement.parameters.map((parameter) => parameter.name);
   if (args.length !== names.length) {
     fail('PLAN', `Prepared statement '${name}' takes ${names.length} parameters, but is given ${args.length}`);
   }
-  if (bound.isOpen) bound = template.bound(new Map(names.map((parameter, index) => [parameter, args[index].type])));
+  const bound = template.boundFor(args, () => new Map(names.map((parameter, index) => [parameter, args[index].type])));
   const values = evaluateConstants(bound.statement.parameters.map(({ type }, index) => castTo(args[index], type)));
   const entries = values.map((value, index): [string, Value] => {
     if (!(value instanceof Error)) return [names[index], value];

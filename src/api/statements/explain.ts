@@ -5,6 +5,7 @@ import type { LogicalPlan } from '../../plan/plan.js';
 import { formatPlan } from '../../plan/print/format-plan.js';
 import { estimateRows } from '../../plan/properties/estimates.js';
 import type { ScanRequest, StreamSource } from '../../plan/table-source.js';
+import type { Batch } from '../../runtime/column.js';
 import { columnsNamed, computedTable, pick, type Row } from '../../storage/catalog/computed-table.js';
 import { batchFromRows } from '../../storage/column-builder.js';
 import { Executable } from '../executable.js';
@@ -19,6 +20,7 @@ export interface ExplainOptions {
   readonly code?: boolean;
 }
 
+const POLL_MILLISECONDS = 10;
 const SCHEMA = columnsNamed('plan_type', 'plan');
 
 const rowsText = (count: number): string =>
@@ -56,6 +58,21 @@ function optimizeWithHistory(executable: Executable, verbose = false): [LogicalP
   return [plan, history];
 }
 
+/** Gives empty batches until the rows are there, so that the query that reads them can time out or be cancelled. */
+async function* awaitRows(work: (signal: AbortSignal) => Promise<Row[]>, request: ScanRequest): AsyncGenerator<Batch> {
+  const controller = new AbortController();
+  const result = work(controller.signal);
+  try {
+    for (let rows: Row[] = []; rows.length === 0; ) {
+      rows = await Promise.race([result, new Promise<Row[]>((resolve) => setTimeout(resolve, POLL_MILLISECONDS, []))]);
+      yield pick(batchFromRows(SCHEMA, rows), request);
+    }
+  } finally {
+    controller.abort();
+    await result.catch(() => {});
+  }
+}
+
 /** A table that explains `subject` whenever it is read, so that it is as lazy as any other query. */
 export function explain(subject: Execution, { verbose, analyze, code }: ExplainOptions): Execution {
   const { session } = subject;
@@ -67,8 +84,8 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
     return [...history, ...planRows(plan, compile(plan, { threads: session.threads }))];
   }
 
-  async function* measure(request: ScanRequest) {
-    const options = subject.runOptions({ signal: request.signal });
+  async function measure(signal: AbortSignal): Promise<Row[]> {
+    const options = subject.runOptions({ signal });
     const started = performance.now();
     const [plan, history] = optimizeWithHistory(executable, verbose);
     const query = compile(plan, { analyze: true, threads: session.threads });
@@ -76,13 +93,11 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
     let count = 0;
     for await (const { length } of query.stream(options)) count += length;
     const times = `optimized and compiled in ${timeText(compiled - started)}, run in ${timeText(performance.now() - compiled)}`;
-    yield pick(
-      batchFromRows(SCHEMA, [...history, ...planRows(plan, query), ['summary', `${rowsText(count)}; ${times}`]]),
-      request,
-    );
+    return [...history, ...planRows(plan, query), ['summary', `${rowsText(count)}; ${times}`]];
   }
 
   const described = computedTable('explain', SCHEMA, describe);
-  const source: StreamSource = analyze && !code ? { ...described, scan: measure } : described;
+  const source: StreamSource =
+    analyze && !code ? { ...described, scan: (request) => awaitRows(measure, request) } : described;
   return new Execution(session, scan(source, []));
 }
