@@ -55,9 +55,13 @@ function computedEarlier(node: CallNode, scope: Scope, kind: 'aggregate' | 'wind
 }
 
 /** Puts `name => value` arguments in their places. */
-function orderedArguments({ args, argumentNames, name }: CallNode, fn: FunctionDefinition): readonly ExprNode[] {
+function orderedArguments(
+  { args, argumentNames, name, withinGroup }: CallNode,
+  fn: FunctionDefinition,
+): readonly ExprNode[] {
   if (!argumentNames?.some((label) => label !== undefined)) return args;
-  const parameters = fn.parameters.map((parameter) => parameter.replace(/\?$|\.\.\.$/, ''));
+  // WITHIN GROUP gives the first argument.
+  const parameters = fn.parameters.slice(withinGroup ? 1 : 0).map((parameter) => parameter.replace(/\?$|\.\.\.$/, ''));
   const ordered: ExprNode[] = [];
   args.forEach((arg, index) => {
     const label = argumentNames[index];

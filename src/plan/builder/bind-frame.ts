@@ -2,6 +2,7 @@ import { fail } from '../../runtime/errors.js';
 import type { Interval, Value } from '../../runtime/value.js';
 import {
   decimalType,
+  durationType,
   INT64,
   INTERVAL,
   isNumeric,
@@ -65,6 +66,11 @@ function rangeBound(side: 'preceding' | 'following', offset: Expr, key: SortKey,
     fail('TYPE', `A RANGE frame with an offset cannot be ordered by ${typeName(type)}`);
   }
   if (isNumeric(offset.type)) fail('TYPE', `A RANGE offset over ${typeName(type)} must be an interval`);
+  if (type.kind === 'time') {
+    // Times wrap at midnight, and ticks do not.
+    const ticks = castTo(castTo(offsetOf(offset, INTERVAL, scope), durationType(type.unit)), INT64);
+    return call(scope, operator, [castTo(current, INT64), ticks]);
+  }
   return castTo(
     call(scope, operator, [current, offsetOf(offset, type.kind === 'duration' ? type : INTERVAL, scope)]),
     type,

@@ -4,7 +4,7 @@ import type { Field } from '../plan.js';
 import { bindExpr } from './bind-expr.js';
 import type { ColumnNode, ExprNode, WildcardNode } from './expr-node.js';
 import { nameOf } from './naming.js';
-import { within } from './place.js';
+import { failAt, within } from './place.js';
 import { type Output, outputOf } from './projection.js';
 import { failUnknownColumn, fieldById, hasQualifier, resolveColumn, type Scope, type ScopeField } from './scope.js';
 import { suggestion } from './suggestion.js';
@@ -86,11 +86,13 @@ export function bindItem(node: ExprNode, scope: Scope): SelectItem {
 }
 
 export function bindSelectList(nodes: readonly ExprNode[], scope: Scope): SelectItem[] {
-  return nodes.flatMap((node): SelectItem | SelectItem[] => {
+  const items = nodes.flatMap((node): SelectItem | SelectItem[] => {
     const { at } = node;
     const [operand, alias] = node.kind === 'alias' ? [node.operand, node.name] : [node];
     if (node.kind === 'wildcard') return within(at, () => expandWildcard(node, scope)).map((item) => ({ ...item, at }));
     if (!isUnnest(operand)) return bindItem(node, scope);
     return within(at, () => bindUnnestItem(operand, alias, scope)).map((item) => ({ ...item, at }));
   });
+  const emptied = items.length === 0 && scope.fields.length > 0 && nodes.find(({ kind }) => kind === 'wildcard');
+  return emptied ? failAt(emptied.at, 'PLAN', 'No column is left in the select list') : items;
 }
