@@ -35,12 +35,9 @@ export function readerOf(type: SqlType, exact = false): Converter {
     case 'boolean':
       return new Converter(data.readBoolean);
     case 'int': {
+      if (type.signed && type.bits >= 32) return new Converter(type.bits === 32 ? data.readInt32 : data.readInt64);
       const limit = 2 ** (type.signed ? type.bits - 1 : type.bits);
-      const expected =
-        type.bits === 64 && type.signed
-          ? 'a safe integer or a 64-bit bigint'
-          : `an integer that fits ${typeName(type)}`;
-      return new Converter(data.readInteger, type.signed ? -limit : 0, limit, expected);
+      return new Converter(data.readInteger, type.signed ? -limit : 0, limit, `an integer that fits ${typeName(type)}`);
     }
     case 'float':
       return new Converter({ 16: data.readFloat16, 32: data.readFloat32, 64: data.readFloat }[type.bits]);

@@ -5,13 +5,15 @@ import {
   type PlainOptions,
   type PlainReader,
   type PlainWriter,
+  packTable,
   passedTable,
   plainSelf,
+  propertyOf,
   readParameters,
 } from '../../src/runtime/data/index.js';
 import type { Value } from '../../src/runtime/value.js';
 import type { ColumnDefinition, NamedType, SqlType } from '../../src/types/sql-type.js';
-import { type Code, js } from '../code/code.js';
+import { type Code, js, member } from '../code/code.js';
 import { decoderOf, packerOf, readerOf, writerOf } from './converters.js';
 
 export { distinctNames } from './converters.js';
@@ -52,22 +54,31 @@ export function plainReader(
   return (value) => read(value, where) ?? (nullable ? null : misfit(value, where, 'a value'));
 }
 
-/** A function from what a user passed for a table to a `PassedTable` with just these columns, which go by name. */
-export function passedTableCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
+/** A function from what a user passed for a table to a `PassedTable` of these columns, each an array of values. */
+export function passedValuesCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
   const wanted = columns.map(({ name, type, nullable }) => [
     name,
     nullable,
     readerOf(type).toCode(),
     decoderOf(type).toCode(),
-    packerOf(type),
   ]);
-  return js`((columns) => (input) => ${passedTable}(input, ${`Table "${tableName}"`}, columns))(${wanted})`;
+  return js`((input) => ${passedTable}(input, ${`Table "${tableName}"`}, ${wanted}))`;
+}
+
+/** The same with `Column`s. */
+export function passedTableCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
+  return js`((input) => ${packTable}(${passedValuesCode(tableName, columns)}(input), ${columns.map(({ type }) => packerOf(type))}))`;
+}
+
+/** A row object's value for a column. */
+export function rowPropertyCode(row: Code, name: string): Code {
+  return name in Object.prototype ? js`${propertyOf}(${row}, ${name})` : js`${row}${member(name)}`;
 }
 
 /** A function from a run's array or object of parameters to their `Value`s by name. */
 export function parametersReaderCode(parameters: readonly NamedType[]): Code {
   const slots = parameters.map(({ name, type }) => [name, `Parameter $${name}`, readerOf(type, true).toCode()]);
-  return js`((slots) => (given) => ${readParameters}(given, slots))(${slots})`;
+  return js`((given) => ${readParameters}(given, ${slots}))`;
 }
 
 /** The same as a function. */

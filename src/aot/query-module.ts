@@ -13,6 +13,8 @@ import type { ColumnDefinition, NamedType } from '../types/sql-type.js';
 /** The folder that a query module's import is resolved from: the built package, where this code runs too. */
 export const RUNTIME_PARENT = fileURLToPath(new URL('.', import.meta.url));
 
+const STANDALONE = { generic: true, standalone: true };
+
 export interface TableUse {
   readonly source: TableSource;
   /** The positions of the columns that the query reads. */
@@ -52,7 +54,7 @@ export function queryModule({ plan, parameters, schema }: GenericPlan): QueryMod
     if (type.kind === 'null')
       fail('TYPE', `Nothing tells the type of parameter $${name}. Write CAST($${name} AS type).`);
   }
-  const generated = generateModule(plan, { generic: true });
+  const generated = generateModule(plan, STANDALONE);
   const tables = tablesOf(generated);
   const functions = [...generated.parts.externals].map(([name, value]) => [name, typeof value !== 'function'] as const);
   const [picker, picked] =
@@ -62,7 +64,7 @@ export function queryModule({ plan, parameters, schema }: GenericPlan): QueryMod
           js`const pickFunctions = /* @__PURE__ */ ${functionPicker}(${functions});`,
           js`, pickFunctions(options.functions)`,
         ];
-  const pieces = js`const parametersOf = /* @__PURE__ */ ${parametersReaderCode(parameters)};
+  const pieces = js`const parametersOf = ${parametersReaderCode(parameters)};
 const runQuery = /* @__PURE__ */ ${standaloneQuery}(createQuery);
 ${picker}
 export default { run: (parameters, options = {}) => runQuery(parametersOf(parameters), options${picked}) };

@@ -1,6 +1,6 @@
 import { packerOf } from '../../codegen/values/converters.js';
 import { type Batch, type Column, valueAt } from '../runtime/column.js';
-import { packColumn } from '../runtime/data/passed-table.js';
+import { packColumn } from '../runtime/data/pack.js';
 import type { Value } from '../runtime/value.js';
 import type { NamedType, SqlType } from '../types/sql-type.js';
 

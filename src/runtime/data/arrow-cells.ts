@@ -3,7 +3,7 @@
 
 import { fail } from '../errors.js';
 import { divideExact, multiplyExact, toExact } from '../exact.js';
-import { decodeUtf8, poolOfBytes, stringAt } from '../string-pool.js';
+import { decodeUtf8 } from '../string-pool.js';
 import type { Exact, Value } from '../value.js';
 import {
   ARROW_BINARY,
@@ -155,11 +155,7 @@ function byteCells(data: ArrowData, make: (bytes: Uint8Array, start: number, end
 }
 
 export function decodeStrings(data: ArrowData): Cells | false {
-  const { typeId } = data.type;
-  if (typeId === ARROW_LARGE_UTF8 || typeId === ARROW_UTF8_VIEW) return byteCells(data, decodeUtf8);
-  const pool =
-    typeId === ARROW_UTF8 && poolOfBytes(data.valueOffsets as Int32Array, data.values as Uint8Array, data.length);
-  return pool && ((row) => stringAt(pool, row));
+  return [ARROW_UTF8, ARROW_LARGE_UTF8, ARROW_UTF8_VIEW].includes(data.type.typeId) && byteCells(data, decodeUtf8);
 }
 
 export function decodeBinaries(data: ArrowData): Cells | false {

@@ -1,5 +1,6 @@
 export * from './arrow-cells.js';
 export * from './half-float.js';
+export * from './pack.js';
 export * from './parameters.js';
 export * from './passed-functions.js';
 export * from './passed-table.js';

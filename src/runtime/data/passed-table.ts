@@ -1,58 +1,22 @@
-import { type Column, identityCodes } from '../column.js';
 import { fail } from '../errors.js';
-import { poolOfStrings } from '../string-pool.js';
 import type { Value } from '../value.js';
 import { type ArrowDecoder, arrowValues } from './arrow-cells.js';
 import { type ArrowVector, arrowBatchesOf } from './arrow-layout.js';
 import { misfit, type PlainReader } from './read-plain.js';
 
-/** Makes a column, but for its null flags, and may use up the array. */
-export type Packer = (values: Value[]) => Column;
+export type PassedColumn = readonly [name: string, nullable: boolean, read: PlainReader, decode: ArrowDecoder];
 
-export type PassedColumn = readonly [
-  name: string,
-  nullable: boolean,
-  read: PlainReader,
-  decode: ArrowDecoder,
-  pack: Packer,
-];
-
-export interface PassedTable {
+export interface PassedTable<Column = Value[]> {
   readonly length: number;
   /** The user's row objects, which the generated loop checks as it reads them. */
-  readonly rows: readonly Record<string, unknown>[] | undefined;
+  readonly rows?: readonly Record<string, unknown>[];
   /** Empty if there are `rows`. */
   readonly columns: readonly Column[];
 }
 
-/** For booleans too. */
-export function packNumbers(values: Value[]): Column {
-  const numbers = new Float64Array(values.length);
-  for (let row = 0; row < values.length; row++) {
-    if (typeof values[row] === 'bigint') return { values: values.map((value) => value ?? 0) };
-    numbers[row] = values[row] as number;
-  }
-  return { values: numbers };
-}
-
-export function packStrings(values: Value[]): Column {
-  return { values: identityCodes(values.length), pool: poolOfStrings(values.map((value) => (value as string) ?? '')) };
-}
-
-export function packObjects(values: Value[]): Column {
-  return { values };
-}
-
-export function packColumn(values: Value[], pack: Packer): Column {
-  const nulls = values.includes(null) ? new Uint8Array(values.map((value) => Number(value === null))) : undefined;
-  const { values: packed, pool } = pack(values);
-  return { values: packed, nulls, pool };
-}
-
 /** Checks what a user passed for a table against the columns that a query reads. */
 export function passedTable(input: unknown, table: string, wanted: readonly PassedColumn[]): PassedTable {
-  if (typeof input !== 'object' || input === null)
-    misfit(input, table, 'passed in "tables" as rows, columns or Arrow data');
+  if (typeof input !== 'object' || input === null) misfit(input, table, 'passed in "tables"');
   const batches = arrowBatchesOf(input);
   const missing = (name: string): never => fail('TYPE', `${table} has no column "${name}"`);
   if (!batches && Array.isArray(input)) {
@@ -65,11 +29,10 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
     return { length: input.length, rows: input, columns: [] };
   }
   const arrays = input as Record<string, (ArrayLike<unknown> & Partial<ArrowVector>) | undefined>;
-  const length =
-    batches?.reduce((sum, batch) => sum + batch.data.length, 0) ??
-    (arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ??
-    0;
-  const columns = wanted.map(([name, nullable, read, decode, pack]) => {
+  const length = batches
+    ? batches.reduce((length, batch) => length + batch.data.length, 0)
+    : ((arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ?? 0);
+  const columns = wanted.map(([name, nullable, read, decode]) => {
     const where = `${table}: column "${name}"`;
     const array = arrays[name];
     const chunks = batches
@@ -80,9 +43,8 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
     if (!batches && (typeof array !== 'object' || array.length !== length))
       misfit(array, where, `an array of ${length} values`);
     const values = chunks ? arrowValues(chunks, where, decode) : [];
-    if (!chunks) for (let row = 0; row < length; row++) values.push(read(array?.[row], where));
-    const column = packColumn(values, pack);
-    return nullable || !column.nulls ? column : misfit(null, where, 'a value');
+    if (!chunks) for (let row = 0; row < length; row++) values.push(read((array as unknown[])[row], where));
+    return nullable || !values.includes(null) ? values : misfit(null, where, 'a value');
   });
   return { length, rows: undefined, columns };
 }

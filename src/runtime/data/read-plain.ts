@@ -10,14 +10,9 @@ export type PlainReader = (value: unknown, where: string) => Value;
 
 /** The error for a value that is not of its type. */
 export function misfit(value: unknown, where: string, expected: string): never {
-  const isObject = Object(value) === value;
-  const shown =
-    typeof value === 'string' ? JSON.stringify(value.slice(0, 60)) : isObject ? kindOf(value) : String(value);
+  const kind = Object(value) === value && Object.prototype.toString.call(value);
+  const shown = kind || (typeof value === 'string' ? `"${value.slice(0, 60)}"` : String(value));
   return fail('TYPE', `${where} must be ${expected}, not ${shown}`);
-}
-
-function kindOf(value: unknown): string {
-  return `this ${Object.prototype.toString.call(value).slice(8, -1)}`;
 }
 
 export function nullOrMisfit(value: unknown, where: string, expected: string): null {
@@ -46,6 +41,14 @@ export function readInteger(value: unknown, where: string, min: number, limit: n
   if (Number.isSafeInteger(value) && integer >= min && integer < limit) return integer + 0;
   if (typeof value === 'bigint' && value >= min && value < limit) return toExact(value);
   return nullOrMisfit(value, where, expected);
+}
+
+export function readInt32(value: unknown, where: string): Exact | null {
+  return readInteger(value, where, -(2 ** 31), 2 ** 31, 'an integer that fits Int32');
+}
+
+export function readInt64(value: unknown, where: string): Exact | null {
+  return readInteger(value, where, -(2 ** 63), 2 ** 63, 'a safe integer or a 64-bit bigint');
 }
 
 export function readFloat(value: unknown, where: string): number | null {
