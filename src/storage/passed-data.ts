@@ -1,0 +1,25 @@
+import { arrowBatchesOf } from '../runtime/data/arrow-layout.js';
+import type { PassedRows } from '../runtime/engine/driver.js';
+import type { ColumnDefinition } from '../types/sql-type.js';
+import { batchOfTableData, readTableData } from './table-data.js';
+
+/**
+ * The columns of Arrow data that was passed to a run, in its own buffers as far as can be. Undefined for other data,
+ * which the generated code reads itself.
+ */
+export function readInPlace(
+  name: string,
+  input: unknown,
+  schema: readonly ColumnDefinition[],
+  positions: readonly number[],
+): PassedRows | undefined {
+  if (typeof input !== 'object' || input === null || !arrowBatchesOf(input)) return undefined;
+  const { length, columns } = batchOfTableData(
+    readTableData(
+      name,
+      input,
+      positions.map((position) => schema[position]),
+    ),
+  );
+  return { length, rows: undefined, columns };
+}
