@@ -12,9 +12,12 @@ export function checkTextLength(length: number, functionName: string): void {
   fail('LIMIT', `The result of ${functionName} would be longer than the limit of ${MAX_TEXT_LENGTH} characters`);
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
+const BEYOND_ASCII = /[^\0-\x7f]/;
+
 /** V8 answers this at once for a string of one-byte characters. */
 function hasSurrogates(text: string): boolean {
-  return /[\ud800-\udfff]/.test(text);
+  return SURROGATE.test(text);
 }
 
 /** Where the character stands that is `count` after the one at `from`, or the end of the text. */
@@ -46,7 +49,7 @@ export function characterCount(text: string): number {
 
 export function utf8Length(text: string): number {
   let length = text.length;
-  if (!/[^\0-\x7f]/.test(text)) return length;
+  if (!BEYOND_ASCII.test(text)) return length;
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit > 0x7f) length += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;

@@ -21,9 +21,11 @@ export function parseLike(pattern: string, escapeCharacter: string): LikeSegment
   return segments;
 }
 
+const BEYOND_LATIN1 = /[^\0-\xff]/;
+
 /** Maps the characters that differ only in case to one of them, one character for one. */
 export function foldCase(text: string): string {
-  return /[^\0-\xff]/.test(text) ? text.replace(/[A-Z]|[^\0-\x7f]/gu, foldCharacter) : text.toLowerCase();
+  return BEYOND_LATIN1.test(text) ? text.replace(/[A-Z]|[^\0-\x7f]/gu, foldCharacter) : text.toLowerCase();
 }
 
 function foldCharacter(character: string): string {
