@@ -15,6 +15,7 @@ const BUILT_IN: readonly LazyFormat[] = [
     extensions: ['arrow', 'arrows', 'feather', 'ipc'],
     load: async () => (await import('./arrow/format.js')).arrow,
   },
+  { name: 'avro', extensions: ['avro'], load: async () => (await import('./avro/format.js')).avro },
   ...TEXT_FORMATS,
 ];
 

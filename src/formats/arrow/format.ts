@@ -1,5 +1,6 @@
 import { CompressionType } from 'apache-arrow';
 import { withoutDictionary } from '../../types/sql-type.js';
+import { ByteBuffer } from '../bytes.js';
 import { packLz4Frame } from '../codecs/lz4.js';
 import { COMPRESSIONS } from '../codecs/stream-codecs.js';
 import { mapNestedTypes } from '../columns/map-type.js';
@@ -31,7 +32,12 @@ export const arrow: FileFormat = {
     const stored = isStream
       ? schema
       : schema.map((column) => ({ ...column, type: mapNestedTypes(column.type, withoutDictionary) }));
-    const encoder = new IpcEncoder(stored, isStream ? 'stream' : 'file', await bodyCodec(options.compression));
+    const encoder = new IpcEncoder(
+      stored,
+      isStream ? 'stream' : 'file',
+      new ByteBuffer(),
+      await bodyCodec(options.compression),
+    );
     return {
       write(batch) {
         encoder.add(batch);

@@ -2,7 +2,7 @@ import * as arrow from 'apache-arrow';
 import type { Batch } from '../../runtime/column.js';
 import { type RecordBatchWriter, recordBatchWriter } from '../../storage/to-arrow.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
-import { ByteBuffer } from '../bytes.js';
+import type { ByteBuffer } from '../bytes.js';
 
 export interface BodyCodec {
   readonly type: arrow.CompressionType;
@@ -18,12 +18,13 @@ interface Steps {
 
 /** Turns batches into the bytes of an IPC file or stream, synchronously. Each result is valid until the next call. */
 export class IpcEncoder {
-  readonly #output = new ByteBuffer();
+  readonly #output: ByteBuffer;
   readonly #batches: RecordBatchWriter;
   readonly #writer: arrow.RecordBatchWriter;
   readonly #codec: BodyCodec | undefined;
 
-  constructor(schema: readonly ColumnDefinition[], form: 'file' | 'stream', codec?: BodyCodec) {
+  constructor(schema: readonly ColumnDefinition[], form: 'file' | 'stream', output: ByteBuffer, codec?: BodyCodec) {
+    this.#output = output;
     this.#batches = recordBatchWriter(schema);
     this.#codec = codec;
     const Writer = form === 'file' ? arrow.RecordBatchFileWriter : arrow.RecordBatchStreamWriter;
@@ -41,14 +42,13 @@ export class IpcEncoder {
     }
   }
 
-  get heldBytes(): number {
-    return this.#output.length;
-  }
-
   add(batch: Batch): void {
     const recordBatch = this.#batches.write(batch);
     const codec = this.#codec;
-    if (!codec) return this.#writer.write(recordBatch);
+    if (!codec) {
+      this.#writer.write(recordBatch);
+      return;
+    }
     // The registry is shared with the application, so the codec stands in it only for this call.
     const before = arrow.compressionRegistry.get(codec.type);
     arrow.compressionRegistry.set(codec.type, codec);

@@ -83,4 +83,5 @@ export const parquet: FileFormat = {
     const hints = await arrowHints(keyValues.get('ARROW:schema'));
     return new ParquetReader(file, parquetFields(elements, hints, options), rowGroups);
   },
+  createWriter: async (file, context) => (await import('./writer.js')).createParquetWriter(file, context),
 };

@@ -4,7 +4,7 @@ import { toExact } from '../../runtime/exact.js';
 import type { Exact } from '../../runtime/value.js';
 import { TICKS_PER_SECOND, type TimestampType } from '../../types/sql-type.js';
 import { damaged } from '../damage.js';
-import { readBigEndian } from '../exact-bytes.js';
+import { readBigEndian } from '../stored-values.js';
 import { advance, type PageBytes } from './hybrid.js';
 import type { LeafField } from './schema.js';
 import type { Dictionary, ValueSink } from './value-sink.js';

@@ -1,8 +1,9 @@
 import { type Column, identityCodes } from '../../runtime/column.js';
 import { poolOfBytes, poolOfStrings, type StringPool } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
-import { ByteBuffer, viewOf } from '../bytes.js';
+import { ByteBuffer } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
+import { readInterval } from '../stored-values.js';
 import { advance, type PageBytes, SLACK } from './hybrid.js';
 import { NumberSink } from './number-sink.js';
 import type { LeafField } from './schema.js';
@@ -189,16 +190,11 @@ class ObjectSink implements ValueSink {
       const length = nextLength(source, width);
       const start = advance(source, length);
       const bytes = source.bytes.slice(start, start + length);
-      this.#values.push(type.kind === 'binary' ? bytes : type.kind === 'interval' ? toInterval(bytes) : null);
+      this.#values.push(type.kind === 'binary' ? bytes : type.kind === 'interval' ? readInterval(bytes) : null);
     }
   }
 
   finish(): Column {
     return { values: this.#values };
   }
-}
-
-function toInterval(bytes: Uint8Array): Value {
-  const view = viewOf(bytes);
-  return { months: view.getInt32(0, true), days: view.getInt32(4, true), nanos: view.getInt32(8, true) * 1e6 };
 }
