@@ -29,7 +29,8 @@ async function ask(question, prepare) {
 }
 
 const ctx = new SessionContext();
-const loading = await timed(async () => ctx.registerTable('flights', await (await ctx.readParquet(FLIGHTS)).cache()));
+await ctx.registerParquet('flights_file', FLIGHTS);
+const loading = await timed(() => ctx.sql('CREATE TABLE flights AS SELECT * FROM flights_file'));
 const count = await ctx.table('flights').count();
 console.log(`Read ${count.toLocaleString('en-US')} flights from Parquet in ${loading.milliseconds.toFixed(0)} ms`);
 
