@@ -1,6 +1,7 @@
 import { evaluateConstants } from '../execution/constants.js';
 import { castTo } from '../plan/builder/index.js';
 import type { Literal } from '../plan/expr.js';
+import type { StreamSource, TableSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import { fail } from '../runtime/errors.js';
 import { addExact } from '../runtime/exact.js';
@@ -14,21 +15,25 @@ import { sameType, typeName } from '../types/type-name.js';
 
 const BATCH_ROWS = 16384;
 
+const seriesSources = /* @__PURE__ */ new WeakSet<TableSource>();
+
+/** A built-in series, unlike any other stream, gives the same rows at each scan. */
+export const isSeries = (source: TableSource): boolean => seriesSources.has(source);
+
 /** A series is made batch by batch, so a LIMIT can end one of any length. */
 function seriesTable(name: string, type: SqlType, estimatedRows: number, batches: () => Iterable<Batch>): CatalogEntry {
   const schema = [{ name: 'value', type, nullable: false }];
-  return {
-    kind: 'table',
-    source: {
-      kind: 'stream',
-      name,
-      schema,
-      estimatedRows,
-      *scan(request) {
-        for (const batch of batches()) yield pick(batch, request);
-      },
+  const source: StreamSource = {
+    kind: 'stream',
+    name,
+    schema,
+    estimatedRows,
+    *scan(request) {
+      for (const batch of batches()) yield pick(batch, request);
     },
   };
+  seriesSources.add(source);
+  return { kind: 'table', source };
 }
 
 /** Casts the arguments to `types`, once `accepts` has passed each that is not NULL. */

@@ -91,6 +91,17 @@ const program = new Command('sinter')
   .enablePositionalOptions()
   .action(runSql);
 
+program
+  .command('compile')
+  .description('compile queries ahead of time into one self-contained ES module, with its declarations')
+  .argument('<queries...>', '.sql files, each with one query')
+  .option('--schema <path>', 'a file of CREATE TABLE statements')
+  .requiredOption('-o, --out <path>', 'the module to write')
+  .action(async (inputs: string[], { schema, out }: { schema?: string; out: string }) => {
+    const { compileFiles } = await import('../aot/compile-files.js');
+    await compileFiles({ inputs, schema, out });
+  });
+
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader that has enough, such as `head`, closes the pipe.
   if (error.code !== 'EPIPE') report(`IO error: Cannot write the result: ${error.message}`);

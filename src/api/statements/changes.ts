@@ -9,8 +9,9 @@ import type { Action } from '../../sql/statement.js';
 import { MemoryTable } from '../../storage/memory-table.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import type { Execution } from '../execution.js';
-import type { ActionOptions } from '../options.js';
+import { type ActionOptions, throwIfAborted } from '../options.js';
 import type { SessionState } from '../session-state.js';
+import { literalRows } from './literal-rows.js';
 
 export type Change = Extract<Action, { kind: 'insert' | 'update' | 'delete' }>;
 
@@ -108,7 +109,11 @@ export async function runChange(change: Change, execution: Execution, options: A
     return source.insert(checked(source, execution.stream(options)), { overwrite, signal: options.signal });
   }
   const table = requireMemoryTable(source, change.kind);
-  if (change.kind === 'insert') return commitChange(execution.session, change, await execution.batches(options));
+  if (change.kind === 'insert') {
+    throwIfAborted(options.signal);
+    const literals = literalRows(change.plan);
+    return commitChange(execution.session, change, literals ? [literals] : await execution.batches(options));
+  }
 
   const deadline = performance.now() + (options.timeout ?? Infinity);
   return inTurn(table, async () => {
