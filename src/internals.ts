@@ -3,11 +3,16 @@ export { castCanFail, castCode, lenientCastCode } from '../codegen/values/cast.j
 export { parametersReader, plainReader, plainWriter } from '../codegen/values/plain.js';
 export { link } from './aot/link.js';
 export { queryModule } from './aot/query-module.js';
+export { compile } from './execution/compile.js';
+export { evaluateConstants } from './execution/constants.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
 export { BUILT_IN, FAMILIES } from './functions/registry.js';
 export { optimize } from './optimizer/optimize.js';
 export { fieldsOf } from './plan/plan-tree.js';
+export { formatPlan } from './plan/print/format-plan.js';
+export { estimateDistinct, estimateRows } from './plan/properties/estimates.js';
+export { hasAtMostOneRow, isUniqueOn } from './plan/properties/keys.js';
 export * as runtime from './runtime/index.js';
 export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';

@@ -30,6 +30,8 @@ export const dropCopies: OptimizerRule = {
           columns.set(expr.id, { field: { ...field, id: expr.id }, expr });
           renames = true;
         } else {
+          // So may the NULL that stands for a column of an anti join's right side.
+          renamed.delete(field.id);
           columns.set(field.id, column);
           computes ||= expr.kind !== 'column';
         }

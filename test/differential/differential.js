@@ -1,0 +1,97 @@
+import { DuckDBInstance } from '@duckdb/node-api';
+import fc from 'fast-check';
+import { datasetArbitrary, toSql } from './datasets.js';
+import { ORACLES } from './oracles.js';
+import { generateQuery } from './queries.js';
+import { differenceOf, toLines } from './results.js';
+import { Subject } from './subject.js';
+
+const numbersArbitrary = fc.noBias(fc.array(fc.nat(9999), { maxLength: 900, size: 'max' }));
+const SHRINK_MILLISECONDS = 20_000;
+
+/** Awkward values overflow, and whether a query meets such a value depends on its plan. No other error is expected. */
+const isOverflow = (error) => error.code === 'EXECUTION' && /overflow|too large|out of range/i.test(error.message);
+
+/** Runs one query the usual way and one other way. `outcome` is `same`, `skipped` or `different`. */
+async function compare(subject, numbers, oracleName) {
+  const oracle = ORACLES[oracleName];
+  const query = generateQuery(numbers, subject.tables, oracle);
+  const shape = { kinds: query.kinds, isOrdered: query.isOrdered && !oracle.unordered };
+  const different = (detail) => ({ outcome: 'different', query, detail });
+  try {
+    const frame = await subject.context.sql(query.sql);
+    const usual = toLines(subject.run(frame), shape);
+    const other = await oracle.rows(subject, query, frame);
+    if (!other) return { outcome: 'skipped' };
+    const difference = differenceOf(usual, toLines(other, shape));
+    return difference ? different(difference) : { outcome: 'same', hasRows: usual.length > 0 };
+  } catch (error) {
+    if (isOverflow(error)) return { outcome: 'skipped' };
+    const place = error.code === 'INTERNAL' ? `\n${error.cause?.stack ?? ''}` : '';
+    return different(`${error.code ?? error.stack}: ${error.message}${place}`);
+  }
+}
+
+/** Shrinks the dataset under a query that has already been shrunk, and describes the smallest case. */
+async function describeFailure({ seed, duckdb, shrink }, tables, [numbers, oracleName]) {
+  const attempt = async (candidate) => compare(await Subject.load(candidate, duckdb), numbers, oracleName);
+  const property = fc.asyncProperty(datasetArbitrary, async (data) => (await attempt(data)).outcome !== 'different');
+  const options = { seed, numRuns: 1, unbiased: true, interruptAfterTimeLimit: SHRINK_MILLISECONDS };
+  const smallest = (shrink && (await fc.check(property, options)).counterexample?.[0]) || tables;
+  const { query = generateQuery(numbers, smallest, ORACLES[oracleName]), detail } = await attempt(smallest);
+  const used = smallest.filter(({ name }) => `${query.sql} ${query.predicate}`.includes(`${name} AS`));
+  const partition = oracleName === 'partition' ? ` by ${query.predicate}` : '';
+  return {
+    seed,
+    oracle: oracleName + partition,
+    setup: used.map(toSql).join('\n'),
+    sql: query.sql,
+    detail: detail ?? 'it did not happen again',
+  };
+}
+
+/**
+ * Generates `queries` queries for each of `datasets` datasets, whose seeds count up from `seed`.
+ * A dataset ends at its first difference. Yields `{ counts, failure }` after each dataset.
+ */
+export async function* runDifferential({
+  seed: first,
+  datasets,
+  queries,
+  oracles = Object.keys(ORACLES),
+  shrink = true,
+}) {
+  const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
+  const duckdb = await instance.connect();
+  await duckdb.run('SET integer_division = true');
+  const names = oracles.flatMap((name) => new Array(ORACLES[name].weight).fill(name));
+  const oracleArbitrary = fc.noShrink(fc.noBias(fc.constantFrom(...names)));
+  const counts = Object.fromEntries(oracles.map((name) => [name, { same: 0, withRows: 0, skipped: 0, different: 0 }]));
+  try {
+    for (let seed = first; seed < first + datasets; seed++) {
+      const [tables] = fc.sample(datasetArbitrary, { seed, numRuns: 1, unbiased: true });
+      const subject = await Subject.load(tables, duckdb);
+      let deadline;
+      const property = fc.asyncProperty(numbersArbitrary, oracleArbitrary, async (numbers, name) => {
+        if (Date.now() > deadline) return true;
+        const { outcome, hasRows } = await compare(subject, numbers, name);
+        if (deadline === undefined) {
+          counts[name][outcome]++;
+          if (hasRows) counts[name].withRows++;
+          if (outcome === 'different') deadline = Date.now() + SHRINK_MILLISECONDS;
+        }
+        return outcome !== 'different';
+      });
+      const { counterexample } = await fc.check(property, { seed, numRuns: queries, endOnFailure: !shrink });
+      const failure = counterexample && (await describeFailure({ seed, duckdb, shrink }, tables, counterexample));
+      yield { counts, failure };
+    }
+  } finally {
+    duckdb.closeSync();
+    instance.closeSync();
+  }
+}
+
+export function formatFailure({ seed, oracle, setup, sql, detail }) {
+  return `-- Seed ${seed}, against ${oracle}: ${detail}\n${setup}\n${sql};`;
+}
