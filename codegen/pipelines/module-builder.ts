@@ -14,6 +14,8 @@ import type { PipelineWriter } from './pipeline.js';
 export interface GenerateOptions {
   /** Tables in memory are passed to each run, and only their schemas are relied on. */
   readonly generic?: boolean;
+  /** For a bundle: a generic query that has no registered tables to fall back on. */
+  readonly standalone?: boolean;
   readonly analyze?: boolean;
   /** Adds what threads need to share a pipeline's work. */
   readonly threads?: boolean;

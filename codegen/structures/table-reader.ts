@@ -1,15 +1,14 @@
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
 import { nullsOf } from '../../src/runtime/column.js';
-import { stringAt } from '../../src/runtime/string-pool.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
-import { type Code, js, member } from '../code/code.js';
+import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import { passedTableCode, plainReaderCode } from '../values/plain.js';
 import { type Range, rangeOfType } from '../values/range.js';
-import { representationOf, standIn } from '../values/representation.js';
+import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf } from '../values/scalar.js';
+import { passedColumns } from './passed-columns.js';
 
 /** One of the three kinds of input, as a scan sees it. */
 export interface TableReader {
@@ -114,40 +113,9 @@ function rangeOf(type: SqlType, min: number | undefined, max: number | undefined
     : rangeOfType(type);
 }
 
-/** A table that is passed to each run. Row objects are read in place; V8 compiles only the branch that is taken. */
 function passedReader(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
-  const { name, schema } = scan.source;
   const positions = columns.map(({ position }) => position);
-  const number = module.passedTables.push({ scan, positions }) - 1;
-  const open = module.hoist(
-    'openTable',
-    passedTableCode(
-      name,
-      positions.map((position) => schema[position]),
-    ),
-  );
-  const table = module.perRun(name, js`run.registered?.(${number}) ?? ${open}(run.tables?.[${name}])`);
-
-  const readers = positions.map((position, index): TableColumn => {
-    const { name: columnName, type, nullable } = schema[position];
-    const where = `Column "${columnName}" of table "${name}"`;
-    const read = (out: FunctionWriter, row: Code): Scalar => {
-      if (type.kind === 'null') return nullOf(type);
-      const rows = out.local('rows', js`${table}.rows`);
-      const column = out.local(`${columnName}_column`, js`${table}.columns[${index}]`);
-      const values = out.local(`${columnName}_values`, js`${column}?.values`);
-      const plain = js`${module.hoist('read', plainReaderCode(type, where, { nullable }))}(${rows}[${row}]?${optionalMember(columnName)})`;
-      let stored = js`${values}[${row}]`;
-      if (type.kind === 'boolean') stored = js`${stored} === 1`;
-      if (type.kind === 'string') stored = js`${stringAt}(${column}.pool, ${stored})`;
-      if (!nullable) return scalarOf(type, out.constant(columnName, js`${rows} ? ${plain} : ${stored}`));
-      const nulls = out.local(`${columnName}_nulls`, js`${column}?.nulls`);
-      const given = out.constant('given', js`${rows} && ${plain}`);
-      const isNull = out.constant(`${columnName}_isNull`, js`${rows} ? ${given} === null : ${nulls}?.[${row}] === 1`);
-      return scalarOf(type, out.constant(columnName, js`${rows} ? ${given} ?? ${standIn(type)} : ${stored}`), isNull);
-    };
-    return { read, isUnique: () => false };
-  });
+  const { table, readers } = passedColumns(scan, positions, module);
   return {
     maxRows: Infinity,
     isLarge: false,
@@ -155,11 +123,6 @@ function passedReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     rowAt: (row) => tableRow(columns, readers, row, 2 ** 31),
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${table}.length, run);`,
   };
-}
-
-function optionalMember(name: string): Code {
-  const access = member(name);
-  return access.text.startsWith('.') ? access : js`.${access}`;
 }
 
 /** Batches from a file or a provider. Nothing of one may be kept by reference, so its cells have no row numbers. */

@@ -10,6 +10,7 @@ import {
 } from '../runtime/engine/driver.js';
 import type { RowStore } from '../runtime/engine/row-store.js';
 import { QueryError } from '../runtime/errors.js';
+import { readInPlace } from '../storage/passed-data.js';
 import type { RunOptions } from './compiled-query.js';
 import { OpenStreams } from './open-streams.js';
 import type { Loaded, Program } from './program.js';
@@ -19,6 +20,7 @@ import { tuning } from './tuning.js';
 
 /** Objects are measured at every so many pauses, which a small query never reaches. */
 const PAUSES_PER_MEASURE = 4;
+const WATCH_MILLISECONDS = 20;
 
 /** One run of a program: what its code sees as `run`, and the means to drive it a step at a time. */
 export class QueryRun implements Run {
@@ -40,6 +42,8 @@ export class QueryRun implements Run {
   #steps: Steps | undefined;
   #batch: Batch | undefined;
   #pauses = 0;
+  /** A source still owes a batch, and will close only after giving it. */
+  #isAbandoned = false;
 
   constructor(program: Program, options: RunOptions, mayWait: boolean, startTime = Date.now()) {
     this.startTime = this.lastTurn = startTime;
@@ -71,8 +75,9 @@ export class QueryRun implements Run {
 
   registered(table: number): PassedRows | undefined {
     const { scan, positions } = this.program.generated.parts.passedTables[table];
-    if (scan.source.kind !== 'memory' || (this.tables && Object.hasOwn(this.tables, scan.source.name)))
-      return undefined;
+    const { kind, name, schema } = scan.source;
+    if (this.tables && Object.hasOwn(this.tables, name)) return readInPlace(name, this.tables[name], schema, positions);
+    if (kind !== 'memory') return undefined;
     const stored = (scan.source as MemorySource).current();
     return { length: stored.rowCount, rows: undefined, columns: positions.map((position) => stored.column(position)) };
   }
@@ -93,13 +98,31 @@ export class QueryRun implements Run {
     }
     const streams = this.#streams as OpenStreams;
     const batch = stream < 0 ? streams.close(~stream) : streams.next(stream);
-    return batch instanceof Promise ? batch.then((arrived) => this.#bind(stream, arrived)) : this.#bind(stream, batch);
+    if (!(batch instanceof Promise)) return this.#bind(stream, batch);
+    return this.#unlessCancelled(batch).then((arrived) => this.#bind(stream, arrived));
   }
 
   #bind(stream: number, batch: Batch | undefined): true {
     this.#batch = batch;
     (this.loaded.instance.batches as (Batch | undefined)[])[stream < 0 ? ~stream : stream] = batch;
     return true;
+  }
+
+  /** A source may be slow, or never answer. */
+  #unlessCancelled<T>(waited: Promise<T>): Promise<T> {
+    if (!this.options.signal && this.options.timeout === undefined) return waited;
+    return new Promise((resolve, reject) => {
+      const watch = setInterval(() => {
+        try {
+          this.#checkCancelled();
+        } catch (error) {
+          clearInterval(watch);
+          this.#isAbandoned = true;
+          reject(error);
+        }
+      }, WATCH_MILLISECONDS);
+      waited.then(resolve, reject).finally(() => clearInterval(watch));
+    });
   }
 
   #checkCancelled(): void {
@@ -115,6 +138,7 @@ export class QueryRun implements Run {
     this.#steps?.return();
     this.spill?.close();
     this.program.release(this.loaded);
-    return this.#streams?.closeAll();
+    const closing = this.#streams?.closeAll();
+    return this.#isAbandoned ? undefined : closing;
   }
 }
