@@ -27,6 +27,7 @@ async function buildSite() {
     splitting: true,
     format: 'esm',
     write: false,
+    logLevel: 'error',
   });
   const site = new Map(outputFiles.map((file) => [`/${basename(file.path)}`, file.contents]));
   return site.set(

@@ -25,5 +25,5 @@ export function revealFunction(name) {
   const start = lines.findLastIndex((line, index) => index < head && !/^ *\/\//.test(line)) + 1;
   const nodes = [...view.firstChild.children];
   for (const [index, node] of nodes.entries()) node.classList.toggle('chosen', index >= start && index <= end);
-  view.scrollTo({ top: nodes[start].offsetTop - 48 });
+  view.scrollTo({ top: nodes[start].offsetTop - 16 });
 }

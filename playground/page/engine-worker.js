@@ -73,7 +73,7 @@ const requests = {
     const [query, compile] = await timed(() => context.prepare(sql));
     const execute = () => timed(() => drain(query.executeStream(undefined, { signal })));
     const [result, first] = await execute();
-    const times = { compile, 'first run': first };
+    const times = { prepare: compile, 'first run': first };
     if (first < QUICK_MILLISECONDS) times.again = (await execute())[1];
     return { ...(await preview(result)), times, code: query.code };
   },

@@ -11,22 +11,18 @@ function parsePipeline(line) {
   const [, name, body, rowsIn, milliseconds] =
     /^(\S+): (.*?)(?: +\[([\d,]+) rows? in, ([\d.]+) ms\])?$/.exec(line) ?? [];
   const steps = body?.split(' -> ').map((step, index) => {
-    const [, operator, detail, rows] = /^([^ :]*):? ?(.*?)(?: \[([\d,]+) rows?\])?$/.exec(step);
-    return { operator, detail, rows: toNumber(rows ?? (index === 0 ? rowsIn : undefined)) };
+    const [, label, rows] = /^(.*?)(?: \[([\d,]+) rows?\])?$/.exec(step);
+    return { label, rows: toNumber(rows ?? (index === 0 ? rowsIn : undefined)) };
   });
   return steps ? [{ name, steps, milliseconds: toNumber(milliseconds) ?? 0 }] : [];
 }
 
 function drawSteps(steps) {
-  return steps.flatMap(({ operator, detail, rows }, index) => {
+  return steps.flatMap(({ label, rows }, index) => {
     const role = index === 0 ? 'source' : index === steps.length - 1 ? 'sink' : 'middle';
-    const box = html('span', { class: `step ${role}`, title: detail }, [
-      html('b', {}, [operator]),
-      html('small', {}, [detail || '\u00a0']),
-    ]);
-    return index === steps.length - 1
-      ? [box]
-      : [box, html('span', { class: 'flow' }, [rows === undefined ? '' : formatCount(rows)])];
+    const box = html('span', { class: `step ${role}`, title: label }, [label]);
+    if (role === 'sink' && rows === undefined) return [box];
+    return [box, html('span', { class: 'flow' }, [rows === undefined ? '' : formatCount(rows)])];
   });
 }
 
