@@ -6,10 +6,11 @@ import { functionReference, PAGE } from '../../scripts/function-reference.mjs';
 
 async function shownValue(sql) {
   const query = /^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`;
-  const lines = formatBatches(await (await new SessionContext().sql(query)).collect()).split('\n');
+  const batches = await (await new SessionContext().sql(query)).collect();
+  const lines = formatBatches(batches).split('\n');
   // Three lines of heading, one row and a closing rule.
   assert.equal(lines.filter(Boolean).length, 5, `one row from ${query}`);
-  return lines[3].slice(1, -1).trim();
+  return batches[0].getChildAt(0).nullCount === 0 ? lines[3].slice(1, -1).trim() : 'NULL';
 }
 
 describe('The function reference', () => {
