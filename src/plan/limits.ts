@@ -14,3 +14,6 @@ export const MAX_COLUMNS = 16_384;
 export const MAX_JOINED_TABLES = 512;
 
 export const MAX_GROUPING_SETS = 4096;
+
+/** Columns in all the steps of one plan together. Views that each read the last one twice reach it. */
+export const MAX_PLAN_COLUMNS = 4_000_000;

@@ -121,13 +121,6 @@ function bindPrepare(context: tree.PrepareContext, text: string, reader: Reader)
   const { settings } = reader.context;
   const declared = context.type_().map((type, index) => [String(index + 1), readType(type, settings)] as const);
   const statement = bindStatementTree(context.statement(), text, reader, declared);
-  if (declared.length > 0 && statement.parameters.length > declared.length) {
-    failAt(
-      placeOf(context),
-      'PLAN',
-      `PREPARE gives ${declared.length} types, but the statement has ${statement.parameters.length} parameters`,
-    );
-  }
   return { kind: 'prepare', name: readName(context.name(), settings), statement, parameters: [] };
 }
 
@@ -144,6 +137,14 @@ export function bindStatementTree(
     const { result, binder } = bindTwice(reader.context, 0, declared, (inner) =>
       bindAction(context, text, reader, rootScope(inner)),
     );
-    return { ...result, parameters: listParameters(binder.parameterTypes) };
+    const parameters = listParameters(binder.parameterTypes);
+    const { size: used } = binder.usedParameters;
+    if (declared.length > 0 && (used !== declared.length || used !== parameters.length)) {
+      fail(
+        'PLAN',
+        `PREPARE gives the types of $1 to $${declared.length}, which must be just the parameters that are used`,
+      );
+    }
+    return { ...result, parameters };
   });
 }

@@ -136,8 +136,13 @@ function planFactor(context: TableFactorContext, reader: Reader, scope: Scope): 
 }
 
 /** A table function may read the tables before it, LATERAL or not. */
-const mayBeLateral = (factor: TableFactorContext): boolean =>
-  Boolean(factor.LATERAL() || (factor.tableName() && factor.LP()));
+function mayBeLateral(factor: TableFactorContext): boolean {
+  const relation = factor.relation();
+  return Boolean(factor.LATERAL() || (factor.tableName() && factor.LP()) || (relation && holdsLateral(relation)));
+}
+
+const holdsLateral = (relation: RelationContext): boolean =>
+  [relation, ...relation.join()].some((part) => mayBeLateral(part.tableFactor()));
 
 function planRightSide(left: LogicalPlan, seesLeft: boolean, scope: Scope, plan: (scope: Scope) => LogicalPlan) {
   let lateral = false;
@@ -165,6 +170,7 @@ export function planJoin(left: LogicalPlan, context: JoinContext, reader: Reader
   return within(placeOf(context), () => {
     if ((natural || context.CROSS()) && (condition || names))
       fail('SYNTAX', 'A NATURAL or CROSS join takes neither ON nor USING');
+    if (context._side && !natural && !condition && !names) fail('SYNTAX', 'This join needs ON or USING');
     const on = condition ? [readExpr(condition, reader)] : [];
     const using = names?.name().map((name) => columnNode([firstToken(name)], reader.context.settings));
     return join(scope, left, right, joinKind(context), { on, using, natural, lateral });
@@ -183,7 +189,7 @@ export function planRelations(context: RelationsContext, reader: Reader, scope: 
   }
   return others.reduce(
     (left, relation) => {
-      const seesLeft = [relation, ...relation.join()].some((part) => mayBeLateral(part.tableFactor()));
+      const seesLeft = holdsLateral(relation);
       const { right, lateral } = planRightSide(left, seesLeft, scope, (inner) => planRelation(relation, reader, inner));
       return within(placeOf(relation), () => join(scope, left, right, 'inner', { lateral }));
     },

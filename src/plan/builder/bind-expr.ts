@@ -9,12 +9,22 @@ import { bindCall } from './bind-call.js';
 import { bindQuantified, bindSubquery, OUTER_PREFIX } from './bind-subquery.js';
 import { call, getField } from './calls.js';
 import { castTo, coerce, toBoolean, unify } from './casts.js';
-import type { BinaryNode, CaseNode, CastNode, ColumnNode, ExprNode, IndexNode, SortNode } from './expr-node.js';
+import type {
+  BetweenNode,
+  BinaryNode,
+  CaseNode,
+  CastNode,
+  ColumnNode,
+  ExprNode,
+  IndexNode,
+  InListNode,
+  SortNode,
+} from './expr-node.js';
 import { flatOperands } from './naming.js';
 import { placed } from './place.js';
 import { compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
-import { copyExpr } from './renumber.js';
 import { failUnknownColumn, fieldById, matchColumn, resolveColumn, type Scope } from './scope.js';
+import { sharingOperand } from './shared-operand.js';
 
 /** Resolves the names in an expression, checks its types, and makes each coercion a cast. */
 export function bindExpr(node: ExprNode, scope: Scope): Expr {
@@ -92,20 +102,17 @@ function bindNode(node: ExprNode, scope: Scope): Expr {
       if (node.test !== 'unknown') return isTruth(binder, operand, node.test === 'true', node.negated);
       return negatedIf(node.negated, isNull(toBoolean(binder, operand, 'The operand of IS UNKNOWN')));
     }
-    case 'between': {
-      const operand = bind(node.operand);
-      const low = compare(binder, '>=', operand, bind(node.low));
-      const high = compare(binder, '<=', copyExpr(binder, operand), bind(node.high));
-      return negatedIf(node.negated, junction('and', [low, high]));
-    }
+    case 'between':
+      return negatedIf(node.negated, bindBetween(node, scope));
     case 'inList':
-      return negatedIf(node.negated, inList(binder, bind(node.operand), node.items.map(bind)));
+      return negatedIf(node.negated, bindInList(node, scope));
     case 'like': {
       const args = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])];
       return negatedIf(node.negated, call(scope, node.operator, args.map(bind)));
     }
     case 'case':
-      return bindCase(node, scope);
+      if (!node.operand) return bindCase(node, undefined, scope);
+      return sharingOperand(scope, bind(node.operand), (operand, inner) => bindCase(node, operand, inner));
     case 'cast':
       return bindCast(node, scope);
     case 'index':
@@ -185,11 +192,30 @@ function concatenation(left: Expr, right: Expr): string {
   return before > 0 ? 'array_append' : after > 0 ? 'array_prepend' : '||';
 }
 
-function bindCase(node: CaseNode, scope: Scope): Expr {
+function bindBetween(node: BetweenNode, scope: Scope): Expr {
+  return sharingOperand(scope, bindExpr(node.operand, scope), (operand, inner) =>
+    junction('and', [
+      compare(scope.binder, '>=', operand, bindExpr(node.low, inner)),
+      compare(scope.binder, '<=', operand, bindExpr(node.high, inner)),
+    ]),
+  );
+}
+
+function bindInList({ operand, items }: InListNode, scope: Scope): Expr {
+  const test = (value: Expr, inner: Scope): Expr =>
+    inList(
+      scope.binder,
+      value,
+      items.map((item) => bindExpr(item, inner)),
+    );
+  const value = bindExpr(operand, scope);
+  return items.every(({ kind }) => kind === 'literal') ? test(value, scope) : sharingOperand(scope, value, test);
+}
+
+function bindCase(node: CaseNode, operand: Expr | undefined, scope: Scope): Expr {
   const { binder } = scope;
-  const operand = node.operand && bindExpr(node.operand, scope);
-  const conditions = node.branches.map(({ when }, index) => {
-    if (operand) return compare(binder, '=', index > 0 ? copyExpr(binder, operand) : operand, bindExpr(when, scope));
+  const conditions = node.branches.map(({ when }) => {
+    if (operand) return compare(binder, '=', operand, bindExpr(when, scope));
     return coerce(binder, bindExpr(when, scope), BOOLEAN);
   });
   const given = node.branches.map(({ result }) => bindExpr(result, scope));

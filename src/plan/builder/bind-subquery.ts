@@ -12,7 +12,7 @@ import { castTo, coerce, isOpenParameter } from './casts.js';
 import type { QuantifiedNode, Subplan, SubqueryNode } from './expr-node.js';
 import { compare, junction, negatedIf } from './predicates.js';
 import { adopt, replaceInPlan } from './renumber.js';
-import { fullName, innerScope, type Scope } from './scope.js';
+import { innerScope, type Scope } from './scope.js';
 
 /** Until a plan becomes a subquery, a column of the enclosing query is a parameter whose name begins with this. */
 export const OUTER_PREFIX = 'outer column ';
@@ -36,7 +36,7 @@ export function bindSubquery(node: SubqueryNode, scope: Scope): Expr {
   if (node.kind === 'exists') return { kind: 'subquery', type: BOOLEAN, form: 'exists', plan };
   requireWidth(plan, 1);
   const [field] = fieldsOf(plan);
-  scope.binder.subqueryNames.set(node, fullName(field));
+  scope.binder.subqueryNames.set(node, field.name);
   return { kind: 'subquery', type: field.type, form: 'scalar', plan };
 }
 

@@ -1,15 +1,11 @@
 import { fail } from '../../runtime/errors.js';
 import { NULL, type SqlType, UTF8, withoutDictionary } from '../../types/sql-type.js';
 import type { ColumnId, Parameter } from '../expr.js';
+import { MAX_PLAN_COLUMNS } from '../limits.js';
 import { createField, type Field } from '../plan.js';
 import type { BuildContext, ParameterDefinition } from './context.js';
+import type { Dependency } from './dependencies.js';
 import type { ExprNode } from './expr-node.js';
-
-/** Rows that agree in the columns of `key` agree in those of `dependents`. */
-export interface Dependency {
-  readonly key: readonly ColumnId[];
-  readonly dependents: readonly ColumnId[];
-}
 
 /** The state of one SQL statement or one DataFrame step while it is bound. Its ids begin where its input's end. */
 export class Binder {
@@ -17,6 +13,7 @@ export class Binder {
   readonly parameterTypes: Map<string, SqlType>;
   /** Parameters that were met before their type was known. */
   readonly openParameters = new Set<string>();
+  readonly usedParameters = new Set<string>();
   readonly dependencies: Dependency[] = [];
   /** A scalar subquery is named after its column. */
   readonly subqueryNames = new Map<ExprNode, string>();
@@ -29,8 +26,12 @@ export class Binder {
     this.parameterTypes = new Map(parameterTypes);
   }
 
-  newId(): ColumnId {
-    return this.nextId++;
+  /** Gives the first of `count` ids. */
+  newId(count = 1): ColumnId {
+    this.nextId += count;
+    if (this.nextId > MAX_PLAN_COLUMNS)
+      fail('LIMIT', `The steps of a query may have at most ${MAX_PLAN_COLUMNS} columns in all`);
+    return this.nextId - count;
   }
 
   newField(name: string, type: SqlType, nullable: boolean): Field {
@@ -39,6 +40,7 @@ export class Binder {
 
   /** A parameter whose type is still open has the type Null. */
   parameter(name: string, declared?: SqlType): Parameter {
+    this.usedParameters.add(name);
     const hint = this.context.parameterHints?.get(name);
     const type = this.parameterTypes.get(name) ?? declared ?? (hint?.kind === 'float' ? hint : undefined);
     if (type) return this.settle(name, type);

@@ -7,7 +7,7 @@ import { literal } from '../expr-tree.js';
 import { castTo, coerce, isOpenParameter, unify } from './casts.js';
 import { isNullable } from './nullability.js';
 import { isNull } from './predicates.js';
-import type { Scope } from './scope.js';
+import { fieldById, type Scope } from './scope.js';
 import { suggestion } from './suggestion.js';
 
 /** A lambda is bound only once its function has said what its parameters are. */
@@ -44,7 +44,12 @@ export function resolveCall(
   const described = bound.map((arg, index): Argument => {
     if (typeof arg !== 'function') {
       const nullable = isNullable(arg, scope.fields);
-      return arg.kind === 'literal' ? { type: arg.type, nullable, constant: arg.value } : { type: arg.type, nullable };
+      if (arg.kind === 'literal') return { type: arg.type, nullable, name: 'lit', constant: arg.value };
+      return {
+        type: arg.type,
+        nullable,
+        name: arg.kind === 'column' ? fieldById(scope.fields, arg.id)?.name : undefined,
+      };
     }
     const lambda = (parameters: readonly SqlType[]): SqlType => {
       const result = arg(parameters);

@@ -70,7 +70,7 @@ export function unify(binder: Binder, exprs: readonly Expr[], role: string): Exp
 
 /**
  * Turns casts of literals into literals. Those of one kind are cast together, as one list,
- * so a hundred thousand of them compile as quickly as one. If any of a kind fails, that kind is left for the run.
+ * so a hundred thousand of them compile as quickly as one.
  */
 export function foldLiteralCasts(binder: Binder, exprs: readonly Expr[]): readonly Expr[] {
   const kinds = new Map<string, { from: SqlType; to: SqlType; positions: number[]; values: Value[] }>();
@@ -87,9 +87,9 @@ export function foldLiteralCasts(binder: Binder, exprs: readonly Expr[]): readon
   const lists = groups.map(({ from, to, values }) => castTo(literal(values, listType(from)), listType(to)));
   const folded = [...exprs];
   binder.context.evaluate(lists).forEach((values, group) => {
-    if (!Array.isArray(values)) return;
+    if (values instanceof Error) throw values;
     const { positions, to } = groups[group];
-    for (const [index, position] of positions.entries()) folded[position] = literal(values[index], to);
+    for (const [index, position] of positions.entries()) folded[position] = literal((values as Value[])[index], to);
   });
   return folded;
 }

@@ -5,6 +5,7 @@ import { columnRef, exprKey, literal, mapOperands } from '../expr-tree.js';
 import type { Field, LogicalPlan, Named } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import type { Binder } from './binder.js';
+import { determines } from './dependencies.js';
 import type { ExprNode } from './expr-node.js';
 import type { Extraction } from './extraction.js';
 import { expandGroupingSets, planGroupingSets } from './grouping-sets.js';
@@ -82,11 +83,10 @@ export class Grouping {
 
   /** Grouping by a table's primary key also groups by the rest of its columns. */
   #isDetermined(id: ColumnId): boolean {
-    const isGrouped = (column: ColumnId): boolean => {
-      const position = this.keys.findIndex(({ expr }) => expr.kind === 'column' && expr.id === column);
-      return this.#sets.every((set) => set.has(position));
-    };
-    return this.#binder.dependencies.some(({ key, dependents }) => dependents.includes(id) && key.every(isGrouped));
+    const grouped = this.keys.flatMap(({ expr }, position) =>
+      expr.kind === 'column' && this.#sets.every((set) => set.has(position)) ? [expr.id] : [],
+    );
+    return determines(this.#input, grouped, id, this.#binder.dependencies);
   }
 
   /** Call this last: lifting may add keys. */

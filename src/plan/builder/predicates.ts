@@ -6,7 +6,6 @@ import type { Comparison, Expr, Literal } from '../expr.js';
 import { comparison, literal, someExpr } from '../expr-tree.js';
 import type { Binder } from './binder.js';
 import { coerce, foldLiteralCasts, isOpenParameter, requireCommonType, toBoolean } from './casts.js';
-import { copyExpr } from './renumber.js';
 
 export const not = (operand: Expr): Expr => ({ kind: 'not', type: BOOLEAN, operand });
 export const isNull = (operand: Expr): Expr => ({ kind: 'isNull', type: BOOLEAN, operand });
@@ -45,9 +44,7 @@ export function inList(binder: Binder, operand: Expr, items: readonly Expr[]): E
     !someExpr(item, (part) => part.kind !== 'cast' && part.kind !== 'literal');
   if (list.length > FEW_CASTS || list.every(isConstant)) list = foldLiteralCasts(binder, list);
   const values = list.filter((item): item is Literal => item.kind === 'literal').map(({ value }) => value);
-  const tests = list
-    .filter((item) => item.kind !== 'literal')
-    .map((item): Expr => comparison('=', copyExpr(binder, subject), item));
+  const tests = list.filter((item) => item.kind !== 'literal').map((item): Expr => comparison('=', subject, item));
   if (values.length > 0) tests.unshift({ kind: 'inList', type: BOOLEAN, operand: subject, values });
   return junction('or', tests);
 }

@@ -125,9 +125,8 @@ function withIds(plan: LogicalPlan, renumbered: (id: ColumnId) => ColumnId): Log
 
 /** Gives a plan that was built on its own new ids, so that it can become part of the one being built. */
 export function adopt(binder: Binder, plan: LogicalPlan): LogicalPlan {
-  const shift = binder.nextId;
   const { nextId, parameterTypes } = extentOf(plan);
-  binder.nextId += nextId;
+  const shift = binder.newId(nextId);
   if (shift === 0 && parameterTypes.size === 0) return plan;
   const change: LeafChange = (leaf) => {
     if (leaf.kind === 'parameter') return castTo(binder.settle(leaf.name, leaf.type), leaf.type);

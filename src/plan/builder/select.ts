@@ -39,9 +39,11 @@ class Clauses {
   readonly items: readonly SelectItem[];
   readonly #scope: Scope;
   readonly #sql: boolean;
+  readonly #distinctOn: boolean;
   #byName?: Map<string, SelectItem[]>;
 
-  constructor(scope: Scope, { items, sql = false }: SelectBlock) {
+  constructor(scope: Scope, { items, distinctOn, sql = false }: SelectBlock) {
+    this.#distinctOn = distinctOn !== undefined;
     this.extraction = new Extraction(scope.binder);
     this.#scope = { ...scope, extraction: this.extraction };
     this.#sql = sql;
@@ -109,7 +111,7 @@ class Clauses {
     });
   }
 
-  /** A key of ORDER BY or DISTINCT ON. */
+  /** A key of ORDER BY or DISTINCT ON. With the latter, a name within a larger key is first of all the input's. */
   resultKey(node: ExprNode, clause: string): Expr {
     const item =
       this.#itemAt(node, clause) ?? (node.kind === 'column' ? within(node.at, () => this.#itemNamed(node)) : undefined);
@@ -117,7 +119,7 @@ class Clauses {
       item?.expr ??
       bindExpr(
         node,
-        this.scope(clause, ANY_CALL, () => false),
+        this.scope(clause, ANY_CALL, () => this.#distinctOn),
       )
     );
   }
