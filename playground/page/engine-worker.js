@@ -57,9 +57,9 @@ async function preview({ batches, count }) {
 const requests = {
   async load(name, file) {
     const [, reader] = READERS.find(([pattern]) => pattern.test(file.name));
-    const table = await (await context[reader](file)).toArrow();
-    context.registerTable(name, table);
-    return { name, count: table.numRows, columns: describeColumns(table.schema) };
+    const frame = await (await context[reader](file)).cache();
+    context.registerTable(name, frame);
+    return { name, count: await frame.count(), columns: describeColumns(frame.schema()) };
   },
 
   async run(sql) {

@@ -9,11 +9,10 @@ import type { TableSource } from '../plan/table-source.js';
 import { fail } from '../runtime/errors.js';
 import { functionPicker, standaloneQuery } from '../runtime/index.js';
 import type { ColumnDefinition, NamedType } from '../types/sql-type.js';
+import { inlineSeries } from './inline-series.js';
 
 /** The folder that a query module's import is resolved from: the built package, where this code runs too. */
 export const RUNTIME_PARENT = fileURLToPath(new URL('.', import.meta.url));
-
-const STANDALONE = { generic: true, standalone: true };
 
 export interface TableUse {
   readonly source: TableSource;
@@ -54,7 +53,7 @@ export function queryModule({ plan, parameters, schema }: GenericPlan): QueryMod
     if (type.kind === 'null')
       fail('TYPE', `Nothing tells the type of parameter $${name}. Write CAST($${name} AS type).`);
   }
-  const generated = generateModule(plan, STANDALONE);
+  const generated = generateModule(inlineSeries(plan), { generic: true, standalone: true });
   const tables = tablesOf(generated);
   const functions = [...generated.parts.externals].map(([name, value]) => [name, typeof value !== 'function'] as const);
   const [picker, picked] =

@@ -53,9 +53,13 @@ describe('the main entry in Chromium', () => {
       format: 'esm',
       outdir: 'out',
       write: false,
+      logLevel: 'silent',
       ...settings,
     });
-    assert.deepEqual(warnings, []);
+    assert.deepEqual(
+      warnings.map((warning) => warning.text),
+      [],
+    );
     return { ...data, ...Object.fromEntries(outputFiles.map((file) => [`/${basename(file.path)}`, file.text])) };
   }
 
