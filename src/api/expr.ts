@@ -12,12 +12,16 @@ export type SortLike = SortExpr | ColumnLike;
 
 /** An expression with a direction, made by `sort`, `asc` or `desc`. */
 export class SortExpr {
-  /** @internal */
-  readonly key: SortNode;
+  readonly #key: SortNode;
 
   /** @internal */
   constructor(key: SortNode) {
-    this.key = key;
+    this.#key = key;
+  }
+
+  /** @internal */
+  get key(): SortNode {
+    return this.#key;
   }
 }
 

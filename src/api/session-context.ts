@@ -9,6 +9,7 @@ import type { PlainRow } from './execution.js';
 import type { Expr, Operand } from './expr.js';
 import { adaptFormat, type FileFormat } from './extensions/file-format.js';
 import { adaptRule, type OptimizerRule } from './extensions/optimizer-rule.js';
+import type { Forms } from './extensions/plain-types.js';
 import { defineUdtf, type Udtf } from './extensions/table-function.js';
 import { defineUdaf, defineUdf, defineUdwf, type Udaf, type Udf, type Udwf } from './extensions/user-functions.js';
 import { checkRunOptions, type SessionOptions } from './options.js';
@@ -18,6 +19,7 @@ import { SessionTables } from './session-tables.js';
 import { parseSqlExpr, templateOf } from './sql-binding.js';
 import { executeSql } from './statements/execute.js';
 import { SQL_OPTIONS, type SqlOptions } from './statements/permissions.js';
+import type { TypeLike } from './type-like.js';
 
 /**
  * Holds tables, functions and settings, and makes queries over them.
@@ -84,7 +86,12 @@ export class SessionContext extends SessionTables {
    * Adds a scalar function, and gives a way to call it from DataFrames.
    * @example const half = ctx.registerUdf({ name: 'half', args: ['DOUBLE'], returns: 'DOUBLE', fn: (x) => x / 2 })
    */
-  registerUdf(udf: Udf): (...args: Operand[]) => Expr {
+  registerUdf<
+    const Args extends readonly TypeLike[],
+    Int64 extends Forms['int64'] = 'number',
+    Decimal extends Forms['decimal'] = 'number',
+    Nulls extends Forms['nulls'] = 'skip',
+  >(udf: Udf<Args, { int64: Int64; decimal: Decimal; nulls: Nulls }>): (...args: Operand[]) => Expr {
     const name = this.#addFunction(defineUdf(udf));
     return (...args) => scalarCall(name, args);
   }
@@ -95,7 +102,13 @@ export class SessionContext extends SessionTables {
    * ctx.registerUdaf({ name: 'product', args: ['DOUBLE'], returns: 'DOUBLE',
    *   start: () => 1, update: (total, x) => total * x, merge: (a, b) => a * b })
    */
-  registerUdaf<State>(udaf: Udaf<State>): (...args: Operand[]) => CallExpr {
+  registerUdaf<
+    State,
+    const Args extends readonly TypeLike[],
+    Int64 extends Forms['int64'] = 'number',
+    Decimal extends Forms['decimal'] = 'number',
+    Nulls extends Forms['nulls'] = 'skip',
+  >(udaf: Udaf<State, Args, { int64: Int64; decimal: Decimal; nulls: Nulls }>): (...args: Operand[]) => CallExpr {
     const name = this.#addFunction(defineUdaf(udaf));
     return (...args) => callOverRows(name, args, 1);
   }

@@ -97,9 +97,10 @@ program
   .argument('<queries...>', '.sql files, each with one query')
   .option('--schema <path>', 'a file of CREATE TABLE statements')
   .requiredOption('-o, --out <path>', 'the module to write')
-  .action(async (inputs: string[], { schema, out }: { schema?: string; out: string }) => {
+  .option('--minify', 'make the module as small as it can be')
+  .action(async (inputs: string[], flags: { schema?: string; out: string; minify?: boolean }) => {
     const { compileFiles } = await import('../aot/compile-files.js');
-    await compileFiles({ inputs, schema, out });
+    await compileFiles({ inputs, ...flags });
   });
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -16,32 +16,38 @@ import { canCast } from '../../types/coercion.js';
 import { isNumeric, type SqlType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import { rejectArgument, requireFunction, requireObject, requireText } from '../arguments.js';
-import { checkRunOptions, type RowOptions } from '../options.js';
+import { checkRunOptions } from '../options.js';
 import { type TypeLike, toSqlType } from '../type-like.js';
+import type { Forms, PlainArguments } from './plain-types.js';
+
+type Types = readonly TypeLike[];
 
 /** Values come and go as in row objects, and `int64` and `decimal` choose their form as they do there. */
-export interface UserFunction extends Pick<RowOptions, 'int64' | 'decimal'> {
+export interface UserFunction<Args extends Types = Types, Chosen extends Forms = Forms> {
   readonly name: string;
-  readonly args: readonly TypeLike[];
+  readonly args: Args;
   readonly returns: TypeLike;
+  readonly int64?: Chosen['int64'];
+  readonly decimal?: Chosen['decimal'];
   /** By default a row with a NULL argument is not passed to the function. `'pass'` passes it, with `null`. */
-  readonly nulls?: 'skip' | 'pass';
+  readonly nulls?: Chosen['nulls'];
 }
 
-export interface Udf extends UserFunction {
+export interface Udf<Args extends Types = Types, Chosen extends Forms = Forms> extends UserFunction<Args, Chosen> {
   /**
    * `immutable` calls on constants are made once, while planning. `stable` calls may be shared by rows with the same
    * arguments; it is the default for a function with arguments. `volatile` calls are made for each row.
    */
   readonly volatility?: 'immutable' | 'stable' | 'volatile';
-  fn(...args: unknown[]): unknown;
+  fn(...args: PlainArguments<Args, Chosen>): unknown;
 }
 
-export interface Udaf<State = unknown> extends UserFunction {
+export interface Udaf<State = unknown, Args extends Types = Types, Chosen extends Forms = Forms>
+  extends UserFunction<Args, Chosen> {
   /** The state of a group without rows. */
   start(): State;
   /** Takes in one row and gives the new state, which may be the same object. */
-  update(state: State, ...args: unknown[]): State;
+  update(state: State, ...args: PlainArguments<Args, Chosen>): State;
   /** Takes in the state of later rows and gives the new state. It must neither change `other` nor keep a part of it. */
   merge(state: State, other: State): State;
   /** The result. It must leave the state usable. By default the state is the result. */
