@@ -9,7 +9,7 @@ export function takeRows({ values, nulls, pool }: Column, rows: Int32Array): Col
   };
 }
 
-export function takeNumbers<T extends NumberArray>(values: T, rows: Int32Array): T {
+function takeNumbers<T extends NumberArray>(values: T, rows: Int32Array): T {
   const taken = new (values.constructor as new (length: number) => T)(rows.length);
   for (let index = 0; index < rows.length; index++) taken[index] = values[rows[index]];
   return taken;

@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { constants, open, readdir, realpath, stat } from 'node:fs/promises';
 import paths from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -5,6 +6,13 @@ import { fail } from '../../runtime/errors.js';
 import { attempt, isMissing } from './node-errors.js';
 import { NodeTransaction } from './node-transaction.js';
 import type { FileSystem, FileTransaction, FolderEntry, OpenFile } from './platform.js';
+
+/**
+ * Handing a read to the thread pool costs more than reading a column chunk from the cache does. So reads are
+ * synchronous, except for one in this much time, which gives the event loop its turn.
+ */
+const MAX_BUSY_MILLISECONDS = 20;
+const MAX_READ_BYTES = 2 ** 23;
 
 /** Follows links as far as the path exists. */
 async function resolveLinks(path: string): Promise<string> {
@@ -84,11 +92,15 @@ export class NodeFileSystem implements FileSystem {
         constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK,
       );
       const { size } = await handle.stat().catch((error) => handle.close().then(() => Promise.reject(error)));
+      let lastWait = performance.now();
       const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {
         const length = Math.max(0, Math.min(wanted, size - offset));
         const bytes = into ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
         for (let done = 0; done < length; ) {
-          const { bytesRead } = await handle.read(bytes, done, length - done, offset + done);
+          const range = { offset: done, length: Math.min(length - done, MAX_READ_BYTES), position: offset + done };
+          const waits = performance.now() - lastWait > MAX_BUSY_MILLISECONDS;
+          const bytesRead = waits ? (await handle.read(bytes, range)).bytesRead : readSync(handle.fd, bytes, range);
+          if (waits) lastWait = performance.now();
           if (bytesRead === 0) fail('IO', `Cannot read '${name}': it was cut short while it was being read`);
           done += bytesRead;
         }

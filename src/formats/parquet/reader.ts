@@ -1,6 +1,6 @@
 import type { ScanRequest } from '../../plan/table-source.js';
-import type { Batch, Column } from '../../runtime/column.js';
-import { takeNumbers, takeRows } from '../columns/take.js';
+import { type Batch, type Column, identityCodes } from '../../runtime/column.js';
+import { takeRows } from '../columns/take.js';
 import { checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
 import { BATCH_ROWS, type ColumnReader, FlatReader } from './flat-reader.js';
@@ -83,6 +83,19 @@ export class ParquetReader implements FileReader {
   }
 }
 
+function compact(values: Int32Array, kept: Int32Array): Int32Array {
+  for (let index = 0; index < kept.length; index++) values[index] = values[kept[index]];
+  return values;
+}
+
+/** In place where the array is the reader's own. */
+function keepRows(column: Column, kept: Int32Array): Column {
+  const { values, nulls } = column;
+  if (nulls || !(values instanceof Int32Array) || values === identityCodes(0)) return takeRows(column, kept);
+  compact(values, kept);
+  return column;
+}
+
 /** Decodes the filters' columns first, and each later column only for the rows that have passed so far. */
 async function readBatch(
   readers: ReadonlyMap<number, ColumnReader>,
@@ -96,8 +109,8 @@ async function readBatch(
     columns.set(filter.column, column);
     const kept = filter.apply(column, picks?.length ?? count);
     if (!kept) continue;
-    for (const [position, earlier] of columns) columns.set(position, takeRows(earlier, kept));
-    picks = picks ? takeNumbers(picks, kept) : kept;
+    for (const [position, earlier] of columns) columns.set(position, keepRows(earlier, kept));
+    picks = picks ? compact(picks, kept).subarray(0, kept.length) : kept;
     if (picks.length === 0) break;
   }
   filters.sort((a, b) => a.share - b.share);

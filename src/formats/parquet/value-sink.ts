@@ -1,5 +1,5 @@
 import { type Column, identityCodes } from '../../runtime/column.js';
-import { poolOfBytes, poolOfStrings, type StringPool } from '../../runtime/string-pool.js';
+import { poolOfBytes, poolOfStrings, type StringPool, stringAt } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
 import { ByteBuffer } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
@@ -29,12 +29,17 @@ export function createSink(leaf: LeafField): ValueSink {
   return isObject ? new ObjectSink(leaf) : new NumberSink(leaf);
 }
 
+/** A dictionary of no more strings than this is decoded at once, since each is likely to be read many times. */
+const FEW_STRINGS = 2048;
+
 export function decodeAll(leaf: LeafField, source: PageBytes, size: number): Dictionary {
   if (size > source.end - source.position) damaged('a page ends early');
   const sink = createSink(leaf);
   sink.begin(size);
   sink.addPlain(source, size);
-  return { ...sink.finish(false), size };
+  const { values, pool } = sink.finish(false);
+  if (!pool || size > FEW_STRINGS) return { values, pool, size };
+  return { values, pool: poolOfStrings(Array.from({ length: pool.size }, (_, code) => stringAt(pool, code))), size };
 }
 
 /** The length of the plain value that comes next, after which `source` stands at its first byte. */
@@ -46,6 +51,14 @@ function nextLength(source: PageBytes, width: number): number {
 function copyWords(source: DataView, from: number, target: DataView, to: number, length: number): void {
   for (let done = 0; done < length; done = (done + 4) | 0) {
     target.setInt32((to + done) | 0, source.getInt32((from + done) | 0, true), true);
+  }
+}
+
+function pickLongs(source: DataView, start: number, picks: Int32Array, target: DataView): void {
+  for (let index = 0; index < picks.length; index++) {
+    const from = (start + (picks[index] << 3)) | 0;
+    target.setInt32(index << 3, source.getInt32(from, true), true);
+    target.setInt32((index << 3) | 4, source.getInt32((from + 4) | 0, true), true);
   }
 }
 
@@ -62,8 +75,11 @@ export function pickPlain(
     const start = advance(source, count * width);
     picked.reserve(picks.length * width + SLACK);
     const [from, to] = [source.view, picked.view];
-    for (let index = 0; index < picks.length; index++) {
-      copyWords(from, (start + Math.imul(picks[index], width)) | 0, to, Math.imul(index, width), width);
+    if (width === 8) pickLongs(from, start, picks, to);
+    else {
+      for (let index = 0; index < picks.length; index++) {
+        copyWords(from, (start + Math.imul(picks[index], width)) | 0, to, Math.imul(index, width), width);
+      }
     }
     picked.length = picks.length * width;
   } else {
@@ -80,6 +96,7 @@ export function pickPlain(
   return { bytes: picked.bytes, view: picked.view, position: 0, end: picked.length };
 }
 
+const encoder = /* @__PURE__ */ new TextEncoder();
 const NO_STRINGS = /* @__PURE__ */ poolOfStrings(['']);
 
 function checkCodes(codes: Int32Array, from: number, to: number, size: number): void {
@@ -147,10 +164,12 @@ class StringSink implements ValueSink {
 
   #spellOut(from: number): void {
     if (from === this.#length) return;
-    const { offsets, bytes } = this.#dictionary as { offsets: Int32Array; bytes: Uint8Array };
+    const { strings, offsets, bytes } = this.#dictionary as StringPool;
     for (let index = from; index < this.#length; index++) {
       const code = this.#codes[index];
-      this.#bytes.append(bytes.subarray(offsets[code], offsets[code + 1]));
+      this.#bytes.append(
+        offsets && bytes ? bytes.subarray(offsets[code], offsets[code + 1]) : encoder.encode(strings?.[code]),
+      );
       this.#offsets[index + 1] = checkBlockSize(this.#bytes.length, 'the text of a batch');
     }
   }
