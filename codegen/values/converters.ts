@@ -8,6 +8,7 @@ import { Converter } from './converter.js';
 import { representationOf } from './representation.js';
 
 const DIGITS: Record<TimeUnit, number> = { second: 0, millisecond: 3, microsecond: 6, nanosecond: 9 };
+const INTERVAL_UNITS = { yearMonth: 0, dayTime: 1, monthDayNano: 2 };
 const MILLISECONDS_PER_DAY = 864e5;
 
 const ticksPerDay = (bits: number): number => (bits === 32 ? 1 : MILLISECONDS_PER_DAY);
@@ -56,7 +57,7 @@ export function readerOf(type: SqlType, exact = false): Converter {
     case 'duration':
       return new Converter(data.readDuration, DIGITS[type.unit]);
     case 'interval':
-      return new Converter(data.readInterval);
+      return new Converter(data.readInterval, INTERVAL_UNITS[type.unit]);
     case 'list':
       return new Converter(data.readList, inner(type.element), type.size);
     case 'struct':
@@ -75,6 +76,10 @@ export function readerOf(type: SqlType, exact = false): Converter {
   }
 }
 
+function sized(decoder: Converter, size: number | undefined): Converter {
+  return size === undefined ? decoder : new Converter(data.decodeSized, decoder, size);
+}
+
 export function decoderOf(type: SqlType): Converter {
   switch (type.kind) {
     case 'null':
@@ -88,23 +93,23 @@ export function decoderOf(type: SqlType): Converter {
         readerOf(type),
       );
     case 'decimal':
-      return new Converter(data.decodeDecimals, type.scale, readerOf(type));
+      return new Converter(data.decodeDecimals, type.scale, 10n ** BigInt(type.precision), readerOf(type));
     case 'string':
       return new Converter(data.decodeStrings);
     case 'binary':
-      return new Converter(data.decodeBinaries);
+      return sized(new Converter(data.decodeBinaries), type.size);
     case 'date':
       return new Converter(data.decodeDates, ticksPerDay(type.bits));
     case 'time':
     case 'timestamp':
     case 'duration': {
       const typeId = { time: ARROW_TIME, timestamp: ARROW_TIMESTAMP, duration: ARROW_DURATION }[type.kind];
-      return new Converter(data.decodeScaled, typeId, DIGITS[type.unit]);
+      return new Converter(data.decodeScaled, typeId, DIGITS[type.unit], 2n ** 63n);
     }
     case 'interval':
-      return new Converter(data.decodeIntervals);
+      return new Converter(data.decodeIntervals, INTERVAL_UNITS[type.unit]);
     case 'list':
-      return new Converter(data.decodeLists, decoderOf(type.element));
+      return sized(new Converter(data.decodeLists, decoderOf(type.element)), type.size);
     case 'struct':
       return new Converter(
         data.decodeStructs,

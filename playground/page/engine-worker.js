@@ -57,8 +57,13 @@ async function preview({ batches, count }) {
 const requests = {
   async load(name, file) {
     const [, reader] = READERS.find(([pattern]) => pattern.test(file.name));
-    const frame = await (await context[reader](file)).cache();
-    context.registerTable(name, frame);
+    context.registerTable('dropped_file_source', await context[reader](file));
+    try {
+      await context.sql(`CREATE OR REPLACE TABLE "${name}" AS SELECT * FROM dropped_file_source`);
+    } finally {
+      context.deregisterTable('dropped_file_source');
+    }
+    const frame = context.table(`"${name}"`);
     return { name, count: await frame.count(), columns: describeColumns(frame.schema()) };
   },
 

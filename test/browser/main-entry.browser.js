@@ -53,6 +53,8 @@ describe('the main entry in Chromium', () => {
       format: 'esm',
       outdir: 'out',
       write: false,
+      // The linked package then lies where an installed one would.
+      preserveSymlinks: true,
       logLevel: 'silent',
       ...settings,
     });

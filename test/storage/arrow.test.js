@@ -148,6 +148,25 @@ describe('Arrow in and out', () => {
     });
   });
 
+  it('changes a scale, a unit or a size only where nothing is lost', () => {
+    const decimal = (precision, scale) => ({ kind: 'decimal', bits: 128, precision, scale });
+    const timestamp = (unit) => ({ kind: 'timestamp', unit, zone: null });
+    const list = { kind: 'list', layout: 'plain', element: INT64 };
+    const convert = (from, value, type) => stored(tableOf(from, [[value]]), [{ name: 'a', type, nullable: true }])[0];
+    assert.equal(convert(decimal(10, 4), -12500, decimal(5, 2)), -125);
+    assert.equal(convert(timestamp('second'), 1e9, timestamp('nanosecond')), 10n ** 18n);
+    assert.equal(convert(timestamp('millisecond'), -1, { kind: 'date', bits: 32 }), -1);
+    for (const [from, value, type] of [
+      [decimal(10, 4), 12501, decimal(5, 2)],
+      [decimal(10, 2), 100000, decimal(5, 2)],
+      [timestamp('second'), 1e10, timestamp('nanosecond')],
+      [list, [1], { ...list, layout: 'fixed', size: 2 }],
+      [{ kind: 'date', bits: 32 }, 1, INT64],
+    ]) {
+      assert.throws(() => convert(from, value, type), { code: 'TYPE', message: /does not fit/ });
+    }
+  });
+
   it('keeps the types of fields that share a name', () => {
     const schema = [INT64, UTF8].map((type) => ({ name: 'a', type, nullable: true }));
     const table = toArrowTable(schema, [batchFromRows(schema, [[1, 'x']])]);

@@ -40,6 +40,10 @@ export type ArrowDecoder = (data: ArrowData, where: string) => Cells | false;
 
 const bitAt = (bits: ArrayLike<number>, index: number): number => (bits[index >> 3] >> (index & 7)) & 1;
 
+function unfit({ type }: ArrowData, where: string): never {
+  return fail('TYPE', `${where} has the Arrow type ${type}, which does not fit the schema`);
+}
+
 /** Adds NULLs and dictionaries to a decoder. `dictionaries` keeps those that chunks share from being decoded again. */
 export function arrowCells(
   data: ArrowData,
@@ -51,9 +55,7 @@ export function arrowCells(
   if (type.typeId === ARROW_NULL) return () => null;
   const entries = dictionary && (dictionaries.get(dictionary) ?? arrowValues(dictionary.data, where, decode));
   if (entries) dictionaries.set(dictionary, entries);
-  const cells: Cells = entries
-    ? (row) => entries[Number(values[row])]
-    : decode(data, where) || fail('TYPE', `${where} has the Arrow type ${type}, which does not fit the schema`);
+  const cells: Cells = entries ? (row) => entries[Number(values[row])] : decode(data, where) || unfit(data, where);
   return nullBitmap?.length && data.nullCount ? (row) => (bitAt(nullBitmap, offset + row) ? cells(row) : null) : cells;
 }
 
@@ -103,21 +105,35 @@ function signedCells({ values, stride }: ArrowData): (row: number) => Exact {
   return (row) => exactOfWords(words, row * count, count);
 }
 
-/** For decimals, times, timestamps and durations. Another scale or unit will do where no digit is lost. */
-export function decodeScaled(data: ArrowData, where: string, typeId: number, scale: number): Cells | false {
-  if (data.type.typeId !== typeId) return false;
+/** For decimals, times, timestamps and durations. Another scale or unit will do where each value stays whole and under `limit`. */
+export function decodeScaled(
+  data: ArrowData,
+  where: string,
+  typeId: number,
+  scale: number,
+  limit: bigint,
+): Cells | false {
+  const { type } = data;
+  if (type.typeId !== typeId) return false;
   const cells = signedCells(data);
-  const shift = scale - (data.type.scale ?? 3 * (data.type.unit as number));
-  const factor = toExact(10n ** BigInt(Math.abs(shift)));
-  if (shift >= 0) return shift ? (row) => multiplyExact(cells(row), factor) : cells;
+  const shift = scale - (type.scale ?? 3 * (type.unit as number));
+  if (shift === 0 && 10n ** BigInt(type.precision ?? 0) <= limit) return cells;
+  const [up, down] = [shift, -shift].map((places) => 10n ** BigInt(Math.max(places, 0)));
   return (row) => {
-    const value = divideExact(cells(row), factor);
-    return multiplyExact(value, factor) === cells(row) ? value : fail('TYPE', `${where} has more places than its type`);
+    const scaled = BigInt(cells(row)) * up;
+    const value = scaled / down;
+    return scaled % down || value >= limit || -value >= limit ? unfit(data, where) : toExact(value);
   };
 }
 
-export function decodeDecimals(data: ArrowData, where: string, scale: number, read: PlainReader): Cells | false {
-  return decodeScaled(data, where, ARROW_DECIMAL, scale) || decodeNumbers(data, where, read);
+export function decodeDecimals(
+  data: ArrowData,
+  where: string,
+  scale: number,
+  limit: bigint,
+  read: PlainReader,
+): Cells | false {
+  return decodeScaled(data, where, ARROW_DECIMAL, scale, limit) || decodeNumbers(data, where, read);
 }
 
 /** Arrow makes timestamps of JavaScript's Dates, so they will do. */
@@ -133,8 +149,9 @@ export function decodeDates(data: ArrowData, _: string, ticksPerDay: number): Ce
   };
 }
 
-export function decodeIntervals({ type, values }: ArrowData): Cells | false {
-  if (type.typeId !== ARROW_INTERVAL) return false;
+/** The last unit, of months, days and nanoseconds, holds the other two. */
+export function decodeIntervals({ type, values }: ArrowData, _: string, unit: number): Cells | false {
+  if (type.typeId !== ARROW_INTERVAL || (unit !== 2 && unit !== type.unit)) return false;
   const words = wordsOf(values);
   if (type.unit === 0) return (row) => ({ months: words[row], days: 0, nanos: 0 });
   if (type.unit === 1) return (row) => ({ months: 0, days: words[2 * row], nanos: words[2 * row + 1] * 1e6 });
@@ -177,6 +194,18 @@ export function decodeLists(data: ArrowData, where: string, decode: ArrowDecoder
     for (let index = startOf(row), end = startOf(row + 1); index < end; index++) elements.push(cells(index));
     return elements;
   };
+}
+
+/** For binaries and lists of a fixed size. */
+export function decodeSized(data: ArrowData, where: string, decode: ArrowDecoder, size: number): Cells | false {
+  const cells = decode(data, where);
+  return (
+    cells &&
+    ((row) => {
+      const value = cells(row) as readonly Value[];
+      return value.length === size ? value : unfit(data, where);
+    })
+  );
 }
 
 /** Fields go by their names, or by their positions where no names are given or both agree. */

@@ -6,6 +6,7 @@ export interface ArrowType {
   readonly typeId: number;
   readonly unit?: number;
   readonly scale?: number;
+  readonly precision?: number;
   readonly isSigned?: boolean;
   readonly children?: readonly ArrowField[] | null;
   readonly typeIds?: ArrayLike<number>;

@@ -2,7 +2,7 @@
 
 import { addExact, multiplyExact, toExact } from '../exact.js';
 import type { Exact, Interval } from '../value.js';
-import { nullOrMisfit, readInteger } from './read-plain.js';
+import { misfit, nullOrMisfit, readInteger } from './read-plain.js';
 
 /** NaN unless the day exists: `Date.parse` alone lets February 30 through. */
 function parseDay(text: string): number {
@@ -57,7 +57,8 @@ export function readTime(value: unknown, where: string, digits: number): Exact |
   return withFraction(Number(parts[1]) * 3600 + Number(parts[2]) * 60 + Number(parts[3] ?? 0), parts[4], digits);
 }
 
-export function readInterval(value: unknown, where: string): Interval | null {
+/** `unit` is Arrow's: 0 has only months, 1 has days and milliseconds, 2 has all three parts. */
+export function readInterval(value: unknown, where: string, unit: number): Interval | null {
   const names = ['months', 'days', 'nanoseconds'];
   const keys = typeof value === 'object' && value !== null ? Object.keys(value) : [];
   if (keys.length === 0 || keys.some((key) => !names.includes(key))) {
@@ -67,5 +68,8 @@ export function readInterval(value: unknown, where: string): Interval | null {
     const limit = index < 2 ? 2 ** 31 : 2 ** 63;
     return readInteger((value as Record<string, unknown>)[name], `${where}: ${name}`, -limit, limit, 'an integer') ?? 0;
   });
+  const isDayTime = months === 0 && ((Number(nanos) / 1e6) | 0) * 1e6 === nanos;
+  if (unit === 0 ? days || nanos : unit === 1 && !isDayTime)
+    misfit(value, where, 'an interval with only the parts that its type has');
   return { months: months as number, days: days as number, nanos };
 }

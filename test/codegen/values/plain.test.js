@@ -52,6 +52,8 @@ describe('JavaScript values', () => {
       [decimal(4, 2), [1]],
       [DATE, '2023-02-30'],
       [DATE, 42],
+      [{ kind: 'interval', unit: 'yearMonth' }, { days: 1 }],
+      [{ kind: 'interval', unit: 'dayTime' }, { nanoseconds: 1 }],
       [timestamp('nanosecond'), new Date('2300-01-01')],
       [timestamp('second', 'Asia/Tokyo'), '2024-01-01 10:00'],
       [TEXT, 1],
