@@ -26,7 +26,7 @@ for await (const { counts, failure } of runDifferential({
 })) {
   totals = counts;
   done = Object.values(counts).reduce((sum, { same, skipped, different }) => sum + same + skipped + different, 0);
-  if (process.stderr.isTTY) process.stderr.write(`${done} queries\r`);
+  process.stderr.write(`${done} queries${process.stderr.isTTY ? '\r' : '\n'}`);
   if (failure) console.log(`${formatFailure(failure)}\n`);
   if (failure && ++failures >= Number(values['max-failures'])) break;
 }

@@ -17,6 +17,7 @@ import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pushFilters } from './rules/push-filters.js';
 import { pushLimits } from './rules/push-limits.js';
+import { separateDistinct } from './rules/separate-distinct.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { singleToLeft } from './rules/single-to-left.js';
 import { splitDistinct } from './rules/split-distinct.js';
@@ -46,6 +47,7 @@ const RULES: readonly OptimizerRule[] = [
   pushFilters,
   pushLimits,
   propagateEmpty,
+  separateDistinct,
   splitDistinct,
   pruneColumns,
   dropCopies,
@@ -55,9 +57,6 @@ const RULES: readonly OptimizerRule[] = [
   hintScans,
 ];
 
-/** What a subquery or a lateral join may turn into. */
-const DECORRELATED: readonly Feature[] = ['join', 'filter', 'project', 'aggregate', 'with', 'values'];
-
 function visitNodes(plan: LogicalPlan, visit: (node: LogicalPlan, hasSubquery: boolean) => void): void {
   const subqueries = subqueriesOf(plan);
   visit(plan, subqueries.length > 0);
@@ -65,12 +64,11 @@ function visitNodes(plan: LogicalPlan, visit: (node: LogicalPlan, hasSubquery: b
   for (const input of inputsOf(plan)) visitNodes(input, visit);
 }
 
-function featuresOf(plan: LogicalPlan): ReadonlySet<Feature> {
+function featuresOf(plan: LogicalPlan): Set<Feature> {
   const features = new Set<Feature>();
   visitNodes(plan, (node, hasSubquery) => {
     features.add(node.kind);
     if (hasSubquery) features.add('subquery');
-    if (hasSubquery || (node.kind === 'join' && node.lateral)) for (const kind of DECORRELATED) features.add(kind);
   });
   return features;
 }
@@ -102,6 +100,7 @@ function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context
     const rewritten = rule.rewrite(plan, ruleContext) ?? plan;
     if (rewritten === plan) continue;
     plan = withFields(rewritten, fields);
+    for (const feature of rule.adds ?? []) features.add(feature);
     context.observe?.(rule.name, plan);
   }
   if (features.has('with')) linkReferences(plan);

@@ -18,6 +18,8 @@ export interface OptimizerRule {
   readonly name: string;
   /** The rule is skipped for a plan that has none of these. */
   readonly needs?: readonly Feature[];
+  /** What its result may hold although the plan did not. */
+  readonly adds?: readonly Feature[];
   /**
    * Takes the whole plan, and gives one with the same rows, or nothing to leave it as it is.
    * The root must keep its columns' ids; it may gain columns, and have them in another order.

@@ -50,41 +50,58 @@ async function describeFailure({ seed, duckdb, shrink }, tables, [numbers, oracl
   };
 }
 
+/** Runs generated cases until one differs, and gives that one. */
+async function findDifference(subject, names, { counts, shrink, ...parameters }) {
+  let deadline;
+  const oracleArbitrary = fc.noShrink(fc.noBias(fc.constantFrom(...names)));
+  const property = fc.asyncProperty(numbersArbitrary, oracleArbitrary, async (numbers, name) => {
+    if (Date.now() > deadline) return true;
+    const { outcome, hasRows } = await compare(subject, numbers, name);
+    if (deadline === undefined) {
+      counts[name][outcome]++;
+      if (hasRows) counts[name].withRows++;
+      if (outcome === 'different') deadline = Date.now() + SHRINK_MILLISECONDS;
+    }
+    return outcome !== 'different';
+  });
+  return (await fc.check(property, { ...parameters, endOnFailure: !shrink })).counterexample;
+}
+
+/** Linking takes far longer than a query, so a dataset's bundled queries are linked in one go. */
+async function findBundledDifference(subject, { seed, numRuns, ...options }) {
+  const lists = fc.sample(numbersArbitrary, { seed: -seed, numRuns });
+  const texts = lists.map((numbers) => generateQuery(numbers, subject.tables).sql);
+  try {
+    const frames = await Promise.all(texts.map((sql) => subject.context.sql(sql)));
+    for (const [index, query] of (await subject.bundle(frames)).entries()) subject.bundled.set(texts[index], query);
+  } catch {
+    // Each is then linked alone, which shows the one at fault.
+  }
+  const examples = lists.map((numbers) => [numbers, 'bundled']);
+  return findDifference(subject, ['bundled'], { ...options, numRuns, examples });
+}
+
 /**
  * Generates `queries` queries for each of `datasets` datasets, whose seeds count up from `seed`.
  * A dataset ends at its first difference. Yields `{ counts, failure }` after each dataset.
  */
-export async function* runDifferential({
-  seed: first,
-  datasets,
-  queries,
-  oracles = Object.keys(ORACLES),
-  shrink = true,
-}) {
+export async function* runDifferential({ seed: first, datasets, queries, oracles = Object.keys(ORACLES), shrink = true }) {
   const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
   const duckdb = await instance.connect();
   await duckdb.run('SET integer_division = true');
-  const names = oracles.flatMap((name) => new Array(ORACLES[name].weight).fill(name));
-  const oracleArbitrary = fc.noShrink(fc.noBias(fc.constantFrom(...names)));
   const counts = Object.fromEntries(oracles.map((name) => [name, { same: 0, withRows: 0, skipped: 0, different: 0 }]));
+  const draws = oracles.flatMap((name) => new Array(ORACLES[name].weight).fill(name));
+  const single = draws.filter((name) => name !== 'bundled');
+  const singleRuns = Math.round((queries * single.length) / draws.length);
   try {
     for (let seed = first; seed < first + datasets; seed++) {
       const [tables] = fc.sample(datasetArbitrary, { seed, numRuns: 1, unbiased: true });
       const subject = await Subject.load(tables, duckdb);
-      let deadline;
-      const property = fc.asyncProperty(numbersArbitrary, oracleArbitrary, async (numbers, name) => {
-        if (Date.now() > deadline) return true;
-        const { outcome, hasRows } = await compare(subject, numbers, name);
-        if (deadline === undefined) {
-          counts[name][outcome]++;
-          if (hasRows) counts[name].withRows++;
-          if (outcome === 'different') deadline = Date.now() + SHRINK_MILLISECONDS;
-        }
-        return outcome !== 'different';
-      });
-      const { counterexample } = await fc.check(property, { seed, numRuns: queries, endOnFailure: !shrink });
-      const failure = counterexample && (await describeFailure({ seed, duckdb, shrink }, tables, counterexample));
-      yield { counts, failure };
+      const options = { seed, counts, shrink };
+      const found =
+        (singleRuns > 0 && (await findDifference(subject, single, { ...options, numRuns: singleRuns }))) ||
+        (singleRuns < queries && (await findBundledDifference(subject, { ...options, numRuns: queries - singleRuns })));
+      yield { counts, failure: found ? await describeFailure({ seed, duckdb, shrink }, tables, found) : undefined };
     }
   } finally {
     duckdb.closeSync();

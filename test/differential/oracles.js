@@ -57,6 +57,13 @@ export const ORACLES = {
     flat: true,
     rows: async ({ context }, { frame }) => frame && (await frame(context)).toArray(EXACT),
   },
+  bundled: {
+    weight: 1,
+    async rows(subject, { sql }, frame) {
+      const query = subject.bundled.get(sql) ?? (await subject.bundle([frame]))[0];
+      return query.run([], { ...EXACT, tables: subject.arrow });
+    },
+  },
   partition: {
     weight: 1,
     unordered: true,

@@ -1,4 +1,5 @@
 import { SessionContext } from 'sinter-sql';
+import { bundle } from 'sinter-sql/aot';
 import { compile, evaluateConstants, optimize } from '../../dist/internals.js';
 import { toArrowTable, toSql } from './datasets.js';
 
@@ -7,6 +8,8 @@ export const EXACT = { int64: 'bigint', decimal: 'string', timeout: 10_000 };
 /** One dataset, loaded into both engines. */
 export class Subject {
   context = new SessionContext({ threads: 1 });
+  /** Queries that were compiled ahead of time together, by their text. */
+  bundled = new Map();
 
   static async load(tables, duckdb) {
     await duckdb.run(tables.map(toSql).join('\n'));
@@ -23,6 +26,12 @@ export class Subject {
   compile(frame, { requiredOnly = false, generic = false, threads = 1 } = {}) {
     const plan = optimize(frame.logicalPlan(), { evaluate: evaluateConstants, trustFacts: !generic, requiredOnly });
     return compile(plan, { generic, threads });
+  }
+
+  async bundle(frames) {
+    const { code } = await bundle(Object.fromEntries(frames.map((frame, index) => [`q${index}`, frame])));
+    const module = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
+    return frames.map((_, index) => module[`q${index}`]);
   }
 
   run(frame, options) {

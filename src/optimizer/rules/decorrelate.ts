@@ -20,6 +20,7 @@ import { OuterRows } from '../subqueries/outer-rows.js';
 export const decorrelate: OptimizerRule = {
   name: 'decorrelate',
   needs: ['join'],
+  adds: ['filter', 'project', 'aggregate', 'with'],
   rewrite: (root, context) =>
     rewriteUp(root, (plan) => (plan.kind === 'join' && plan.lateral ? unnest(plan, context) : plan)),
 };

@@ -16,7 +16,6 @@ const LARGEST_INLINED = 64;
  */
 export const mergeProjections: OptimizerRule = {
   name: 'merge_projections',
-  needs: ['project'],
   rewrite: (root) => rewriteUp(root, (plan) => (plan.kind === 'project' ? merge(plan) : plan)),
 };
 

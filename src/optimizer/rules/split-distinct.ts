@@ -1,4 +1,5 @@
-import { exprKey, isVolatile } from '../../plan/expr-tree.js';
+import type { AggregateExpr, Expr } from '../../plan/expr.js';
+import { exprKey, isVolatile, literal } from '../../plan/expr-tree.js';
 import type { Aggregate, LogicalPlan } from '../../plan/plan.js';
 import { named, refTo } from '../nodes.js';
 import { rewriteUp } from '../rewrite.js';
@@ -16,18 +17,22 @@ export const splitDistinct: OptimizerRule = {
   rewrite: (root, context) => rewriteUp(root, (plan) => (plan.kind === 'aggregate' ? split(plan, context) : plan)),
 };
 
+/** The value whose different occurrences are all that an aggregate needs to see, if there is one. */
+export function distinctValueOf({ fn, args, distinct, filter }: AggregateExpr): Expr | undefined {
+  if (!(distinct || fn.ignoresDuplicates) || fn.ordered || args.length !== 1) return undefined;
+  if (filter && fn.nulls === 'handled') return undefined;
+  const [result] = args;
+  const { type } = result;
+  const value: Expr = filter
+    ? { kind: 'case', type, branches: [{ when: filter, result }], otherwise: literal(null, type) }
+    : result;
+  return isVolatile(value) ? undefined : value;
+}
+
 function split(plan: Aggregate, context: RuleContext): LogicalPlan {
-  const argument = plan.aggregates.find(({ expr }) => expr.distinct)?.expr.args[0];
-  if (!argument || isVolatile(argument)) return plan;
-  const fits = plan.aggregates.every(
-    ({ expr: { fn, args, distinct, filter } }) =>
-      (distinct || fn.ignoresDuplicates) &&
-      !fn.ordered &&
-      !filter &&
-      args.length === 1 &&
-      exprKey(args[0]) === exprKey(argument),
-  );
-  if (!fits) return plan;
+  if (!plan.aggregates.some(({ expr }) => expr.distinct)) return plan;
+  const [argument, ...others] = plan.aggregates.map(({ expr }) => distinctValueOf(expr));
+  if (!argument || others.some((other) => !other || exprKey(other) !== exprKey(argument))) return plan;
 
   const keys = plan.keys.map(({ field, expr }) => ({ field: { ...field, id: context.newId() }, expr }));
   const value = named(context.newId(), 'value', argument);
@@ -37,7 +42,7 @@ function split(plan: Aggregate, context: RuleContext): LogicalPlan {
     keys: plan.keys.map(({ field }, index) => ({ field, expr: refTo(keys[index]) })),
     aggregates: plan.aggregates.map(({ field, expr }) => ({
       field,
-      expr: { ...expr, args: [refTo(value)], distinct: false, orderBy: [] },
+      expr: { ...expr, args: [refTo(value)], distinct: false, filter: undefined, orderBy: [] },
     })),
   };
 }

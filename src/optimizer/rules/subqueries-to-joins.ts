@@ -25,6 +25,7 @@ import { limitByRowNumber, valuesAsUnion } from '../subqueries/restate.js';
 export const subqueriesToJoins: OptimizerRule = {
   name: 'subqueries_to_joins',
   needs: ['subquery'],
+  adds: ['join', 'filter', 'project', 'limit', 'with'],
   rewrite: replaceAll,
 };
 
