@@ -1,7 +1,7 @@
 // Builds dist/: the parser from the grammar, the bundled entry points, the runtime and the declarations.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -64,7 +64,8 @@ await generateFunctionExports();
 rmSync('dist', { recursive: true, force: true });
 
 // A few large files load several times faster than hundreds of small ones.
-await build({
+const { outputFiles } = await build({
+  write: false,
   entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, file]) => existsSync(file))),
   outdir: 'dist',
   bundle: true,
@@ -75,7 +76,11 @@ await build({
   external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
   logLevel: 'warning',
 });
-if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
+mkdirSync('dist');
+// esbuild imports every chunk that an entry point might share, for its effects. None of ours has any.
+for (const { path: file, text } of outputFiles)
+  writeFileSync(file, text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''));
+chmodSync('dist/cli.js', 0o755);
 
 // Bundled queries import the runtime file by file, so that unused helpers and their packages drop out.
 await build({

@@ -1,6 +1,7 @@
 import type { Comparison, Expr, InList, Literal, Parameter } from '../../src/plan/expr.js';
 import { exprKey, isVolatile } from '../../src/plan/expr-tree.js';
 import { valueKey } from '../../src/runtime/compare.js';
+import { equalEntries } from '../../src/runtime/engine/byte-search.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, join, js } from '../code/code.js';
 import { isAtom } from '../code/names.js';
@@ -12,6 +13,7 @@ import { anyNull, booleanOf, fromNullable, isTrue, nullOf, type Scalar, toOperan
 import { compileCase, compileCoalesce, compileJunction } from './branches.js';
 import { compileOnBytes } from './byte-tests.js';
 import { compileCall, compileCast } from './calls.js';
+import { compileNearComparison } from './near-comparison.js';
 import { compilePerEntry } from './per-entry.js';
 import { type Cell, cellOf, type Row, valueCell } from './row.js';
 
@@ -48,7 +50,7 @@ function compileOperation(expr: Expr, row: Row, out: FunctionWriter): Scalar {
     case 'cast':
       return compileCast(expr, row, out);
     case 'comparison':
-      return compileComparison(expr, row, out);
+      return compileNearComparison(expr, row, out) ?? compileComparison(expr, row, out);
     case 'inList':
       return compileInList(expr, row, out);
     case 'not': {
@@ -84,7 +86,7 @@ function compileParameter({ name, type }: Parameter, out: FunctionWriter): Scala
   return fromNullable(out, type, out.local(name, out.module.parameter(name, type)));
 }
 
-function compileComparison({ operator, left, right }: Comparison, row: Row, out: FunctionWriter): Scalar {
+export function compileComparison({ operator, left, right }: Comparison, row: Row, out: FunctionWriter): Scalar {
   const [a, b] = [compileExpr(left, row, out), compileExpr(right, row, out)];
   if (operator === 'same' || operator === 'distinct') {
     const same = sameCode(a, b, out);
@@ -108,6 +110,9 @@ function shareDictionary(a: Scalar, b: Scalar): boolean {
 /** Equality of two values that are not NULL. */
 export function equalCode(a: Scalar, b: Scalar, out: FunctionWriter): Code {
   if (shareDictionary(a, b)) return js`(${entryOf(a).code} === ${entryOf(b).code})`;
+  if (a.pooled?.pool.plain && b.pooled?.pool.plain) {
+    return js`${equalEntries}(${a.pooled.pool.code}, ${a.pooled.entry}, ${b.pooled.pool.code}, ${b.pooled.entry})`;
+  }
   if (representationOf(a.type) !== 'float') return comparisonCode('=', a.type, a, b);
   return comparisonCode('=', a.type, toOperand(out, a), toOperand(out, b));
 }

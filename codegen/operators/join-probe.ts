@@ -1,3 +1,4 @@
+import { entryResults } from '../../src/runtime/engine/per-entry.js';
 import { fail } from '../../src/runtime/errors.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
@@ -26,6 +27,32 @@ export class Probe {
     this.#keys = sides.keys.map((key) => compileExpr(key.probe, row, out));
   }
 
+  /** Whether the one key is a code into a pool that may have far fewer entries than there are rows. */
+  get #isPooled(): boolean {
+    return this.#keys.length === 1 && this.#keys[0].pooled !== undefined && !this.#keys[0].pooled.pool.plain;
+  }
+
+  /** Where the search for matches starts. For a pooled key it is the first row with that key, found once for each entry. */
+  #head(): Code {
+    const [out, table, [key]] = [this.#out, this.#table, this.#keys];
+    if (!this.#isPooled || !key.pooled) return table.first(out, this.#keys);
+    const { pool, entry } = key.pooled;
+    const heads = out.local('heads', js`${entryResults}(${table.headsByEntry()}, ${pool.code})`);
+    const place = key.isNull ? js`(${key.isNull} ? ${pool.code}.size : ${entry})` : entry;
+    const head = out.variable('head', js`${heads}[${place}]`);
+    out.when(js`${head} === undefined`, () => {
+      out.block(
+        js`for (${head} = ${table.first(out, this.#keys)}; ${head} >= 0; ${head} = ${table.next(out, head)})`,
+        () => {
+          table.requireKeys(out, head, this.#keys);
+          out.line(js`break;`);
+        },
+      );
+      out.line(js`${heads}[${place}] = ${head};`);
+    });
+    return head;
+  }
+
   /** Skips a row of the chain that is no match. */
   #requireMatch(entry: Code): Row {
     this.#table.requireKeys(this.#out, entry, this.#keys);
@@ -39,7 +66,8 @@ export class Probe {
     const [out, table] = [this.#out, this.#table];
     const { residual, isUnique } = this.#sides;
     if (table.isDirect && residual.length === 0) return out.constant('match', table.first(out, this.#keys));
-    const entry = out.variable('entry', table.first(out, this.#keys));
+    if (this.#isPooled && residual.length === 0) return this.#head();
+    const entry = out.variable('entry', this.#head());
     out.block(js`for (; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`, () => {
       if (residual.length > 0 && !isUnique) out.countWork();
       this.#requireMatch(entry);
@@ -58,14 +86,11 @@ export class Probe {
       return;
     }
     const entry = out.names.fresh('entry');
-    out.block(
-      js`for (let ${entry} = ${table.first(out, this.#keys)}; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`,
-      () => {
-        this.#multiply();
-        if (skip) out.line(skip(entry));
-        body(this.#requireMatch(entry), entry);
-      },
-    );
+    out.block(js`for (let ${entry} = ${this.#head()}; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`, () => {
+      this.#multiply();
+      if (skip) out.line(skip(entry));
+      body(this.#requireMatch(entry), entry);
+    });
   }
 
   /** Runs `body` for each match or else, once, with NULL for the build side. `onMatch` comes first for a real one. */
@@ -83,7 +108,7 @@ export class Probe {
     const [entry, matched] = [out.names.fresh('entry'), out.names.fresh('matched')];
     const advance = js`${entry} = ${entry} < 0 ? -1 : ${table.next(out, entry)}`;
     out.block(
-      js`for (let ${entry} = ${table.first(out, this.#keys)}, ${matched} = false; ${entry} >= 0 || !${matched}; ${advance})`,
+      js`for (let ${entry} = ${this.#head()}, ${matched} = false; ${entry} >= 0 || !${matched}; ${advance})`,
       () => {
         this.#multiply();
         out.when(js`${entry} >= 0`, () => this.#requireMatch(entry));

@@ -26,6 +26,7 @@ interface QuickTest {
 
 /** A branch is well predicted if it goes one way about this often, and is then cheaper than a selection vector. */
 const PREDICTABLE = 0.97;
+const UNROLLED_ROWS = 500_000;
 
 function isQuick(conjunct: Expr, scan: Scan, model: Row): boolean {
   if (isTestedPerEntry(conjunct, model)) return true;
@@ -68,13 +69,26 @@ function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineW
   let before: Code | undefined;
   for (const test of tests) {
     const count = out.variable('selected', js`0`);
-    const index = out.names.fresh(before ? 'at' : 'row');
-    out.block(js`for (let ${index} = ${before ? 0 : js`start`}; ${index} < ${before ?? js`end`}; ${index}++)`, () => {
-      const row = before ? out.constant('row', js`${rows}[${index}]`) : index;
+    const keep = (row: Code): void => {
       const passes = test.compile(reader.rowAt(row), out);
       if (test.selectivity < 1 - PREDICTABLE) out.line(js`if (${passes}) ${rows}[${count}++] = ${row};`);
       else out.line(js`${rows}[${count}] = ${row};\n${count} = (${count} + ${passes}) | 0;`);
-    });
+    };
+    if (before) {
+      const at = out.names.fresh('at');
+      out.block(js`for (let ${at} = 0; ${at} < ${before}; ${at}++)`, () =>
+        keep(out.constant('row', js`${rows}[${at}]`)),
+      );
+    } else {
+      const row = out.variable('row', js`start`);
+      // V8 checks the stack and reloads the arrays at every turn of a loop, which costs as much as one test.
+      if (reader.maxRows >= UNROLLED_ROWS && reader.maxRows < Infinity) {
+        out.block(js`for (; ${row} + 4 <= end; ${row} += 4)`, () => {
+          for (const step of [0, 1, 2, 3]) keep(step === 0 ? row : out.constant('row', js`(${row} + ${step}) | 0`));
+        });
+      }
+      out.block(js`for (; ${row} < end; ${row}++)`, () => keep(row));
+    }
     before = count;
   }
   return { rows, count: before as Code };

@@ -37,6 +37,7 @@ export class JoinTable {
   readonly #nullSafe: readonly boolean[];
   /** Without keys there is one bucket, which makes a nested loop. */
   readonly #domain: Domain | undefined;
+  #afterChaining?: (step: Code) => void;
 
   /** Writes the end of the build pipeline. */
   constructor(out: PipelineWriter, { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows }: BuildSide) {
@@ -87,6 +88,15 @@ export class JoinTable {
   chain(): void {
     const span = this.#domain ? js`, ${this.#domain.span + 1}` : js``;
     this.#module.steps.line(js`yield* ${chainRows}(${this.store.name}${span});`);
+    this.#afterChaining = this.#module.steps.reserve();
+  }
+
+  /** A place for what was found for each entry of a pool, which is forgotten whenever the table is built anew. */
+  headsByEntry(): Code {
+    const heads = this.#module.constant('heads', () => js`{ pool: undefined, results: [] }`);
+    this.#module.begin.line(js`${heads}.pool = undefined;`);
+    this.#afterChaining?.(js`${heads}.pool = undefined;`);
+    return heads;
   }
 
   /** Writes the step that fills a filter from one of the keys. */

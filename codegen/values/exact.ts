@@ -40,6 +40,13 @@ export function exactDifference(a: Bounded, b: Bounded): Bounded {
 export function exactProduct(a: Bounded, b: Bounded): Bounded {
   const [left, right] = [open(a.range), open(b.range)];
   if (right.min === 1 && right.max === 1 && b.code.text === '1') return a;
+  if (
+    /^\d+$/.test(a.code.text) &&
+    /^\d+$/.test(b.code.text) &&
+    Number.isSafeInteger(Number(a.code.text) * Number(b.code.text))
+  ) {
+    return exactConstant(Number(a.code.text) * Number(b.code.text));
+  }
   const range = bounds([left.min * right.min, left.min * right.max, left.max * right.min, left.max * right.max]);
   if (!isSafe(range) || !isSafe(left) || !isSafe(right)) {
     return { code: js`${multiplyExact}(${a.code}, ${b.code})`, range };

@@ -1,7 +1,6 @@
 // The first touch of fresh memory costs more than most operators spend on it, so buffers are used again for a while.
 
-const MOST_IDLE_BYTES = 256 * 2 ** 20;
-const IDLE_MILLISECONDS = 2000;
+const IDLE_MILLISECONDS = 5000;
 
 /** Rounds up to one of four sizes for each doubling. */
 export function bufferSize(bytes: number): number {
@@ -25,13 +24,11 @@ class BufferPool {
     const buffer = this.#idle.get(size)?.pop();
     if (!buffer) return this.#create(size);
     this.#idleBytes -= size;
-    this.#wasUsed = true;
     return buffer;
   }
 
-  give(buffer: ArrayBufferLike, mostIdleBytes: number): void {
+  give(buffer: ArrayBufferLike, most: number): void {
     const size = buffer.byteLength;
-    const most = Math.min(MOST_IDLE_BYTES, mostIdleBytes);
     if (size > most) return;
     // What has lain here longest belongs to other queries, and makes way.
     for (const [idleSize, buffers] of this.#idleBytes + size > most ? this.#idle : []) {
@@ -41,6 +38,7 @@ class BufferPool {
     }
     if (!this.#idle.get(size)?.push(buffer)) this.#idle.set(size, [buffer]);
     this.#idleBytes += size;
+    this.#wasUsed = true;
     if (!this.#isWatched && size > 65536) this.#watch();
   }
 

@@ -9,6 +9,9 @@ const MEGABYTE = 2 ** 20;
 /** Below this, no query needs to ask the host for its limits. */
 const ALWAYS_FITS = 16 * MEGABYTE;
 
+/** Buffers that are kept for the next run may take this part of the budget. */
+const IDLE_SHARE = 1 / 4;
+
 let machine: { readonly memory: number; readonly heap: number } | undefined;
 
 function machineLimits(): NonNullable<typeof machine> {
@@ -98,7 +101,7 @@ export class QueryMemory implements Memory {
   release(buffer: ArrayBufferLike): void {
     if (buffer.byteLength === 0) return;
     this.arrayBytes -= buffer.byteLength;
-    this.#buffers.give(buffer, (this.limit ?? Infinity) / 2);
+    this.#buffers.give(buffer, buffer.byteLength < MEGABYTE && !machine ? ALWAYS_FITS : this.budget * IDLE_SHARE);
   }
 
   /** Counts rows that the caller is collecting. */

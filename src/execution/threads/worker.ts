@@ -73,6 +73,7 @@ function contribute(job: Job): Contribution {
       job: { control: job.control, seat: job.seat },
       giveBack: () => buffers.map((buffer) => memory.release(buffer)),
     });
+    sink.usual = sink.count;
     detach(sink);
     return { sink: state, pieces };
   } finally {

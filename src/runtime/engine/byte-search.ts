@@ -1,3 +1,5 @@
+import type { StringPool } from '../string-pool.js';
+
 /** Bytes to search for, with how far the search may jump after each pair of bytes (Horspool's rule, on pairs). */
 export interface Needle {
   readonly bytes: Uint8Array;
@@ -17,6 +19,27 @@ export function createNeedle(text: string): Needle {
 export function hasBytesAt(haystack: Uint8Array, start: number, bytes: Uint8Array): boolean {
   for (let at = 0; at < bytes.length; at++) if (haystack[start + at] !== bytes[at]) return false;
   return true;
+}
+
+/** Whether two entries of pools of bytes are the same string. */
+export function equalEntries(left: StringPool, leftCode: number, right: StringPool, rightCode: number): boolean {
+  const leftOffsets = left.offsets as Int32Array;
+  const rightOffsets = right.offsets as Int32Array;
+  const leftBytes = left.bytes as Uint8Array;
+  const rightBytes = right.bytes as Uint8Array;
+  const start = leftOffsets[leftCode];
+  const shift = rightOffsets[rightCode] - start;
+  const end = leftOffsets[leftCode + 1];
+  if (rightOffsets[rightCode + 1] - shift !== end) return false;
+  for (let at = start; at < end; at++) if (leftBytes[at] !== rightBytes[at + shift]) return false;
+  return true;
+}
+
+/** The number of characters in some UTF-8: all bytes but those that continue one. */
+export function countCharacters(bytes: Uint8Array, start: number, end: number): number {
+  let count = 0;
+  for (let at = start; at < end; at++) count += +((bytes[at] & 0xc0) !== 0x80);
+  return count;
 }
 
 /** Gives the position just after the first match between `start` and `end`, or -1. */

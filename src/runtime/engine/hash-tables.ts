@@ -13,7 +13,7 @@ export function bucketsFor(count: number): number {
 export function reserveHashedGroups(store: RowStore, total: number): void {
   reserveRows(store, total);
   if (store.shift !== 0 && 2 * total <= store.index.length) return;
-  const index = clearIndex(store, bucketsFor(2 * total));
+  const index = clearIndex(store, bucketsFor(2 * Math.max(total, store.usual)));
   const { ints, intWidth, shift, count } = store;
   const mask = index.length - 1;
   for (let row = 0; row < count; row++) {

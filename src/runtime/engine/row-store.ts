@@ -25,6 +25,8 @@ export interface RowStore {
   index: Int32Array;
   /** A hash shifted right by this gives its bucket. It is zero until the index is ready. */
   shift: number;
+  /** How many rows it held last time, if they were many. Making room for them at once spares all the growing. */
+  usual: number;
   readonly memory: Memory;
 }
 
@@ -35,7 +37,18 @@ export function createRows(memory: Memory, intWidth: number, floatWidth: number,
   const ints = new Int32Array(0);
   const floats = new Float64Array(0);
   const widths = { intWidth, floatWidth, objectWidth };
-  const store = { count: 0, capacity: 0, ...widths, ints, floats, objects: [], index: ints, shift: 0, memory };
+  const store = {
+    count: 0,
+    capacity: 0,
+    ...widths,
+    ints,
+    floats,
+    objects: [],
+    index: ints,
+    shift: 0,
+    usual: 0,
+    memory,
+  };
   memory.stores.push(store);
   return store;
 }
@@ -52,7 +65,7 @@ export function allocateFloats(memory: Memory, length: number): Float64Array {
 export function reserveRows(store: RowStore, total: number): void {
   if (total <= store.capacity) return;
   const { ints, floats, memory, count } = store;
-  const capacity = Math.max(total, 2 * store.capacity);
+  const capacity = Math.max(total, store.capacity < store.usual ? store.usual : 2 * store.capacity);
   store.ints = allocateInts(memory, capacity * store.intWidth);
   store.ints.set(ints.subarray(0, count * store.intWidth));
   memory.release(ints.buffer);
@@ -74,6 +87,7 @@ export function clearIndex(store: RowStore, length: number): Int32Array {
 }
 
 export function clearRows(store: RowStore): void {
+  if (store.capacity > 0) store.usual = store.count > KEPT_LENGTH ? store.count + 4 * KEPT_LENGTH : 0;
   store.count = 0;
   store.shift = 0;
   if (store.objects.length > 0) store.objects = [];
