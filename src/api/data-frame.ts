@@ -94,7 +94,7 @@ export class DataFrame extends DataFrameActions {
     return this.#then((builder) => builder.unnestColumns(columns, options));
   }
 
-  /** Keeps the rows for which the predicate is true. @example df.filter(col('age').gtEq(18)) */
+  /** Keeps the rows for which an expression, or a Boolean column, is true. @example df.filter(col('age').gtEq(18)) */
   filter(predicate: ColumnLike): DataFrame {
     return this.#then((builder) => builder.filter(predicate));
   }

@@ -128,7 +128,7 @@ export class SessionState {
 
   /** @internal The plan that reads a table or a view, by its name in JavaScript. */
   planOf(text: string): LogicalPlan {
-    const name = this.catalog.parseName(requireText('The name of a table', text));
+    const name = this.catalog.parseExistingName(requireText('The name of a table', text));
     const relation = this.findRelation(name) ?? this.catalog.notFound('Table', name);
     return relation.kind === 'view' ? alias(relation.plan, name[name.length - 1]) : scan(relation.source, name);
   }

@@ -61,7 +61,7 @@ export abstract class SessionTables {
 
   /** Removes a table or a view, and says whether there was one. @example ctx.deregisterTable('users') */
   deregisterTable(name: string): boolean {
-    return this.state().catalog.remove(this.#parse(name));
+    return this.state().catalog.remove(this.#existing(name));
   }
 
   /** A DataFrame over a table or a view. @example ctx.table('users').select('name') */
@@ -71,7 +71,7 @@ export abstract class SessionTables {
 
   /** Whether there is a table or a view of this name. @example ctx.tableExist('users') */
   tableExist(name: string): boolean {
-    return this.state().catalog.find(this.#parse(name)) !== undefined;
+    return this.state().catalog.find(this.#existing(name)) !== undefined;
   }
 
   /** The tables and views of the default schema. @example ctx.tableNames() // ['users'] */
@@ -175,6 +175,10 @@ export abstract class SessionTables {
   #parse(name: string): ObjectName {
     if (name === '') rejectArgument('The name of a table', 'at least one character', name);
     return this.state().catalog.parseName(requireText('The name of a table', name));
+  }
+
+  #existing(name: string): ObjectName {
+    return this.state().catalog.parseExistingName(requireText('The name of a table', name));
   }
 
   #register(text: string, make: (name: string) => TableSource): void {

@@ -36,6 +36,8 @@ describe('a prepared query', () => {
     assert.throws(() => query.run({ min: 'one' }), failure('TYPE', /\$min/));
     await assert.rejects(query.collect({ min: 1.5 }), failure('TYPE', /\$min/));
     assert.throws(() => query.run({ min: 1 }, { timout: 5 }), failure('PLAN', /timeout/));
+    await assert.rejects(ctx.sql('INSERT INTO t (id) VALUES ($1)', [1.5]), failure('TYPE', /Parameter \$1/));
+    await assert.rejects(ctx.sql('SELECT * FROM t LIMIT $n', { n: 1.5 }), failure('TYPE', /Parameter \$n/));
     assert.deepEqual(ids(query.run({ min: 2 })), [3]);
   });
 

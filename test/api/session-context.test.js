@@ -33,6 +33,8 @@ describe('a SessionContext', () => {
       [ctx.deregisterTable('s.t'), ctx.deregisterTable('s.t'), ctx.tableExist('s.t')],
       [true, false, false],
     );
+    await ctx.sql('CREATE TABLE Folded AS VALUES (1)');
+    assert.equal(await ctx.table('Folded').count(), 1);
     assert.throws(() => ctx.table('User'), failure('PLAN', /Did you mean 'Users'/));
   });
 

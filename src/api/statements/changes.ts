@@ -76,7 +76,7 @@ const isFileTable = (source: TableSource): source is FileTable => 'insert' in so
 
 /** An INSERT of a plan's rows, whose columns are matched to the table's by position. */
 export function insertionOf(session: SessionState, text: string, rows: LogicalPlan, overwrite: boolean): Change {
-  const name = session.catalog.parseName(text);
+  const name = session.catalog.parseExistingName(text);
   const table = session.catalog.find(name) ?? session.catalog.notFound('Table', name);
   if (table.kind === 'view') return fail('PLAN', `'${text}' is a view, which cannot be written to`);
   const [fields, { schema }] = [fieldsOf(rows), table.source];

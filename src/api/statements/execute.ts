@@ -36,7 +36,7 @@ export async function executeSql(
   throwIfAborted(options.signal);
   const cached = session.cache.get(text);
   const template = cached ?? (await templateOf(session, parseStatement(text, session.planningSettings())));
-  const bound = template.bound(hintsOf(given));
+  const bound = bindTo(template, given);
   const { statement } = bound;
   // A change without parameters seldom comes again, and would only push queries out.
   const recurs = statement.kind === 'query' || (isChange(statement) && statement.parameters.length > 0);
@@ -44,6 +44,22 @@ export async function executeSql(
 
   const parameters = given === undefined && statement.parameters.length > 0 ? undefined : bound.readParameters(given);
   return execute({ session, text, template, options }, bound, parameters);
+}
+
+/**
+ * The values help to type the parameters, so that a fraction can be compared with a column of integers. Where they would
+ * be cut to fit, or do not fit at all, the types come from the statement alone, and reading the values names the culprit.
+ */
+function bindTo(template: Template, given: unknown): BoundStatement {
+  const hints = hintsOf(given);
+  if (!hints) return template.bound();
+  try {
+    const bound = template.bound(hints);
+    if (bound.statement.kind !== 'insert') return bound;
+  } catch (error) {
+    if (!(error instanceof QueryError) || error.code !== 'TYPE') throw error;
+  }
+  return template.boundFor(hints, () => hints);
 }
 
 async function execute(
@@ -87,7 +103,7 @@ async function execute(
       return Execution.ofCount(session, await writeFiles(source.stream(options), request, session.files));
     }
     case 'execute':
-      return executePrepared(invocation, statement);
+      return execute(invocation, ...resolveExecute(session, statement));
     case 'showSetting':
     case 'showTables':
     case 'showFunctions':
@@ -155,12 +171,13 @@ function bodyOf(session: SessionState, prepare: Template): Template {
   });
 }
 
-function executePrepared(
-  invocation: Invocation,
+/** The statement that an EXECUTE names, with the values of its parameters. */
+function resolveExecute(
+  session: SessionState,
   { name, args, parameters }: Extract<Statement, { kind: 'execute' }>,
-): Promise<Execution> {
+): [BoundStatement, ParameterValues] {
   if (parameters.length > 0) fail('PLAN', 'The arguments of EXECUTE must be constants, not parameters');
-  const template = invocation.session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
+  const template = session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
   const names = template.bound().statement.parameters.map((parameter) => parameter.name);
   if (args.length !== names.length) {
     fail('PLAN', `Prepared statement '${name}' takes ${names.length} parameters, but is given ${args.length}`);
@@ -171,7 +188,7 @@ function executePrepared(
     if (!(value instanceof Error)) return [names[index], value];
     throw new QueryError('TYPE', `Parameter $${names[index]} of '${name}': ${value.message}`, { cause: value });
   });
-  return execute({ ...invocation, template }, bound, Object.fromEntries(entries));
+  return [bound, Object.fromEntries(entries)];
 }
 
 function explainStatement(
@@ -180,6 +197,10 @@ function explainStatement(
   parameters?: ParameterValues,
 ): Execution {
   const { statement, mode, verbose } = outer;
+  if (statement.kind === 'execute') {
+    const [bound, values] = resolveExecute(session, statement);
+    return explainStatement(session, { ...outer, statement: bound.statement }, values);
+  }
   if (!('plan' in statement) || !statement.plan) return fail('PLAN', 'EXPLAIN needs a statement that holds a query');
   if (mode === 'analyze' && statement.kind !== 'query') {
     fail('NOT_IMPLEMENTED', 'EXPLAIN ANALYZE takes only a query, not a statement that changes something');

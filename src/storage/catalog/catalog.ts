@@ -47,6 +47,12 @@ export class Catalog {
     return this.#schemaOf(parts) || parts.at(-2) === INFORMATION_SCHEMA ? parts : [text];
   }
 
+  /** Like `parseName`, but if nothing has the name it tries the lower case, which SQL would have folded it to. */
+  parseExistingName(text: string): ObjectName {
+    const [exact, folded] = [this.parseName(text), this.parseName(text.toLowerCase())];
+    return !this.find(exact) && this.find(folded) ? folded : exact;
+  }
+
   find(name: ObjectName): Relation | undefined {
     return name.length > 3 ? undefined : this.#schemaOf(name)?.get(name[name.length - 1]);
   }
