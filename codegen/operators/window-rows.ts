@@ -151,7 +151,7 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
   });
   partitions?.clear();
   if (keys.words.length > 0 || !keys.isSettled)
-    module.steps.line(js`${keys.sortStep()}\nyield* ${arrangeRows}(${store.name});`);
+    module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order});`);
 
   const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
     join(

@@ -2,7 +2,7 @@ import { RANKS } from '../../src/functions/aggregate/window-functions.js';
 import type { Expr } from '../../src/plan/expr.js';
 import { conjunctsOf } from '../../src/plan/expr-tree.js';
 import type { Window } from '../../src/plan/plan.js';
-import { keepAmongBest } from '../../src/runtime/aggregate/arrange.js';
+import { keepAmongBest } from '../../src/runtime/aggregate/best-standings.js';
 import { stringWord } from '../../src/runtime/engine/sort.js';
 import { type Code, js } from '../code/code.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';

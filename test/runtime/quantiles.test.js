@@ -18,7 +18,7 @@ function bySorting(numbers, share) {
 describe('quantiles', () => {
   it('are the same by selection as by sorting', () => {
     const agrees = (numbers, share) =>
-      assert.equal(runtime.quantileOf(numbers, share, runtime.interpolate), bySorting(numbers, share));
+      assert.equal(runtime.quantileOf(numbers, numbers.length, share, runtime.interpolate), bySorting(numbers, share));
     fc.assert(fc.property(values, fraction, agrees), { seed: 1 });
   });
 

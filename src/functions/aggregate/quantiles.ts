@@ -1,12 +1,21 @@
 import { type Code, js } from '../../../codegen/code/code.js';
 import { roundedTo } from '../../../codegen/values/cast-number.js';
+import { isSafe } from '../../../codegen/values/range.js';
 import { addToDigest, digestQuantile, mergeDigests } from '../../runtime/aggregate/digest.js';
 import { addToSketch, mergeSketches, sketchEstimate } from '../../runtime/aggregate/distinct-sketch.js';
 import { currentQuantile } from '../../runtime/aggregate/moving-quantile.js';
-import { exactMidpoint, interpolate, quantileOf } from '../../runtime/aggregate/quantile.js';
+import {
+  appendNumbers,
+  exactMidpoint,
+  grownBuffer,
+  interpolate,
+  quantileOf,
+  wideMedian,
+} from '../../runtime/aggregate/quantile.js';
 import { QueryError } from '../../runtime/errors.js';
 import { isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
 import {
+  type Accumulator,
   type AggregateCall,
   type AggregateCode,
   type AggregateFunction,
@@ -60,12 +69,28 @@ function rounded(type: SqlType, code: Code): Code {
   return type.kind === 'float' ? roundedTo(type, code) : code;
 }
 
-function exactQuantile(fraction: number, { returns }: AggregateCall): QuantileCode {
+const numberList: Accumulator = {
+  key: 'numbers',
+  slots: [
+    { name: 'numbers', kind: 'any', start: js`null` },
+    { name: 'count', kind: 'int32', start: js`0` },
+  ],
+  update: ([numbers, count], [value]) =>
+    js`if (${count} === 0 || ${count} === ${numbers}.length) ${numbers} = ${grownBuffer}(${numbers}, ${count}, 0);
+${numbers}[${count}++] = ${value};`,
+  merge: ([numbers, count], [more, added]) =>
+    js`if (${added} > 0) { ${numbers} = ${appendNumbers}(${numbers}, ${count}, ${more}, ${added}); ${count} += ${added}; }`,
+};
+
+function exactQuantile(fraction: number, { args: [{ range }], returns }: AggregateCall): QuantileCode {
   const combine = returns.kind === 'decimal' ? exactMidpoint : interpolate;
+  const isWide = returns.kind === 'decimal' && !isSafe(range);
   return {
-    accumulators: [valueList],
-    finish: ([[values]]) => ({
-      code: rounded(returns, js`${quantileOf}(${values}, ${fraction}, ${combine})`),
+    accumulators: [isWide ? valueList : numberList],
+    finish: ([[values, count]]) => ({
+      code: isWide
+        ? js`${wideMedian}(${values})`
+        : rounded(returns, js`${quantileOf}(${values}, ${count}, ${fraction}, ${combine})`),
       isNull: js`(${values} === null)`,
     }),
     readMoving: (moving) => rounded(returns, js`${currentQuantile}(${moving}, ${fraction}, ${combine})`),

@@ -1,7 +1,7 @@
 import { type Code, js } from '../../../codegen/code/code.js';
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
 import type { Computed, Operand, Site } from '../../../codegen/values/operand.js';
-import { isSafe, type Range, UNBOUNDED } from '../../../codegen/values/range.js';
+import { type Range, UNBOUNDED } from '../../../codegen/values/range.js';
 import {
   checked,
   floorQuotient,
@@ -79,8 +79,6 @@ function clockPart(part: string, ticks: Bounded, type: TickType): Bounded {
   if (ticksPerPart < 1) {
     return exactProduct(floorRemainder(ticks, ticksPerSecond(type) * 60), exactConstant(perDay / ticksPerDay(type)));
   }
-  // The remainder comes first for a value that may be a bigint, since it leaves a number.
-  if (!isSafe(ticks.range)) return floorQuotient(floorRemainder(ticks, ticksPerPart * cycle), ticksPerPart);
   return floorRemainder(floorQuotient(ticks, ticksPerPart), cycle);
 }
 

@@ -1,4 +1,5 @@
 export * from './arrange.js';
+export * from './best-standings.js';
 export * from './bits.js';
 export * from './digest.js';
 export * from './distinct-sketch.js';

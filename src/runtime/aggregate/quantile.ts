@@ -9,6 +9,32 @@ export function appendValues(values: Value[] | null, more: readonly Value[] | nu
   return values;
 }
 
+/** A group's numbers, at the front of a buffer that has room for more. */
+export type NumberBuffer = number[] | Float64Array;
+
+/**
+ * A buffer with the first `count` numbers of this one and room for `total`. Long ones lie outside the JavaScript heap,
+ * where the collector would copy them again and again; for short ones that costs more than it saves.
+ */
+export function grownBuffer(buffer: NumberBuffer | null, count: number, total: number): NumberBuffer {
+  const length = Math.max(total, count < 4096 ? 4 * count : 2 * count, 4);
+  const grown = length > 16 ? new Float64Array(length) : new Array<number>(length).fill(0.5);
+  if (buffer instanceof Float64Array && grown instanceof Float64Array) grown.set(buffer.subarray(0, count));
+  else for (let index = 0; index < count; index++) grown[index] = (buffer as NumberBuffer)[index];
+  return grown;
+}
+
+export function appendNumbers(
+  buffer: NumberBuffer | null,
+  count: number,
+  more: NumberBuffer,
+  added: number,
+): NumberBuffer {
+  const target = buffer !== null && count + added <= buffer.length ? buffer : grownBuffer(buffer, count, count + added);
+  for (let index = 0; index < added; index++) target[count + index] = more[index];
+  return target;
+}
+
 /** The point `weight` of the way from `lower` to `upper`. */
 export function interpolate(lower: number, upper: number, weight: number): number {
   if (weight === 0 || lower === upper) return lower;
@@ -62,31 +88,35 @@ function select(values: Float64Array, count: number, rank: number): number {
 }
 
 /**
- * Combines the two values around the position `fraction` of the way through the sorted `values`, of which there is at
- * least one. NaN is the largest.
+ * Combines the two values around the position `fraction` of the way through the first `count` of `values`, as if they
+ * were sorted. There is at least one. NaN is the largest.
  */
 export function quantileOf(
-  values: readonly Exact[],
+  values: NumberBuffer,
+  count: number,
   fraction: number,
   combine: (lower: number, upper: number, weight: number) => Exact,
 ): Exact {
-  const position = fraction * (values.length - 1);
+  const position = fraction * (count - 1);
   const rank = Math.floor(position);
   const weight = position - rank;
   scratch ??= new Float64Array(MOST_KEPT_VALUES);
-  const numbers = values.length > MOST_KEPT_VALUES ? new Float64Array(values.length) : scratch;
-  let count = 0;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index];
-    if (typeof value !== 'number') {
-      const sorted = values.toSorted((a, b) => (a < b ? -1 : a > b ? 1 : 0)) as number[];
-      return combine(sorted[rank], sorted[Math.ceil(position)], weight);
-    }
-    if (!Number.isNaN(value)) numbers[count++] = value;
-  }
-  if (Math.ceil(position) >= count) return Number.NaN;
-  const lower = select(numbers, count, rank);
+  const numbers = count > MOST_KEPT_VALUES ? new Float64Array(count) : scratch;
+  let ordered = 0;
+  for (let index = 0; index < count; index++) if (!Number.isNaN(values[index])) numbers[ordered++] = values[index];
+  if (Math.ceil(position) >= ordered) return Number.NaN;
+  const lower = select(numbers, ordered, rank);
   let upper = Infinity;
-  if (weight > 0) for (let index = rank + 1; index < count; index++) if (numbers[index] < upper) upper = numbers[index];
+  if (weight > 0)
+    for (let index = rank + 1; index < ordered; index++) if (numbers[index] < upper) upper = numbers[index];
   return combine(lower, upper, weight);
+}
+
+/** The median of decimals, some of which may be bigints. */
+export function wideMedian(values: readonly Exact[]): Exact {
+  const { length } = values;
+  if (values.every((value) => typeof value === 'number'))
+    return quantileOf(values as number[], length, 0.5, exactMidpoint);
+  const sorted = values.toSorted((a, b) => (a < b ? -1 : a > b ? 1 : 0));
+  return exactMidpoint(sorted[(length - 1) >> 1], sorted[length >> 1], 0.5);
 }

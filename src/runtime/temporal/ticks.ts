@@ -10,6 +10,11 @@ export function floorDivide(ticks: Exact, divisor: number): Exact {
 }
 
 function floorDivideWide(ticks: bigint, divisor: number): Exact {
+  // Up to 2 ** 63, doubles are off by less than the margin in all, so they settle what is not that close to a multiple.
+  const near = Number(ticks);
+  const quotient = Math.floor(near / divisor);
+  const rest = near - quotient * divisor;
+  if (rest > 4096 && rest < divisor - 4096 && Math.abs(near) <= 2 ** 63) return quotient;
   const wide = divisor === 1e9 ? 1000000000n : BigInt(divisor);
   return toExact((ticks < 0n ? ticks - wide + 1n : ticks) / wide);
 }

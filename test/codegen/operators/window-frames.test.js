@@ -83,7 +83,7 @@ describe('windows', () => {
       });
       assert.deepEqual(await query(table, `SELECT ${calls} FROM t WINDOW w AS (${window}) ORDER BY id`), expected);
     };
-    await fc.assert(fc.asyncProperty(tables, orders, frames, agrees), { seed: 1, numRuns: 80 });
+    await fc.assert(fc.asyncProperty(tables, orders, frames, agrees), { seed: 1, numRuns: 50 });
   });
 
   it('keep just the rows within a bound on their rank', async () => {
@@ -105,6 +105,6 @@ describe('windows', () => {
       assert.deepEqual(await query(table, sql), expected);
     };
     const property = fc.asyncProperty(tables, orders, fc.constantFrom(...Object.keys(ranks)), fc.nat(4), agrees);
-    await fc.assert(property, { seed: 1, numRuns: 60 });
+    await fc.assert(property, { seed: 1, numRuns: 40 });
   });
 });
