@@ -5,9 +5,16 @@ import { readBatches } from './arrow-result.mjs';
 
 /** @typedef {import('../harness/measure.mjs').Engine} Engine */
 
+/** On some virtual machines the first read of each page faults. That belongs to loading, which no engine is timed for. */
+function loadResident(path) {
+  const bytes = readFileSync(path);
+  for (let at = 0; at < bytes.length; at += 4096) Atomics.load(bytes, at);
+  return bytes;
+}
+
 /** @returns {Engine} */
 function overTables({ data, threads }) {
-  const stored = data.tables.map(({ name, arrow }) => ({ name, parts: arrow.map((path) => readFileSync(path)) }));
+  const stored = data.tables.map(({ name, arrow }) => ({ name, parts: arrow.map(loadResident) }));
   // New Arrow objects over the same bytes, so that nothing remembered about earlier ones applies.
   const wrap = () =>
     stored.map(({ name, parts }) => [name, new Table(parts.flatMap((part) => tableFromIPC(part).batches))]);

@@ -63,7 +63,7 @@ const requests = {
     } finally {
       context.deregisterTable('dropped_file_source');
     }
-    const frame = context.table(`"${name}"`);
+    const frame = context.table(name);
     return { name, count: await frame.count(), columns: describeColumns(frame.schema()) };
   },
 

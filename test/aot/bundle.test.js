@@ -63,6 +63,53 @@ describe('bundle', () => {
     assert.throws(() => run(SALES, { least: 2, most: 3 }), /no parameter \$most/);
   });
 
+  it('reads every type from Arrow data, and from the rows that it gives', async () => {
+    const types = {
+      flag: 'BOOLEAN',
+      tiny: 'TINYINT',
+      big: 'BIGINT UNSIGNED',
+      real: 'REAL',
+      money: 'DECIMAL(38, 2)',
+      text: 'VARCHAR',
+      bytes: 'BYTEA',
+      day: 'DATE',
+      time: 'TIME',
+      instant: 'TIMESTAMP',
+      span: 'INTERVAL',
+      list: 'INT[]',
+      pair: 'STRUCT(a INT, b VARCHAR)',
+    };
+    const row = {
+      flag: false,
+      tiny: -128,
+      big: 2n ** 64n - 1n,
+      real: 0.5,
+      money: '-123456789012345678901234567890.12',
+      text: 'more than twelve bytes: é',
+      bytes: Uint8Array.of(0, 255),
+      day: new Date('1969-07-20'),
+      time: '23:59:59.000000001',
+      instant: new Date('2024-02-29T01:02:03.004Z'),
+      span: { months: 1, days: -2, nanoseconds: 3n },
+      list: [1, null],
+      pair: { a: null, b: '' },
+    };
+    const rows = [Object.fromEntries(Object.keys(row).map((name) => [name, null])), row];
+    const context = new SessionContext();
+    context.registerTable('t', rows, { schema: types });
+    const table = await context.table('t').toArrow();
+    const queries = [
+      (await load((await bundle({ all: context.table('t') })).code)).all,
+      await context.table('t').compile(),
+    ];
+    for (const query of queries) {
+      const read = (t) => query.run([], { tables: { t }, int64: 'bigint', decimal: 'string' });
+      assert.deepEqual(read(rows), rows);
+      assert.deepEqual(read(Object.fromEntries(Object.keys(row).map((name) => [name, [null, row[name]]]))), rows);
+      assert.deepEqual(read(table.slice(1).concat(table)), [row, ...rows]);
+    }
+  });
+
   it("takes only the schema of a DataFrame's table", async () => {
     const context = new SessionContext();
     context.registerTable('users', [{ id: 1, name: 'a secret' }]);
@@ -120,7 +167,8 @@ describe('bundle', () => {
     const file = await context.readCsv(scratch.write('a.csv', 'a\n1\n'));
     await assert.rejects(bundle({ file }), { code: 'PLAN', message: /^file: .*only tables that are passed/ });
     await assert.rejects(bundle({ drop: 'DROP TABLE sales' }, { schema }), /Only a query/);
-    await assert.rejects(bundle({ open: 'SELECT $1' }), /type of parameter \$1/);
+    const [one, other] = [context.readTable([{ a: 1 }]), context.readTable([{ a: 2 }])];
+    await assert.rejects(bundle({ both: one.union(other) }), /Two tables are called/);
     await assert.rejects(
       bundle({ one: 'SELECT 1' }, { outfile: scratch.path('one.cjs') }),
       /must end in \.mjs or \.js/,
