@@ -14,8 +14,9 @@ tokens {
   PRECISION, QUALIFY, RESPECT, RIGHT, SELECT, SEMI, SIMILAR, THEN, TRUE, TRY_CAST, UNION, UNSIGNED, USING, VALUES,
   VARYING, WHEN, WHERE, WINDOW, WITH, WITHIN, WITHOUT,
 
-  // NOT before IN or LIKE; the unit after an interval; BOTH, LEADING or TRAILING in trim; ARRAY or STRUCT before `<`.
-  NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_,
+  // NOT before IN or LIKE; the unit after an interval; BOTH, LEADING or TRAILING in trim; ARRAY or STRUCT before `<`;
+  // IGNORE or RESPECT after a call's closing bracket.
+  NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_, NULL_TREATMENT_,
 
   // These are names too.
   AGGREGATE, ANALYZE, CASCADE, CHECK, COLUMNS, CONSTRAINT, COPY, CREATE, CURRENT, DEALLOCATE, DEFAULT, DELETE, DESCRIBE,
@@ -166,12 +167,11 @@ primary
 braces: LC (expr COLON expr (COMMA expr COLON expr)*)? RC;
 
 call
-  : LP (bareQuery | (DISTINCT | ALL | TRIM_SIDE_ FROM?)? arguments? nullTreatment? orderBy?) RP
-    (WITHIN GROUP LP within=orderBy RP)? (FILTER LP WHERE expr RP)? nullTreatment? (OVER window)?
+  : LP (bareQuery | (DISTINCT | ALL | TRIM_SIDE_ FROM?)? arguments? ((IGNORE | RESPECT) NULLS)? queryTail) RP
+    (WITHIN GROUP LP orderBy RP)? (FILTER LP WHERE expr RP)? (NULL_TREATMENT_ NULLS)? (OVER window)?
   ;
 arguments: argument (separators+=(COMMA | FROM | FOR | PLACING) argument)*;
 argument: expr (ARROW expr | AS (name | STRING))?;
-nullTreatment: (IGNORE | RESPECT) NULLS;
 
 window: bareName | LP bareName? (PARTITION BY exprs)? orderBy? frame? RP;
 frame: units=(ROWS | RANGE | GROUPS) (BETWEEN frameBound AND frameBound | frameBound);

@@ -17,3 +17,6 @@ export const MAX_GROUPING_SETS = 4096;
 
 /** Columns in all the steps of one plan together. Views that each read the last one twice reach it. */
 export const MAX_PLAN_COLUMNS = 4_000_000;
+
+/** Steps on top of one another: the calls in a chain on a DataFrame, or views and subqueries that read each other. */
+export const MAX_PLAN_DEPTH = 1250;

@@ -86,11 +86,11 @@ function readConstraints(
   });
 }
 
-function requireDifferentNames(columns: readonly ColumnDefinition[]): void {
-  const names = new Set<string>();
-  for (const { name } of columns) {
-    if (names.has(name)) fail('PLAN', `The table would have two columns named '${name}'`);
-    names.add(name);
+function requireDifferentNames(names: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) fail('PLAN', `Two columns are named '${name}': give one another name`);
+    seen.add(name);
   }
 }
 
@@ -98,7 +98,7 @@ function readColumns(context: TableElementsContext | null, reader: Reader, scope
   const definitions = (context?.tableElement() ?? []).flatMap((element) => element.columnDefinition() ?? []);
   requireFewColumns(definitions.length);
   const columns = definitions.map((definition) => readColumn(definition, reader));
-  requireDifferentNames(columns);
+  requireDifferentNames(columns.map(({ name }) => name));
   const defaults = definitions.map((definition, position) => {
     const expr = definition
       .columnOption()
@@ -109,10 +109,15 @@ function readColumns(context: TableElementsContext | null, reader: Reader, scope
   return { columns, defaults };
 }
 
-/** A table that takes its columns from a query. Later inserts may put NULL in any of them. */
+function namedAfter(query: LogicalPlan, name: ObjectName, columnNames?: readonly string[]): LogicalPlan {
+  requireDifferentNames(columnNames ?? fieldsOf(query).map((field) => field.name));
+  return alias(query, name, columnNames);
+}
+
+/** A table that takes its columns from a query. */
 export function tableFromPlan(creation: Creation, query: LogicalPlan): CreateTable {
-  const plan = alias(query, creation.name);
-  const columns = fieldsOf(plan).map(({ name, type }) => ({ name, type, nullable: true }));
+  const plan = namedAfter(query, creation.name);
+  const columns = fieldsOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable }));
   return { kind: 'createTable', ...creation, columns, defaults: [], constraints: [], plan };
 }
 
@@ -139,7 +144,7 @@ function bindExternalTable(
   if (format === undefined) fail('SYNTAX', 'CREATE EXTERNAL TABLE needs STORED AS');
   if (locations.length === 0) fail('SYNTAX', 'CREATE EXTERNAL TABLE needs LOCATION');
   const columns = [...declared.columns, ...partitionColumns];
-  requireDifferentNames(columns);
+  requireDifferentNames(columns.map(({ name }) => name));
   if (columns.length > 0) for (const name of [...clauses.partitionBy, ...clauses.orderedBy]) positionIn(columns, name);
   const constraints = readConstraints(context.tableElements(), columns, reader);
   const unbounded = context.UNBOUNDED() !== null;
@@ -173,7 +178,7 @@ export function bindCreate(context: CreateContext, definition: string, reader: R
   if (table) return bindTable(table, creation, reader, scope);
   if (external) return bindExternalTable(external, creation, reader, scope);
   if (view) {
-    const plan = alias(reader.planQuery(view.query(), reader, scope), name, readNames(view.names(), settings));
+    const plan = namedAfter(reader.planQuery(view.query(), reader, scope), name, readNames(view.names(), settings));
     return { kind: 'createView', ...creation, plan, definition };
   }
   const word = (namespace as NonNullable<typeof namespace>).WORD();

@@ -1,8 +1,9 @@
 import { bindExpr } from '../plan/builder/bind-expr.js';
 import { bindTwice, listParameters } from '../plan/builder/binder.js';
 import { failAt, within } from '../plan/builder/place.js';
-import { hasSubquery } from '../plan/builder/renumber.js';
+import { extentOf, hasSubquery } from '../plan/builder/renumber.js';
 import { requireColumn, rootScope, type Scope, scopeOver } from '../plan/builder/scope.js';
+import { MAX_PLAN_DEPTH } from '../plan/limits.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail } from '../runtime/errors.js';
@@ -137,6 +138,8 @@ export function bindStatementTree(
     const { result, binder } = bindTwice(reader.context, 0, declared, (inner) =>
       bindAction(context, text, reader, rootScope(inner)),
     );
+    // A short text cannot be too deep, and is spared the walk.
+    if (text.length > 4 * MAX_PLAN_DEPTH && 'plan' in result && result.plan) extentOf(result.plan);
     const parameters = listParameters(binder.parameterTypes);
     const { size: used } = binder.usedParameters;
     if (declared.length > 0 && (used !== declared.length || used !== parameters.length)) {

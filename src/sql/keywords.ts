@@ -74,6 +74,11 @@ function specialType(word: string, near: Near): number | undefined {
       return near(1) === '<' ? T.GENERIC_ : undefined;
     case 'EXCEPT':
       return near(-1) === '*' && near(1) === '(' && !startsQuery(near(2)) ? T.EXCLUDE : undefined;
+    case 'IGNORE':
+    case 'RESPECT':
+      return near(1) === 'NULLS' && near(-1) === ')' && near(2) !== ')' && near(2) !== 'ORDER'
+        ? T.NULL_TREATMENT_
+        : undefined;
     case 'TEMP':
       return before('TABLE VIEW')(near) ? T.TEMPORARY : undefined;
     default:
@@ -95,8 +100,9 @@ function keywordTypes(): Map<string, number> {
   return keywords;
 }
 
+/** After AS a word is a name, unless it begins the statement or the query that is being defined. */
 const followsAs = (word: string, near: Near): boolean =>
-  startsQuery(word) ||
+  (startsQuery(word) && !before('FROM , ) ')(near)) ||
   (near(1) !== '' && ['INSERT', 'UPDATE', 'DELETE', 'COPY', 'EXPLAIN', 'CREATE'].includes(word)) ||
   (word === 'NOT' && near(1) === 'MATERIALIZED');
 

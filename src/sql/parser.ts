@@ -11,19 +11,27 @@ import {
 } from 'antlr4ng';
 import { failAt } from '../plan/builder/place.js';
 import { MAX_NESTING } from '../plan/limits.js';
-import { SqlParser, type TableNameContext } from './generated/SqlParser.js';
+import { SqlParser, type StatementContext, type TableNameContext } from './generated/SqlParser.js';
 import { classify, mayBeName } from './keywords.js';
 import { type CommonToken, createToken } from './tokens.js';
 
 /** Stops at the first error, and notes the tables that it meets. */
 class Parser extends SqlParser {
-  tableNames: TableNameContext[] = [];
+  readonly tableNames: TableNameContext[] = [];
+  #statements = 0;
 
   constructor(tokens: BufferedTokenStream) {
     super(tokens);
     this.removeErrorListeners();
     this.errorHandler = new Bail();
     this.interpreter.predictionMode = PredictionMode.SLL;
+  }
+
+  /** EXPLAIN and PREPARE hold a statement, so these nest without brackets. */
+  override statement(): StatementContext {
+    if (++this.#statements > MAX_NESTING)
+      failAt(this.getCurrentToken().start, 'LIMIT', `Statements may be nested at most ${MAX_NESTING} deep`);
+    return super.statement();
   }
 
   override tableName(): TableNameContext {

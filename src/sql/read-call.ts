@@ -14,7 +14,7 @@ import {
 } from './generated/SqlParser.js';
 import { firstToken, nameOfToken, placeOf, readName, stringNode, textOf, unquote, wordOf } from './lexemes.js';
 import { readExpr } from './precedence.js';
-import { keysOf, readExprs } from './read-primary.js';
+import { continueSubquery, keysOf, readExprs, readSubquery } from './read-primary.js';
 import type { Reader } from './reader.js';
 
 export function readSortOrder(context: SortOrderContext): Omit<SortNode, 'expr'> {
@@ -131,11 +131,28 @@ function keywordCall(name: string, context: CallContext, args: readonly ExprNode
   return { name: side ? trim : name, args };
 }
 
-export function readCall(name: string, context: CallContext, at: number, reader: Reader): ExprNode {
+function readArguments(context: CallContext, reader: Reader): Argument[] {
   const query = context.bareQuery();
-  const given: Argument[] = query
-    ? [{ value: { kind: 'subquery', plan: (scope) => reader.planQuery(query, reader, scope), at: placeOf(query) } }]
-    : (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
+  if (query) return [{ value: readSubquery(query, reader) }];
+  return (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
+}
+
+export function readCall(name: string, context: CallContext, at: number, reader: Reader): ExprNode {
+  let given = readArguments(context, reader);
+  const tail = context.queryTail();
+  // An ORDER BY alone orders the rows of an aggregate. Anything more continues a query in brackets.
+  const continues = tail !== null && tail.children.length > (tail.orderBy() ? 1 : 0);
+  if (continues)
+    given = [
+      {
+        value: continueSubquery(
+          given.map(({ value }) => value),
+          tail,
+          reader,
+        ),
+      },
+    ];
+  const treatment = context.NULL_TREATMENT_();
   const args = given.map(({ value }) => value);
   if (name === 'exists') {
     const [subquery] = args;
@@ -157,12 +174,9 @@ export function readCall(name: string, context: CallContext, at: number, reader:
       : undefined,
     distinct: context.DISTINCT() !== null,
     filter: filter ? readExpr(filter, reader) : undefined,
-    orderBy: readSortItems(
-      context.orderBy().find((order) => order !== context._within),
-      reader,
-    ),
-    withinGroup: readSortItems(context._within, reader),
-    ignoreNulls: context.nullTreatment().some((treatment) => treatment.IGNORE()),
+    orderBy: continues ? undefined : readSortItems(tail?.orderBy(), reader),
+    withinGroup: readSortItems(context.orderBy(), reader),
+    ignoreNulls: treatment ? wordOf(treatment) === 'ignore' : context.IGNORE() !== null,
     over: over ? readWindow(over, reader) : undefined,
     at,
   };

@@ -2,7 +2,14 @@ import type { ExprNode, LiteralNode } from '../plan/builder/expr-node.js';
 import { failAt, within } from '../plan/builder/place.js';
 import { parseInterval } from '../runtime/temporal/parse-interval.js';
 import { BOOLEAN, INTERVAL, NULL } from '../types/sql-type.js';
-import { type BracesContext, type ExprsContext, type PrimaryContext, SqlParser as T } from './generated/SqlParser.js';
+import {
+  type BareQueryContext,
+  type BracesContext,
+  type ExprsContext,
+  type PrimaryContext,
+  type QueryTailContext,
+  SqlParser as T,
+} from './generated/SqlParser.js';
 import {
   columnNode,
   firstToken,
@@ -109,17 +116,25 @@ function readNamed(context: PrimaryContext, reader: Reader): ExprNode {
   return { kind: 'call', name: 'map', args: [side(0), side(1)], at };
 }
 
+export function readSubquery(context: BareQueryContext, reader: Reader): ExprNode {
+  return { kind: 'subquery', plan: (scope) => reader.planQuery(context, reader, scope), at: placeOf(context) };
+}
+
+/** `(SELECT 1) UNION (SELECT 2)` within brackets, whose beginning was read as a list of expressions. */
+export function continueSubquery(items: readonly ExprNode[], tail: QueryTailContext, reader: Reader): ExprNode {
+  const [first] = items;
+  if (items.length !== 1 || first.kind !== 'subquery')
+    return failAt(placeOf(tail), 'SYNTAX', `Expected ')', but found '${tail.start?.text}'`);
+  return { kind: 'subquery', plan: (scope) => reader.planTail(first.plan, tail, reader, scope), at: first.at };
+}
+
 function readBracketed(context: PrimaryContext, reader: Reader): ExprNode {
-  const at = placeOf(context);
   const query = context.bareQuery();
-  if (query) return { kind: 'subquery', plan: (scope) => reader.planQuery(query, reader, scope), at };
+  if (query) return readSubquery(query, reader);
   const items = readExprs(context.exprs(), reader);
   const tail = context.queryTail();
-  if (!tail?.children.length) return items.length === 1 ? items[0] : { kind: 'tuple', items, at };
-  const [first] = items;
-  if (items.length > 1 || first.kind !== 'subquery')
-    return failAt(placeOf(tail), 'SYNTAX', `Expected ')', but found '${tail.start?.text}'`);
-  return { kind: 'subquery', plan: (scope) => reader.planTail(first.plan, tail, reader, scope), at };
+  if (tail?.children.length) return continueSubquery(items, tail, reader);
+  return items.length === 1 ? items[0] : { kind: 'tuple', items, at: placeOf(context) };
 }
 
 function readCase(context: PrimaryContext, reader: Reader): ExprNode {

@@ -47,7 +47,8 @@ function refuseClauses(node: CallNode, ...clauses: (keyof typeof CLAUSES)[]): vo
 
 /** After an aggregation or a window step, a DataFrame's `sum(x)` means the column that holds it. */
 function computedEarlier(node: CallNode, scope: Scope, kind: 'aggregate' | 'window'): Expr | undefined {
-  if (scope.allows?.includes(kind) || node.at !== undefined) return undefined;
+  if (node.at !== undefined || (scope.allows?.includes(kind) && !(scope.reusesResults && kind === 'aggregate')))
+    return undefined;
   const withoutTables = (text: string): string => text.replace(/(?<![\w"])[A-Za-z_?][\w?]*\./g, '');
   const name = withoutTables(nameOf(node, scope));
   const found = scope.fields.filter((field) => withoutTables(field.name) === name);

@@ -10,7 +10,7 @@ import { bindExpr } from './bind-expr.js';
 import { call } from './calls.js';
 import { castTo, coerce, isOpenParameter } from './casts.js';
 import type { QuantifiedNode, Subplan, SubqueryNode } from './expr-node.js';
-import { compare, junction, negatedIf } from './predicates.js';
+import { compare, isNull, junction, negatedIf, not } from './predicates.js';
 import { adopt, replaceInPlan } from './renumber.js';
 import { innerScope, type Scope } from './scope.js';
 
@@ -81,6 +81,10 @@ function anyOfList(node: QuantifiedNode, operator: Operator, scope: Scope): Expr
   if (list.type.kind !== 'list') fail('TYPE', `ANY and ALL need a list or a subquery, not ${typeName(list.type)}`);
   if (operator === '=' && node.quantifier === 'any') return call(scope, 'array_has', [list, operand]);
   const test = (types: readonly SqlType[]) =>
-    lambdaOf(scope, [''], types, (_, [element]) => compare(scope.binder, operator, operand, element));
+    lambdaOf(scope, [''], types, (_, [element]) => {
+      const compared = compare(scope.binder, operator, operand, element);
+      // As array_has does, ANY passes over NULL elements. ALL does not.
+      return node.quantifier === 'any' ? junction('and', [not(isNull(element)), compared]) : compared;
+    });
   return call(scope, 'array_any_match', [list, test]);
 }

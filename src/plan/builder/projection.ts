@@ -6,7 +6,7 @@ import type { Field, LogicalPlan, Named, Project } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import type { Binder } from './binder.js';
 import { isNullable } from './nullability.js';
-import { fieldById } from './scope.js';
+import { fieldFinder } from './scope.js';
 
 /** A column that is yet to get its id. */
 export interface Output {
@@ -23,16 +23,19 @@ export const outputOf = (field: Field): Output => ({
 });
 
 export function requireFewColumns(count: number): void {
-  if (count > MAX_COLUMNS) fail('LIMIT', `A table or a result may have at most ${MAX_COLUMNS} columns, not ${count}`);
+  if (count > MAX_COLUMNS) fail('LIMIT', `A table or a result may have at most ${MAX_COLUMNS} columns`);
 }
 
 /** Gives each output a field. The first that only passes a column of the input on keeps its id. */
 export function nameOutputs(binder: Binder, input: readonly Field[], outputs: readonly Output[]): Named<Expr>[] {
   requireFewColumns(outputs.length);
   const kept = new Set<ColumnId>();
+  const find = fieldFinder(input);
   return outputs.map(({ expr, name, qualifier }) => {
-    const passed = expr.kind === 'column' && !kept.has(expr.id) ? fieldById(input, expr.id) : undefined;
+    const passed = expr.kind === 'column' && !kept.has(expr.id) ? find(expr.id) : undefined;
     if (passed) kept.add(passed.id);
+    if (passed?.name === name && passed.qualifier === qualifier && !('merged' in passed))
+      return { field: passed, expr };
     const nullable = passed?.nullable ?? isNullable(expr, input);
     return { field: { id: passed?.id ?? binder.newId(), name, qualifier, type: expr.type, nullable }, expr };
   });

@@ -1,6 +1,8 @@
+import { fail } from '../../runtime/errors.js';
 import type { SqlType } from '../../types/sql-type.js';
 import type { ColumnId, Expr } from '../expr.js';
 import { mapOperands, someExpr } from '../expr-tree.js';
+import { MAX_PLAN_DEPTH } from '../limits.js';
 import type { Branch, Field, LogicalPlan } from '../plan.js';
 import { expressionsOf, inputsOf, mapExpressions, mapInputs, perNode } from '../plan-tree.js';
 import type { Binder } from './binder.js';
@@ -34,27 +36,31 @@ function ownIds(plan: LogicalPlan): ColumnId[] {
   }
 }
 
+/** Visits all parts of a node's expressions, but for those that are only a column. */
 function visitExpressions(plan: LogicalPlan, visit: (part: Expr) => void): void {
   const test = (part: Expr): boolean => {
     visit(part);
     return false;
   };
-  for (const expr of expressionsOf(plan)) someExpr(expr, test);
+  for (const expr of expressionsOf(plan)) if (expr.kind !== 'column') someExpr(expr, test);
 }
 
 interface Extent {
   /** Above every id in the plan. */
   readonly nextId: ColumnId;
+  readonly depth: number;
   readonly parameterTypes: ReadonlyMap<string, SqlType>;
 }
 
-/** What a step must know of its input, subqueries included. */
+/** What a step must know of its input, subqueries included. A plan that is too deep is refused. */
 export const extentOf: (plan: LogicalPlan) => Extent = perNode((plan) => {
   let nextId = ownIds(plan).reduce((next, id) => Math.max(next, id + 1), 0);
+  let depth = 1;
   const parameterTypes = new Map<string, SqlType>();
   const include = (part: LogicalPlan): void => {
     const extent = extentOf(part);
     nextId = Math.max(nextId, extent.nextId);
+    depth = Math.max(depth, extent.depth + 1);
     for (const [name, type] of extent.parameterTypes) parameterTypes.set(name, type);
   };
   inputsOf(plan).forEach(include);
@@ -62,7 +68,8 @@ export const extentOf: (plan: LogicalPlan) => Extent = perNode((plan) => {
     if (part.kind === 'subquery') include(part.plan);
     else if (part.kind === 'parameter') parameterTypes.set(part.name, part.type);
   });
-  return { nextId, parameterTypes };
+  if (depth > MAX_PLAN_DEPTH) fail('LIMIT', `A query may be at most ${MAX_PLAN_DEPTH} steps deep`);
+  return { nextId, depth, parameterTypes };
 });
 
 type LeafChange = (leaf: Expr) => Expr;

@@ -25,6 +25,8 @@ export interface Scope {
   readonly findAlias?: (node: ColumnNode, column: () => Field | undefined, inCall: boolean) => Expr | undefined;
   /** Inside the arguments of an aggregate or a window function. */
   readonly inCall?: boolean;
+  /** In a DataFrame's select list, an aggregate that the input already holds is not computed again. */
+  readonly reusesResults?: boolean;
   /** Takes the calls that are operators of their own, of the kinds in `allows`. */
   readonly extraction?: Extraction;
   readonly allows?: readonly ('aggregate' | 'window' | 'unnest')[];
@@ -69,6 +71,12 @@ const namedInAnyCase = lookupBy((field) => field.name.toLowerCase());
 const numbered = lookupBy((field) => field.id);
 
 export const fieldById = (fields: readonly Field[], id: ColumnId): Field | undefined => numbered(fields, id)[0];
+
+/** Finds fields by id, and needs no search while they are asked for in their own order. */
+export function fieldFinder(fields: readonly Field[]): (id: ColumnId) => Field | undefined {
+  let next = 0;
+  return (id) => (fields[next]?.id === id ? fields[next++] : fieldById(fields, id));
+}
 
 /** `t` matches `schema.t`, and the reverse. */
 export function hasQualifier({ qualifier }: Field, wanted: readonly string[], anyCase = false): boolean {

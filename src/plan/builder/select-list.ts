@@ -5,8 +5,16 @@ import { bindExpr } from './bind-expr.js';
 import type { ColumnNode, ExprNode, WildcardNode } from './expr-node.js';
 import { nameOf } from './naming.js';
 import { failAt, within } from './place.js';
-import { type Output, outputOf } from './projection.js';
-import { failUnknownColumn, fieldById, hasQualifier, resolveColumn, type Scope, type ScopeField } from './scope.js';
+import { type Output, outputOf, requireFewColumns } from './projection.js';
+import {
+  failUnknownColumn,
+  fieldById,
+  fieldFinder,
+  hasQualifier,
+  resolveColumn,
+  type Scope,
+  type ScopeField,
+} from './scope.js';
 import { suggestion } from './suggestion.js';
 import { bindUnnestItem, isUnnest } from './unnest.js';
 
@@ -85,14 +93,23 @@ export function bindItem(node: ExprNode, scope: Scope): SelectItem {
   return { expr, name: field?.name ?? nameOf(node, scope), qualifier: field?.qualifier ?? [], at };
 }
 
+function bindItems(node: ExprNode, scope: Scope): SelectItem[] {
+  const { at } = node;
+  const [operand, alias] = node.kind === 'alias' ? [node.operand, node.name] : [node];
+  const placed = (bind: () => Output[]): SelectItem[] => within(at, bind).map((item) => ({ ...item, at }));
+  if (node.kind === 'wildcard') return placed(() => expandWildcard(node, scope));
+  return isUnnest(operand) ? placed(() => bindUnnestItem(operand, alias, scope)) : [bindItem(node, scope)];
+}
+
 export function bindSelectList(nodes: readonly ExprNode[], scope: Scope): SelectItem[] {
-  const items = nodes.flatMap((node): SelectItem | SelectItem[] => {
-    const { at } = node;
-    const [operand, alias] = node.kind === 'alias' ? [node.operand, node.name] : [node];
-    if (node.kind === 'wildcard') return within(at, () => expandWildcard(node, scope)).map((item) => ({ ...item, at }));
-    if (!isUnnest(operand)) return bindItem(node, scope);
-    return within(at, () => bindUnnestItem(operand, alias, scope)).map((item) => ({ ...item, at }));
-  });
+  const items: SelectItem[] = [];
+  const find = fieldFinder(scope.fields);
+  for (const node of nodes) {
+    const passed = node.kind === 'field' && find(node.id);
+    if (passed) items.push(outputOf(passed));
+    else for (const item of bindItems(node, scope)) items.push(item);
+    requireFewColumns(items.length);
+  }
   const emptied = items.length === 0 && scope.fields.length > 0 && nodes.find(({ kind }) => kind === 'wildcard');
   return emptied ? failAt(emptied.at, 'PLAN', 'No column is left in the select list') : items;
 }

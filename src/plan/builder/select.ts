@@ -25,7 +25,7 @@ export interface SelectBlock {
   readonly distinct?: boolean;
   readonly distinctOn?: readonly ExprNode[];
   readonly orderBy?: readonly SortNode[] | ({ readonly all: true } & Omit<SortNode, 'expr'>);
-  /** As in SQL: the list may hold aggregates, and a number among the keys is a position in the list. */
+  /** As in SQL: a number among the keys is a position in the list. */
   readonly sql?: boolean;
 }
 
@@ -47,7 +47,7 @@ class Clauses {
     this.extraction = new Extraction(scope.binder);
     this.#scope = { ...scope, extraction: this.extraction };
     this.#sql = sql;
-    this.items = bindSelectList(items, { ...this.#scope, allows: sql ? ANY_CALL : ['window', 'unnest'] });
+    this.items = bindSelectList(items, { ...this.#scope, allows: ANY_CALL, reusesResults: !sql });
   }
 
   #itemNamed({ path, folded }: ColumnNode): SelectItem | undefined {
@@ -192,10 +192,12 @@ export function select(base: Scope, input: LogicalPlan, block: SelectBlock): Log
   const addWindows = planWindows(extraction.windows, lift);
   const afterWindows = unnests.map((call) => ({ ...call, expr: lift(call.expr) }));
   const lifted = new Map<Expr, Expr>();
-  const outputs = clauses.items.map((item) => {
-    lifted.set(item.expr, lift(item.expr, item.at));
-    return { ...item, expr: lifted.get(item.expr) as Expr };
-  });
+  const liftItem = (item: SelectItem): Output => {
+    const expr = lift(item.expr, item.at);
+    lifted.set(item.expr, expr);
+    return { ...item, expr };
+  };
+  const outputs = grouping ? clauses.items.map(liftItem) : clauses.items;
   const liftKey = (expr: Expr): Expr => lifted.get(expr) ?? lift(expr);
   const keys = order.map((key) => ({ ...key, expr: liftKey(key.expr) }));
   const on = distinctOn?.map(liftKey);
