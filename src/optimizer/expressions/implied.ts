@@ -1,7 +1,7 @@
 // Predicates that follow from others. They are redundant, and worth having because they can go further down.
 
 import type { ColumnId, ColumnRef, Expr } from '../../plan/expr.js';
-import { columnsOf, conjunction, conjunctsOf } from '../../plan/expr-tree.js';
+import { columnsOf, conjunction, conjunctsOf, exprKey } from '../../plan/expr-tree.js';
 import { isInvariant, readsOnly } from '../../plan/properties/equalities.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import { substitute } from '../rewrite.js';
@@ -36,7 +36,7 @@ function testedColumn(expr: Expr): ColumnRef | undefined {
 /**
  *     a.x = b.x AND a.x < 5   implies   b.x < 5
  *
- * Gives each test among `conjuncts` again for the other columns that they make equal to its own.
+ * Gives each test among `conjuncts` for all the columns that they make equal to its own.
  */
 export function impliedByEqualities(conjuncts: readonly Expr[]): Expr[] {
   const tests = conjuncts.filter(testedColumn);
@@ -51,9 +51,13 @@ export function impliedByEqualities(conjuncts: readonly Expr[]): Expr[] {
     const merged = [...first, ...second];
     for (const { id } of merged) classes.set(id, merged);
   }
+  const spread = new Set<string>();
   return tests.flatMap((test) => {
     const { id } = testedColumn(test) as ColumnRef;
-    const others = classes.get(id)?.filter((other) => other.id !== id) ?? [];
-    return others.map((other) => substitute(test, new Map([[id, other]])));
+    const members = classes.get(id);
+    const about = (column: ColumnRef): Expr => substitute(test, new Map([[id, column]]));
+    // The same test on another member of the class has nothing to add.
+    if (!members || spread.size === spread.add(exprKey(about(members[0]))).size) return [];
+    return members.map(about);
   });
 }

@@ -3,12 +3,16 @@ import type { Candidate, JoinModel } from './join-model.js';
 const MOST_EXHAUSTIVE_RELATIONS = 9;
 /** With fewer rows than this in all, a search takes longer than any reasonable plan. */
 const LEAST_EXHAUSTIVE_ROWS = 2000;
+/** The search takes up to 3^n steps, and each must have this many rows to win its time back from. */
+const ROWS_PER_STEP = 10;
 
 /** The cheapest way found to join all relations. */
 export function search(model: JoinModel): Candidate {
   const { leaves } = model;
   const rows = leaves.reduce((sum, leaf) => sum + leaf.rows, 0);
-  const isExhaustive = leaves.length <= MOST_EXHAUSTIVE_RELATIONS && rows >= LEAST_EXHAUSTIVE_ROWS;
+  const isExhaustive =
+    leaves.length <= MOST_EXHAUSTIVE_RELATIONS &&
+    rows >= Math.max(LEAST_EXHAUSTIVE_ROWS, ROWS_PER_STEP * 3 ** leaves.length);
   return (isExhaustive ? searchAll(model) : undefined) ?? searchGreedily(model);
 }
 

@@ -1,5 +1,5 @@
-import type { Expr, Subquery } from '../../plan/expr.js';
-import { columnRef, conjunction, FALSE, literal, mapOperands, TRUE } from '../../plan/expr-tree.js';
+import type { ColumnId, Expr, Subquery } from '../../plan/expr.js';
+import { columnRef, conjunction, FALSE, isVolatile, literal, mapOperands, TRUE } from '../../plan/expr-tree.js';
 import { createField, type Join, type LogicalPlan } from '../../plan/plan.js';
 import { columnIdsOf, fieldsOf } from '../../plan/plan-tree.js';
 import { readsAny, readsOnly } from '../../plan/properties/equalities.js';
@@ -7,7 +7,7 @@ import { mayBeNull } from '../../plan/properties/nullability.js';
 import { outerReferencesOf } from '../../plan/properties/outer-references.js';
 import { BOOLEAN, INT64 } from '../../types/sql-type.js';
 import { copyPlan } from '../copy-plan.js';
-import { disjunction, filtered, isNull, joined, not, UNKNOWN } from '../nodes.js';
+import { disjunction, extended, filtered, isNull, joined, named, not, refTo, UNKNOWN } from '../nodes.js';
 import { substitute } from '../rewrite.js';
 import type { RuleContext } from '../rule.js';
 import { isCheapToRepeat, type Shared, share, unshared } from '../sharing.js';
@@ -69,7 +69,7 @@ export class Attachment {
 
   /** `found` says whether the test is true for some row. Any of `unknown` says that it is NULL for some row. */
   #quantify(subquery: Subquery, wantsUnknown: boolean): { found: Expr; unknown: Expr[] } {
-    const test = this.replace(subquery.test as Expr);
+    const test = this.#settle(this.replace(subquery.test as Expr), columnIdsOf(subquery.plan));
     const rows = this.#replaceWithin(subquery.plan);
     const both = joined('inner', this.plan, rows, []);
     const isNullable = (expr: Expr): boolean => mayBeNull(expr, both, this.#context.trustFacts);
@@ -92,6 +92,15 @@ export class Attachment {
     if (isNullable(inner)) unknown.push(markCopy([isNull(inner)], TRUE));
     if (isNullable(outer)) unknown.push(conjunction([isNull(outer), markCopy([], TRUE)]));
     return { found, unknown };
+  }
+
+  /** A volatile operand has one value for each outer row, not one for each row that it is compared with. */
+  #settle(expr: Expr, inner: ReadonlySet<ColumnId>): Expr {
+    if (!isVolatile(expr)) return expr;
+    if (readsAny(expr, inner)) return mapOperands(expr, (operand) => this.#settle(operand, inner));
+    const column = named(this.#context.newId(), 'operand', expr);
+    this.plan = extended(this.plan, [column]);
+    return refTo(column);
   }
 
   #mark(rows: LogicalPlan, condition: Expr): Expr {

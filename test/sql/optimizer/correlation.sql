@@ -138,3 +138,7 @@ SELECT id FROM teams ORDER BY (SELECT sum(pay) FROM players WHERE team = id) DES
 -- The outer rows are computed once, even when they are read twice.
 SELECT count(*) FROM (SELECT random() AS x FROM teams) WHERE (SELECT count(*) FROM players WHERE pay > x + 1000 OR x < 1) = 6;
 --> 4
+
+-- A volatile operand is drawn once for each row, so it is always one of the two.
+SELECT count(*) FROM range(200) WHERE floor(random() * 2) IN (SELECT CAST(id - 1 AS DOUBLE) FROM teams WHERE id < 3);
+--> 200
