@@ -1,6 +1,7 @@
 // The RLE and bit-packing hybrid, which holds levels and dictionary codes.
 // https://github.com/apache/parquet-format/blob/master/Encodings.md
 
+import { identityCodes } from '../../runtime/column.js';
 import { damaged } from '../damage.js';
 
 /** Words are read across the end of a page, so this many bytes of any content must follow it. */
@@ -33,44 +34,69 @@ export function readVarint(source: PageBytes): number {
 }
 
 function unpackOne(view: DataView, base: number, bit: number, width: number): number {
-  const at = base + (bit >>> 3);
+  const at = (base + (bit >> 3)) | 0;
   const shift = bit & 7;
-  const low = view.getInt32(at, true) >>> shift;
-  return (width + shift > 32 ? low | (view.getUint8(at + 4) << (32 - shift)) : low) & (-1 >>> (32 - width));
+  const low = (view.getInt32(at, true) >>> shift) | 0;
+  return (width + shift > 32 ? low | (view.getUint8(at + 4) << (32 - shift)) : low) & ((-1 >>> (32 - width)) | 0);
 }
 
-/** Takes as many values from each word as it surely holds: 25 bits, whatever bit it starts at. */
-function unpack(view: DataView, base: number, bit: number, width: number, out: Int32Array, from: number, to: number) {
+/** What the stored codes stand for: `values[code]`, for each code below `size`. */
+export interface CodeTable {
+  readonly values: Int32Array;
+  readonly size: number;
+}
+
+export const codesBelow = (size: number): CodeTable => ({ values: identityCodes(size), size });
+
+const outOfRange = (): never => damaged('a page holds a code or a level that is out of range');
+
+/** Takes as many codes from each word as it surely holds: 25 bits, whatever bit it starts at. */
+function unpack(
+  view: DataView,
+  base: number,
+  bit: number,
+  width: number,
+  table: CodeTable,
+  out: Int32Array,
+  from: number,
+  to: number,
+): void {
   const mask = (1 << width) - 1;
+  const { values } = table;
+  const last = (table.size - 1) | 0;
   let index = from;
-  if (width <= 6) {
-    for (; index + 4 <= to; index += 4) {
-      const word = view.getInt32((base + (bit >> 3)) | 0, true) >> (bit & 7);
-      out[index] = word & mask;
-      out[index + 1] = (word >> width) & mask;
-      out[index + 2] = (word >> (width << 1)) & mask;
-      out[index + 3] = (word >> ((width << 1) + width)) & mask;
-      bit = (bit + (width << 2)) | 0;
-    }
-  } else if (width <= 12) {
-    for (; index + 2 <= to; index += 2) {
-      const word = view.getInt32((base + (bit >> 3)) | 0, true) >> (bit & 7);
-      out[index] = word & mask;
-      out[index + 1] = (word >> width) & mask;
-      bit = (bit + (width << 1)) | 0;
-    }
-  } else if (width <= 25) {
-    for (; index < to; index++) {
-      out[index] = (view.getInt32((base + (bit >> 3)) | 0, true) >> (bit & 7)) & mask;
-      bit = (bit + width) | 0;
+  let outside = 0;
+  if (width <= 12) {
+    const double = width << 1;
+    const isNarrow = width <= 6;
+    for (; index < to - 3; index = (index + 4) | 0) {
+      const first = view.getInt32((base + (bit >> 3)) | 0, true) >> (bit & 7);
+      bit = (bit + double) | 0;
+      const second = isNarrow ? first >> double : view.getInt32((base + (bit >> 3)) | 0, true) >> (bit & 7);
+      bit = (bit + double) | 0;
+      const a = first & mask;
+      const b = (first >> width) & mask;
+      const c = second & mask;
+      const d = (second >> width) & mask;
+      outside |= (last - a) | (last - b) | (last - c) | (last - d);
+      out[index] = values[a];
+      out[(index + 1) | 0] = values[b];
+      out[(index + 2) | 0] = values[c];
+      out[(index + 3) | 0] = values[d];
     }
   }
-  for (; index < to; index++, bit += width) out[index] = unpackOne(view, base, bit, width);
+  for (; index < to; index++, bit = (bit + width) | 0) {
+    const code = unpackOne(view, base, bit, width);
+    outside |= code | (last - code);
+    out[index] = values[code];
+  }
+  if (outside < 0) outOfRange();
 }
 
 export class HybridDecoder {
   readonly #source: PageBytes;
   readonly #width: number;
+  readonly #table: CodeTable;
   /** The values left in the current run. */
   #left = 0;
   #isPacked = false;
@@ -79,10 +105,11 @@ export class HybridDecoder {
   #base = 0;
   #bit = 0;
 
-  constructor(source: PageBytes, width: number) {
+  constructor(source: PageBytes, width: number, table: CodeTable) {
     if (width > 32) damaged(`a page has values of ${width} bits`);
     this.#source = source;
     this.#width = width;
+    this.#table = table;
   }
 
   /** Passes over `count` values if one run makes them all `value`. */
@@ -95,7 +122,8 @@ export class HybridDecoder {
   read(out: Int32Array, from: number, count: number): void {
     for (let index = from; index < from + count; ) {
       const length = this.#available(from + count - index);
-      if (this.#isPacked) unpack(this.#source.view, this.#base, this.#bit, this.#width, out, index, index + length);
+      if (this.#isPacked)
+        unpack(this.#source.view, this.#base, this.#bit, this.#width, this.#table, out, index, index + length);
       else fill(out, this.#repeated, index, index + length);
       this.#pass(length);
       index += length;
@@ -106,13 +134,17 @@ export class HybridDecoder {
   pick(out: Int32Array, from: number, count: number, picks: Int32Array): void {
     const { view } = this.#source;
     const width = this.#width;
+    const { values, size } = this.#table;
     let next = 0;
     for (let done = 0; done < count; ) {
       const length = this.#available(count - done);
-      const [base, bit, stop] = [this.#base, this.#bit - done * width, done + length];
+      const base = this.#base;
+      const bit = this.#bit - done * width;
+      const stop = done + length;
       if (this.#isPacked) {
         for (; next < picks.length && picks[next] < stop; next++) {
-          out[from + next] = unpackOne(view, base, (bit + Math.imul(picks[next], width)) | 0, width);
+          const code = unpackOne(view, base, (bit + Math.imul(picks[next], width)) | 0, width);
+          out[from + next] = code >>> 0 < size ? values[code] : outOfRange();
         }
       } else {
         for (; next < picks.length && picks[next] < stop; next++) out[from + next] = this.#repeated;
@@ -146,7 +178,8 @@ export class HybridDecoder {
         this.#bit = 0;
       } else {
         this.#left = header % 2 === 1 ? count * 8 : count;
-        this.#repeated = width === 0 ? 0 : unpackOne(source.view, advance(source, (width + 7) >> 3), 0, width);
+        const code = width === 0 ? 0 : unpackOne(source.view, advance(source, (width + 7) >> 3), 0, width);
+        this.#repeated = code >>> 0 < this.#table.size ? this.#table.values[code] : outOfRange();
       }
     }
     return Math.min(wanted, this.#left) | 0;

@@ -3,14 +3,12 @@ import { halfFromBits } from '../../runtime/data/half-float.js';
 import { toExact } from '../../runtime/exact.js';
 import type { Exact } from '../../runtime/value.js';
 import { TICKS_PER_SECOND, type TimestampType } from '../../types/sql-type.js';
-import { damaged } from '../damage.js';
 import { readBigEndian } from '../stored-values.js';
 import { advance, type PageBytes } from './hybrid.js';
 import type { LeafField } from './schema.js';
 import type { Dictionary, ValueSink } from './value-sink.js';
 
 const JULIAN_DAY_OF_1970 = 2440588;
-const UNKNOWN_CODE = 'a page names a value that its dictionary does not have';
 
 /**
  * Holds numbers in the narrowest of three forms: 32-bit integers, doubles, or a plain array with bigints.
@@ -43,21 +41,24 @@ export class NumberSink implements ValueSink {
     return { values: this.#exacts ?? this.#numbers };
   }
 
-  addCoded({ values, size }: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
-    if (this.#codes.length < count) this.#codes = new Int32Array(this.#numbers.length);
-    const codes = this.#codes;
-    decode(codes, 0);
+  addCoded({ values }: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
     if (values instanceof Float64Array) this.#widen();
     const numbers = this.#numbers;
-    if (this.#exacts || Array.isArray(values)) {
-      for (let index = 0; index < count; index++) {
-        this.#push(codes[index] >>> 0 < size ? (values[codes[index]] as Exact) : damaged(UNKNOWN_CODE));
-      }
+    if (values instanceof Int32Array && numbers instanceof Int32Array && !this.#exacts) {
+      decode(numbers, this.#length);
+      this.#length += count;
       return;
     }
-    if (numbers instanceof Int32Array) gatherIntegers(values as Int32Array, size, codes, count, numbers, this.#length);
-    else gatherDoubles(values as Float64Array, size, codes, count, numbers, this.#length);
-    this.#length += count;
+    if (this.#codes.length < count) this.#codes = new Int32Array(numbers.length);
+    const codes = this.#codes;
+    decode(codes, 0);
+    if (values instanceof Float64Array && !this.#exacts) {
+      gather(values, codes, count, numbers as Float64Array, this.#length);
+      this.#length += count;
+      return;
+    }
+    for (const code of codes.subarray(0, count))
+      this.#push(values instanceof Int32Array ? code : (values[code] as Exact));
   }
 
   addPlain(source: PageBytes, count: number): void {
@@ -117,34 +118,8 @@ export class NumberSink implements ValueSink {
   }
 }
 
-// The two gathers are apart so that each sees the arrays that it was optimized for.
-
-function gatherIntegers(
-  values: Int32Array,
-  size: number,
-  codes: Int32Array,
-  count: number,
-  out: Int32Array,
-  from: number,
-) {
-  for (let index = 0; index < count; index++) {
-    const code = codes[index];
-    if (code >>> 0 >= size) damaged(UNKNOWN_CODE);
-    out[(from + index) | 0] = values[code];
-  }
-}
-
-function gatherDoubles(
-  values: Float64Array,
-  size: number,
-  codes: Int32Array,
-  count: number,
-  out: Float64Array,
-  from: number,
-) {
-  for (let index = 0; index < count; index++) {
-    out[from + index] = codes[index] >>> 0 < size ? values[codes[index]] : damaged(UNKNOWN_CODE);
-  }
+function gather(values: Float64Array, codes: Int32Array, count: number, out: Float64Array, from: number): void {
+  for (let index = 0; index < count; index++) out[(from + index) | 0] = values[codes[index]];
 }
 
 /** Whether all of them fit in 32 bits. */

@@ -3,7 +3,7 @@ import { type BlockCodec, loadBlockCodec } from '../codecs/block-codecs.js';
 import { crc32 } from '../codecs/checksums.js';
 import { damaged } from '../damage.js';
 import type { InputFile } from '../file-format.js';
-import { advance, HybridDecoder, type PageBytes, SLACK } from './hybrid.js';
+import { advance, codesBelow, HybridDecoder, type PageBytes, SLACK } from './hybrid.js';
 import { type ColumnChunk, Encoding, type PageHeader, readPageHeader } from './metadata.js';
 import { cutOff, cutOffPrefixed, repackLevels, toPlain } from './rare-encodings.js';
 import type { LeafField } from './schema.js';
@@ -132,6 +132,12 @@ export class PageReader {
     return loadBlockCodec(name);
   }
 
+  #codesOf(body: PageBytes): HybridDecoder {
+    const { values, pool, size } = this.dictionary ?? { values: [], size: 0 };
+    const table = values instanceof Int32Array && !pool ? { values, size } : codesBelow(size);
+    return new HybridDecoder(body, body.position < body.end ? body.bytes[advance(body, 1)] : 0, table);
+  }
+
   #toDataPage(header: PageHeader, body: PageBytes): DataPage {
     const leaf = this.#leaf;
     const { valueCount, encoding } = header;
@@ -144,7 +150,7 @@ export class PageReader {
       );
     };
     const decoder = (bytes: PageBytes | undefined, highest: number): HybridDecoder | undefined =>
-      bytes && new HybridDecoder({ ...bytes }, widthOf(highest));
+      bytes && new HybridDecoder({ ...bytes }, widthOf(highest), codesBelow(highest + 1));
     const repetitions = levelBytes(header.repetitionLevels, leaf.repeatedAt);
     const definitions = levelBytes(header.definitionLevels, leaf.definedAt);
     let present: number | undefined;
@@ -157,7 +163,7 @@ export class PageReader {
       left: valueCount,
       repetitions: decoder(repetitions, leaf.repeatedAt),
       definitions: decoder(definitions, leaf.definedAt),
-      codes: isCoded ? new HybridDecoder(body, body.position < body.end ? body.bytes[advance(body, 1)] : 0) : undefined,
+      codes: isCoded ? this.#codesOf(body) : undefined,
       plain: isCoded ? body : toPlain(body, encoding, leaf, countPresent),
     };
   }

@@ -2,7 +2,7 @@
 
 import { ByteBuffer, viewOf } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
-import { advance, HybridDecoder, type PageBytes, readVarint, SLACK } from './hybrid.js';
+import { advance, codesBelow, HybridDecoder, type PageBytes, readVarint, SLACK } from './hybrid.js';
 import { Encoding } from './metadata.js';
 import type { LeafField } from './schema.js';
 
@@ -47,7 +47,11 @@ function widenBits({ bytes, position, end }: PageBytes): PageBytes {
 }
 
 function widenRuns(source: PageBytes, count: number): PageBytes {
-  const [plain, runs, values] = [allocate(count), new HybridDecoder(cutOffPrefixed(source), 1), new Int32Array(4096)];
+  const [plain, runs, values] = [
+    allocate(count),
+    new HybridDecoder(cutOffPrefixed(source), 1, codesBelow(2)),
+    new Int32Array(4096),
+  ];
   for (let done = 0; done < count; done += values.length) {
     const length = Math.min(values.length, count - done);
     runs.read(values, 0, length);

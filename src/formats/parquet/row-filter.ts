@@ -8,7 +8,7 @@ import { conjunctsOfFilters, onlyColumnOf, valueTest } from '../filters.js';
 type Selector = (column: Column, length: number, kept: Int32Array) => number;
 
 /** A filter that keeps more than this share of the rows costs more than it saves. */
-const MOST_KEPT = 0.6;
+const MOST_KEPT = 0.4;
 /** The batches for which such a filter rests before it is tried again, since files are often in some order. */
 const REST = 15;
 

@@ -13,7 +13,7 @@ export interface ValueSink {
   /** Starts anew, with room for `capacity` rows. */
   begin(capacity: number): void;
   addPlain(source: PageBytes, count: number): void;
-  /** `decode` puts `count` codes into an array, from an index on. */
+  /** `decode` puts `count` codes into an array from an index on, or their values if these are 32-bit integers. */
   addCoded(dictionary: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void;
   /** The values so far. `writable` asks for an array that the caller may rearrange. */
   finish(writable: boolean): Column;
@@ -99,12 +99,6 @@ export function pickPlain(
 const encoder = /* @__PURE__ */ new TextEncoder();
 const NO_STRINGS = /* @__PURE__ */ poolOfStrings(['']);
 
-function checkCodes(codes: Int32Array, from: number, to: number, size: number): void {
-  let outside = 0;
-  for (let index = from; index < to; index++) outside |= codes[index] | (size - 1 - codes[index]);
-  if (outside < 0) damaged('a page names a value that its dictionary does not have');
-}
-
 /** Hands on the dictionary as the pool for as long as all values come from it. */
 class StringSink implements ValueSink {
   readonly #width: number;
@@ -134,7 +128,6 @@ class StringSink implements ValueSink {
     const from = this.#length;
     decode(this.#codes, from);
     this.#length += count;
-    checkCodes(this.#codes, from, this.#length, dictionary.size);
     this.#dictionary = dictionary.pool;
     if (this.#isPlain) this.#spellOut(from);
   }
@@ -199,7 +192,6 @@ class ObjectSink implements ValueSink {
   addCoded(dictionary: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
     const codes = new Int32Array(count);
     decode(codes, 0);
-    checkCodes(codes, 0, count, dictionary.size);
     for (const code of codes) this.#values.push(dictionary.values[code]);
   }
 
