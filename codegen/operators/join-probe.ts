@@ -18,6 +18,8 @@ export class Probe {
   readonly #row: Row;
   readonly #out: PipelineWriter;
   readonly #keys: readonly Scalar[];
+  /** A row whose keys have been compared already. */
+  #knownMatch?: Code;
 
   constructor(sides: JoinSides, table: JoinTable, row: Row, out: PipelineWriter) {
     this.#sides = sides;
@@ -50,12 +52,15 @@ export class Probe {
       );
       out.line(js`${heads}[${place}] = ${head};`);
     });
+    this.#knownMatch = head;
     return head;
   }
 
   /** Skips a row of the chain that is no match. */
   #requireMatch(entry: Code): Row {
-    this.#table.requireKeys(this.#out, entry, this.#keys);
+    const requireKeys = (): void => this.#table.requireKeys(this.#out, entry, this.#keys);
+    if (this.#knownMatch) this.#out.when(js`${entry} !== ${this.#knownMatch}`, requireKeys);
+    else requireKeys();
     const row = merged(this.#row, this.#table.layout.read(entry));
     requireAll(this.#sides.residual, row, this.#out);
     return row;

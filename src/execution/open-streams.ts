@@ -15,13 +15,13 @@ const batchOf = ({ done, value }: IteratorResult<Batch>): Batch | undefined => (
 export class OpenStreams {
   readonly #inputs: readonly StreamInput[];
   readonly #options: RunOptions;
-  readonly #mayWait: boolean;
+  readonly mayWait: boolean;
   readonly #readers = new Map<number, Reader>();
 
   constructor(inputs: readonly StreamInput[], options: RunOptions, mayWait: boolean) {
     this.#inputs = inputs;
     this.#options = options;
-    this.#mayWait = mayWait;
+    this.mayWait = mayWait;
   }
 
   next(stream: number): Batch | undefined | Promise<Batch | undefined> {
@@ -29,11 +29,16 @@ export class OpenStreams {
     return reader.isAsync ? reader.batches.next().then(batchOf) : batchOf(reader.batches.next());
   }
 
+  /** Has a stream give these batches, in place of its source's, until it is closed. */
+  provide(stream: number, batches: AsyncIterator<Batch>): void {
+    this.#readers.set(stream, { isAsync: true, batches });
+  }
+
   #open(stream: number): Reader {
     const input = this.#inputs[stream];
     const source = input.scan.source as StreamSource;
     const batches = source.scan(scanRequest(input, this.#options));
-    if (!(Symbol.iterator in batches) && !this.#mayWait) {
+    if (!(Symbol.iterator in batches) && !this.mayWait) {
       throw new QueryError('PLAN', `Table "${source.name}" is read asynchronously: use collect() or executeStream()`);
     }
     const reader: Reader =

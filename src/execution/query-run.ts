@@ -15,7 +15,7 @@ import type { RunOptions } from './compiled-query.js';
 import { OpenStreams } from './open-streams.js';
 import type { Loaded, Program } from './program.js';
 import { Spiller } from './spill/spiller.js';
-import { isWorthSharing, parallelScan } from './threads/parallel-scan.js';
+import { parallelFileScan, parallelScan } from './threads/parallel-scan.js';
 import { tuning } from './tuning.js';
 
 /** Objects are measured at every so many pauses, which a small query never reaches. */
@@ -41,6 +41,7 @@ export class QueryRun implements Run {
   readonly #streams: OpenStreams | undefined;
   #steps: Steps | undefined;
   #batch: Batch | undefined;
+  #awaited: Promise<true> | undefined;
   #pauses = 0;
   /** A source still owes a batch, and will close only after giving it. */
   #isAbandoned = false;
@@ -61,16 +62,27 @@ export class QueryRun implements Run {
 
   scan(pipeline: Pipeline, count: number): Steps {
     if (this.spill) return this.spill.during(runMorsels(pipeline, count, this));
-    const threads = this.options.threads ?? tuning.threads;
-    // A stream computes no more of its result than has been asked for.
-    const isPaced = this.isStreamed && pipeline.sharing?.sink === this.result;
-    const isParallel = threads > 1 && !isPaced && this.program.isShareable && isWorthSharing(pipeline, count);
-    return isParallel ? parallelScan(pipeline, count, this, threads) : runMorsels(pipeline, count, this);
+    return parallelScan(pipeline, count, this) ?? runMorsels(pipeline, count, this);
   }
 
   scanStream(pipeline: Pipeline, stream: number): Steps {
-    const steps = runBatches(pipeline, stream, this);
-    return this.spill?.during(steps) ?? steps;
+    if (this.spill) return this.spill.during(runBatches(pipeline, stream, this));
+    return parallelFileScan(pipeline, stream, this.#streams as OpenStreams, this) ?? runBatches(pipeline, stream, this);
+  }
+
+  get threads(): number {
+    return this.options.threads ?? tuning.threads;
+  }
+
+  /** Pauses an asynchronous run until a promise has settled. */
+  *wait<T>(promise: Promise<T>): Steps<T> {
+    let result!: T;
+    this.#awaited = promise.then((value) => {
+      result = value;
+      return true;
+    });
+    yield;
+    return result;
   }
 
   registered(table: number): PassedRows | undefined {
@@ -92,6 +104,9 @@ export class QueryRun implements Run {
     }
     const { done, value: stream } = this.#steps.next(this.#batch);
     if (done) return false;
+    const awaited = this.#awaited;
+    this.#awaited = undefined;
+    if (awaited) return this.#unlessCancelled(awaited);
     if (stream === undefined) {
       if (++this.#pauses % PAUSES_PER_MEASURE === 0 || this.options.memoryLimit !== undefined) memory.measure();
       return true;

@@ -1,129 +1,67 @@
-import type { Pipeline, Sharing, Steps } from '../../runtime/engine/driver.js';
-import { appendRows, type RowStore, reserveRows } from '../../runtime/engine/row-store.js';
-import { QueryError } from '../../runtime/errors.js';
-import { OutOfMemory } from '../query-memory.js';
+import type { FileTable } from '../../formats/index.js';
+import { type Pipeline, runBatches, type Sharing, type Steps } from '../../runtime/engine/driver.js';
+import type { OpenStreams } from '../open-streams.js';
 import type { QueryRun } from '../query-run.js';
+import { scanRequest } from '../scan-request.js';
 import { tuning } from '../tuning.js';
-import { claimMorsels } from './claim.js';
-import { type PoolWorker, takeWorkers } from './pool.js';
-import { type Contribution, PULSE, SEATS, Seat, STOP, stateOf, type Work } from './protocol.js';
+import { claimMorsels, claimParts, readParts } from './claim.js';
+import { runJob } from './job.js';
 
 /** Rows for the result are put in order and handed on after this many morsels. */
 const MORSELS_PER_ROUND = 128;
 /** Objects are copied to each worker, which pays only if there are this many rows for each. */
 const ROWS_PER_COPIED_OBJECT = 16;
-const WAIT_MILLISECONDS = 5;
-/** A synchronous run hears no event from a worker that has died. It goes by the worker's silence. */
-const SILENCE_MILLISECONDS = 60_000;
 
-let nextJobId = 0;
-
-export function isWorthSharing({ sharing }: Pipeline, count: number): boolean {
-  if (!sharing || count < tuning.parallelRows) return false;
+function isWorthSharing({ sharing }: Pipeline, count: number, run: QueryRun): boolean {
+  if (!sharing || run.threads <= 1 || !run.program.isShareable) return false;
+  // A stream computes no more of its result than has been asked for.
+  if (count < tuning.parallelRows || (run.isStreamed && sharing.sink === run.result)) return false;
   const copied = sharing.reads.reduce((total, { objects }) => total + objects.length, 0);
   return tuning.awaitsWorkers || copied * ROWS_PER_COPIED_OBJECT <= count;
 }
 
-/** Runs a pipeline on this thread and on those workers that come free in time. */
-export function* parallelScan(pipeline: Pipeline, count: number, run: QueryRun, threads: number): Steps {
-  const isResult = pipeline.sharing?.sink === run.result;
-  const roundRows = isResult ? MORSELS_PER_ROUND * run.morselRows : count;
+/** The steps that run a pipeline over rows in memory on several threads, if that is worth it. */
+export function parallelScan(pipeline: Pipeline, count: number, run: QueryRun): Steps | undefined {
+  return isWorthSharing(pipeline, count, run) ? inRounds(pipeline, count, run) : undefined;
+}
+
+function* inRounds(pipeline: Pipeline, count: number, run: QueryRun): Steps {
+  const roundRows = pipeline.sharing?.sink === run.result ? MORSELS_PER_ROUND * run.morselRows : count;
   for (let start = 0; start < count; start += roundRows) {
-    run.holdsResult = isResult;
-    yield* runJob(pipeline, { start, end: Math.min(count, start + roundRows) }, run, threads);
-    run.holdsResult = false;
+    const work = { start, end: Math.min(count, start + roundRows) };
+    const threads = Math.min(run.threads, Math.ceil((work.end - start) / run.morselRows));
+    yield* runJob(pipeline, work, run, threads, {
+      claim: (control, pieces) => claimMorsels(pipeline, work, control, run, pieces),
+    });
     yield;
   }
 }
 
-function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: number): Steps {
-  const { reads, sink, merge } = pipeline.sharing as Sharing;
-  const { instance, memory } = run.loaded;
-  const workers = takeWorkers(Math.min(threads, Math.ceil((work.end - work.start) / run.morselRows)) - 1);
-  const control = new Int32Array(new SharedArrayBuffer(4 * (SEATS + workers.length)));
-  const { parameters, startTime, morselRows } = run;
-  const job = {
-    kind: 'job' as const,
-    id: nextJobId++,
-    pipeline: instance.pipelines.indexOf(pipeline),
-    reads: reads.map(stateOf),
-    run: { parameters, startTime, morselRows },
-    memoryLimit: (memory.budget - memory.used) / (workers.length + 1),
-    work,
-    control,
+/** The same for files: each thread decodes the parts that it claims. */
+export function parallelFileScan(pipeline: Pipeline, stream: number, streams: OpenStreams, run: QueryRun): Steps | undefined {
+  const { source } = run.program.generated.parts.streams[stream].scan;
+  if (!('describeScan' in source) || !streams.mayWait) return undefined;
+  const table = source as FileTable;
+  return isWorthSharing(pipeline, table.estimatedRows ?? 0, run) ? byParts(pipeline, stream, table, streams, run) : undefined;
+}
+
+function* byParts(pipeline: Pipeline, stream: number, table: FileTable, streams: OpenStreams, run: QueryRun): Steps {
+  const request = scanRequest(run.program.generated.parts.streams[stream], run.options);
+  const description = yield* run.wait(table.describeScan(request));
+  // Bytes in memory would have to be copied to each worker.
+  if (!description || description.parts.length < 2 || description.files.some(({ content }) => typeof content !== 'string')) {
+    return yield* runBatches(pipeline, stream, run);
+  }
+  const { sink } = pipeline.sharing as Sharing;
+  const read = (claimed: Iterable<number>, pieces: number[]): Steps => {
+    streams.provide(stream, readParts(() => table.openScan(description, request.signal), description, claimed, sink, pieces));
+    return runBatches(pipeline, stream, run);
   };
-  for (const worker of workers) worker.openJobs++;
-  try {
-    for (const [seat, worker] of workers.entries()) worker.offer(run.program, { ...job, seat });
-    if (tuning.awaitsWorkers)
-      for (const seat of workers.keys()) Atomics.wait(control, SEATS + seat, Seat.offered, 5000);
-
-    const before = sink.count;
-    const pieces: number[] = [];
-    yield* claimMorsels(pipeline, work, control, run, pieces);
-    const contributions: Contribution[] = [];
-    for (const [seat, worker] of workers.entries()) {
-      if (Atomics.compareExchange(control, SEATS + seat, Seat.offered, Seat.closed) === Seat.offered) continue;
-      yield* awaitAnswer(worker, control, seat);
-      const { contribution, failure } = worker.takeReply(job.id) ?? {};
-      if (failure)
-        throw failure.isOutOfMemory ? new OutOfMemory(memory.shortage) : new QueryError(failure.code, failure.message);
-      if (!contribution) throw new QueryError('EXECUTION', 'A worker thread stopped in the middle of the query');
-      if (contribution.pieces.length > 0) contributions.push(contribution);
-    }
-    if (!merge) interleave(sink, before, pieces, contributions);
-    for (const contribution of merge ? contributions : []) {
-      merge?.(contribution.sink);
-      yield;
-    }
-  } finally {
-    // No worker may be left reading arrays that are about to be used for something else.
-    Atomics.store(control, STOP, 1);
-    for (const [seat, worker] of workers.entries()) {
-      Atomics.compareExchange(control, SEATS + seat, Seat.offered, Seat.closed);
-      for (const _ of awaitAnswer(worker, control, seat));
-      Atomics.store(control, SEATS + seat, Seat.closed);
-      worker.takeReply(job.id);
-      worker.openJobs--;
-    }
-  }
-}
-
-function* awaitAnswer(worker: PoolWorker, control: Int32Array, seat: number): Steps {
-  let pulse = -1;
-  let lastHeard = 0;
-  while (worker.isAlive && Atomics.wait(control, SEATS + seat, Seat.taken, WAIT_MILLISECONDS) !== 'not-equal') {
-    if (control[PULSE] !== pulse) [pulse, lastHeard] = [control[PULSE], Date.now()];
-    else if (Date.now() - lastHeard > SILENCE_MILLISECONDS) worker.stop();
-    yield;
-  }
-}
-
-/** Puts all the threads' rows into the sink in the order of their pieces, which is the order that one thread gives. */
-function interleave(
-  sink: RowStore,
-  before: number,
-  ownPieces: readonly number[],
-  others: readonly Contribution[],
-): void {
-  if (others.every((other) => other.sink.count === 0)) return;
-  const own = stateOf(sink);
-  const runs: { piece: number; rows: Contribution['sink']; start: number; end: number }[] = [];
-  for (const { sink: rows, pieces } of [{ sink: own, pieces: ownPieces }, ...others]) {
-    for (let at = 0, start = rows === own ? before : 0; at < pieces.length; start = pieces[at + 1], at += 2) {
-      runs.push({ piece: pieces[at], rows, start, end: pieces[at + 1] });
-    }
-  }
-  Object.assign(sink, { count: 0, capacity: 0, ints: new Int32Array(0), floats: new Float64Array(0), objects: [] });
-  try {
-    reserveRows(
-      sink,
-      others.reduce((total, other) => total + other.sink.count, own.count),
-    );
-    appendRows(sink, own, 0, before);
-    for (const { rows, start, end } of runs.sort((a, b) => a.piece - b.piece)) appendRows(sink, rows, start, end);
-  } finally {
-    sink.memory.release(own.ints.buffer);
-    sink.memory.release(own.floats.buffer);
-  }
+  yield* runJob(pipeline, { stream, description }, run, Math.min(run.threads, description.parts.length), {
+    claim: (control, pieces) => read(claimParts(description, control), pieces),
+    *followUp({ warnings = [], declined }, pieces) {
+      for (const warning of warnings) table.warn(warning);
+      if (declined !== undefined) yield* read([declined], pieces);
+    },
+  });
 }

@@ -1,3 +1,4 @@
+import type { ScanDescription } from '../../formats/index.js';
 import type { Column } from '../../runtime/column.js';
 import type { Run } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
@@ -36,7 +37,17 @@ export interface Job {
 }
 
 /** What a job's threads claim piece by piece: morsels of a range of rows, or the parts of a stream. */
-export type Work = { readonly start: number; readonly end: number };
+export type Work = RowRange | FileParts;
+
+export interface RowRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface FileParts {
+  readonly stream: number;
+  readonly description: ScanDescription;
+}
 
 export type Request = Job | { readonly kind: 'forget'; readonly programId?: number; readonly columnId?: number };
 
@@ -44,6 +55,9 @@ export type Request = Job | { readonly kind: 'forget'; readonly programId?: numb
 export interface Contribution {
   readonly sink: StoreState;
   readonly pieces: readonly number[];
+  readonly warnings?: readonly string[];
+  /** A part that the worker claimed but cannot read: its file needs a cast, and a worker has no compiler. */
+  readonly declined?: number;
 }
 
 export interface Failure {

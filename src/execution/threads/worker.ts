@@ -1,15 +1,16 @@
 // The entry point of a worker thread.
 
 import { type MessagePort, workerData } from 'node:worker_threads';
-import type { Column } from '../../runtime/column.js';
-import { type Instance, runMorsels, type Sharing } from '../../runtime/engine/driver.js';
+import { openScan } from '../../formats/index.js';
+import type { Batch, Column } from '../../runtime/column.js';
+import { type Instance, type Run, runMorsels, type Sharing, type Steps } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
-import { toQueryError } from '../../runtime/errors.js';
+import { fail, toQueryError } from '../../runtime/errors.js';
 import { instantiate } from '../load.js';
 import { OutOfMemory, QueryMemory } from '../query-memory.js';
-import { claimMorsels } from './claim.js';
+import { claimMorsels, claimParts, readParts } from './claim.js';
 import {
-  type Contribution,
+  type Contribution, type FileParts,
   type Job,
   PULSE,
   type Reply,
@@ -20,10 +21,15 @@ import {
   stateOf,
 } from './protocol.js';
 
+interface Loaded {
+  readonly instance: Instance;
+  readonly memory: QueryMemory;
+}
+
 interface WorkerProgram {
   readonly source: string;
   readonly columns: readonly Column[];
-  loaded?: { readonly instance: Instance; readonly memory: QueryMemory };
+  loaded?: Loaded;
 }
 
 const port = workerData as MessagePort;
@@ -46,12 +52,53 @@ function detach(store: RowStore): void {
   Object.assign(store, NO_ARRAYS, { objects: [] });
 }
 
-function load(program: WorkerProgram): NonNullable<WorkerProgram['loaded']> {
+function load(program: WorkerProgram): Loaded {
   const memory = new QueryMemory(true);
   return { instance: instantiate<Instance>(program.source, { memory, columns: program.columns }), memory };
 }
 
-function contribute(job: Job): Contribution {
+/** Runs some morsels, and tells whether to go on. */
+function runSteps(steps: Steps, { control }: Job, memory: QueryMemory): boolean {
+  for (const _ of steps) {
+    if (Atomics.add(control, PULSE, 1) % 4 === 0) memory.measure();
+    if (Atomics.load(control, STOP) !== 0) return false;
+  }
+  return true;
+}
+
+async function scanParts(
+  job: Job,
+  { stream, description }: FileParts,
+  { instance, memory }: Loaded,
+  run: Run,
+  pieces: number[],
+): Promise<Pick<Contribution, 'warnings' | 'declined'>> {
+  const pipeline = instance.pipelines[job.pipeline];
+  const batches = instance.batches as (Batch | undefined)[];
+  const warnings = new Set<string>();
+  let [current, needsCast] = [0, false];
+  const cast = (): never => {
+    needsCast = true;
+    return fail('NOT_IMPLEMENTED', 'A worker thread cannot cast');
+  };
+  function* claimed(): Generator<number> {
+    for (current of claimParts(description, job.control)) yield current;
+  }
+  const open = () => openScan(description, { cast, warn: (message) => warnings.add(message) });
+  try {
+    for await (const batch of readParts(open, description, claimed(), (pipeline.sharing as Sharing).sink, pieces)) {
+      batches[stream] = batch;
+      if (!runSteps(runMorsels(pipeline, batch.length, run), job, memory)) break;
+    }
+  } catch (error) {
+    if (!needsCast) throw error;
+  } finally {
+    batches[stream] = undefined;
+  }
+  return { warnings: [...warnings], declined: needsCast ? current : undefined };
+}
+
+async function contribute(job: Job): Promise<Contribution> {
   const program = programs.get(job.programId) as WorkerProgram;
   program.loaded ??= load(program);
   const { instance, memory } = program.loaded;
@@ -63,10 +110,8 @@ function contribute(job: Job): Contribution {
     memory.limit = job.memoryLimit;
     for (const [index, store] of reads.entries()) Object.assign(store, job.reads[index]);
     instance.begin(run);
-    for (const _ of claimMorsels(pipeline, job.work, job.control, run, pieces)) {
-      if (Atomics.add(job.control, PULSE, 1) % 4 === 0) memory.measure();
-      if (Atomics.load(job.control, STOP) !== 0) break;
-    }
+    const notes = 'stream' in job.work ? await scanParts(job, job.work, program.loaded, run, pieces) : undefined;
+    if ('start' in job.work) runSteps(claimMorsels(pipeline, job.work, job.control, run, pieces), job, memory);
     const state = stateOf(sink);
     const buffers = [state.ints.buffer, state.floats.buffer, state.index.buffer];
     lent.push({
@@ -75,14 +120,14 @@ function contribute(job: Job): Contribution {
     });
     sink.usual = sink.count;
     detach(sink);
-    return { sink: state, pieces };
+    return { sink: state, pieces, ...notes };
   } finally {
     for (const store of reads) detach(store);
     memory.clear();
   }
 }
 
-function serve(job: Job): void {
+async function serve(job: Job): Promise<void> {
   const { control, id, program } = job;
   if (program) {
     for (const [columnId, column] of program.columns) columns.set(columnId, column);
@@ -95,7 +140,7 @@ function serve(job: Job): void {
   if (Atomics.compareExchange(control, seat, Seat.offered, Seat.taken) !== Seat.offered) return;
   Atomics.notify(control, seat);
   try {
-    port.postMessage({ id, contribution: contribute(job) } satisfies Reply);
+    port.postMessage({ id, contribution: await contribute(job) } satisfies Reply);
   } catch (error) {
     Atomics.store(control, STOP, 1);
     const { code, message } = toQueryError(error);
@@ -105,7 +150,7 @@ function serve(job: Job): void {
   Atomics.notify(control, seat);
 }
 
-port.on('message', (request: Request) => {
+async function handle(request: Request): Promise<void> {
   lent = lent.filter(({ job, giveBack }) => {
     const isClosed = Atomics.load(job.control, SEATS + job.seat) === Seat.closed;
     if (isClosed) giveBack();
@@ -114,4 +159,10 @@ port.on('message', (request: Request) => {
   if (request.kind === 'job') return serve(request);
   programs.delete(request.programId ?? -1);
   columns.delete(request.columnId ?? -1);
+}
+
+// A job over files waits for them, and the next job must not start meanwhile.
+let queue = Promise.resolve();
+port.on('message', (request: Request) => {
+  queue = queue.then(() => handle(request));
 });
