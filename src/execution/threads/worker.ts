@@ -76,9 +76,10 @@ async function scanParts(
   const pipeline = instance.pipelines[job.pipeline];
   const batches = instance.batches as (Batch | undefined)[];
   const warnings = new Set<string>();
-  let [current, needsCast] = [0, false];
+  let [current, begun, needsCast] = [0, -1, false];
   const cast = (): never => {
-    needsCast = true;
+    // A part can be handed back only while none of its rows has been used.
+    needsCast = begun !== current;
     return fail('NOT_IMPLEMENTED', 'A worker thread cannot cast');
   };
   function* claimed(): Generator<number> {
@@ -87,6 +88,7 @@ async function scanParts(
   const open = () => openScan(description, { cast, warn: (message) => warnings.add(message) });
   try {
     for await (const batch of readParts(open, description, claimed(), (pipeline.sharing as Sharing).sink, pieces)) {
+      begun = current;
       batches[stream] = batch;
       if (!runSteps(runMorsels(pipeline, batch.length, run), job, memory)) break;
     }
