@@ -173,8 +173,6 @@ export function bindCreate(context: CreateContext, definition: string, reader: R
   const name: ObjectName = readObjectName(created.objectName(), settings);
   const creation = { name, orReplace: context.REPLACE() !== null, ifNotExists: created.ifNotExists() !== null };
   if (creation.orReplace && creation.ifNotExists) fail('PLAN', 'OR REPLACE and IF NOT EXISTS cannot stand together');
-  if (context.TEMPORARY() || external?.TEMPORARY())
-    fail('NOT_IMPLEMENTED', 'TEMPORARY is not supported: every table lasts as long as its session');
   if (table) return bindTable(table, creation, reader, scope);
   if (external) return bindExternalTable(external, creation, reader, scope);
   if (view) {

@@ -45,7 +45,18 @@ function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings):
     .map((name) => ({ ...readMention(name, settings), at: placeOf(name) }));
 }
 
+const UNSUPPORTED =
+  /^(ALTER|BEGIN|COMMIT|GRANT|MERGE|REVOKE|ROLLBACK|START TRANSACTION|CREATE (OR REPLACE |UNIQUE )?(FUNCTION|INDEX))\b/i;
+
 function parseRun(script: string, tokens: readonly CommonToken[], settings: ReadingSettings): ParsedStatement {
+  const [unsupported] =
+    UNSUPPORTED.exec(
+      tokens
+        .slice(0, 4)
+        .map(({ text }) => text)
+        .join(' '),
+    ) ?? [];
+  if (unsupported) failAt(tokens[0].start, 'NOT_IMPLEMENTED', `${unsupported.toUpperCase()} is not supported`);
   const parsed = parse(tokens, (parser) => parser.singleStatement());
   return {
     text: textOfRun(script, tokens),

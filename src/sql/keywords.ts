@@ -1,3 +1,4 @@
+import type { Token } from 'antlr4ng';
 import { SqlParser as T } from './generated/SqlParser.js';
 import { type CommonToken, createToken } from './tokens.js';
 
@@ -16,7 +17,7 @@ const startsJoin = before('JOIN OUTER SEMI ANTI');
 const isComparison = after('= == <> != < <= > >=');
 const startsQuery = (text: string): boolean => ['SELECT', 'WITH', 'VALUES', 'FROM', '('].includes(text);
 const isLiteral = (text: string): boolean => /^['\d.]/.test(text);
-const startsValue = (text: string): boolean => isLiteral(text) || /^[-+($?]/.test(text);
+const expectsValue = after('SELECT DISTINCT WHERE BY AND OR NOT ON WHEN THEN ELSE , ( + - / = <> != < <= > >=');
 
 /** These words are keywords only beside certain others. Anywhere else they are names. */
 const CONDITIONS: Readonly<Record<string, Condition>> = {
@@ -35,8 +36,9 @@ const CONDITIONS: Readonly<Record<string, Condition>> = {
   IGNORE: before('NULLS'),
   INTERVAL: (near) => isLiteral(near(1)) || (near(1) === '-' && isLiteral(near(2)) && UNITS.test(near(3))),
   LEFT: startsJoin,
+  LIMIT: (near) => !expectsValue(near),
   NULLS: (near) => before('FIRST LAST')(near) || after('IGNORE RESPECT')(near),
-  OFFSET: (near) => startsValue(near(1)) || /^[A-Z]/.test(near(1)),
+  OFFSET: (near) => !expectsValue(near),
   ORDER: (near) => near(1) === 'BY' || near(-1) === 'WITH',
   OUTER: before('JOIN'),
   OVER: after(') NULLS'),
@@ -189,3 +191,9 @@ const NEVER_NAMES = new Set([
 
 /** Whether a keyword may be read as a name where it fits in no other way. */
 export const mayBeName = ({ type }: CommonToken): boolean => type > T.UNEXPECTED && !NEVER_NAMES.has(type);
+
+const NEVER_BARE_ALIASES =
+  /^(ANTI|BETWEEN|CASE|CROSS|ELSE|END|EXCEPT|FETCH|FULL|GROUP|HAVING|I?LIKE|INNER|INTERSECT|INTO|LATERAL|LEFT|LIMIT|NATURAL|OFFSET|ORDER|OUTER|QUALIFY|RIGHT|SEMI|USING|WITH)$/i;
+
+/** Without AS, such a word is rather the start of a clause that was left unfinished, as in `FROM t LIMIT`. */
+export const mayBeBareAlias = (token: Token): boolean => !NEVER_BARE_ALIASES.test(token.text ?? '');

@@ -11,8 +11,13 @@ import {
 } from 'antlr4ng';
 import { failAt } from '../plan/builder/place.js';
 import { MAX_NESTING } from '../plan/limits.js';
-import { SqlParser, type StatementContext, type TableNameContext } from './generated/SqlParser.js';
-import { classify, mayBeName } from './keywords.js';
+import {
+  type BareNameContext,
+  SqlParser,
+  type StatementContext,
+  type TableNameContext,
+} from './generated/SqlParser.js';
+import { classify, mayBeBareAlias, mayBeName } from './keywords.js';
 import { type CommonToken, createToken } from './tokens.js';
 
 /** Stops at the first error, and notes the tables that it meets. */
@@ -34,6 +39,11 @@ class Parser extends SqlParser {
     return super.statement();
   }
 
+  override bareName(): BareNameContext {
+    if (!mayBeBareAlias(this.getCurrentToken())) throw new RefusedAlias();
+    return super.bareName();
+  }
+
   override tableName(): TableNameContext {
     const context = super.tableName();
     this.tableNames.push(context);
@@ -41,24 +51,29 @@ class Parser extends SqlParser {
   }
 }
 
+class RefusedAlias extends Error {}
+
 class Bail extends BailErrorStrategy {
   /** The default spells out a message that nobody would read. */
   override reportError(): void {}
 }
 
+const CLOSERS = new Map([
+  [Parser.LP, Parser.RP],
+  [Parser.LB, Parser.RB],
+  [Parser.LC, Parser.RC],
+  [Parser.CASE, Parser.END],
+  [Parser.GENERIC_, Parser.GT],
+]);
+
 function requireShallow(tokens: readonly CommonToken[]): void {
-  let depth = 0;
+  const awaited: number[] = [];
   for (const { type, start } of tokens) {
-    if (
-      type === Parser.LP ||
-      type === Parser.LB ||
-      type === Parser.LC ||
-      type === Parser.CASE ||
-      type === Parser.GENERIC_
-    )
-      depth++;
-    else if (type === Parser.RP || type === Parser.RB || type === Parser.RC || type === Parser.END) depth--;
-    if (depth > MAX_NESTING) failAt(start, 'LIMIT', `Brackets and CASE may be nested at most ${MAX_NESTING} deep`);
+    const closer = CLOSERS.get(type);
+    if (closer === undefined && type === awaited.at(-1)) awaited.pop();
+    if (closer !== undefined && awaited.push(closer) > MAX_NESTING) {
+      failAt(start, 'LIMIT', `Brackets and CASE may be nested at most ${MAX_NESTING} deep`);
+    }
   }
 }
 
@@ -103,6 +118,7 @@ function attempt<Tree>(tokens: CommonToken[], rule: (parser: SqlParser) => Tree)
   try {
     return { tree: rule(parser), tableNames: parser.tableNames };
   } catch (error) {
+    if (error instanceof RefusedAlias) return { token: parser.getCurrentToken(), expected: [] };
     if (!(error instanceof ParseCancellationException)) throw error;
     const cause = error.cause as RecognitionException;
     const token = cause.offendingToken ?? parser.getCurrentToken();

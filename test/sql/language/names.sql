@@ -49,3 +49,19 @@ SELECT * FROM t AS u (x, y);
 
 FROM t SELECT c;
 --> 3
+
+SELECT offset + 1, limit FROM (SELECT 1 AS offset, 5 AS limit) WHERE offset < limit LIMIT 1 OFFSET 0;
+--> 2 | 5
+
+-- An unfinished clause is not an alias.
+SELECT * FROM t LIMIT;
+--! SYNTAX Expected an expression
+
+SELECT * FROM t ORDER;
+--! SYNTAX Did not expect 'ORDER'
+
+SELECT a LIKE FROM t;
+--! SYNTAX Expected an expression
+
+ALTER TABLE t ADD COLUMN d INT;
+--! NOT_IMPLEMENTED ALTER

@@ -24,3 +24,6 @@ SELECT (SELECT count(*) FROM t u WHERE u.a < max(t.a)) FROM t;
 
 SELECT (SELECT a, b FROM t);
 --! PLAN must give 1 column
+
+SELECT a FROM t WHERE (SELECT count(*) FROM t u WHERE u.a <= t.a) BETWEEN (SELECT 2) AND (SELECT max(a) - 1 FROM t);
+--> 2
