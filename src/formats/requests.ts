@@ -2,7 +2,7 @@ import type { ScanRequest, StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import type { ColumnCast, FileFormat } from './file-format.js';
-import type { ScanDescription } from './table/scan.js';
+import type { PartScanner, ScanDescription } from './table/scan.js';
 
 /** A path, a folder, a glob or a `file:` URL; bytes; a `Blob` or `File`; or a list of these. */
 export type FileSource = FileLocation | readonly FileLocation[];
@@ -43,6 +43,12 @@ export interface FileTable extends StreamSource {
   readonly format: string;
   /** Lists the files and cuts the scan into parts for `openScan`. A user's format gives undefined: it is no plain data. */
   describeScan(request: ScanRequest): Promise<ScanDescription | undefined>;
+  /** Reads parts of such a scan on this thread. */
+  openScan(description: ScanDescription, signal?: AbortSignal): Promise<PartScanner>;
+  /** Passes on a warning that arose on another thread, unless it has been given before. */
+  warn(message: string): void;
+  /** The same rows with two more columns: the name of each one's file, and its position in that file. */
+  withOrigins(): FileTable;
   /** INSERT INTO. The batches have the table's schema. Gives the number of rows. */
   insert(batches: AsyncIterable<Batch>, options?: { overwrite?: boolean; signal?: AbortSignal }): Promise<number>;
 }

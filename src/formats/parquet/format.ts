@@ -81,7 +81,9 @@ export const parquet: FileFormat = {
   async open(file, { options }) {
     const { elements, rowGroups, keyValues } = await readMetadata(file);
     const hints = await arrowHints(keyValues.get('ARROW:schema'));
-    return new ParquetReader(file, parquetFields(elements, hints, options), rowGroups);
+    // Spark's timestamps are microseconds, and often of years that nanoseconds do not reach.
+    const defaults = keyValues.has('org.apache.spark.version') ? { coerceInt96: 'us' } : {};
+    return new ParquetReader(file, parquetFields(elements, hints, { ...defaults, ...options }), rowGroups);
   },
   createWriter: async (file, context) => (await import('./writer.js')).createParquetWriter(file, context),
 };

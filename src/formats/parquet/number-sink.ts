@@ -3,6 +3,7 @@ import { halfFromBits } from '../../runtime/data/half-float.js';
 import { toExact } from '../../runtime/exact.js';
 import type { Exact } from '../../runtime/value.js';
 import { TICKS_PER_SECOND, type TimestampType } from '../../types/sql-type.js';
+import { damaged } from '../damage.js';
 import { readBigEndian } from '../stored-values.js';
 import { advance, type PageBytes } from './hybrid.js';
 import type { LeafField } from './schema.js';
@@ -173,5 +174,10 @@ function readInt96(view: DataView, at: number, { unit }: TimestampType): Exact {
   const perSecond = BigInt(TICKS_PER_SECOND[unit]);
   const days = BigInt(view.getInt32(at + 8, true) - JULIAN_DAY_OF_1970);
   const ticks = days * 86400n * perSecond + view.getBigInt64(at, true) / (1000000000n / perSecond);
-  return toExact(BigInt.asIntN(64, ticks));
+  if (ticks === BigInt.asIntN(64, ticks)) return toExact(ticks);
+  // Spark's own sum overflows for the last years that it can hold, and comes right by wrapping.
+  if (unit === 'microsecond') return toExact(BigInt.asIntN(64, ticks));
+  return damaged(
+    "a timestamp is beyond the years 1677 to 2262, which nanoseconds can hold. Set the option coerceInt96 to 'us'",
+  );
 }

@@ -5,7 +5,7 @@ import { platform } from '#files';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import type { Interval, Value } from '../../runtime/value.js';
-import type { ColumnDefinition, SqlType } from '../../types/sql-type.js';
+import { type ColumnDefinition, type SqlType, withoutDictionary } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import { IpcEncoder } from '../arrow/ipc-encoder.js';
 import { ByteBuffer } from '../bytes.js';
@@ -31,11 +31,12 @@ function leafTypes(type: SqlType, column: string): SqlType[] {
   return type.kind === 'list' ? leafTypes(type.element, column) : [type];
 }
 
-/** parquet-wasm cannot write intervals, so it is given their bytes. Views are left to the reader. */
+/** parquet-wasm cannot write intervals, so it is given their bytes, nor most dictionaries. Views are left to the reader. */
 function toWritten(column: ColumnDefinition): ColumnDefinition {
-  const type = mapNestedTypes(column.type, (part) =>
-    part.kind === 'interval' ? { kind: 'binary', layout: 'fixed', size: 12 } : part,
-  );
+  const type = mapNestedTypes(column.type, (part) => {
+    if (part.kind === 'interval') return { kind: 'binary', layout: 'fixed', size: 12 };
+    return part.kind === 'string' && part.layout !== 'view' ? part : withoutDictionary(part);
+  });
   const isView = (type.kind === 'string' || type.kind === 'binary') && type.layout === 'view';
   return { ...column, type: isView ? { ...type, layout: 'plain' } : type };
 }

@@ -17,38 +17,48 @@ export function restrictFilters(
   return rewritten.includes(false) ? undefined : rewritten.filter((filter) => typeof filter !== 'boolean');
 }
 
+/** A table as it applies to one file. */
+export interface TableView {
+  readonly schema: readonly ColumnDefinition[];
+  /** The values that are the same for the whole file, by their positions. */
+  readonly constants: ReadonlyMap<number, Value>;
+  /** The position of the column that numbers the file's rows, or -1. */
+  readonly rowIndex: number;
+}
+
 export interface Adaptation {
   /** The scan, in terms of the file's columns. */
   readonly request: ScanRequest;
-  /** From a batch of that scan to one of the table's. */
-  adapt(batch: Batch): Batch;
+  /** The file must be read from its start, and no row left out. */
+  readonly countsRows: boolean;
+  /** From a batch of that scan, which has given `before` rows so far, to one of the table's. */
+  adapt(batch: Batch, before: number): Batch;
 }
 
-type ColumnSource = (batch: Batch) => Column;
+type ColumnSource = (batch: Batch, before: number) => Column;
 
-/**
- * Relates a scan of a table to one of its files, or gives undefined if that file has nothing for it.
- * `constants` holds the partition values, by their positions in the table.
- */
+/** Relates a scan of a table to one of its files, or gives undefined if that file has nothing for it. */
 export function adaptScan(
-  table: readonly ColumnDefinition[],
+  { schema, constants, rowIndex }: TableView,
   file: readonly ColumnDefinition[],
-  constants: ReadonlyMap<number, Value>,
   request: ScanRequest,
   cast: FormatContext['cast'],
 ): Adaptation | undefined {
-  const sources = matchColumns(table, file).map((source, position) => (constants.has(position) ? -1 : source));
+  const sources = matchColumns(schema, file).map((source, position) => (constants.has(position) ? -1 : source));
   const filters = restrictFilters(request.filters, (condition) => {
     const source = sources[condition.column];
+    if (condition.column === rowIndex) return true;
     if (source < 0) return valueTest(condition)(constants.get(condition.column) ?? null);
-    return sharesValues(file[source].type, table[condition.column].type) ? { ...condition, column: source } : true;
+    return sharesValues(file[source].type, schema[condition.column].type) ? { ...condition, column: source } : true;
   });
-  if (!filters || (file.length === 0 && table.length > 0)) return undefined;
+  if (!filters || (file.length === 0 && schema.length > 0)) return undefined;
 
   const columns: number[] = [];
   const readers = request.columns.map((position): ColumnSource => {
-    const column = table[position];
+    const column = schema[position];
     const source = sources[position];
+    if (position === rowIndex)
+      return ({ length }, before) => ({ values: new Float64Array(length).map((_, row) => before + row) });
     if (source < 0) return checked(column, repeating(column, constants.get(position) ?? null), 'has no value here');
     const index = columns.push(source) - 1;
     const convert = inColumn(column.name, () => columnConverter(file[source].type, column.type, cast));
@@ -58,17 +68,20 @@ export function adaptScan(
       'holds a NULL',
     );
   });
+  const countsRows = request.columns.includes(rowIndex);
+  const limit = request.filters.length === 0 ? request.limit : undefined;
   return {
-    request: { ...request, columns, filters, limit: request.filters.length === 0 ? request.limit : undefined },
-    adapt: (batch) => ({ length: batch.length, columns: readers.map((read) => read(batch)) }),
+    request: { ...request, columns, filters: countsRows ? [] : filters, limit },
+    countsRows,
+    adapt: (batch, before) => ({ length: batch.length, columns: readers.map((read) => read(batch, before)) }),
   };
 }
 
 /** Generated code does not look for NULLs in a column that is NOT NULL. */
 function checked({ name, nullable }: ColumnDefinition, read: ColumnSource, fault: string): ColumnSource {
   if (nullable) return read;
-  return (batch) => {
-    const column = read(batch);
+  return (batch, before) => {
+    const column = read(batch, before);
     return column.nulls?.subarray(0, batch.length).includes(1)
       ? fail('FORMAT', `the column "${name}" is NOT NULL, but ${fault}`)
       : column;

@@ -1,6 +1,7 @@
 import type { ScanRequest } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
+import { INT64, UTF8 } from '../../types/sql-type.js';
 import type { FileFormat } from '../file-format.js';
 import { valueTest } from '../filters.js';
 import type { FileEnvironment, FileTable } from '../requests.js';
@@ -11,6 +12,11 @@ import { type Location, listLocation } from './listing.js';
 import { partitionValues } from './partitions.js';
 import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
 import type { TableServices } from './services.js';
+
+const ORIGIN_COLUMNS = [
+  { name: 'input_file_name()', type: UTF8, nullable: false },
+  { name: 'file_row_index()', type: INT64, nullable: false },
+];
 
 export interface TableDefinition {
   readonly name: string;
@@ -66,6 +72,25 @@ export class ListingTable implements FileTable {
       await scanner.close();
     }
     return { ...scan, parts: parts.flat() };
+  }
+
+  async openScan(description: ScanDescription, signal?: AbortSignal): Promise<PartScanner> {
+    return new PartScanner(description, this.#definition.format, { ...this.#definition.services, signal });
+  }
+
+  warn(message: string): void {
+    this.#definition.services.warn(message);
+  }
+
+  withOrigins(): FileTable {
+    const { layout } = this.#definition;
+    if (layout.hasOrigins) return this;
+    const schema = [...layout.schema, ...ORIGIN_COLUMNS];
+    return new ListingTable({
+      ...this.#definition,
+      estimatedRows: this.estimatedRows,
+      layout: { ...layout, schema, hasOrigins: true },
+    });
   }
 
   async #start({ signal, ...request }: ScanRequest): Promise<[Omit<ScanDescription, 'parts'>, PartScanner]> {

@@ -16,6 +16,8 @@ export interface TableLayout {
   /** The positions in `schema` of the partition columns, outermost first. */
   readonly partitions: readonly number[];
   readonly declared: boolean;
+  /** The last two columns of `schema` are the file's name and the row's position in the file. */
+  readonly hasOrigins?: boolean;
   readonly allowFiles: boolean | readonly string[];
   readonly timeZone?: string;
 }
@@ -87,7 +89,9 @@ export class PartScanner {
     try {
       const { reader, adaptation } = await this.#open(file);
       if (!adaptation) return [];
-      return reader.parts ? (await reader.parts(adaptation.request)).map((part) => ({ file, part })) : [{ file }];
+      return reader.parts && !adaptation.countsRows
+        ? (await reader.parts(adaptation.request)).map((part) => ({ file, part }))
+        : [{ file }];
     } catch (error) {
       throw inFile(error, this.#scan.files[file].name, 'read');
     }
@@ -98,9 +102,11 @@ export class PartScanner {
     try {
       const { reader, adaptation } = await this.#open(file);
       if (!adaptation) return;
+      let rows = 0;
       for await (const batch of reader.scan({ ...adaptation.request, part })) {
         checkCancelled(this.#services.signal);
-        if (batch.length > 0) yield adaptation.adapt(batch);
+        if (batch.length > 0) yield adaptation.adapt(batch, rows);
+        rows += batch.length;
       }
     } catch (error) {
       throw inFile(error, this.#scan.files[file].name, 'read');
@@ -117,18 +123,21 @@ export class PartScanner {
     if (this.#current?.position === position && this.#current.opened) return this.#current.opened;
     await this.close();
     const { layout, request, files } = this.#scan;
-    const { options, schema, partitions, declared, timeZone } = layout;
+    const { options, schema, partitions, declared, hasOrigins, timeZone } = layout;
     const { signal, cast } = this.#services;
     const file = files[position];
     checkCancelled(signal);
     const input = await openInput(file, inputSettings(this.#format, layout, signal));
     const current: CurrentFile = { position, input };
     this.#current = current;
-    const tableSchema = schema.filter((_, index) => !partitions.includes(index));
+    const origins = hasOrigins ? schema.length - 2 : schema.length;
+    const tableSchema = schema.filter((_, index) => index < origins && !partitions.includes(index));
     const context = { ...this.#services, options, timeZone, tableSchema, declared };
     const reader = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
-    current.opened = { reader, adaptation: adaptScan(schema, reader.schema, constants, { ...request, signal }, cast) };
+    if (hasOrigins) constants.set(origins, file.name);
+    const table = { schema, constants, rowIndex: hasOrigins ? origins + 1 : -1 };
+    current.opened = { reader, adaptation: adaptScan(table, reader.schema, { ...request, signal }, cast) };
     return current.opened;
   }
 }

@@ -10,6 +10,7 @@ import { introspectionFunctions } from './introspection.js';
 import { likeOperators } from './like.js';
 import { regexFunctions, regexOperators } from './regex.js';
 import { roundingFunctions } from './rounding.js';
+import { originFunctions } from './row-origin.js';
 import { stringEdits } from './string-editing.js';
 import { stringInspections } from './string-inspection.js';
 
@@ -25,4 +26,5 @@ export const scalarFamilies: readonly Family[] = [
   { title: 'Regular expressions', functions: regexFunctions },
   { title: 'Hashing', functions: hashingFunctions },
   { title: 'Types and introspection', functions: introspectionFunctions },
+  { title: 'Files', functions: originFunctions },
 ];
