@@ -19,11 +19,17 @@ function callCanFail({ fn, args, type }: FunctionCall): boolean {
     case '/':
     case '%':
       return type.kind !== 'int' || last.value === 0 || last.value === -1;
-    case 'like':
-    case 'ilike':
-      return args.length > 2 || String(last.value).endsWith('\\');
+    case '~':
+    case '~*':
+    case 'similar_to':
+    case 'regexp_like':
+    case 'regexp_match':
+      // A bad pattern fails the query as it loads, whichever rows the call would see.
+      return args[1].kind !== 'literal';
+    case 'split_part':
+      return last.value === 0;
     case 'substr':
-      return args[1].kind !== 'literal' || typeof args[1].value !== 'number' || Number(last.value) < 0;
+      return Number(last.value) < 0;
     default:
       return true;
   }
