@@ -17,7 +17,7 @@ import { RowLayout, ValueSlots } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
 import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
-import { RankFilter, rankLimitOf } from './window-top.js';
+import { rankLimitOf, requireAmongBest } from './window-top.js';
 
 /** A window's input, lying in a store in the window's order. */
 export interface WindowRows {
@@ -35,6 +35,8 @@ export interface WindowRows {
 
 /** Above every id of a plan. */
 const FIRST_INPUT_ID = 2 ** 40;
+const SMALL_SPAN = 2048;
+const LARGEST_SPAN = 2 ** 24;
 
 /** Turns the expressions that functions read into stored columns, so that each is evaluated once for a row. */
 class Inputs {
@@ -91,23 +93,22 @@ return last + 1;`),
 }
 
 /** Numbers the partitions as they are met: a number sorts much faster than the strings or wide values that it stands for. */
-function numberPartitions(
-  node: Window,
-  keys: readonly Scalar[],
-  store: RowStoreCode,
-  out: PipelineWriter,
-  filter?: RankFilter,
-): Scalar {
+function numberPartitions(node: Window, keys: readonly Scalar[], store: RowStoreCode, out: PipelineWriter): Scalar {
   out.isShareable = false;
   const table = new GroupTable(store, keys, Math.max(estimateRows(node.input), 1));
-  const most = Math.min(table.span, out.maxRows, 2 ** 31 - 1);
-  const best = filter?.addSlots(store, most);
   const number = out.constant(
     'partition',
-    table.find(out, keys, (entry) => best?.start(out, entry)),
+    table.find(out, keys, () => undefined),
   );
-  best?.admit(out, number);
-  return scalarOf(INT32, number, undefined, { min: 0, max: most });
+  return scalarOf(INT32, number, undefined, { min: 0, max: Math.min(table.span, out.maxRows, 2 ** 31 - 1) });
+}
+
+/** The partition as a number from 0 up to `span`, if it has at most one key and that has a dense range. */
+function densePartition(keys: readonly Scalar[], maxRows: number): { code: Code; span: number } | undefined {
+  if (keys.length === 0) return { code: js`0`, span: 1 };
+  const ordinal = keys.length === 1 ? ordinalOf(keys[0]) : undefined;
+  if (!ordinal || ordinal.span > Math.min(maxRows + SMALL_SPAN, LARGEST_SPAN)) return undefined;
+  return keys[0].isNull ? { code: js`(${keys[0].isNull} ? 0 : ${ordinal.code} + 1)`, span: ordinal.span + 1 } : ordinal;
 }
 
 export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilder, above?: Expr): WindowRows {
@@ -123,6 +124,7 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
 
   const store = new RowStoreCode(module, 'window');
   let partitions: RowStoreCode | undefined;
+  let standings: RowStoreCode | undefined;
   let keys!: SortKeys;
   let layout!: RowLayout;
   let partitionSlots!: ValueSlots[];
@@ -131,11 +133,13 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
     const order = compileSortKeys(node.orderBy, row, out);
     let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
     const limit = above && rankLimitOf(node, above);
-    const filter = limit && RankFilter.of(limit, order[0], out);
-    if (filter || !partitionKeys.every(ordinalOf)) {
+    let dense = densePartition(partitionKeys, out.maxRows);
+    if (limit ? !dense : !partitionKeys.every(ordinalOf)) {
       partitions = new RowStoreCode(module, 'partitions');
-      partitionKeys = [numberPartitions(node, partitionKeys, partitions, out, filter)];
+      partitionKeys = [numberPartitions(node, partitionKeys, partitions, out)];
+      dense = ordinalOf(partitionKeys[0]);
     }
+    standings = limit && dense && requireAmongBest(limit, order[0], dense, out);
     const byPartition = partitionKeys.map((scalar): SortValue => ({ scalar, ascending: true, nullsFirst: false }));
     keys = new SortKeys(store, [...byPartition, ...order], out);
     partitionSlots = partitionKeys.map((key) => new ValueSlots(store, key));
@@ -150,6 +154,7 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
     out.sink = { store };
   });
   partitions?.clear();
+  standings?.clear();
   if (keys.words.length > 0 || !keys.isSettled)
     module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order});`);
 

@@ -2,11 +2,11 @@ import { RANKS } from '../../src/functions/aggregate/window-functions.js';
 import type { Expr } from '../../src/plan/expr.js';
 import { conjunctsOf } from '../../src/plan/expr-tree.js';
 import type { Window } from '../../src/plan/plan.js';
-import { keepAmongBest } from '../../src/runtime/aggregate/best-standings.js';
+import { keepAmongBest, standingsOf } from '../../src/runtime/aggregate/best-standings.js';
 import { stringWord } from '../../src/runtime/engine/sort.js';
 import { type Code, js } from '../code/code.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import type { RowStoreCode } from '../structures/row-store.js';
+import { RowStoreCode } from '../structures/row-store.js';
 import type { SortValue } from '../structures/sort-keys.js';
 import { representationOf } from '../values/representation.js';
 import { ordinalOf, toOperand } from '../values/scalar.js';
@@ -59,37 +59,22 @@ function standingOf({ scalar, ascending, nullsFirst }: SortValue, out: PipelineW
   return scalar.isNull ? js`(${scalar.isNull} ? ${nullsFirst ? -Infinity : Infinity} : ${standing})` : standing;
 }
 
-export class RankFilter {
-  readonly #limit: RankLimit;
-  readonly #standing: Code;
-
-  constructor(limit: RankLimit, standing: Code) {
-    this.#limit = limit;
-    this.#standing = standing;
-  }
-
-  static of(limit: RankLimit, key: SortValue, out: PipelineWriter): RankFilter | undefined {
-    const standing = standingOf(key, out);
-    return standing && new RankFilter(limit, out.bind('standing', standing));
-  }
-
-  /** Gives each partition in `store` its best standings, worst first. */
-  addSlots(store: RowStoreCode, mostPartitions: number) {
-    const { count, isDense } = this.#limit;
-    if (count > SMALL_LIMIT && count * mostPartitions > MOST_KEPT_KEYS) return undefined;
-    const [worst] = Array.from({ length: count }, () => store.addSlot('floats'));
-    const first = (entry: Code): Code => js`${entry} * ${store.widths.floats} + ${worst.offset}`;
-    return {
-      start: (out: PipelineWriter, entry: Code): void =>
-        out.line(
-          js`for (let slot = 0; slot < ${count}; slot++) ${store.array(out, 'floats')}[${first(entry)} + slot] = Infinity;`,
-        ),
-      admit: (out: PipelineWriter, entry: Code): void => {
-        out.line(js`if (${this.#standing} > ${store.at(out, worst, entry)}) continue;`);
-        out.line(
-          js`${keepAmongBest}(${store.array(out, 'floats')}, ${first(entry)}, ${count}, ${this.#standing}, ${isDense});`,
-        );
-      },
-    };
-  }
+/** Skips a row that cannot be within the limit. Each thread keeps the best standings of the rows that it has seen. */
+export function requireAmongBest(
+  { count, isDense }: RankLimit,
+  key: SortValue,
+  partition: { readonly code: Code; readonly span: number },
+  out: PipelineWriter,
+): RowStoreCode | undefined {
+  const exact = standingOf(key, out);
+  if (!exact || (count > SMALL_LIMIT && count * partition.span > MOST_KEPT_KEYS)) return undefined;
+  const store = new RowStoreCode(out.module, 'standings');
+  store.addSlot('ints');
+  const best = out.localVariable('best', js`${standingsOf}(${store.name}, 0)`);
+  const standing = out.constant('standing', js`Math.fround(${exact})`);
+  const worst = out.constant('worst', js`${partition.code} * ${count}`);
+  out.line(js`if (${worst} + ${count} > ${best}.length) ${best} = ${standingsOf}(${store.name}, ${worst} + ${count});
+if (${standing} > ${best}[${worst}]) continue;
+${keepAmongBest}(${best}, ${worst}, ${count}, ${standing}, ${isDense});`);
+  return store;
 }

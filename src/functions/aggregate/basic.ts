@@ -151,7 +151,7 @@ const avg = aggregate({
         const isNull = call.neverEmpty ? undefined : js`(${rows} === 0)`;
         const sum = total.read(state);
         if (call.returns.kind === 'float') return { code: js`(Number(${sum.code}) / ${rows})`, isNull };
-        const bounds = exactProduct({ code: js`0`, range }, factor).range;
+        const bounds = exactProduct({ code: sum.code, range }, factor).range;
         return { code: js`${divideExact}(${exactProduct(sum, factor).code}, ${rows})`, isNull, range: bounds };
       },
     };

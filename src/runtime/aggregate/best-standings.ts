@@ -1,6 +1,16 @@
+import { type RowStore, reserveRows } from '../engine/row-store.js';
+
+/** A store's ints as at least `length` standings, of which new ones are the worst. Half the width fits the cache better. */
+export function standingsOf(store: RowStore, length: number): Float32Array {
+  const known = store.count;
+  reserveRows(store, length);
+  if (length > known) store.count = store.capacity;
+  return new Float32Array(store.ints.buffer, 0, store.count).fill(Infinity, known);
+}
+
 /** Puts `standing` among the `count` least that `best` holds from `first` on, greatest first, in place of the greatest. */
 export function keepAmongBest(
-  best: Float64Array,
+  best: Float32Array,
   first: number,
   count: number,
   standing: number,

@@ -18,3 +18,9 @@ SELECT regr_avgx(y, x), regr_avgy(y, x), regr_sxx(y, x), regr_syy(y, x), regr_sx
 -- Values that lie close together far from zero do not cancel.
 SELECT var(x + 1e15) FROM points WHERE g = 1;
 --> 4.0
+
+-- With its four more places, the mean of narrow decimals no longer fits 32 bits.
+CREATE TABLE prices (p DECIMAL(10, 4)) AS VALUES (100), (125), (300);
+
+SELECT avg(p), avg(DISTINCT p) FROM prices;
+--> 175.00000000 | 175.00000000
