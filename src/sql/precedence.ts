@@ -166,6 +166,7 @@ class Chain {
         return {
           kind: 'cast',
           operand,
+          sql: true,
           type: readType(link.type() as NonNullable<ReturnType<LinkContext['type']>>, this.#reader.context.settings),
           at,
         };

@@ -70,6 +70,7 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
         operand: readExpr(context.expr()[0], reader),
         type,
         lenient: token.type === T.TRY_CAST,
+        sql: true,
         at,
       };
     }

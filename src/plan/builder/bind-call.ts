@@ -137,7 +137,13 @@ function owningScope(scope: Scope, args: readonly Expr[]): Scope {
   return scope;
 }
 
-function bindAggregate(node: CallNode, fn: AggregateFunction, scope: Scope): Expr {
+function bindAggregate(written: CallNode, fn: AggregateFunction, scope: Scope): Expr {
+  // `quantile_cont(0.5 ORDER BY x)` is another way to write WITHIN GROUP.
+  const isWithinGroup = fn.withinGroup && written.orderBy?.length && !written.withinGroup;
+  const node = isWithinGroup ? { ...written, withinGroup: written.orderBy, orderBy: undefined } : written;
+  if (node.ignoreNulls !== undefined && fn.nulls !== 'handled') {
+    fail('PLAN', `${node.name} always leaves NULL out, so it takes neither IGNORE NULLS nor RESPECT NULLS`);
+  }
   if (!scope.outer) requireExtraction(scope, 'aggregate');
   const inner = argumentScope(scope, 'the arguments of an aggregate function', ['unnest']);
   const summary = bindSummary(node, fn, inner);
@@ -171,7 +177,7 @@ function bindWindow(node: CallNode, over: WindowNode, scope: Scope): Expr {
   const earlier = computedEarlier(node, scope, 'window');
   if (earlier) return earlier;
   const extraction = requireExtraction(scope, 'window');
-  refuseClauses(node, 'orderBy');
+  refuseClauses(node, 'orderBy', 'withinGroup');
   if (fn.kind === 'window') refuseClauses(node, 'filter', 'distinct');
   const inner = argumentScope(scope, 'a window function', ['aggregate', 'unnest']);
   const summary = bindSummary(node, fn, inner);

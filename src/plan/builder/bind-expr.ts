@@ -227,7 +227,12 @@ function bindCase(node: CaseNode, operand: Expr | undefined, scope: Scope): Expr
 
 function bindCast(node: CastNode, scope: Scope): Expr {
   const operand = bindExpr(node.operand, scope);
-  return coerce(scope.binder, operand, node.type, node.lenient);
+  const { type, lenient } = node;
+  const isSeconds = node.sql && operand.type.kind === 'int' && operand.type.bits === 64 && operand.type.signed;
+  if (isSeconds && type.kind === 'timestamp' && type.unit === 'nanosecond') {
+    return castTo(castTo(operand, { ...type, unit: 'second' }, lenient), type, lenient);
+  }
+  return coerce(scope.binder, operand, type, lenient);
 }
 
 function bindIndex(node: IndexNode, scope: Scope): Expr {

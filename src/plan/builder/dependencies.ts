@@ -16,11 +16,14 @@ function identifiesRow(plan: LogicalPlan, known: ReadonlySet<ColumnId>, dependen
       );
     case 'aggregate':
       return plan.keys.length > 0 && plan.keys.every(({ field }) => known.has(field.id));
+    case 'window': {
+      const numbered = plan.functions.some(({ field, expr }) => expr.fn.name === 'row_number' && known.has(field.id));
+      return (numbered && plan.partitionBy.length === 0) || identifiesRow(plan.input, known, dependencies);
+    }
     case 'project':
     case 'filter':
     case 'sort':
     case 'limit':
-    case 'window':
       return identifiesRow(plan.input, known, dependencies);
     default:
       return false;

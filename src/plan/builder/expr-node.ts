@@ -112,6 +112,8 @@ export interface CastNode extends Placed {
   readonly operand: ExprNode;
   readonly type: SqlType;
   readonly lenient?: boolean;
+  /** Written in SQL, where an Int64 that is cast to TIMESTAMP counts seconds. */
+  readonly sql?: boolean;
 }
 
 /** `list[1]`, `struct['a']`, `map[key]`. */

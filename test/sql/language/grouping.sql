@@ -60,3 +60,12 @@ SELECT sum(amount) FROM sales GROUP BY 1;
 
 SELECT grouping(item) FROM sales GROUP BY shop;
 --! PLAN must be keys of GROUP BY
+
+SELECT * FROM (SELECT row_number() OVER (ORDER BY amount) AS n, amount FROM sales) GROUP BY n HAVING n = 3;
+--> 3 | 4
+
+SELECT quantile_cont(0 ORDER BY amount DESC), array_agg(upper(shop) IGNORE NULLS ORDER BY amount) FROM sales;
+--> 8.0 | [N, N, S]
+
+SELECT sum(amount) RESPECT NULLS FROM sales;
+--! PLAN always leaves NULL out
