@@ -141,6 +141,7 @@ export const exactQuantiles: readonly AggregateFunction[] = [
   }),
 ];
 
+/** A digest depends on the order of its rows. Saying so keeps its estimate the same for any number of threads. */
 export const approximateAggregates: readonly AggregateFunction[] = [
   aggregate({
     name: 'approx_distinct',
@@ -168,6 +169,7 @@ export const approximateAggregates: readonly AggregateFunction[] = [
     summary: 'The median: exact up to 2,000 values, and beyond that estimated with a t-digest.',
     example: { sql: `SELECT approx_median(x) ${FOUR_ROWS}`, result: '2.5' },
     parameters: ['expression'],
+    ordered: true,
     resolve: signature({ args: [(type) => (type.kind === 'null' ? type : float(type))], returns: ([type]) => type }),
     compile: (call) => digested(0.5, call, false),
   }),
@@ -177,6 +179,7 @@ export const approximateAggregates: readonly AggregateFunction[] = [
     example: { sql: `SELECT approx_percentile_cont(0.25) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '1.75' },
     parameters: ['expression', 'percentile', 'centroids?'],
     withinGroup: true,
+    ordered: true,
     resolve: resolvePercentile('approx_percentile_cont', [float], [literalCount]),
     compile: (call) => digested(fractionAt(1, call), call, false),
   }),
@@ -189,6 +192,7 @@ export const approximateAggregates: readonly AggregateFunction[] = [
     },
     parameters: ['expression', 'weight', 'percentile', 'centroids?'],
     withinGroup: true,
+    ordered: true,
     resolve: resolvePercentile('approx_percentile_cont_with_weight', [float, double], [literalCount]),
     compile: (call) => digested(fractionAt(2, call), call, true),
   }),

@@ -28,7 +28,7 @@ WHERE place < 3;
 --> 1 | 29997
 
 -- Keys that differ only beyond a float's precision, in partitions that have to be hashed.
-SELECT n FROM shuffled QUALIFY dense_rank() OVER (PARTITION BY 'part ' || (n % 2), n < 10 ORDER BY 1e12 + n) = 2;
+SELECT n FROM shuffled QUALIFY dense_rank() OVER (PARTITION BY 'part ' || (n % 2), n < 10 ORDER BY 1e12 + n) = 2 ORDER BY n;
 --> 2
 --> 3
 --> 12
