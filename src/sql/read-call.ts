@@ -176,7 +176,7 @@ export function readCall(name: string, context: CallContext, at: number, reader:
     filter: filter ? readExpr(filter, reader) : undefined,
     orderBy: continues ? undefined : readSortItems(tail?.orderBy(), reader),
     withinGroup: readSortItems(context.orderBy(), reader),
-    ignoreNulls: treatment ? wordOf(treatment) === 'ignore' : context.NULLS() ? context.IGNORE() !== null : undefined,
+    ignoreNulls: treatment ? wordOf(treatment) === 'ignore' : context.NULLS(0) ? context.IGNORE() !== null : undefined,
     over: over ? readWindow(over, reader) : undefined,
     at,
   };
