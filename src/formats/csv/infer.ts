@@ -8,7 +8,7 @@ import { isYear } from './header.js';
 import type { Layout } from './layout.js';
 import { nullTest } from './nulls.js';
 import { ColumnProfile } from './profile.js';
-import { Tokenizer } from './tokenizer.js';
+import { QUOTED, Tokenizer } from './tokenizer.js';
 import { provenSeparators, type Verdict, verdictOn } from './verdict.js';
 
 interface Sample {
@@ -33,9 +33,10 @@ function takeSample(
   const isNull = nullTest(options);
   const profiles = layout.names.map(() => new ColumnProfile(patterns, isNull === undefined));
   const addRow = (tokenizer: Tokenizer): void => {
-    const { starts, ends } = tokenizer;
+    const { starts, ends, forms } = tokenizer;
     for (let index = Math.min(tokenizer.count, profiles.length) - 1; index >= 0; index--) {
       const profile = profiles[index];
+      if (starts[index] === ends[index] && forms[index] === QUOTED) profile.hasEmptyText = true;
       if (profile.isSettled || starts[index] === ends[index]) continue;
       if (isNull ? isNull(tokenizer.textOf(index)) : profile.addBytes(tokenizer, index)) continue;
       const cell = tokenizer.textOf(index).trim();

@@ -34,6 +34,8 @@ export class ColumnProfile {
   /** The first value that is only text. */
   firstText: string | undefined;
   hasCodes = false;
+  /** `""`, which is an empty string in a column of text. */
+  hasEmptyText = false;
   readonly markers = new Set<string>();
   readonly readings: Record<DecimalSeparator, Reading> = { '.': new Reading(), ',': new Reading() };
   /** A number that the two separators read differently. */

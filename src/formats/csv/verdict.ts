@@ -106,7 +106,7 @@ function choose(profile: ColumnProfile, evidence: Evidence): Choice {
   const { numbers, dates, booleans, texts, firstText } = profile;
   const most = Math.max(numbers, dates, booleans);
   if (most === 0) {
-    const isEmpty = texts + profile.markers.size === 0 && evidence.isComplete;
+    const isEmpty = texts + profile.markers.size === 0 && !profile.hasEmptyText && evidence.isComplete;
     return { type: isEmpty ? NULL : UTF8, spelling: {}, doubt: firstText && doubtAboutText(firstText) };
   }
   const choice =

@@ -10,7 +10,7 @@ import { cellPrinter, writeRows, writeText } from '../text/encode-rows.js';
 import { existingText } from '../text/existing.js';
 import { printerOf } from '../text/print.js';
 import { sampleSize } from '../text/sample.js';
-import { BACKSLASH, DELIMITERS, type Dialect, NONE, PIPE, statedDialect, TAB, unescaped } from './dialect.js';
+import { BACKSLASH, COMMA, DELIMITERS, type Dialect, NONE, PIPE, statedDialect, TAB, unescaped } from './dialect.js';
 import { inferColumns } from './infer.js';
 import { detectLayout } from './layout.js';
 import { patternOption } from './patterns.js';
@@ -139,7 +139,7 @@ export async function createCsvWriter(file: OutputFile, context: WriteContext): 
   const hasHeader = options.hasHeader !== false;
   const printers = schema.map(({ type }, position) => {
     const print = valuePrinter(type, style.hasDecimalComma(position), options);
-    const quote = quoter(style, options, isNumeric(type), schema.length === 1);
+    const quote = quoter(style, options, isNumeric(type), schema.length === 1 && dialect.delimiter === COMMA);
     return cellPrinter(type, (value) => (value === null ? nullText : quote(print(value))));
   });
 

@@ -44,8 +44,9 @@ export class Shape {
     let position = -1;
     for (let more = cursor.enter(CLOSE_OBJECT, depth); more; more = cursor.next(CLOSE_OBJECT)) {
       cursor.key();
-      if (!this.#isMap) position = this.keys.find(cursor, position);
-      if (position < 0 && !this.#isMap) {
+      // The values of a map's further keys share the last shape.
+      position = this.#isMap ? MOST_FIELDS : this.keys.find(cursor, position);
+      if (position < 0) {
         if (this.fields.length >= MAX_COLUMNS) {
           const cause = `the records have more than ${MAX_COLUMNS} different keys, which is the limit for columns`;
           throw new Flaw(cursor.window.offset + cursor.start, cause, 'LIMIT');

@@ -101,7 +101,7 @@ export class TextFile {
   window(start = this.start, end = this.end, capacity = WINDOW_BYTES): TextWindow {
     const file = this.#file;
     if (end !== undefined)
-      return new TextWindow(rangeFeed(file, start, end), start, Math.min(capacity, end - start + 1));
+      return new TextWindow(rangeFeed(file, start, end), start, Math.min(capacity, Math.max(end - start, 0) + 1));
     const chunks = this.encoding === 'utf-8' ? file.chunks() : transcodeToUtf8(file.chunks(), this.encoding, file.name);
     return new TextWindow(chunkFeed(chunks, start), start, capacity);
   }

@@ -4,6 +4,7 @@ import { listType, type MapType, mapType, NULL, type SqlType, structType } from 
 import { type Argument, type Call, type Resolution, scalar } from '../definition.js';
 import { formatterCode } from './formatter.js';
 import { sharedType } from './list-signature.js';
+import { searchedMap } from './map-key.js';
 
 function asMap(type: SqlType): MapType | undefined {
   return type.kind === 'map' ? type : type.kind === 'null' ? mapType(NULL, NULL) : undefined;
@@ -72,7 +73,8 @@ export const mapFunctions = [
     infallible: true,
     resolve(args) {
       const map = args.length === 2 ? asMap(args[0].type) : undefined;
-      return map && { args: [map, map.key.kind === 'null' ? args[1].type : map.key], returns: listType(map.value) };
+      const searched = map && searchedMap(map, args[1].type);
+      return searched && { args: [searched, searched.key], returns: listType(searched.value) };
     },
     compile: ([map, key]) => js`[${mapLookup}(${map}, ${key})]`,
   }),

@@ -13,6 +13,7 @@ import {
 import { typeName } from '../../types/type-name.js';
 import { type Argument, type Resolution, scalar } from '../definition.js';
 import { anything, signature } from '../signature.js';
+import { searchedMap } from './map-key.js';
 
 function nameIn({ constant }: Argument, role: string): string {
   return typeof constant === 'string' && constant !== '' ? constant : fail('TYPE', `${role} must be a string literal`);
@@ -45,7 +46,10 @@ function resolveField(args: readonly Argument[]): Resolution | undefined {
     } else if (type.kind === 'map') {
       if (step.constant === null) fail('TYPE', 'The key of a map cannot be NULL');
       positions.push(null);
-      types.push(type.key.kind === 'null' ? step.type : type.key);
+      // Only the outermost map can be cast. A key of an inner one has to fit it.
+      const searched = types.length === 1 || type.key.kind === 'null' ? searchedMap(type, step.type) : type;
+      if (types.length === 1) types[0] = searched;
+      types.push(searched.key);
       type = type.value;
     } else if (type.kind === 'null') {
       positions.push(0);

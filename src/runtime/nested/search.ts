@@ -41,7 +41,7 @@ export function listAnyValue(list: List): Value {
 export function listExtreme(list: List, direction: number): Value {
   let best: Value = null;
   for (const item of list) {
-    if (item !== null && (best === null || direction * compareValues(item, best, -1) > 0)) best = item;
+    if (item !== null && (best === null || direction * compareValues(item, best) > 0)) best = item;
   }
   return best;
 }
