@@ -15,8 +15,8 @@ tokens {
   VARYING, WHEN, WHERE, WINDOW, WITH, WITHIN, WITHOUT,
 
   // NOT before IN or LIKE; the unit after an interval; BOTH, LEADING or TRAILING in trim; ARRAY or STRUCT before `<`;
-  // IGNORE or RESPECT after a call's closing bracket.
-  NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_, NULL_TREATMENT_,
+  // IGNORE or RESPECT after a call's closing bracket; a whole list of literals (src/sql/literal-lists.ts).
+  NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_, NULL_TREATMENT_, LITERALS_,
 
   // These are names too.
   AGGREGATE, ANALYZE, CASCADE, CHECK, COLUMNS, CONSTRAINT, COPY, CREATE, CURRENT, DEALLOCATE, DEFAULT, DELETE, DESCRIBE,
@@ -141,7 +141,7 @@ alias: (AS name | bareName) names?;
 
 // Expressions
 
-exprs: expr (COMMA expr)*;
+exprs: expr (COMMA expr)* | LITERALS_;
 expr: term link*;
 term: (NOT | PLUS | MINUS)* primary;
 link

@@ -169,6 +169,7 @@ export function classify(tokens: readonly CommonToken[]): CommonToken[] {
 }
 
 const NEVER_NAMES = new Set([
+  T.LITERALS_,
   T.SELECT,
   T.FROM,
   T.WHERE,

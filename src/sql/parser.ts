@@ -6,7 +6,7 @@ import {
   ParseCancellationException,
   type ParserRuleContext,
   PredictionMode,
-  type RecognitionException,
+  RecognitionException,
   Token,
 } from 'antlr4ng';
 import { failAt } from '../plan/builder/place.js';
@@ -18,6 +18,7 @@ import {
   type TableNameContext,
 } from './generated/SqlParser.js';
 import { classify, mayBeBareAlias, mayBeName } from './keywords.js';
+import { packLiteralLists } from './literal-lists.js';
 import { type CommonToken, createToken } from './tokens.js';
 
 /** Stops at the first error, and notes the tables that it meets. */
@@ -119,8 +120,8 @@ function attempt<Tree>(tokens: CommonToken[], rule: (parser: SqlParser) => Tree)
     return { tree: rule(parser), tableNames: parser.tableNames };
   } catch (error) {
     if (error instanceof RefusedAlias) return { token: parser.getCurrentToken(), expected: [] };
-    if (!(error instanceof ParseCancellationException)) throw error;
-    const cause = error.cause as RecognitionException;
+    const cause = error instanceof ParseCancellationException ? error.cause : error;
+    if (!(cause instanceof RecognitionException)) throw error;
     const token = cause.offendingToken ?? parser.getCurrentToken();
     const lookedAhead = cause instanceof NoViableAltException && cause.startToken !== token;
     return { token, expected: lookedAhead ? [] : (cause.getExpectedTokens()?.toArray() ?? []) };
@@ -139,7 +140,7 @@ export function parse<Tree extends ParserRuleContext>(
   run: readonly CommonToken[],
   rule: (parser: SqlParser) => Tree,
 ): Parsed<Tree> {
-  const tokens = classify(run);
+  const tokens = packLiteralLists(classify(run));
   requireShallow(tokens);
   tokens.push(createToken(Token.EOF, '', (run.at(-1)?.stop ?? -1) + 1));
   let outcome = attempt(tokens, rule);

@@ -196,7 +196,7 @@ class Chain {
       const any: ExprNode = { kind: 'quantified', operand, operator: '=', quantifier: 'any', set, at };
       return negated ? { kind: 'not', operand: any, at } : any;
     }
-    const items = set.kind === 'tuple' && primary.exprs()?.children.length !== 1 ? set.items : [set];
+    const items = set.kind === 'tuple' && primary.exprs()?.expr().length !== 1 ? set.items : [set];
     if (items.length === 0) failAt(set.at, 'SYNTAX', 'The list of IN cannot be empty');
     return { kind: 'inList', operand, items, negated, at };
   }

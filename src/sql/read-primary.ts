@@ -1,3 +1,4 @@
+import type { Token } from 'antlr4ng';
 import type { ExprNode, LiteralNode } from '../plan/builder/expr-node.js';
 import { failAt, within } from '../plan/builder/place.js';
 import { parseInterval } from '../runtime/temporal/parse-interval.js';
@@ -22,13 +23,26 @@ import {
   unquote,
   wordOf,
 } from './lexemes.js';
+import { literalsIn } from './literal-lists.js';
 import { readExpr } from './precedence.js';
 import { readCall } from './read-call.js';
 import { readType, simpleType } from './read-type.js';
 import type { Reader } from './reader.js';
 
-export const readExprs = (context: ExprsContext | null, reader: Reader): ExprNode[] =>
-  context?.expr().map((expr) => readExpr(expr, reader)) ?? [];
+function readLiteral(token: Token, { context }: Reader): LiteralNode {
+  const { type, start: at } = token;
+  if (type === T.NUMBER) return numberNode(textOf(token), at, context.settings);
+  if (type === T.STRING) return stringNode(unquote(token), at);
+  return type === T.NULL
+    ? { kind: 'literal', type: NULL, value: null, at }
+    : { kind: 'literal', type: BOOLEAN, value: type === T.TRUE, at };
+}
+
+export function readExprs(context: ExprsContext | null, reader: Reader): ExprNode[] {
+  if (!context) return [];
+  const literals = literalsIn(firstToken(context));
+  return literals?.map((token) => readLiteral(token, reader)) ?? context.expr().map((expr) => readExpr(expr, reader));
+}
 
 const WITHOUT_BRACKETS = ['current_date', 'current_time', 'current_timestamp'];
 
@@ -38,9 +52,11 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
   const { settings } = reader.context;
   switch (token.type) {
     case T.NUMBER:
-      return numberNode(textOf(token), at, settings);
     case T.STRING:
-      return stringNode(unquote(token), at);
+    case T.NULL:
+    case T.TRUE:
+    case T.FALSE:
+      return readLiteral(token, reader);
     case T.ESCAPED_STRING:
       return readEscapedString(token);
     case T.HEX_STRING:
@@ -51,11 +67,6 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
         .replace(/^0+(?=\d+$)/, '');
       return name === '0' ? failAt(at, 'PLAN', 'Parameters are numbered from 1') : { kind: 'parameter', name, at };
     }
-    case T.NULL:
-      return { kind: 'literal', type: NULL, value: null, at };
-    case T.TRUE:
-    case T.FALSE:
-      return { kind: 'literal', type: BOOLEAN, value: token.type === T.TRUE, at };
     case T.STAR:
       return { kind: 'wildcard', at };
     case T.LP:

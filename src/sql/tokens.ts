@@ -1,6 +1,7 @@
-import { CharStream, CommonToken, Token } from 'antlr4ng';
+import { CommonToken, Token } from 'antlr4ng';
 import { MAX_SQL_LENGTH } from '../plan/limits.js';
 import { fail } from '../runtime/errors.js';
+import { AsciiStream } from './ascii-stream.js';
 import { SqlLexer } from './generated/SqlLexer.js';
 
 export type { CommonToken };
@@ -30,8 +31,7 @@ let lexer: SqlLexer | undefined;
 export function tokenize(text: string): CommonToken[] {
   if (typeof text !== 'string') fail('SYNTAX', 'SQL must be given as a string');
   if (text.length > MAX_SQL_LENGTH) fail('LIMIT', `SQL text may be at most ${MAX_SQL_LENGTH} characters long`);
-  // The lexer caches its steps only for ASCII, and this way its offsets are those of the JavaScript string.
-  const input = CharStream.fromString(text.replace(/[\u0080-\uffff]/g, (unit) => (/\s/.test(unit) ? ' ' : '\x7f')));
+  const input = new AsciiStream(text);
   lexer ??= new SqlLexer(input);
   lexer.inputStream = input;
   const tokens: CommonToken[] = [];

@@ -27,3 +27,6 @@ SET datafusion.sql_parser.parse_float_as_decimal = true;
 
 SELECT 0.1 + 0.2, arrow_typeof(12.50), arrow_typeof(0.001), 99999999999999999999;
 --> 0.3 | Decimal128(4, 2) | Decimal128(3, 3) | 99999999999999999999
+
+SELECT -2 IN (1, - 2), (1, 'a') IN ((1, 'a')), (1, 'a') IN ((2, 'b'), (1, 'a')), 3 IN (1, NULL), (true, -0), (1, 2).c1;
+--> true | true | true | NULL | {c0: true, c1: 0} | 2
