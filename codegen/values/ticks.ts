@@ -74,8 +74,8 @@ export function checked(value: Bounded, type: SqlType, limits: Limits): Bounded 
 
 /** Of a value that fits 64 bits. */
 export function floorQuotient(value: Bounded, divisor: number): Bounded {
-  if (divisor === 1) return value;
   const { min, max } = trueRange(value.range);
+  if (divisor === 1) return { code: value.code, range: { min, max } };
   return {
     code: isSafe(value.range)
       ? js`Math.floor(${value.code} / ${divisor})`

@@ -72,7 +72,7 @@ function compress(digest: Digest, size: number): void {
       weights[last] = weight;
     } else {
       before += weights[last++];
-      room = (Math.PI * Math.sqrt(before * Math.max(total - before, 0))) / (2 * size);
+      room = (Math.PI * Math.sqrt(before * Math.max(total - before, 0))) / (4 * size);
       means[last] = means[index];
       weights[last] = weights[index];
     }

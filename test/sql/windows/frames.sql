@@ -34,3 +34,9 @@ SELECT sum(total), sum(middle), sum(kinds) FROM (
   SELECT min(value) OVER w AS total, median(value) OVER w AS middle, count(DISTINCT value % 2) OVER w AS kinds
   FROM range(100000) WINDOW w AS (ORDER BY value ROWS 49999 PRECEDING));
 --> 1250025000 | 3124987500.0 | 199999
+
+SELECT t, count(*) OVER (ORDER BY t RANGE INTERVAL '1 hour' PRECEDING) FROM (VALUES
+  (TIME '00:00:00'), (TIME '00:30:00'), (TIME '01:15:00')) AS v(t);
+--> 00:00:00 | 1
+--> 00:30:00 | 2
+--> 01:15:00 | 2
