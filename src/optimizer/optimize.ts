@@ -17,6 +17,7 @@ import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pushFilters } from './rules/push-filters.js';
 import { pushLimits } from './rules/push-limits.js';
+import { readOrigins } from './rules/read-origins.js';
 import { separateDistinct } from './rules/separate-distinct.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { singleToLeft } from './rules/single-to-left.js';
@@ -34,9 +35,10 @@ export interface OptimizerContext extends Omit<RuleContext, 'newId'> {
   readonly requiredOnly?: boolean;
 }
 
-const REQUIRED_RULES: readonly OptimizerRule[] = [subqueriesToJoins, decorrelate];
+const REQUIRED_RULES: readonly OptimizerRule[] = [readOrigins, subqueriesToJoins, decorrelate];
 
 const RULES: readonly OptimizerRule[] = [
+  readOrigins,
   foldConstants,
   simplifyExpressions,
   subqueriesToJoins,
