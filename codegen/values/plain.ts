@@ -54,6 +54,11 @@ export function plainReader(
   return (value) => read(value, where) ?? (nullable ? null : misfit(value, where, 'a value'));
 }
 
+function directArray(type: SqlType): string[] {
+  if (type.kind === 'float' && type.bits === 64) return ['Float64Array'];
+  return type.kind === 'int' && type.signed && type.bits >= 32 ? ['Int32Array'] : [];
+}
+
 /** A function from what a user passed for a table to a `PassedTable` of these columns, each an array of values. */
 export function passedValuesCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
   const wanted = columns.map(({ name, type, nullable }) => [
@@ -61,6 +66,7 @@ export function passedValuesCode(tableName: string, columns: readonly ColumnDefi
     nullable,
     readerOf(type).toCode(),
     decoderOf(type).toCode(),
+    ...directArray(type),
   ]);
   return js`((input) => ${passedTable}(input, ${`Table "${tableName}"`}, ${wanted}))`;
 }

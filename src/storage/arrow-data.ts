@@ -21,7 +21,7 @@ import { typeName } from '../types/type-name.js';
 import { chunkOfColumn } from './chunk.js';
 import { columnFromValues, valuesOfColumn } from './column-builder.js';
 import { allocatePrivate } from './encoding/allocation.js';
-import { checkByteCount, copyBytes, encodePlainBytes, type PlainBytes } from './encoding/plain-bytes.js';
+import { appendBytes, bytesOf, checkByteCount, encodePlainBytes, type PlainBytes } from './encoding/plain-bytes.js';
 
 export type DataWriter = (column: Column, length: number) => Data;
 
@@ -103,12 +103,16 @@ function joinBinaries(column: Column, length: number, size: number | undefined):
 function viewLayout({ offsets, bytes }: PlainBytes, length: number): Layout {
   const values = new Uint8Array(16 * length);
   const words = wordsOf(values);
+  const source = bytesOf(bytes);
+  const target = bytesOf(values);
   for (let row = 0; row < length; row++) {
     const start = offsets[row];
     const size = offsets[row + 1] - start;
     words[4 * row] = size;
-    copyBytes(bytes, start, start + (size > 12 ? 4 : size), values, 16 * row + 4);
+    appendBytes(source, start, size > 12 ? 4 : size, target, 16 * row + 4);
     if (size > 12) words[4 * row + 3] = start;
+    // The padding must be zero.
+    else if (size & 3) words[4 * row + 1 + (size >> 2)] &= (1 << (8 * (size & 3))) - 1;
   }
   return { values, variadicBuffers: [bytes] };
 }

@@ -21,7 +21,7 @@ import { columnFromValues } from './column-builder.js';
 import { allocatePrivate } from './encoding/allocation.js';
 import { joinChunks } from './encoding/encode.js';
 import { encodeNumbers } from './encoding/numbers.js';
-import { checkByteCount, copyBytes, encodePlainBytes } from './encoding/plain-bytes.js';
+import { appendBytes, bytesOf, checkByteCount, encodePlainBytes } from './encoding/plain-bytes.js';
 
 export type { ArrowBatch, ArrowData };
 
@@ -56,19 +56,15 @@ function poolOfViews({ values, variadicBuffers = [], length }: ArrowData, nulls:
     offsets[row + 1] = end;
   }
   checkByteCount(end);
-  const bytes = new Uint8Array(end);
+  const target = bytesOf(new Uint8Array(end));
+  const inline = bytesOf(values as Uint8Array);
+  const buffers = variadicBuffers.map(bytesOf);
   for (let row = 0; row < length; row++) {
     const size = offsets[row + 1] - offsets[row];
     const start = size > 12 ? views[4 * row + 3] : 16 * row + 4;
-    copyBytes(
-      size > 12 ? variadicBuffers[views[4 * row + 2]] : (values as Uint8Array),
-      start,
-      start + size,
-      bytes,
-      offsets[row],
-    );
+    appendBytes(size > 12 ? buffers[views[4 * row + 2]] : inline, start, size, target, offsets[row]);
   }
-  return poolOfBytes(offsets, bytes);
+  return poolOfBytes(offsets, target.array);
 }
 
 function poolOfData(data: ArrowData, nulls: Uint8Array | undefined): StringPool {

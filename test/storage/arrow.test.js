@@ -73,6 +73,9 @@ describe('Arrow in and out', () => {
     ]);
     const texts = ['', 'é😀', null, 'more than twelve bytes'];
     for (const layout of ['plain', 'large', 'view']) assert.deepEqual(read({ kind: 'string', layout }, texts), texts);
+    const views = tableOf({ kind: 'string', layout: 'view' }, [['abcde', 'the next string']]).getChildAt(0).data[0]
+      .values;
+    assert.deepEqual([...views.subarray(0, 16)], [5, 0, 0, 0, 97, 98, 99, 100, 101, 0, 0, 0, 0, 0, 0, 0]);
     assert.deepEqual(read(UTF8, ['\ud800']), ['\ufffd']);
   });
 

@@ -127,6 +127,8 @@ describe('a table in memory', () => {
       assert.ok(table.column(0).values instanceof kind && table.column(0).values.buffer instanceof SharedArrayBuffer);
       assert.equal(table.facts(0).dictionarySize, new Set(values.filter((text) => text !== null)).size);
       assert.deepEqual(valuesOfColumn(UTF8, table.column(0), values.length), values);
+      const written = toArrowTable(schemaOf(UTF8), [{ length: 5000, columns: [table.column(0)] }]);
+      assert.deepEqual([...written.getChildAt(0)], values.slice(0, 5000));
     });
   }
 

@@ -10,6 +10,7 @@ export type Packer = (values: Value[]) => Column;
 
 /** For booleans too. */
 export function packNumbers(values: Value[]): Column {
+  if (ArrayBuffer.isView(values)) return { values };
   const numbers = new Float64Array(values.length);
   for (let row = 0; row < values.length; row++) {
     if (typeof values[row] === 'bigint') return { values: values.map((value) => value ?? 0) };

@@ -4,7 +4,14 @@ import { type ArrowDecoder, arrowValues } from './arrow-cells.js';
 import { type ArrowVector, arrowBatchesOf } from './arrow-layout.js';
 import { misfit, type PlainReader } from './read-plain.js';
 
-export type PassedColumn = readonly [name: string, nullable: boolean, read: PlainReader, decode: ArrowDecoder];
+/** `direct` names the typed array, if there is one, whose every value fits as it is. */
+export type PassedColumn = readonly [
+  name: string,
+  nullable: boolean,
+  read: PlainReader,
+  decode: ArrowDecoder,
+  direct?: string,
+];
 
 export interface PassedTable<Column = Value[]> {
   readonly length: number;
@@ -32,7 +39,7 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
   const length = batches
     ? batches.reduce((length, batch) => length + batch.data.length, 0)
     : ((arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ?? 0);
-  const columns = wanted.map(([name, nullable, read, decode]) => {
+  const columns = wanted.map(([name, nullable, read, decode, direct]) => {
     const where = `${table}: column "${name}"`;
     const array = arrays[name];
     const chunks = batches
@@ -42,6 +49,7 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
       : (array ?? missing(name)).data;
     if (!batches && (typeof array !== 'object' || array.length !== length))
       misfit(array, where, `an array of ${length} values`);
+    if (!chunks && direct && (array as Int32Array)[Symbol.toStringTag] === direct) return array as Value[];
     const values = chunks ? arrowValues(chunks, where, decode) : [];
     if (!chunks) for (let row = 0; row < length; row++) values.push(read((array as unknown[])[row], where));
     return nullable || !values.includes(null) ? values : misfit(null, where, 'a value');

@@ -1,7 +1,8 @@
 import { fail } from '../../runtime/errors.js';
-import type { StringPool } from '../../runtime/string-pool.js';
+import { poolOfBytes, type StringPool } from '../../runtime/string-pool.js';
 import { type Chunk, totalLength } from '../chunk.js';
-import type { Allocate } from './allocation.js';
+import { type Allocate, allocatePrivate } from './allocation.js';
+import { viewOf } from './byte-dictionary.js';
 
 /** Row `i` is `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`, as in Arrow. */
 export interface PlainBytes {
@@ -39,9 +40,41 @@ function writeUtf8(text: string, bytes: Uint8Array, start: number): void {
   }
 }
 
-export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
-  if (end - start > 64) target.set(source.subarray(start, end), at);
-  else for (let index = start; index < end; index++) target[at + index - start] = source[index];
+/** An array of bytes that can be copied from and to by words. */
+export interface Bytes {
+  readonly array: Uint8Array;
+  readonly view: DataView;
+  /** Where the last whole word starts. */
+  readonly last: number;
+}
+
+export const bytesOf = (array: Uint8Array): Bytes => ({ array, view: viewOf(array), last: array.length - 4 });
+
+/** For filling `target` from the front: it may write up to three bytes too many, which the next string covers. */
+export function appendBytes(source: Bytes, start: number, size: number, target: Bytes, at: number): void {
+  if (size > 128 || start + size > source.last || at + size > target.last) {
+    target.array.set(source.array.subarray(start, start + size), at);
+    return;
+  }
+  const from = source.view;
+  const to = target.view;
+  for (let index = 0; index < size; index += 4) to.setInt32(at + index, from.getInt32(start + index, true), true);
+}
+
+const encodedPools = new WeakMap<StringPool, StringPool>();
+
+/** Rows that reach decoded strings through codes are copied from bytes, which are made once for each pool. */
+function withPoolOfBytes(chunk: Chunk): Chunk {
+  const pool = chunk.pool as StringPool;
+  if (!chunk.values || !pool.strings || (pool.size > 64 * chunk.length && !encodedPools.has(pool))) return chunk;
+  if (!encodedPools.has(pool)) {
+    const { offsets, bytes } = encodePlainBytes([{ length: pool.size, pool }], allocatePrivate);
+    // With a spare word, the last entry is copied as fast as the others.
+    const padded = new Uint8Array(bytes.length + 4);
+    padded.set(bytes);
+    encodedPools.set(pool, poolOfBytes(offsets, padded));
+  }
+  return { ...chunk, pool: encodedPools.get(pool) };
 }
 
 function shiftOffsets(source: Int32Array, length: number, shift: number, target: Int32Array, at: number): void {
@@ -64,17 +97,20 @@ function measure({ values, nulls, pool, length }: Chunk, target: Int32Array, at:
   return end;
 }
 
-function write({ values, nulls, pool, length }: Chunk, target: PlainBytes, at: number): void {
+function write({ values, pool, length }: Chunk, ends: Int32Array, target: Bytes, at: number): void {
   const { strings, offsets, bytes } = pool as StringPool & PlainBytes;
   if (!values && !strings) {
-    copyBytes(bytes, offsets[0], offsets[length], target.bytes, target.offsets[at]);
+    target.array.set(bytes.subarray(offsets[0], offsets[length]), ends[at]);
     return;
   }
+  const source = strings ? undefined : bytesOf(bytes);
   for (let row = 0; row < length; row++) {
-    if (nulls?.[row]) continue;
+    const start = ends[at + row];
+    const size = ends[at + row + 1] - start;
+    if (size === 0) continue;
     const code = values ? (values[row] as number) : row;
-    if (strings) writeUtf8(strings[code], target.bytes, target.offsets[at + row]);
-    else copyBytes(bytes, offsets[code], offsets[code + 1], target.bytes, target.offsets[at + row]);
+    if (source) appendBytes(source, offsets[code], size, target, start);
+    else writeUtf8((strings as readonly string[])[code], target.array, start);
   }
 }
 
@@ -83,20 +119,21 @@ export function checkByteCount(count: number): void {
 }
 
 /** Copies the rows of string chunks, one after another, into new arrays. */
-export function encodePlainBytes(chunks: readonly Chunk[], allocate: Allocate): PlainBytes {
+export function encodePlainBytes(given: readonly Chunk[], allocate: Allocate): PlainBytes {
+  const chunks = given.map(withPoolOfBytes);
   const offsets = allocate(Int32Array, totalLength(chunks) + 1);
   let at = 0;
   for (const chunk of chunks) {
     checkByteCount(measure(chunk, offsets, at));
     at += chunk.length;
   }
-  const target = { offsets, bytes: allocate(Uint8Array, offsets[at]) };
+  const target = bytesOf(allocate(Uint8Array, offsets[at]));
   at = 0;
   for (const chunk of chunks) {
-    write(chunk, target, at);
+    write(chunk, offsets, target, at);
     at += chunk.length;
   }
-  return target;
+  return { offsets, bytes: target.array };
 }
 
 /** The arrays that chunks are in already, if there is just one or they are slices of one array, in order. */
