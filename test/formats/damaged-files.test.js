@@ -5,9 +5,9 @@ import { QueryError, SessionContext } from 'sinter-sql';
 import { failure } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch-folder.js';
 
-const FLAT = `value AS n, CASE WHEN value % 3 > 0 THEN 'text ' || value % 4 END AS few, 'row ' || value AS many,
+const FLAT = `value AS n, CASE WHEN value % 3 > 0 THEN 'text ' || (value % 4) END AS few, 'row ' || value AS many,
   value % 2 = 0 AS even, CAST(value AS DECIMAL(30, 2)) AS amount`;
-const NESTED = `${FLAT}, [value, NULL] AS list, {a: value, b: ['x']} AS record, arrow_cast('k' || value % 2, 'Dictionary(Int8, Utf8)') AS code`;
+const NESTED = `${FLAT}, [value, NULL] AS list, {a: value, b: ['x']} AS record, arrow_cast('k' || (value % 2), 'Dictionary(Int8, Utf8)') AS code`;
 
 const KINDS = [
   ['Parquet', 'a.parquet', { compression: 'uncompressed' }],
@@ -23,7 +23,13 @@ const KINDS = [
 ];
 
 const edits = fc.array(
-  fc.tuple(fc.noBias(fc.nat()), fc.oneof(fc.noBias(fc.uint8Array({ minLength: 1, maxLength: 4 })), fc.constantFrom([0], [255], [255, 255, 255, 127]))),
+  fc.tuple(
+    fc.noBias(fc.nat()),
+    fc.oneof(
+      fc.noBias(fc.uint8Array({ minLength: 1, maxLength: 4 })),
+      fc.constantFrom([0], [255], [255, 255, 255, 127]),
+    ),
+  ),
   { minLength: 1, maxLength: 3 },
 );
 
@@ -35,7 +41,10 @@ describe('a damaged file', () => {
       const context = new SessionContext({ threads: 1 });
       const read = async (bytes) => (await context[`read${format}`](bytes)).collect();
       const sample = async () => {
-        await (await context.sql(`SELECT ${format === 'Csv' ? FLAT : NESTED} FROM range(60)`)).write(path(name), options);
+        await (await context.sql(`SELECT ${format === 'Csv' ? FLAT : NESTED} FROM range(60)`)).write(
+          path(name),
+          options,
+        );
         return new Uint8Array(readFileSync(path(name)));
       };
 
@@ -44,7 +53,9 @@ describe('a damaged file', () => {
         const property = fc.asyncProperty(edits, async (changes) => {
           const bytes = whole.slice();
           for (const [at, replacement] of changes) bytes.set(replacement, at % (bytes.length - 4));
-          await read(bytes).catch((error) => assert.ok(error instanceof QueryError && error.code !== 'INTERNAL', error.cause?.stack ?? error.stack));
+          await read(bytes).catch((error) =>
+            assert.ok(error instanceof QueryError && error.code !== 'INTERNAL', error.cause?.stack ?? error.stack),
+          );
         });
         await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 60), endOnFailure: true });
       });

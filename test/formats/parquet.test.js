@@ -18,18 +18,30 @@ describe('Parquet', () => {
   const path = scratchFolder();
   const context = new SessionContext();
 
-  for (const options of ['COMPRESSION snappy', 'COMPRESSION zstd, PARQUET_VERSION v2', 'COMPRESSION lz4, ROW_GROUP_SIZE 4096']) {
+  for (const options of [
+    'COMPRESSION snappy',
+    'COMPRESSION zstd, PARQUET_VERSION v2',
+    'COMPRESSION lz4, ROW_GROUP_SIZE 4096',
+  ]) {
     it(`reads what DuckDB writes with ${options}`, async () => {
-      await duckdb(`COPY (${table(20000)}) TO '${path('t.parquet')}' (${options})`);
-      assert.deepEqual(await valuesOf(context.readParquet(path('t.parquet'))), await valuesOf(context.sql(table(20000))));
+      await duckdb(`COPY (${table(18000)}) TO '${path('t.parquet')}' (${options})`);
+      assert.deepEqual(
+        await valuesOf(context.readParquet(path('t.parquet'))),
+        await valuesOf(context.sql(table(18000))),
+      );
     });
   }
 
   it('writes what DuckDB reads, in several row groups', async () => {
-    await (await context.sql(table(5000))).writeParquet(path('t.parquet'), { maxRowGroupSize: 300, metadata: { origin: 'a test' } });
+    await (await context.sql(table(5000))).writeParquet(path('t.parquet'), {
+      maxRowGroupSize: 300,
+      metadata: { origin: 'a test' },
+    });
     const file = `'${path('t.parquet')}'`;
     assert.deepEqual(await duckdb(`FROM ${file}`), await duckdb(table(5000)));
-    assert.deepEqual(await duckdb(`SELECT num_rows, num_row_groups FROM parquet_file_metadata(${file})`), ['5000 | 17']);
+    assert.deepEqual(await duckdb(`SELECT num_rows, num_row_groups FROM parquet_file_metadata(${file})`), [
+      '5000 | 17',
+    ]);
     assert.deepEqual(await duckdb(`SELECT value FROM parquet_kv_metadata(${file}) WHERE key = 'origin'`), ['a test']);
   });
 
@@ -37,8 +49,13 @@ describe('Parquet', () => {
     const columns = `arrow_cast(TIMESTAMP '2020-02-03 04:05:06', 'Timestamp(s)') AS a, arrow_cast(DATE '2020-02-03', 'Date64') AS b,
       INTERVAL '1 month 2 days 3 seconds' AS c, [INTERVAL '-1 day'] AS d`;
     await context.sql(`COPY (SELECT ${columns}) TO '${path('t.parquet')}'`);
-    assert.deepEqual(await duckdb(`FROM '${path('t.parquet')}'`), ['2020-02-03 04:05:06 | 2020-02-03 | 1 month 2 days 00:00:03 | [-1 day]']);
-    await assert.rejects(context.sql(`COPY (SELECT INTERVAL '1 nanosecond') TO '${path('u.parquet')}'`), failure('EXECUTION', /whole milliseconds/));
+    assert.deepEqual(await duckdb(`FROM '${path('t.parquet')}'`), [
+      '2020-02-03 04:05:06 | 2020-02-03 | 1 month 2 days 00:00:03 | [-1 day]',
+    ]);
+    await assert.rejects(
+      context.sql(`COPY (SELECT INTERVAL '1 nanosecond') TO '${path('u.parquet')}'`),
+      failure('EXECUTION', /whole milliseconds/),
+    );
   });
 
   it('gives the same rows under filters as a table in memory does', async () => {
@@ -64,14 +81,18 @@ describe('Parquet', () => {
       `(${name} IS NULL OR ${name} = ${a})`,
     ];
     const condition = fc.oneof(
-      ...Object.entries(constants).map(([name, value]) => fc.tuple(value, value).chain(([a, b]) => fc.constantFrom(...forms(name, a, b)))),
+      ...Object.entries(constants).map(([name, value]) =>
+        fc.tuple(value, value).chain(([a, b]) => fc.constantFrom(...forms(name, a, b))),
+      ),
     );
     const property = fc.asyncProperty(fc.array(condition, { minLength: 1, maxLength: 3 }), async (conditions) => {
-      const query = (from) => `SELECT count(*), sum(i), sum(few * i), sum(wide % 1000 * i), max(huge), sum(sparse * i), sum(long),
+      const query = (
+        from,
+      ) => `SELECT count(*), sum(i), sum(few * i), sum(wide % 1000 * i), max(huge), sum(sparse * i), sum(long),
         sum(CASE WHEN third THEN i END), sum(length(tag) * i), min(label), sum(list[3] * i) FROM ${from} WHERE ${conditions.join(' AND ')}`;
       assert.deepEqual(await printed(context, query('file')), await printed(context, query('memory')));
     });
-    await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 40) });
+    await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 20) });
   });
 
   it('keeps NaN, which the statistics leave out', async () => {

@@ -28,7 +28,10 @@ describe('writing files', () => {
     const stop = (n) => (n === 100000 && controller.abort(), n);
     session.registerUdf({ name: 'stop', args: ['DOUBLE'], returns: 'DOUBLE', fn: stop, volatility: 'volatile' });
     const frame = await session.sql('SELECT stop(value) FROM range(10000000)');
-    await assert.rejects(frame.writeParquet(path('new/inner/t.parquet'), { signal: controller.signal }), failure('CANCELLED', /./));
+    await assert.rejects(
+      frame.writeParquet(path('new/inner/t.parquet'), { signal: controller.signal }),
+      failure('CANCELLED', /./),
+    );
     assert.deepEqual(entries(), []);
   });
 
@@ -46,11 +49,31 @@ describe('writing files', () => {
   });
 
   it('keeps any partition value inside the folder, and reads it back', () => {
-    const awkward = fc.constantFrom(null, '', '.', '..', '../../x', '/', 'a\\..\\b', 'a=b', '%2F', '*', 'NULL', '__HIVE_DEFAULT_PARTITION__', '\0');
-    const keys = fc.uniqueArray(fc.oneof(awkward, fc.string({ unit: 'binary', maxLength: 12 })), { minLength: 1, maxLength: 6 });
+    const awkward = fc.constantFrom(
+      null,
+      '',
+      '.',
+      '..',
+      '../../x',
+      '/',
+      'a\\..\\b',
+      'a=b',
+      '%2F',
+      '*',
+      'NULL',
+      '__HIVE_DEFAULT_PARTITION__',
+      '\0',
+    );
+    const keys = fc.uniqueArray(fc.oneof(awkward, fc.string({ unit: 'binary', maxLength: 12 })), {
+      minLength: 1,
+      maxLength: 6,
+    });
     const property = fc.asyncProperty(keys, async (values) => {
       rmSync(path('a'), { recursive: true, force: true });
-      const frame = context.readTable({ n: values.map((_, index) => index), '../key': values }, { schema: { n: 'INT', '../key': 'VARCHAR' } });
+      const frame = context.readTable(
+        { n: values.map((_, index) => index), '../key': values },
+        { schema: { n: 'INT', '../key': 'VARCHAR' } },
+      );
       await frame.writeArrow(path('a/b/out'), { partitionBy: '../key' });
       const inside = entries().filter((entry) => !['a', 'a/b', 'a/b/out'].includes(entry));
       assert.equal(inside.length, 2 * values.length);
@@ -61,7 +84,7 @@ describe('writing files', () => {
   });
 
   it('writes more partitions than it keeps open, as DuckDB reads them', async () => {
-    const rows = "SELECT value AS n, 'a/b ' || value % 40 AS key, value % 2 AS half FROM range(40000)";
+    const rows = "SELECT value AS n, 'a/b ' || (value % 40) AS key, value % 2 AS half FROM range(40000)";
     await context.sql(`COPY (${rows}) TO '${path('t')}' STORED AS PARQUET PARTITIONED BY (half, key)`);
     const query = (from) => `SELECT key, count(*), sum(n) FROM ${from} GROUP BY key ORDER BY key`;
     const expected = await printed(context, query(`(${rows})`));

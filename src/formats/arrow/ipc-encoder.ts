@@ -13,7 +13,33 @@ export interface BodyCodec {
 interface Steps {
   _write(chunk: ArrayBufferView): unknown;
   _writeSchema(schema: arrow.Schema): unknown;
+  _compressBodyBuffers(buffers: readonly ArrayBufferView[]): CompressedBody;
   _position: number;
+}
+
+interface CompressedBody {
+  byteLength: number;
+  readonly bufferRegions: { offset: number; length: number }[];
+  /** Two for each buffer: its prefix, and its content. */
+  readonly buffers: Uint8Array[];
+}
+
+const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+
+/** Each buffer follows its unpacked size. apache-arrow 21.2 puts the packed size there, which other readers reject. */
+function compressBody(buffers: readonly ArrayBufferView[], codec: BodyCodec): CompressedBody {
+  const body: CompressedBody = { byteLength: 0, bufferRegions: [], buffers: [] };
+  for (const plain of buffers.map(bytesOf)) {
+    const packed = plain.length > 0 ? codec.encode(plain) : plain;
+    const isPacked = packed.length < plain.length;
+    const prefix = plain.length > 0 ? bytesOf(BigInt64Array.of(BigInt(isPacked ? plain.length : -1))) : plain;
+    const content = isPacked ? packed : plain;
+    const length = prefix.length + content.length;
+    body.buffers.push(prefix, content);
+    body.bufferRegions.push({ offset: body.byteLength, length });
+    body.byteLength += 8 * Math.ceil(length / 8);
+  }
+  return body;
 }
 
 /** Turns batches into the bytes of an IPC file or stream, synchronously. Each result is valid until the next call. */
@@ -21,20 +47,19 @@ export class IpcEncoder {
   readonly #output: ByteBuffer;
   readonly #batches: RecordBatchWriter;
   readonly #writer: arrow.RecordBatchWriter;
-  readonly #codec: BodyCodec | undefined;
 
   constructor(schema: readonly ColumnDefinition[], form: 'file' | 'stream', output: ByteBuffer, codec?: BodyCodec) {
     this.#output = output;
     this.#batches = recordBatchWriter(schema);
-    this.#codec = codec;
     const Writer = form === 'file' ? arrow.RecordBatchFileWriter : arrow.RecordBatchStreamWriter;
     this.#writer = new Writer({ compressionType: codec?.type });
     const steps = this.#writer as unknown as Steps;
     steps._write = (chunk) => {
-      this.#output.append(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
+      this.#output.append(bytesOf(chunk));
       steps._position += chunk.byteLength;
       return steps;
     };
+    if (codec) steps._compressBodyBuffers = (buffers) => compressBody(buffers, codec);
     this.#writer.reset(undefined, this.#batches.schema);
     // The specification has a whole stream follow a file's magic bytes, but apache-arrow leaves out its schema.
     if (form === 'file' && this.#output.length === 8) {
@@ -43,20 +68,7 @@ export class IpcEncoder {
   }
 
   add(batch: Batch): void {
-    const recordBatch = this.#batches.write(batch);
-    const codec = this.#codec;
-    if (!codec) {
-      this.#writer.write(recordBatch);
-      return;
-    }
-    // The registry is shared with the application, so the codec stands in it only for this call.
-    const before = arrow.compressionRegistry.get(codec.type);
-    arrow.compressionRegistry.set(codec.type, codec);
-    try {
-      this.#writer.write(recordBatch);
-    } finally {
-      arrow.compressionRegistry.set(codec.type, before as BodyCodec);
-    }
+    this.#writer.write(this.#batches.write(batch));
   }
 
   take(): Uint8Array {
