@@ -18,6 +18,12 @@ export function bindCall(node: CallNode, scope: Scope): Expr {
   const name = node.name;
   if (node.over) return bindWindow(node, node.over, scope);
   const scalar = functions.find('scalar', name);
+  const last = node.args.at(-1);
+  if (scalar && node.ignoreNulls !== undefined && last?.kind === 'call') {
+    // In `f(g(x) IGNORE NULLS)` the words belong to whichever of the two is not a scalar function.
+    const args = node.args.with(-1, { ...last, ignoreNulls: node.ignoreNulls });
+    return bindCall({ ...node, args, ignoreNulls: undefined }, scope);
+  }
   if (scalar || name === 'unnest') {
     refuseClauses(node, 'distinct', 'filter', 'orderBy', 'withinGroup', 'ignoreNulls');
     if (!scalar) return bindUnnest(node, scope);

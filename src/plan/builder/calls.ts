@@ -3,7 +3,7 @@ import { fail } from '../../runtime/errors.js';
 import { NULL, type SqlType, UTF8 } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { Expr, Lambda } from '../expr.js';
-import { literal } from '../expr-tree.js';
+import { literal, operandsOf } from '../expr-tree.js';
 import { castTo, coerce, isOpenParameter, unify } from './casts.js';
 import { isNullable } from './nullability.js';
 import { isNull } from './predicates.js';
@@ -12,6 +12,16 @@ import { suggestion } from './suggestion.js';
 
 /** A lambda is bound only once its function has said what its parameters are. */
 export type CallArgument = Expr | ((parameters: readonly SqlType[]) => Lambda);
+
+/** Looks only a little way in, so that a long chain of operators is not walked again at each link. */
+function isConstant(expr: Expr, depth = 3): boolean {
+  return (
+    expr.kind === 'literal' ||
+    (depth > 0 &&
+      (expr.kind === 'call' || expr.kind === 'cast') &&
+      operandsOf(expr).every((operand) => isConstant(operand, depth - 1)))
+  );
+}
 
 export function failUnknownFunction(scope: Scope, name: string): never {
   const names = scope.binder.context.functions.all().flatMap((fn) => [fn.name, ...(fn.aliases ?? [])]);
@@ -44,12 +54,8 @@ export function resolveCall(
   const described = bound.map((arg, index): Argument => {
     if (typeof arg !== 'function') {
       const nullable = isNullable(arg, scope.fields);
-      if (arg.kind === 'literal') return { type: arg.type, nullable, name: 'lit', constant: arg.value };
-      return {
-        type: arg.type,
-        nullable,
-        name: arg.kind === 'column' ? fieldById(scope.fields, arg.id)?.name : undefined,
-      };
+      const name = arg.kind === 'column' ? fieldById(scope.fields, arg.id)?.name : isConstant(arg) ? 'lit' : undefined;
+      return { type: arg.type, nullable, name, ...(arg.kind === 'literal' && { constant: arg.value }) };
     }
     const lambda = (parameters: readonly SqlType[]): SqlType => {
       const result = arg(parameters);

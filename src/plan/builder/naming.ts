@@ -43,7 +43,7 @@ function orderName(keys: readonly SortNode[], scope: Scope): string {
 function windowName({ partitionBy = [], orderBy = [], frame }: WindowNode, scope: Scope): string {
   const bound = (edge: FrameBoundNode, side: string): string => {
     if (!('offset' in edge)) return edge.kind === 'current' ? 'CURRENT ROW' : `UNBOUNDED ${side}`;
-    return `${edge.offset.kind === 'literal' ? edge.offset.value : nameOf(edge.offset, scope)} ${edge.kind.toUpperCase()}`;
+    return `${edge.offset.kind === 'literal' ? valueFormatter(edge.offset.type)(edge.offset.value) : nameOf(edge.offset, scope)} ${edge.kind.toUpperCase()}`;
   };
   const ordered = orderBy.length > 0;
   const units = frame?.units.toUpperCase() ?? (ordered ? 'RANGE' : 'ROWS');

@@ -12,6 +12,7 @@ import { coerce, foldLiteralCasts, requireCommonType } from './casts.js';
 import type { ExprNode, SortNode } from './expr-node.js';
 import { Extraction } from './extraction.js';
 import { bindGroupBy, Grouping } from './grouping.js';
+import { isNullable } from './nullability.js';
 import { failAt, within } from './place.js';
 import { keepFields, outputOf, passOn, projectOutputs, relabel, requireFewColumns } from './projection.js';
 import { hasSubquery } from './renumber.js';
@@ -45,8 +46,13 @@ export function valuesOf(binder: Binder, rows: readonly (readonly Expr[])[], typ
     const cast = cells.map((cell) => coerce(binder, cell, type));
     return rows.length > FEW_ROWS ? foldLiteralCasts(binder, cast) : cast;
   });
-  // A table that is created from VALUES must take NULL later, so no column promises to be without it.
-  const fields = columns.map((cells, position) => binder.newField(`column${position + 1}`, cells[0].type, true));
+  const fields = columns.map((cells, position) =>
+    binder.newField(
+      `column${position + 1}`,
+      cells[0].type,
+      cells.some((cell) => isNullable(cell, [])),
+    ),
+  );
   return { kind: 'values', fields, rows: rows.map((_, row) => columns.map((cells) => cells[row])) };
 }
 

@@ -69,3 +69,6 @@ SELECT quantile_cont(0 ORDER BY amount DESC), array_agg(upper(shop) IGNORE NULLS
 
 SELECT sum(amount) RESPECT NULLS FROM sales;
 --! PLAN always leaves NULL out
+
+SELECT cardinality(array_agg(shop) IGNORE NULLS), avg(DISTINCT amount::DECIMAL(5, 1)) FROM sales;
+--> 3 | 3.75000
