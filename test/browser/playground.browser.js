@@ -28,7 +28,7 @@ describe('the playground', () => {
     browser = await launchChromium();
     page = await browser.newPage({
       viewport: { width: 1500, height: 860 },
-      deviceScaleFactor: process.env.SCREENSHOT ? 1.5 : 1,
+      deviceScaleFactor: process.env.SCREENSHOT ? 1.25 : 1,
     });
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
