@@ -73,7 +73,7 @@ describe('a bundled query', () => {
   it('can use every operator', () => assertSameWhenBundled(OPERATORS));
 
   it('can use every function', () => {
-    const examples = FAMILIES.flatMap(({ functions }) => functions.map(({ example }) => example.sql));
+    const examples = FAMILIES.flatMap(({ functions }) => functions.flatMap(({ example }) => example?.sql ?? []));
     return assertSameWhenBundled(
       examples.map((sql) => (/^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`)),
     );
