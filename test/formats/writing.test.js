@@ -25,7 +25,10 @@ describe('writing files', () => {
   it('takes back the folders that it made when it is cancelled', async () => {
     const controller = new AbortController();
     const session = new SessionContext();
-    const stop = (n) => (n === 100000 && controller.abort(), n);
+    const stop = (n) => {
+      if (n === 100000) controller.abort();
+      return n;
+    };
     session.registerUdf({ name: 'stop', args: ['DOUBLE'], returns: 'DOUBLE', fn: stop, volatility: 'volatile' });
     const frame = await session.sql('SELECT stop(value) FROM range(10000000)');
     await assert.rejects(
