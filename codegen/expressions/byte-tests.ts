@@ -31,7 +31,7 @@ function isBuiltIn(expr: Expr, names: object): expr is FunctionCall {
 }
 
 /** A lone surrogate has no bytes of its own. */
-const isEncodable = (text: string): boolean => !/\p{Surrogate}/u.test(text);
+const isEncodable = (text: string): boolean => !/[\ud800-\udfff]/u.test(text);
 
 function patternOf(expr: Expr): { subject: Expr; pieces: Pieces | undefined } | undefined {
   const isEquality = expr.kind === 'comparison' && (expr.operator === '=' || expr.operator === '<>');

@@ -27,6 +27,24 @@ function packed(keys: readonly Scalar[]): { code: Code; span: number } | undefin
   return { code, span };
 }
 
+const MOST_COMBINATIONS = 16384;
+
+/** Like `packed`, for keys among which are codes into a batch's pools, whose sizes are known only at run time. */
+function batchCodes(keys: readonly Scalar[], out: FunctionWriter): { code: Code; span: Code } | undefined {
+  let result: { code: Code; span: Code } | undefined;
+  for (const key of keys) {
+    const ordinal = ordinalOf(key);
+    if (!ordinal && !key.pooled) return undefined;
+    const size = ordinal ? js`${ordinal.span}` : out.local('size', js`${key.pooled?.pool.code}.size`);
+    const value = ordinal?.code ?? (key.pooled?.entry as Code);
+    const digit = key.isNull ? js`(${key.isNull} ? ${size} : ${value})` : value;
+    result = result
+      ? { code: js`(${result.code} * (${size} + 1) + ${digit})`, span: js`${result.span} * (${size} + 1)` }
+      : { code: digit, span: js`(${size} + 1)` };
+  }
+  return result;
+}
+
 /** Finds or adds the group for some keys. Groups lie in their store in the order in which they were first met. */
 export class GroupTable {
   readonly store: RowStoreCode;
@@ -53,8 +71,24 @@ export class GroupTable {
 
   /** Gives the group's number. `start` fills the other slots of a new one. `most` bounds the rows of one call. */
   find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, most?: Code): Code {
+    const count = this.store.makeRoom(out, most);
+    const codes = keys.some(({ pooled }) => pooled && pooled.pool.input === undefined) ? batchCodes(keys, out) : undefined;
+    if (!codes) return this.#search(out, keys, start, count);
+
+    // Pools of a batch are mostly tiny. Each combination of their codes is then hashed once in a morsel.
+    const known = out.module.hoist('knownGroups', js`new Int32Array(${MOST_COMBINATIONS})`);
+    const isSmall = out.local('isSmall', js`${codes.span} <= ${MOST_COMBINATIONS}`);
+    out.atStart(js`if (${isSmall}) ${known}.fill(0, 0, ${codes.span});`);
+    const group = out.variable('group', js`${isSmall} ? ${known}[${codes.code}] - 1 : -1`);
+    out.when(js`${group} < 0`, () => {
+      out.line(js`${group} = ${this.#search(out, keys, start, count)};`);
+      out.line(js`if (${isSmall}) ${known}[${codes.code}] = ${group} + 1;`);
+    });
+    return group;
+  }
+
+  #search(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, count: Code): Code {
     const { store } = this;
-    const count = store.makeRoom(out, most);
     const index = store.array(out, 'index');
     const word = packed(keys)?.code;
     const hash = this.#hash && (word ? mixWords([word], out) : hashCode(keys, out));

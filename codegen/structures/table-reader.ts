@@ -1,6 +1,5 @@
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
-import { nullsOf } from '../../src/runtime/column.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
@@ -37,6 +36,8 @@ export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): T
 interface ColumnArrays {
   readonly values: Code;
   readonly nulls?: Code;
+  /** While every batch lacks them, V8 compiles none of the code for NULL. */
+  readonly mayLackNulls?: boolean;
   readonly pool?: Pool;
   readonly range?: Range;
 }
@@ -44,7 +45,7 @@ interface ColumnArrays {
 function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, arrays: ColumnArrays, row: Code): Scalar {
   const { values, nulls, pool, range } = arrays;
   if (type.kind === 'null') return nullOf(type);
-  const isNull = nulls && out.constant(`${name}_isNull`, js`${nulls}[${row}] === 1`);
+  const isNull = nulls && out.constant(`${name}_isNull`, arrays.mayLackNulls ? js`${nulls} !== undefined && ${nulls}[${row}] === 1` : js`${nulls}[${row}] === 1`);
   if (pool) return pooledString(type, pool, pool.plain ? row : out.constant(name, js`${values}[${row}]`), isNull);
   return scalarOf(
     type,
@@ -135,9 +136,9 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     const isString = field.type.kind === 'string';
     const load = (out: FunctionWriter): Scalar => {
       const values = out.local(`${field.name}_values`, js`${column}.values`);
-      const nulls = nullable ? out.local(`${field.name}_nulls`, js`${nullsOf}(${column}, ${batch}.length)`) : undefined;
+      const nulls = nullable ? out.local(`${field.name}_nulls`, js`${column}.nulls`) : undefined;
       const pool = isString ? { code: out.local(`${field.name}_pool`, js`${column}.pool`) } : undefined;
-      return readColumn(out, field, { values, nulls, pool }, row);
+      return readColumn(out, field, { values, nulls, pool, mayLackNulls: true }, row);
     };
     return lazyCell(load, isString ? { code: js`${column}.pool` } : undefined);
   };

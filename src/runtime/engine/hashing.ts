@@ -5,7 +5,11 @@ import type { Exact, Value } from '../value.js';
 // known of them, so the two sides of a join may be compiled differently.
 
 export function foldExact(value: Exact): number {
-  if (typeof value === 'number') return value ^ Math.imul(value / 4294967296, 0x2c1b3c6d);
+  if (typeof value !== 'number') return foldWide(value);
+  return (value | 0) === value ? value : value ^ Math.imul(value / 4294967296, 0x2c1b3c6d);
+}
+
+function foldWide(value: bigint): number {
   return Number(BigInt.asIntN(32, value % 4294967291n));
 }
 
