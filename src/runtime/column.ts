@@ -29,8 +29,7 @@ export interface Batch {
   readonly columns: readonly Column[];
 }
 
-let identity = new Int32Array(0);
-let zeros = new Uint8Array(0);
+let identity = /* @__PURE__ */ new Int32Array(0);
 
 /** 0, 1, 2 and so on, at least `length` of them. The array is shared: never write to it. */
 export function identityCodes(length: number): Int32Array {
@@ -39,13 +38,6 @@ export function identityCodes(length: number): Int32Array {
     for (let index = 0; index < length; index++) identity[index] = index;
   }
   return identity;
-}
-
-/** A column's null flags, also where it has none. */
-export function nullsOf(column: Column, length: number): Uint8Array {
-  if (column.nulls) return column.nulls;
-  if (zeros.length < length) zeros = new Uint8Array(length);
-  return zeros;
 }
 
 /** One value, for code off the hot path. A boolean column needs `isBoolean`, since it holds numbers. */

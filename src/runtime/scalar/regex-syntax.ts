@@ -1,3 +1,4 @@
+import { lazyRegex } from '../lazy-regex.js';
 import { fail } from '../errors.js';
 import {
   type CharacterSet,
@@ -10,6 +11,8 @@ import {
   setOf,
   unionOf,
 } from './regex-class.js';
+
+const groupName = /* @__PURE__ */ lazyRegex('\\?P?<([\\p{L}_][\\p{L}\\p{N}_.[\\]]*)>', 'uy');
 
 export type Assertion =
   | 'start'
@@ -127,7 +130,7 @@ class RegexReader {
     const plain = this.#take(/\?([A-Za-z-]*):/y);
     if (plain) this.#setFlags(plain[1]);
     else {
-      const name = this.#take(/\?P?<([\p{L}_][\p{L}\p{N}_.[\]]*)>/uy)?.[1] ?? '';
+      const name = this.#take(groupName())?.[1] ?? '';
       if (!name && this.#take(/\?/y)) this.#fail('look-around and this kind of group are not supported');
       if (name && this.#names.includes(name)) this.#fail(`two groups are named ${name}`);
       this.#names.push(name);

@@ -1,7 +1,10 @@
+import { lazyRegex } from '../lazy-regex.js';
 import { fail } from '../errors.js';
 import type { Exact } from '../value.js';
 import { checkTextLength } from './characters.js';
 import { bytesAsHex } from './value-text.js';
+
+const words = /* @__PURE__ */ lazyRegex('([\\p{Alphabetic}\\p{N}])([\\p{Alphabetic}\\p{N}]*)', 'gu');
 
 export function joinPresent(separator: string, parts: readonly (string | null)[]): string {
   let text: string | null = null;
@@ -42,7 +45,7 @@ export function replaceText(text: string, from: string, to: string): string {
 
 /** A word is a run of letters and digits. */
 export function capitalizeWords(text: string): string {
-  return text.replace(/([\p{Alphabetic}\p{N}])([\p{Alphabetic}\p{N}]*)/gu, (_, first: string, rest: string) => {
+  return text.replace(words(), (_, first: string, rest: string) => {
     return first.toUpperCase() + rest.toLowerCase();
   });
 }
