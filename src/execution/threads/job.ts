@@ -5,8 +5,9 @@ import { OutOfMemory } from '../query-memory.js';
 import type { QueryRun } from '../query-run.js';
 import { tuning } from '../tuning.js';
 import { type PoolWorker, takeWorkers } from './pool.js';
-import { type Contribution, PULSE, SEATS, Seat, STOP, stateOf, type Work } from './protocol.js';
+import { type Contribution, PULSE, SEATS, Seat, STOP, type StoreState, stateOf, type Work } from './protocol.js';
 
+const MERGED_ROWS = 32768;
 const WAIT_MILLISECONDS = 5;
 /** A synchronous run hears no event from a worker that has died. It goes by the worker's silence. */
 const SILENCE_MILLISECONDS = 60_000;
@@ -59,10 +60,7 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
       if (contribution.sink.count > 0 || contribution.sink.shift !== 0) contributions.push(contribution);
     }
     if (!merge) interleave(sink, before, pieces, contributions);
-    for (const contribution of merge ? contributions : []) {
-      merge?.(contribution.sink);
-      yield;
-    }
+    else for (const { sink: other } of contributions) yield* mergeInSlices(merge, sink, other);
     run.holdsResult = false;
   } finally {
     // No worker may be left reading arrays that are about to be used for something else.
@@ -74,6 +72,22 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
       worker.takeReply(job.id);
       worker.openJobs--;
     }
+  }
+}
+
+/** A slice at a time, so that the run can be cancelled meanwhile and the table grows only as it needs to. */
+function* mergeInSlices(merge: NonNullable<Sharing['merge']>, shape: RowStore, other: StoreState): Steps {
+  const { intWidth, floatWidth, objectWidth } = shape;
+  for (let start = 0; start === 0 || start < other.count; start += MERGED_ROWS) {
+    const end = Math.min(other.count, start + MERGED_ROWS);
+    merge({
+      count: end - start,
+      ints: other.ints.subarray(start * intWidth, end * intWidth),
+      floats: other.floats.subarray(start * floatWidth, end * floatWidth),
+      objects: other.objects.slice(start * objectWidth, end * objectWidth),
+      index: other.index,
+    });
+    yield;
   }
 }
 
