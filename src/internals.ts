@@ -7,6 +7,7 @@ export { compile } from './execution/compile.js';
 export { evaluateConstants } from './execution/constants.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
+export { TEXT_FORMATS } from './formats/text/index.js';
 export { BUILT_IN, FAMILIES } from './functions/registry.js';
 export { optimize } from './optimizer/optimize.js';
 export { fieldsOf } from './plan/plan-tree.js';

@@ -21,7 +21,7 @@ describe('union functions', () => {
     assert.deepEqual(await frame.toArray(), [
       { tag: 'n', n: 7, s: null },
       { tag: 's', n: null, s: 'x' },
-      { tag: 'n', n: null, s: null },
+      { tag: null, n: null, s: null },
     ]);
   });
 

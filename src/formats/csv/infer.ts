@@ -93,7 +93,7 @@ export async function inferColumns(
   const evidence = { options, delimiter: layout.dialect.delimiter, proven: provenSeparators(profiles), isComplete };
   const verdicts = profiles.map((profile) => verdictOn(profile, evidence));
   const doubts: string[] = [];
-  if (options.hasHeader === undefined && isHeaderData(layout, verdicts)) {
+  if (layout.header && isHeaderData(layout, verdicts)) {
     doubts.push(
       `the first row, ${excerpt(layout.names.join())}, was taken for the header. If it is data, set hasHeader to false`,
     );

@@ -3,7 +3,8 @@ import { orNull } from '../text/convert.js';
 import { type SpelledDate, spelledDate } from '../text/dates.js';
 import { NumberProfile } from '../text/number-profile.js';
 import { type DecimalSeparator, isCode, NOT_FINITE, plainNumber } from '../text/numbers.js';
-import { isoDate, NOT_ISO } from './iso.js';
+import { remembering } from '../text/remembering.js';
+import { isoDate, isoTime, NOT_ISO } from './iso.js';
 import type { Tokenizer } from './tokenizer.js';
 
 /** What programs and spreadsheets write for a missing number or date. */
@@ -47,6 +48,7 @@ export class ColumnProfile {
   readonly rulesOut = { dmy: false, mdy: false };
   /** The first of `patterns` that a value fitted. */
   pattern: string | undefined;
+  readonly #dateOf = remembering(spelledDate);
   readonly #patterns: readonly string[];
   readonly #findsMarkers: boolean;
 
@@ -64,18 +66,16 @@ export class ColumnProfile {
     const { bytes, view } = window;
     const start = starts[index];
     const end = ends[index];
-    if (this.#patterns.length > 0 || end - start > 15) return false;
-    if (end - start === 10 && isoDate(view, start) !== NOT_ISO) {
-      this.dates++;
-      return true;
-    }
+    if (this.#patterns.length > 0) return false;
+    if (end - start >= 10 && isoDate(view, start) !== NOT_ISO) return this.#addIsoDate(bytes, start + 10, end);
     const first = bytes[start] === 45 ? start + 1 : start;
     let point = end;
     for (let at = first; at < end; at++) {
       if (bytes[at] === 46 && point === end) point = at;
       else if (bytes[at] < 48 || bytes[at] > 57) return false;
     }
-    if (point === first || point === end - 1 || (bytes[first] === 48 && point - first > 1)) return false;
+    if (point - first > 15 || point === first || point === end - 1 || (bytes[first] === 48 && point - first > 1))
+      return false;
     const usual = this.readings['.'];
     if (point === end) this.readings[','].numbers.addShort(first > start, 0);
     else if (usual.proof === undefined) return false;
@@ -84,11 +84,26 @@ export class ColumnProfile {
     return true;
   }
 
+  /** `start` is after the date. A time may follow, to the microsecond. */
+  #addIsoDate(bytes: Uint8Array, start: number, end: number): boolean {
+    if (start < end) {
+      const last = bytes[end - 1] === 90 ? end - 1 : end;
+      const places = last - start - 10;
+      if (places < -1 || places === 0 || places > 6 || isoTime(bytes, start) < 0) return false;
+      if (places > 0 && bytes[start + 9] !== 46) return false;
+      for (let at = start + 10; at < last; at++) if (bytes[at] < 48 || bytes[at] > 57) return false;
+      this.hasTimes = true;
+    }
+    this.dates++;
+    return true;
+  }
+
   /** Takes in a value that is not empty and has no spaces around it. */
   add(text: string): void {
-    if (this.#addPatterned(text) || this.#addNumber(text)) return;
-    const date = spelledDate(text);
+    if (this.#addPatterned(text)) return;
+    const date = this.#dateOf(text);
     if (date) this.#addDate(date, text);
+    else if (this.#addNumber(text)) return;
     else if (/^(true|false)$/i.test(text)) this.booleans++;
     else if (this.#findsMarkers && MISSING_MARKERS.has(text)) this.markers.add(text);
     else {

@@ -103,7 +103,8 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
       };
       const window = text.window(start, end);
       const capacity = batchCapacity(text, request);
-      const reader = new RowReader({ text, window, layout, fields, capacity, isDeclared: declared, context });
+      const bytes = (end ?? text.estimatedBytes) - start;
+      const reader = new RowReader({ text, window, layout, fields, capacity, bytes, isDeclared: declared, context });
       yield* readBatches(text, window, reader, request);
     },
     async parts({ columns }): Promise<Part[]> {

@@ -6,6 +6,7 @@ import { type RowParser, sinkOf } from '../text/batches.js';
 import { type Converter, converterOf } from '../text/convert.js';
 import { spelledDate } from '../text/dates.js';
 import { excerpt, Flaw } from '../text/flaw.js';
+import { longFloat, POWERS_OF_TEN } from '../text/long-float.js';
 import { INFER_ALL } from '../text/sample.js';
 import type { Sink } from '../text/sink.js';
 import { StringSink } from '../text/string-sink.js';
@@ -13,29 +14,14 @@ import type { TextFile } from '../text/text-file.js';
 import type { TextWindow } from '../text/window.js';
 import { isoDate, isoTime } from './iso.js';
 import type { Layout } from './layout.js';
+import { loadParser, type ParseRows, type ParserFactory } from './load-parser.js';
 import { nullTest } from './nulls.js';
-import { rowSource, type WantedField } from './row-source.js';
+import type { WantedField } from './row-shape.js';
+import { rowSource } from './row-source.js';
 import { BARE, ESCAPED, INCOMPLETE, QUOTED, Tokenizer } from './tokenizer.js';
 
 export interface Field extends WantedField {
   readonly markers: readonly string[];
-}
-
-type ParseRows = (row: number, stop: number, limit: number) => number;
-type Factory = (lent: object) => ParseRows;
-
-const POWERS = Float64Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
-
-/** Parsers by their source, so that the next scan of the same shape starts in optimized code. */
-const factories = new Map<string, Factory>();
-const MOST_FACTORIES = 32;
-
-function factoryOf(source: string): Factory {
-  const factory = factories.get(source) ?? (new Function('lent', source) as Factory);
-  factories.delete(source);
-  factories.set(source, factory);
-  if (factories.size > MOST_FACTORIES) factories.delete(factories.keys().next().value as string);
-  return factory;
 }
 
 export interface RowRequest {
@@ -45,6 +31,8 @@ export interface RowRequest {
   /** In the order in which the batch has them. */
   readonly fields: readonly Field[];
   readonly capacity: number;
+  /** About how much text there is to read. */
+  readonly bytes: number;
   readonly isDeclared: boolean;
   readonly context: FormatContext;
 }
@@ -59,7 +47,8 @@ export class RowReader implements RowParser {
   readonly #fields: readonly Field[];
   readonly #sinks: readonly Sink[];
   readonly #converters: readonly Converter[];
-  readonly #parseRows: ParseRows;
+  readonly #factory: ParserFactory;
+  #bound: { readonly bytes: Uint8Array; readonly parseRows: ParseRows } | undefined;
   readonly #isNull: ((cell: string) => boolean) | undefined;
   readonly #quotedEmptyIsNull: boolean;
   #followsBlankLine = false;
@@ -85,10 +74,17 @@ export class RowReader implements RowParser {
       dialect: layout.dialect,
       width: layout.names.length,
       fields,
+      isAllQuoted: layout.isAllQuoted,
       nullValue: options.nullValue as string | undefined,
       hasNullPattern: options.nullPattern !== undefined,
     });
-    this.#parseRows = factoryOf(source)({
+    this.#factory = loadParser(source, request.bytes);
+  }
+
+  /** A long record gives the window another array. */
+  #parserFor(window: TextWindow): ParseRows {
+    if (this.#bound?.bytes === window.bytes) return this.#bound.parseRows;
+    const parseRows = this.#factory({
       window,
       sinks: this.#sinks,
       readCell: (index: number, start: number, row: number) => this.#readCell(index, start, row),
@@ -96,17 +92,21 @@ export class RowReader implements RowParser {
       mayBeBlank: (start: number) => this.#mayBeBlank(start),
       isoDate,
       isoTime,
-      powers: POWERS,
+      longFloat,
+      powers: POWERS_OF_TEN,
     });
+    this.#bound = { bytes: window.bytes, parseRows };
+    return parseRows;
   }
 
   parse(window: TextWindow, first: number, stop: number): number {
     const tokenizer = this.#tokenizer;
     tokenizer.prepare();
+    const parseRows = this.#parserFor(window);
     let row = first;
     for (;;) {
       const before = row;
-      row = this.#parseRows(row, stop, tokenizer.limit);
+      row = parseRows(row, stop, tokenizer.limit);
       if (this.#followsBlankLine && row > before) this.#warnOfEmptyRows();
       if (row === stop || window.position >= tokenizer.limit) return row;
       for (const sink of this.#sinks) sink.forget(row);

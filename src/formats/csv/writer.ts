@@ -94,11 +94,14 @@ function valuePrinter(type: SqlType, hasDecimalComma: boolean, options: FormatOp
 const classOf = (marks: readonly number[]): string =>
   `[${marks.flatMap((mark) => (mark === NONE ? [] : `\\x${mark.toString(16).padStart(2, '0')}`)).join('')}]`;
 
-/** Gives a function that quotes a cell where the style asks for it, or where it would be read as something else. */
+/**
+ * Gives a function that quotes a cell where the style asks for it, or where it would be read as something else.
+ * `alphabet` is given for numbers: the characters that they are made of.
+ */
 function quoter(
-  { dialect }: Style,
+  dialect: Dialect,
   options: FormatOptions,
-  isNumber: boolean,
+  alphabet: string | undefined,
   isTelling: boolean,
 ): (text: string) => string {
   const { quoteStyle, doubleQuote, nullValue } = options;
@@ -109,7 +112,7 @@ function quoter(
   const escapeUnit = (unit: string): string =>
     (unit === quote && doubleQuote !== false ? quote : String.fromCharCode(escapeMark)) + unit;
   const quoted = (text: string): string => quote + text.replace(escapes, escapeUnit) + quote;
-  if (quoteStyle === 'always' || (quoteStyle === 'nonnumeric' && !isNumber)) return quoted;
+  if (quoteStyle === 'always' || (quoteStyle === 'nonnumeric' && alphabet === undefined)) return quoted;
   // Where a reader looks for the delimiter, no other character may pass for it.
   const marks = [
     dialect.delimiter,
@@ -124,6 +127,9 @@ function quoter(
     `${classOf(marks)}|^${classOf([32, 9, dialect.comment])}|^\ufeff|^sep=|[ \t]$|^$`,
     'i',
   );
+  if (alphabet !== undefined && nullValue === undefined && ![...alphabet].some((unit) => needsQuotes.test(unit))) {
+    return (text) => text;
+  }
   return (text) => (needsQuotes.test(text) || text === nullValue ? quoted(text) : text);
 }
 
@@ -139,11 +145,12 @@ export async function createCsvWriter(file: OutputFile, context: WriteContext): 
   const hasHeader = options.hasHeader !== false;
   const printers = schema.map(({ type }, position) => {
     const print = valuePrinter(type, style.hasDecimalComma(position), options);
-    const quote = quoter(style, options, isNumeric(type), schema.length === 1 && dialect.delimiter === COMMA);
+    const alphabet = isNumeric(type) ? `0123456789-eNainf${style.hasDecimalComma(position) ? ',' : '.'}` : undefined;
+    const quote = quoter(dialect, options, alphabet, schema.length === 1 && dialect.delimiter === COMMA);
     return cellPrinter(type, (value) => (value === null ? nullText : quote(print(value))));
   });
 
-  const quoteName = quoter(style, options, false, true);
+  const quoteName = quoter(dialect, options, undefined, true);
   const printName = textPrinter({ escapeFormulas: options.escapeFormulas });
   const header = hasHeader ? schema.map(({ name }) => quoteName(printName(name))).join(delimiter) + terminator : '';
   await writeText(file, joint ?? (options.bom ? '\ufeff' : '') + header);

@@ -1,5 +1,6 @@
 import { decodeUtf8 } from '../../runtime/string-pool.js';
 import { excerpt, Flaw } from '../text/flaw.js';
+import { longFloat, POWERS_OF_TEN } from '../text/long-float.js';
 import type { TextWindow } from '../text/window.js';
 
 export const [QUOTE, COMMA, COLON, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [34, 44, 58, 91, 93, 123, 125];
@@ -15,7 +16,6 @@ export type Kind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null'
 
 export type Window = Pick<TextWindow, 'bytes' | 'view' | 'offset' | 'end' | 'isLast'>;
 
-const POWERS = Float64Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
 const ESCAPES: Readonly<Record<string, string>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
 const isDigit = (byte: number): boolean => (byte - 48) >>> 0 < 10;
@@ -30,6 +30,8 @@ export class Cursor {
   hasEscapes = false;
   /** The last number is `digits / 10 ** places`, with its sign, if it is short: at most 15 digits, and no exponent. */
   isShort = false;
+  /** It has a point, at most 15 digits before that, and no exponent. */
+  isFraction = false;
   digits = 0;
   places = 0;
   readonly #decode: (start: number, end: number) => string;
@@ -141,6 +143,7 @@ export class Cursor {
       this.at = first;
       this.word(bytes[first] === 78 ? 'NaN' : 'Infinity');
       this.isShort = false;
+      this.isFraction = false;
       this.end = this.at;
       return;
     }
@@ -151,6 +154,7 @@ export class Cursor {
       while (isDigit(bytes[at])) digits = digits * 10 + (bytes[at++] - 48);
     }
     this.isShort = at - first <= 15;
+    this.isFraction = at > point && point - first <= 15;
     this.digits = first > this.start ? -digits : digits;
     this.places = at > point ? at - point - 1 : 0;
     if ((bytes[at] | 32) === 101) {
@@ -158,14 +162,21 @@ export class Cursor {
       if (!isDigit(bytes[at])) this.unexpected('a digit', at);
       while (isDigit(bytes[at])) at++;
       this.isShort = false;
+      this.isFraction = false;
     }
     if (at >= end && !this.window.isLast) throw RAN_OUT;
     this.end = at;
     this.at = at;
   }
 
-  shortAsFloat(): number {
-    return this.digits / POWERS[this.places];
+  /** The last number, or NaN if it takes its text to tell. */
+  float(): number {
+    if (this.isShort) return this.digits / POWERS_OF_TEN[this.places];
+    if (!this.isFraction) return Number.NaN;
+    const { bytes } = this.window;
+    const isNegative = bytes[this.start] === 45;
+    const size = longFloat(bytes, this.start + Number(isNegative), this.end, this.places);
+    return isNegative ? -size : size;
   }
 
   /** The JSON text from `start` up to the cursor. */

@@ -35,7 +35,8 @@ export class Shape {
     } else {
       cursor.skip(depth);
       if (kind === 'string') this.#hasWords ||= !NOT_FINITE.test(cursor.text());
-      else if (kind === 'number' && cursor.isShort) this.#numbers.addShort(cursor.digits < 0, cursor.places);
+      else if (kind === 'number' && (cursor.isShort || cursor.isFraction))
+        this.#numbers.addShort(cursor.digits < 0, cursor.places);
       else if (kind === 'number') this.#numbers.add(cursor.source(cursor.start));
     }
   }

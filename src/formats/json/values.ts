@@ -97,7 +97,8 @@ function scalarReader(type: SqlType, { spelling, depth }: ValuePlace): KindReade
     if (kind === 'number') {
       cursor.number();
       const { isShort, digits, places } = cursor;
-      if (isShort && isDouble) return cursor.shortAsFloat();
+      const float = isDouble ? cursor.float() : Number.NaN;
+      if (!Number.isNaN(float)) return float;
       if (isShort && isInteger && places === 0) return digits >= min && digits <= max ? digits + 0 : null;
       if (type.kind === 'binary' || (type.kind === 'boolean' && spelling.isGuessed)) return null;
       const value = convertNumber(cursor.source(cursor.start));

@@ -19,6 +19,7 @@ import type { Exact, Value } from '../../runtime/value.js';
 import { type DecimalType, type IntType, type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
 import { type DateOrder, type SpelledDate, spelledDate } from './dates.js';
 import { type DecimalSeparator, isCode, isLostAsFloat, NOT_FINITE, plainNumber } from './numbers.js';
+import { remembering } from './remembering.js';
 
 /** How a column's values are written. */
 export interface Spelling {
@@ -141,7 +142,7 @@ export function converterOf(type: SqlType, spelling: Spelling): Converter {
     case 'float':
       return floatConverter(type.bits, spelling);
     case 'date':
-      return type.bits === 32 ? dateConverter(spelling) : ticksConverter(1e3, null, spelling);
+      return type.bits === 32 ? remembering(dateConverter(spelling)) : ticksConverter(1e3, null, spelling);
     case 'timestamp':
       return ticksConverter(TICKS_PER_SECOND[type.unit], type.zone === null ? null : timeZone(type.zone), spelling);
     case 'time':

@@ -12,7 +12,7 @@ export class NumberProfile {
   #wholeDigits = 15;
   #scale = 0;
 
-  /** Takes a number of at most 15 digits and no exponent. */
+  /** Takes a number with at most 15 digits before the point, and no exponent. */
   addShort(isNegative: boolean, scale: number): void {
     if (isNegative) this.#hasNegatives = true;
     if (scale > 0) this.#hasFractions = true;

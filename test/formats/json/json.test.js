@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import { SessionContext } from 'sinter-sql';
+import { col, SessionContext } from 'sinter-sql';
 import { pastTheSample, read, scratchFiles, written } from '../text/text-files.js';
 
 const json = (content, options) => read('json', content, options);
@@ -53,7 +53,7 @@ describe('reading JSON', () => {
   it('makes a map of objects whose keys are data', async () => {
     const content = Array.from({ length: 1500 }, (_, index) => `{"m":{"k${index}":${index}}}`).join('\n');
     const frame = await new SessionContext().readJson(Buffer.from(content));
-    assert.deepEqual(await frame.selectExprs("m['k1499'] AS v").filter('v IS NOT NULL').toArray(), [{ v: 1499 }]);
+    assert.deepEqual(await frame.selectExprs("m['k1499'] AS v").filter(col('v').isNotNull()).toArray(), [{ v: 1499 }]);
   });
 
   it('keeps values of mixed kinds as text, and says so', async () => {

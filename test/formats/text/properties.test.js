@@ -176,3 +176,20 @@ describe('any input gives rows or an error that is its own fault', () => {
       { numRuns },
     ));
 });
+
+describe('floats with many digits', () => {
+  const digits = (minLength, maxLength) => fc.stringMatching(new RegExp(`^[0-9]{${minLength},${maxLength}}$`));
+  const numbers = fc.oneof(
+    fc.tuple(fc.bigInt(-(10n ** 17n), 10n ** 17n), digits(1, 8)).map((parts) => parts.join('.')),
+    fc.tuple(fc.integer({ min: -99, max: 99 }), digits(13, 24)).map((parts) => parts.join('.')),
+    // These lie in the middle of two doubles, or just beside it.
+    fc.tuple(fc.bigInt(2n ** 52n, 2n ** 53n), fc.constantFrom('5', '500001', '499999')).map((parts) => parts.join('.')),
+  );
+
+  it('are rounded as Number rounds them', async () => {
+    const cells = fc.sample(numbers, 100 * numRuns);
+    const expected = cells.map((cell) => [Number(cell)]);
+    assert.deepEqual((await read('csv', `x\n${cells.join('\n')}`)).rows, expected);
+    assert.deepEqual((await read('json', `[${cells}]`)).rows, expected);
+  });
+});
