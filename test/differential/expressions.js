@@ -122,10 +122,13 @@ export class Expressions {
     }
   }
 
-  /** A division that fails if it is evaluated before its guard. */
+  /** A division that fails if it is evaluated before its guard, which may need a column of another table. */
   #guardedDivision(scope, combine) {
     const divisor = this.column('int', scope);
-    return combine(`${divisor} > 0`, `${this.column('int', scope)} / ${divisor}`);
+    const other = this.column('int', scope);
+    return this.choices.chance(60)
+      ? combine(`${other} >= 0 AND ${divisor} > ${other}`, `3 / ${divisor}`)
+      : combine(`${divisor} > 0`, `${other} / ${divisor}`);
   }
 
   predicate(scope, depth) {
@@ -143,7 +146,7 @@ export class Expressions {
       [1, () => `${value()} ${maybeNot()}BETWEEN ${this.literal(kind)} AND ${this.operand(kind, scope, 0)}`],
       [kind === 'text' ? 5 : 0, () => `${value()} ${maybeNot()}LIKE ${this.literal(kind, choices.pick(PATTERNS))}`],
       [kind === 'int' || kind === 'decimal' ? 2 : 0, () => this.#mixedComparison(value(), scope)],
-      [1, () => this.#guardedDivision(scope, (test, quotient) => `(${test} AND ${quotient} < 2)`)],
+      [2, () => this.#guardedDivision(scope, (test, quotient) => `(${test} AND ${quotient} < 2)`)],
       [4 * compound, () => `(${inner()} AND ${inner()})`],
       [4 * compound, () => `(${inner()} OR ${inner()})`],
       [2 * compound, () => `(NOT (${inner()}))`],
