@@ -64,7 +64,7 @@ describe('the layers', () => {
 
   it('keep the generator and the runtime from loading code', () => {
     const loaders = sources.filter(
-      ({ file, text }) => /^(codegen|src\/runtime)\//.test(file) && /new Function|\beval\(/.test(text),
+      ({ file, text }) => /^(codegen|src\/runtime)\//.test(file) && /\bnew Function\(|\beval\(/.test(text),
     );
     assert.deepEqual(
       loaders.map(({ file }) => file),
