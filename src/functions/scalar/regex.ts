@@ -41,7 +41,7 @@ function literalPlan(pattern: string, flags: string): RegexPlan | undefined {
   }
 }
 
-/** A literal pattern that JavaScript's engine can always take needs neither the parser nor re2js when it runs. */
+/** A literal pattern that JavaScript's engine can always take needs neither the parser nor the linear engine when it runs. */
 function regexCode(pattern: TextOperand, flags: TextOperand, site: Site): Code {
   const literals = typeof pattern.constant === 'string' && typeof flags.constant === 'string';
   const plan = literals ? literalPlan(pattern.constant as string, flags.constant as string) : undefined;

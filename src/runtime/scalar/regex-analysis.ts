@@ -14,7 +14,7 @@ export function expandedSize(node: RegexNode): number {
   return node.kind === 'capture' ? expandedSize(node.body) : 1;
 }
 
-function matchesEmpty(node: RegexNode): boolean {
+export function matchesEmpty(node: RegexNode): boolean {
   if ('parts' in node) return node.kind === 'choice' ? node.parts.some(matchesEmpty) : node.parts.every(matchesEmpty);
   if ('body' in node) return (node.kind === 'repeat' && node.min === 0) || matchesEmpty(node.body);
   return node.kind === 'assertion';

@@ -79,21 +79,3 @@ export function propertySet(name: string): CharacterSet | undefined {
   }
   return undefined;
 }
-
-let allCharacters: string | undefined;
-
-/** The first and last code point of each run of the set's characters. */
-export function rangesOfSet(source: string, folded: boolean): [number, number][] {
-  if (allCharacters === undefined) {
-    const blocks = [];
-    for (let start = 0; start < 0x110000; start += 0x800) {
-      if (start !== 0xd800)
-        blocks.push(String.fromCodePoint(...new Int32Array(0x800).map((_, index) => start + index)));
-    }
-    allCharacters = blocks.join('');
-  }
-  return [...allCharacters.matchAll(new RegExp(`${source}{1,32768}`, folded ? 'giu' : 'gu'))].map(([run]) => [
-    run.codePointAt(0) as number,
-    [...run.slice(-2)].pop()?.codePointAt(0) as number,
-  ]);
-}

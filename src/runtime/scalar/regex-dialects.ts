@@ -1,4 +1,4 @@
-import { rangesOfSet, WORD_MEMBERS } from './regex-class.js';
+import { WORD_MEMBERS } from './regex-class.js';
 import type { Assertion, RegexNode } from './regex-syntax.js';
 
 type Leaf = Extract<RegexNode, { kind: 'set' | 'assertion' }>;
@@ -41,31 +41,4 @@ export function nativeSource(root: RegexNode): string {
       ? leaf.source
       : NATIVE_ASSERTIONS[leaf.test].replaceAll('W', leaf.unicode ? `[${WORD_MEMBERS}]` : '\\w'),
   );
-}
-
-/** RE2 lacks the others, and its word characters are only those of ASCII. */
-export const RE2_ASSERTIONS: Readonly<Partial<Record<Assertion, string>>> = {
-  start: '\\A',
-  end: '\\z',
-  lineStart: '(?m:^)',
-  lineEnd: '(?m:$)',
-  boundary: '\\b',
-  noBoundary: '\\B',
-};
-
-/** A set with properties or set operations is spelled out, so that both engines go by the same Unicode tables. */
-export function re2Source(root: RegexNode): string {
-  const spelledOut = new Map<string, string>();
-  return spell(root, (leaf) => {
-    if (leaf.kind === 'assertion') return RE2_ASSERTIONS[leaf.test] as string;
-    const { source, folded } = leaf;
-    if (source === '[^]') return '(?s:.)';
-    if (!/\\p|\(|\[\^?\]/.test(source)) return `(?${folded ? 'i' : ''}:${source.replaceAll('\\u{', '\\x{')})`;
-    const key = folded + source;
-    if (!spelledOut.has(key)) {
-      const ranges = rangesOfSet(source, folded).map((ends) => ends.map((end) => `\\x{${end.toString(16)}}`).join('-'));
-      spelledOut.set(key, `[${ranges.join('') || '^\\x{0}-\\x{10ffff}'}]`);
-    }
-    return spelledOut.get(key) as string;
-  });
 }

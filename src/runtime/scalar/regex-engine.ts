@@ -1,18 +1,15 @@
-import { RE2JS } from 're2js';
 import { fail } from '../errors.js';
 import { agreesWithNative, backtrackingSteps, expandedSize, regexNodes } from './regex-analysis.js';
-import { WORD_MEMBERS } from './regex-class.js';
-import { nativeSource, RE2_ASSERTIONS, re2Source } from './regex-dialects.js';
+import { nativeSource } from './regex-dialects.js';
+import { linearRegex } from './regex-linear.js';
 import { nativeRegex, type Regex } from './regex-search.js';
 import { type ParsedRegex, parseRegex } from './regex-syntax.js';
 
-// JavaScript's engine is many times faster than re2js, but backtracks. It gets just the texts for which the
+// JavaScript's engine is many times faster than the linear one, but backtracks. It gets just the texts for which the
 // pattern's shape bounds its work by a constant for each character, so that every search takes linear time.
 
 const STEPS_PER_CHARACTER = 4000;
 const MAX_REGEX_SIZE = 100_000;
-/** For the few patterns that re2js cannot express. */
-const MAX_BACKTRACKING_STEPS = 2 ** 30;
 const LONGEST_TEXT = 2 ** 30;
 
 export interface RegexPlan extends ParsedRegex {
@@ -40,25 +37,14 @@ export function planRegex(pattern: string, flags: string): RegexPlan {
 
 export function compileRegex(pattern: string, flags: string): Regex {
   const plan = planRegex(pattern, flags);
-  const { root, names, nativeLength } = plan;
+  const { names, nativeLength } = plan;
   if (nativeLength === Infinity) return nativeRegex(...plan.native);
-  const assertions = regexNodes(root).filter((node) => node.kind === 'assertion');
-  const expressible = assertions.every(({ test }) => RE2_ASSERTIONS[test]);
-  const hasWideBoundary = assertions.some(({ test, unicode }) => unicode && /boundary/i.test(test));
-  const wideWordCharacter = new RegExp(`(?![\\0-\\x7f])[${WORD_MEMBERS}]`, 'u');
-  const native = agreesWithNative(root) ? nativeRegex(...plan.native) : undefined;
+  const native = nativeLength < 0 ? undefined : nativeRegex(...plan.native);
   let linear: Regex | undefined;
-  let steps: ((length: number) => number) | undefined;
-
   const engineFor = (text: string): Regex => {
     if (text.length <= nativeLength) return native as Regex;
-    if (expressible && !(hasWideBoundary && wideWordCharacter.test(text))) {
-      linear ??= linearRegex(plan);
-      return linear;
-    }
-    steps ??= backtrackingSteps(root);
-    if (native && steps(text.length) <= MAX_BACKTRACKING_STEPS) return native;
-    return fail('LIMIT', `The word or line boundaries in '${pattern.slice(0, 200)}' make it too costly for this text`);
+    linear ??= linearRegex(plan);
+    return linear;
   };
   return {
     names,
@@ -66,31 +52,6 @@ export function compileRegex(pattern: string, flags: string): Regex {
     test: (text) => engineFor(text).test(text),
     find: (text, from) => engineFor(text).find(text, from),
     startOfGroup: (text, from, group) => engineFor(text).startOfGroup(text, from, group),
-  };
-}
-
-function linearRegex({ root, names }: ParsedRegex): Regex {
-  let compiled: RE2JS;
-  try {
-    compiled = RE2JS.compile(re2Source(root));
-  } catch (error) {
-    return fail('LIMIT', `A regular expression is too large: ${(error as Error).message.slice(0, 200)}`);
-  }
-  return {
-    names,
-    test: (text) => compiled.test(text),
-    find(text, from) {
-      const matcher = compiled.matcher(text);
-      if (!matcher.find(from)) return null;
-      return Object.assign(
-        names.map((_, group) => matcher.group(group) ?? undefined),
-        { index: matcher.start() },
-      );
-    },
-    startOfGroup(text, from, group) {
-      const matcher = compiled.matcher(text);
-      return matcher.find(from) ? matcher.start(group) : -1;
-    },
   };
 }
 
