@@ -3,7 +3,9 @@
 import { plainReader } from '../../codegen/values/plain.js';
 import type { LiteralNode } from '../plan/builder/expr-node.js';
 import { type ExprNode, findColumn, nearestName } from '../plan/builder/index.js';
-import type { Field, LogicalPlan } from '../plan/plan.js';
+import { passOn as passField, requireFewColumns } from '../plan/builder/projection.js';
+import type { Expr as BoundExpr } from '../plan/expr.js';
+import type { Field, LogicalPlan, Named } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { isNumeric } from '../types/sql-type.js';
 import { requireText } from './arguments.js';
@@ -39,12 +41,34 @@ function fieldsNamed(plan: LogicalPlan, name: string, warn: Warn): Field[] {
   return found;
 }
 
-export function withColumn(plan: LogicalPlan, name: string, value: Operand): Expr[] {
+/** Those of a projection that pass a column on already are used again, so that a long chain of steps shares them. */
+function passedColumns(plan: LogicalPlan): Named<BoundExpr>[] {
+  if (plan.kind !== 'project') return fieldsOf(plan).map(passField);
+  return plan.columns.map((column) =>
+    column.expr.kind === 'column' && column.expr.id === column.field.id ? column : passField(column.field),
+  );
+}
+
+/** `select` builds and checks a projection of `plan`. Where it can, only the new column goes through it. */
+export function withColumn(
+  plan: LogicalPlan,
+  name: string,
+  value: Operand,
+  select: (columns: Expr[]) => LogicalPlan,
+): LogicalPlan {
   const fields = fieldsOf(plan);
   const column = new Expr(operandNode(value)).alias(name);
-  if (!fields.some((field) => field.name === name)) return [...fields.map(passOn), column];
-  const replaced = findColumn(plan, name);
-  return fields.map((field) => (field.id === replaced.id ? column : passOn(field)));
+  const replaced = fields.some((field) => field.name === name) ? findColumn(plan, name) : undefined;
+  const alone = select([column]);
+  const isComputedFromRow = alone.kind === 'project' && alone.input === plan && alone.columns[0].expr.kind !== 'column';
+  if (isComputedFromRow && alone.columns.length === 1 && !fields.some((field) => 'merged' in field)) {
+    const columns = passedColumns(plan);
+    columns[replaced ? fields.indexOf(replaced) : fields.length] = alone.columns[0];
+    requireFewColumns(columns.length);
+    return { ...alone, columns };
+  }
+  const kept = fields.map((field) => (field === replaced ? column : passOn(field)));
+  return select(replaced ? kept : [...kept, column]);
 }
 
 export function withColumnRenamed(plan: LogicalPlan, from: ColumnLike, to: string, warn: Warn): Expr[] {

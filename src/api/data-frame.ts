@@ -58,7 +58,11 @@ export class DataFrame extends DataFrameActions {
 
   /** Adds a column, or replaces the one that has the name. @example df.withColumn('total', col('net').add(col('tax'))) */
   withColumn(name: string, value: Operand): DataFrame {
-    return this.select(withColumn(this.logicalPlan(), name, value));
+    const { session, plan } = this.execution;
+    return new DataFrame(
+      session,
+      withColumn(plan, name, value, (columns) => this.select(columns).logicalPlan()),
+    );
   }
 
   /** Renames a column. A name that no column has is only a warning. @example df.withColumnRenamed('dep', 'origin') */

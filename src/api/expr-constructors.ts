@@ -30,7 +30,7 @@ export function lit(value: LiteralValue, type?: TypeLike): Expr {
 export function param(name: string | number, type?: TypeLike): Expr {
   const bare =
     typeof name === 'number' ? String(name) : requireText('The name of a parameter', name).replace(/^\$/, '');
-  if (!/^([1-9]\d*|[\p{L}_][\p{L}\p{N}_]*)$/u.test(bare))
+  if (!/^([1-9]\d*|[A-Za-z_\xa1-\uffff][\w\xa1-\uffff]*)$/.test(bare))
     rejectArgument('A parameter', 'a name, or a number from 1', name);
   return new Expr({ kind: 'parameter', name: bare, ...(type !== undefined && { type: toSqlType(type) }) });
 }

@@ -1,4 +1,5 @@
 import { type Batch, valueAt } from '../runtime/column.js';
+import { lazyRegex } from '../runtime/lazy-regex.js';
 import { valueFormatter } from '../types/display.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 
@@ -8,9 +9,10 @@ export interface FormatOptions {
 }
 
 const PLAIN = /^[ -~]*$/;
-const ZERO_WIDTH = /^[\p{Mark}\p{Cf}]+$/u;
-const DOUBLE_WIDTH =
-  /\p{Emoji_Presentation}|\ufe0f|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
+const CONTROL = /[^ -~\xa0-\uffff]/g;
+const EAST_ASIAN_WIDE = String.raw`[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]`;
+const zeroWidth = lazyRegex(String.raw`^[\p{Mark}\p{Cf}]+$`, 'u');
+const doubleWidth = lazyRegex(String.raw`\p{Emoji_Presentation}|\ufe0f|${EAST_ASIAN_WIDE}`, 'u');
 
 let segmenter: Intl.Segmenter | undefined;
 
@@ -22,7 +24,7 @@ function widthOf(line: string): number {
   // Segmenting takes quadratic time in the length of the text.
   for (const part of line.match(/.{1,200}/gsu) ?? []) {
     for (const { segment } of segmenter.segment(part)) {
-      width += ZERO_WIDTH.test(segment) ? 0 : DOUBLE_WIDTH.test(segment) ? 2 : 1;
+      width += zeroWidth().test(segment) ? 0 : doubleWidth().test(segment) ? 2 : 1;
     }
   }
   return width;
@@ -32,7 +34,7 @@ function widthOf(line: string): number {
 function linesOf(cell: string): string[] {
   if (PLAIN.test(cell)) return [cell];
   const spell = (unit: string) => (unit === '\t' ? '\\t' : `\\x${unit.charCodeAt(0).toString(16).padStart(2, '0')}`);
-  return cell.split(/\r?\n/).map((line) => line.replace(/\p{Cc}/gu, spell));
+  return cell.split(/\r?\n/).map((line) => line.replace(CONTROL, spell));
 }
 
 /** Rows as a table with a border, laid out as DataFusion prints them. */

@@ -82,6 +82,8 @@ describe('a DataFrame', () => {
       .withColumnRenamed('pets.name', 'Name')
       .dropColumns('owner');
     assert.deepEqual(await changed.limit(1).toArray(), [{ Name: 'hen', legs: 4, kind: 'pet' }]);
+    const copied = pets.withColumn('copy', col('legs')).withColumn('owner', col('copy').add(col('legs')));
+    assert.deepEqual(await copied.limit(1).toArray(), [{ name: 'hen', legs: 2, owner: 4, copy: 2 }]);
     assert.deepEqual(names(pets.selectExprs('legs + 1 AS more', 'name')), ['more', 'name']);
   });
 

@@ -33,7 +33,7 @@ function words<T extends string | null>(initial: T, description: string): Settin
 }
 
 function choice<C extends string, T extends C | null>(initial: T, choices: C[], description: string): Setting<T | C> {
-  const parse = (text: string) => choices.find((name) => name === text.toLowerCase());
+  const parse = (text: string) => choices.find((name) => name === (text.toLowerCase() || initial));
   return { initial, description, expected: `one of ${choices.join(', ')}`, parse };
 }
 
