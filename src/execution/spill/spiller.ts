@@ -8,9 +8,10 @@ import { bytesOf } from './spill-file.js';
 
 /**
  * The part of the budget that one operator's rows may take. An array that doubles is there three times for a
- * moment, a sort or an index needs room beside the rows, and several operators are at work at once.
+ * moment, a sort needs room beside the rows, several operators are at work at once, and V8 lets garbage grow to a
+ * multiple of the live objects.
  */
-const OPERATOR_SHARE = 1 / 8;
+const OPERATOR_SHARE = 1 / 12;
 /** Past this part of the budget, operators spill before they have reached their share. */
 const CROWDED = 1 / 2;
 
