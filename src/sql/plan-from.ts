@@ -64,7 +64,7 @@ export function requireEntry(mention: TableMention, context: PlanningContext): C
   );
 }
 
-export function planEntry(entry: CatalogEntry, qualifier: ObjectName, { binder }: Scope): LogicalPlan {
+function planEntry(entry: CatalogEntry, qualifier: ObjectName, { binder }: Scope): LogicalPlan {
   if (entry.kind === 'view') return alias(adopt(binder, entry.plan), qualifier);
   const plan = scan(binder, entry.source, qualifier);
   for (const { kind, columns } of entry.constraints ?? []) {

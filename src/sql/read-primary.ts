@@ -44,6 +44,7 @@ export function readExprs(context: ExprsContext | null, reader: Reader): ExprNod
   return literals?.map((token) => readLiteral(token, reader)) ?? context.expr().map((expr) => readExpr(expr, reader));
 }
 
+const DOUBLE_QUOTED_STRINGS = /^(mysql|bigquery|databricks|hive)$/i;
 const WITHOUT_BRACKETS = ['current_date', 'current_time', 'current_timestamp'];
 
 export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
@@ -108,6 +109,7 @@ function readNamed(context: PrimaryContext, reader: Reader): ExprNode {
   const { settings } = reader.context;
   const word = textOf(token).toLowerCase();
   if (context.children.length === 1) {
+    if (word[0] === '"' && DOUBLE_QUOTED_STRINGS.test(settings.dialect ?? '')) return stringNode(unquote(token), at);
     return WITHOUT_BRACKETS.includes(word) ? { kind: 'call', name: word, args: [], at } : columnNode([token], settings);
   }
   const call = context.call();

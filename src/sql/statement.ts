@@ -42,6 +42,8 @@ export interface PlanningSettings extends BuildSettings {
   readonly stringsAsViews?: boolean;
   /** `support_varchar_with_length`, true by default. */
   readonly varcharLength?: boolean;
+  /** `dialect`. In those of MySQL, BigQuery, Databricks and Hive, a value in double quotes is a string. */
+  readonly dialect?: string;
   /** `enable_recursive_ctes`, true by default. */
   readonly recursiveQueries?: boolean;
 }

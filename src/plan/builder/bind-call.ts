@@ -145,7 +145,7 @@ function owningScope(scope: Scope, args: readonly Expr[]): Scope {
 
 function bindAggregate(written: CallNode, fn: AggregateFunction, scope: Scope): Expr {
   // `quantile_cont(0.5 ORDER BY x)` is another way to write WITHIN GROUP.
-  const isWithinGroup = fn.withinGroup && written.orderBy?.length && !written.withinGroup;
+  const isWithinGroup = fn.withinGroup && written.orderBy?.length && !written.withinGroup && written.args.length < 2;
   const node = isWithinGroup ? { ...written, withinGroup: written.orderBy, orderBy: undefined } : written;
   if (node.ignoreNulls !== undefined && fn.nulls !== 'handled') {
     fail('PLAN', `${node.name} always leaves NULL out, so it takes neither IGNORE NULLS nor RESPECT NULLS`);

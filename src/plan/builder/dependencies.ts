@@ -18,7 +18,10 @@ function identifiesRow(plan: LogicalPlan, known: ReadonlySet<ColumnId>, dependen
       return plan.keys.length > 0 && plan.keys.every(({ field }) => known.has(field.id));
     case 'window': {
       const numbered = plan.functions.some(({ field, expr }) => expr.fn.name === 'row_number' && known.has(field.id));
-      return (numbered && plan.partitionBy.length === 0) || identifiesRow(plan.input, known, dependencies);
+      return (
+        (numbered && plan.partitionBy.every(({ kind }) => kind === 'literal')) ||
+        identifiesRow(plan.input, known, dependencies)
+      );
     }
     case 'project':
     case 'filter':

@@ -16,7 +16,7 @@ export interface UnnestCall extends Named<Expr> {
   readonly depth: number;
 }
 
-export const sortKeysKey = (keys: readonly SortKey[]): string =>
+const sortKeysKey = (keys: readonly SortKey[]): string =>
   keys.map(({ expr, ascending, nullsFirst }) => `${exprKey(expr)} ${ascending} ${nullsFirst}`).join();
 
 export const windowKey = ({ partitionBy, orderBy }: Pick<WindowCall, 'partitionBy' | 'orderBy'>): string =>

@@ -97,7 +97,7 @@ export interface Match {
 const LONGEST_QUALIFIER = 3;
 
 /** Takes as many parts of the path for a qualifier as it can. */
-export function matchPath(fields: readonly Field[], path: readonly string[], anyCase: boolean): Match | undefined {
+function matchPath(fields: readonly Field[], path: readonly string[], anyCase: boolean): Match | undefined {
   for (let split = Math.min(path.length - 1, LONGEST_QUALIFIER); split >= 0; split--) {
     const qualifier = path.slice(0, split);
     const candidates = anyCase ? namedInAnyCase(fields, path[split].toLowerCase()) : named(fields, path[split]);

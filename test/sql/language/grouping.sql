@@ -72,3 +72,6 @@ SELECT sum(amount) RESPECT NULLS FROM sales;
 
 SELECT cardinality(array_agg(shop) IGNORE NULLS), avg(DISTINCT amount::DECIMAL(5, 1)) FROM sales;
 --> 3 | 3.75000
+
+SELECT quantile_cont(amount, 1 ORDER BY amount) FROM sales;
+--> 8.0
