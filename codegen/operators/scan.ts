@@ -65,7 +65,7 @@ function keyTests(scan: Scan, module: ModuleBuilder): QuickTest[] {
 
 /** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */
 function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineWriter): { rows: Code; count: Code } {
-  const rows = out.module.hoist('selection', js`new Int32Array(${MORSEL_ROWS})`);
+  const rows = out.module.scratch('selection', MORSEL_ROWS);
   let before: Code | undefined;
   for (const test of tests) {
     const count = out.variable('selected', js`0`);

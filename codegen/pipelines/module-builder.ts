@@ -96,6 +96,11 @@ export class ModuleBuilder implements Site {
     return name;
   }
 
+  /** An array that lives through one call of a pipeline. Pipelines share the one for each purpose. */
+  scratch(purpose: string, length: number): Code {
+    return this.once(`scratch ${purpose}`, () => this.constant(purpose, () => js`new Int32Array(${length})`));
+  }
+
   /** A variable of the module that is set as each run begins. */
   perRun(hint: string, value: Code): Code {
     const name = this.names.fresh(hint);

@@ -72,11 +72,13 @@ export class GroupTable {
   /** Gives the group's number. `start` fills the other slots of a new one. `most` bounds the rows of one call. */
   find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, most?: Code): Code {
     const count = this.store.makeRoom(out, most);
-    const codes = keys.some(({ pooled }) => pooled && pooled.pool.input === undefined) ? batchCodes(keys, out) : undefined;
+    const codes = keys.some(({ pooled }) => pooled && pooled.pool.input === undefined)
+      ? batchCodes(keys, out)
+      : undefined;
     if (!codes) return this.#search(out, keys, start, count);
 
     // Pools of a batch are mostly tiny. Each combination of their codes is then hashed once in a morsel.
-    const known = out.module.hoist('knownGroups', js`new Int32Array(${MOST_COMBINATIONS})`);
+    const known = out.module.scratch('knownGroups', MOST_COMBINATIONS);
     const isSmall = out.local('isSmall', js`${codes.span} <= ${MOST_COMBINATIONS}`);
     out.atStart(js`if (${isSmall}) ${known}.fill(0, 0, ${codes.span});`);
     const group = out.variable('group', js`${isSmall} ? ${known}[${codes.code}] - 1 : -1`);

@@ -23,7 +23,7 @@ export interface Computed {
 
 /** Where code is being generated. */
 export interface Site {
-  /** Evaluates `code` once, when the query is loaded, and gives its name. It must not refer to a row's values. */
+  /** Evaluates `code` once, when the query is loaded, and gives its name. Equal code is shared, and it must not refer to a row's values. */
   hoist(name: string, code: Code): Code;
   /** A variable name that nothing else has, for the parameter of an arrow function. */
   freshName(name: string): Code;

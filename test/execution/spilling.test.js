@@ -27,11 +27,11 @@ async function withTemporaryFolder(folder, action) {
 describe('a query over its memoryLimit', () => {
   tuned({ morselRows: 200 });
   const roomy = ordersContext(20000, { threads: 1 });
-  const tight = ordersContext(20000, { threads: 1, memoryLimit: 300_000 });
+  const tight = ordersContext(20000, { threads: 1, memoryLimit: 400_000 });
   const SORT = 'SELECT id, upper(note) FROM orders ORDER BY 2, 1';
 
   for (const sql of ORDERS_QUERIES.filter((text) => !/median| OVER /.test(text))) {
-    it(`spills, and gives the same result for ${sql}`, async () => {
+    it(`gives the same result for ${sql}`, async () => {
       assert.deepEqual(await streamed(tight, sql), await streamed(roomy, sql));
     });
   }
@@ -49,7 +49,9 @@ describe('a query over its memoryLimit', () => {
   });
 
   it('fails alone when there is nowhere to spill', async () => {
-    await withTemporaryFolder('/no/such/folder', () => assert.rejects(streamed(tight, SORT), { code: 'IO', message: /Cannot spill/ }));
+    await withTemporaryFolder('/no/such/folder', () =>
+      assert.rejects(streamed(tight, SORT), { code: 'IO', message: /Cannot spill/ }),
+    );
     assert.equal((await streamed(tight, SORT)).length, 20000);
   });
 

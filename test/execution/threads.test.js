@@ -17,7 +17,11 @@ describe('threads', () => {
 
   it('hand an error to the caller as it is, and go on working', async () => {
     for (let row = 100; row < 6000; row += 500) {
-      await assert.rejects(resultOf(three, `SELECT sum(1 / (id - ${row})) FROM orders`), { name: 'QueryError', code: 'EXECUTION', message: /Divide by zero/ });
+      await assert.rejects(resultOf(three, `SELECT sum(1 / (id - ${row})) FROM orders`), {
+        name: 'QueryError',
+        code: 'EXECUTION',
+        message: /Divide by zero/,
+      });
     }
     assert.deepEqual(await resultOf(three, 'SELECT count(id + 1) FROM orders'), [[6000n]]);
   });
@@ -29,14 +33,22 @@ describe('threads', () => {
 
   it("leave a query with a user's function to the calling thread", async () => {
     let calls = 0;
-    three.registerUdf({ name: 'tally', args: ['BIGINT'], returns: 'BIGINT', fn: () => ++calls, volatility: 'volatile' });
+    three.registerUdf({
+      name: 'tally',
+      args: ['BIGINT'],
+      returns: 'BIGINT',
+      fn: () => ++calls,
+      volatility: 'volatile',
+    });
     assert.deepEqual(await resultOf(three, 'SELECT max(tally(id)) FROM orders'), [[6000n]]);
   });
 
   it('fail only the query whose worker dies', async () => {
     const doomed = resultOf(three, 'SELECT sum(a.id % (b.id + 1)) FROM orders a, orders b');
-    setTimeout(stopWorkers, 30);
-    await assert.rejects(doomed, { code: 'EXECUTION', message: /worker thread stopped/ });
+    const killer = setInterval(stopWorkers, 20);
+    await assert
+      .rejects(doomed, { code: 'EXECUTION', message: /worker thread stopped/ })
+      .finally(() => clearInterval(killer));
     assert.deepEqual(await resultOf(three, 'SELECT count(id + 2) FROM orders'), [[6000n]]);
   });
 
