@@ -107,6 +107,7 @@ export class SessionState {
       timeZone: settings.get('execution.time_zone'),
       nullOrdering: settings.get('sql_parser.default_null_ordering'),
       foldNames: settings.get('sql_parser.enable_ident_normalization'),
+      dialect: settings.get('sql_parser.dialect'),
       floatsAsDecimals: settings.get('sql_parser.parse_float_as_decimal'),
       stringsAsViews: settings.get('sql_parser.map_string_types_to_utf8view'),
       varcharLength: settings.get('sql_parser.support_varchar_with_length'),
