@@ -10,6 +10,10 @@ export class Choices {
     this.#numbers = numbers;
   }
 
+  get numbersRead() {
+    return this.#position;
+  }
+
   below(count) {
     return (this.#numbers[this.#position++] ?? 0) % count;
   }

@@ -32,12 +32,23 @@ async function compare(subject, numbers, oracleName) {
   }
 }
 
-/** Shrinks the dataset under a query that has already been shrunk, and describes the smallest case. */
-async function describeFailure({ seed, duckdb, shrink }, tables, [numbers, oracleName]) {
-  const attempt = async (candidate) => compare(await Subject.load(candidate, duckdb), numbers, oracleName);
-  const property = fc.asyncProperty(datasetArbitrary, async (data) => (await attempt(data)).outcome !== 'different');
-  const options = { seed, numRuns: 1, unbiased: true, interruptAfterTimeLimit: SHRINK_MILLISECONDS };
-  const smallest = (shrink && (await fc.check(property, options)).counterexample?.[0]) || tables;
+/** The smallest value found in the time allowed that still differs. `parameters` must lead to one that does. */
+async function shrunk(arbitrary, attempt, parameters) {
+  const property = fc.asyncProperty(arbitrary, async (value) => (await attempt(value)).outcome !== 'different');
+  const options = { ...parameters, numRuns: 1, interruptAfterTimeLimit: SHRINK_MILLISECONDS };
+  return (await fc.check(property, options)).counterexample?.[0];
+}
+
+/** Shrinks the query, then the dataset under it, and describes the smallest case. */
+async function describeFailure({ seed, duckdb, shrink }, subject, [found, oracleName]) {
+  let numbers = found.slice(0, generateQuery(found, subject.tables, ORACLES[oracleName]).numbersRead);
+  let smallest = subject.tables;
+  const attempt = async (tables) => compare(await Subject.load(tables, duckdb), numbers, oracleName);
+  if (shrink) {
+    const attemptQuery = (candidate) => compare(subject, candidate, oracleName);
+    numbers = (await shrunk(numbersArbitrary, attemptQuery, { examples: [[numbers]] })) ?? numbers;
+    smallest = (await shrunk(datasetArbitrary, attempt, { seed, unbiased: true })) ?? smallest;
+  }
   const { query = generateQuery(numbers, smallest, ORACLES[oracleName]), detail } = await attempt(smallest);
   const used = smallest.filter(({ name }) => `${query.sql} ${query.predicate}`.includes(`${name} AS`));
   const partition = oracleName === 'partition' ? ` by ${query.predicate}` : '';
@@ -51,20 +62,15 @@ async function describeFailure({ seed, duckdb, shrink }, tables, [numbers, oracl
 }
 
 /** Runs generated cases until one differs, and gives that one. */
-async function findDifference(subject, names, { counts, shrink, ...parameters }) {
-  let deadline;
+async function findDifference(subject, names, { counts, ...parameters }) {
   const oracleArbitrary = fc.noShrink(fc.noBias(fc.constantFrom(...names)));
   const property = fc.asyncProperty(numbersArbitrary, oracleArbitrary, async (numbers, name) => {
-    if (Date.now() > deadline) return true;
     const { outcome, hasRows } = await compare(subject, numbers, name);
-    if (deadline === undefined) {
-      counts[name][outcome]++;
-      if (hasRows) counts[name].withRows++;
-      if (outcome === 'different') deadline = Date.now() + SHRINK_MILLISECONDS;
-    }
+    counts[name][outcome]++;
+    if (hasRows) counts[name].withRows++;
     return outcome !== 'different';
   });
-  return (await fc.check(property, { ...parameters, endOnFailure: !shrink })).counterexample;
+  return (await fc.check(property, { ...parameters, endOnFailure: true })).counterexample;
 }
 
 /** Linking takes far longer than a query, so a dataset's bundled queries are linked in one go. */
@@ -85,7 +91,13 @@ async function findBundledDifference(subject, { seed, numRuns, ...options }) {
  * Generates `queries` queries for each of `datasets` datasets, whose seeds count up from `seed`.
  * A dataset ends at its first difference. Yields `{ counts, failure }` after each dataset.
  */
-export async function* runDifferential({ seed: first, datasets, queries, oracles = Object.keys(ORACLES), shrink = true }) {
+export async function* runDifferential({
+  seed: first,
+  datasets,
+  queries,
+  oracles = Object.keys(ORACLES),
+  shrink = true,
+}) {
   const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
   const duckdb = await instance.connect();
   await duckdb.run('SET integer_division = true');
@@ -97,11 +109,11 @@ export async function* runDifferential({ seed: first, datasets, queries, oracles
     for (let seed = first; seed < first + datasets; seed++) {
       const [tables] = fc.sample(datasetArbitrary, { seed, numRuns: 1, unbiased: true });
       const subject = await Subject.load(tables, duckdb);
-      const options = { seed, counts, shrink };
+      const options = { seed, counts };
       const found =
         (singleRuns > 0 && (await findDifference(subject, single, { ...options, numRuns: singleRuns }))) ||
         (singleRuns < queries && (await findBundledDifference(subject, { ...options, numRuns: queries - singleRuns })));
-      yield { counts, failure: found ? await describeFailure({ seed, duckdb, shrink }, tables, found) : undefined };
+      yield { counts, failure: found ? await describeFailure({ seed, duckdb, shrink }, subject, found) : undefined };
     }
   } finally {
     duckdb.closeSync();

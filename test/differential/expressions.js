@@ -127,7 +127,7 @@ export class Expressions {
     const divisor = this.column('int', scope);
     const other = this.column('int', scope);
     return this.choices.chance(60)
-      ? combine(`${other} >= 0 AND ${divisor} > ${other}`, `3 / ${divisor}`)
+      ? combine(`${other} IS NOT NULL AND ${other} >= 0 AND ${divisor} > ${other}`, `3 / ${divisor}`)
       : combine(`${divisor} > 0`, `${other} / ${divisor}`);
   }
 

@@ -309,6 +309,7 @@ export function generateQuery(numbers, tables, { flat = false } = {}) {
     sql: spell(query.sql),
     kinds: query.columns.map(({ kind }) => kind),
     isOrdered,
+    numbersRead: choices.numbersRead,
     predicate: spell(predicate),
     parameterized: { sql: withParameters, values: used.map(({ value }) => value) },
     frame: query.frame && ((context) => query.frame({ context, spell })),
