@@ -3,7 +3,7 @@ import { appendRows, clearRows, gatherRows, type RowStore, type StoredRows } fro
 import { type CompareRows, sortRows } from '../../runtime/engine/sort.js';
 import { bytesOf, type Chunk, SpillFile } from './spill-file.js';
 
-/** A merge holds up to one chunk of every run, so this is about how many runs it can take within its share. */
+/** A merge holds up to one chunk of every run, so this is about how many runs it can take in one pass. */
 const CHUNKS_PER_SHARE = 128;
 const LEAST_CHUNK_BYTES = 2048;
 
@@ -53,6 +53,8 @@ export class SortedRuns {
       const left = gatherRows(store, store.index.subarray(this.ready + 1, store.count));
       clearRows(store);
       appendRows(store, left);
+      // With very many runs too much is left waiting. It goes back as one run, in the place of many.
+      if (bytesOf(store) > this.#share) yield* this.#orderChunks();
     }
     for (let bytes = 0; bytes < this.#share / 2 && this.#chunks.length > 0; ) {
       const { chunk } = this.#chunks.pop() as { chunk: Chunk };
