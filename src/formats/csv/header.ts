@@ -1,3 +1,4 @@
+import { distinctNames } from '../../../codegen/values/converters.js';
 import { spelledDate } from '../text/dates.js';
 import { plainNumber } from '../text/numbers.js';
 import type { HeadRecord } from './head.js';
@@ -57,17 +58,5 @@ export function findHeader(records: readonly HeadRecord[]): number {
 
 /** An empty name becomes `column_3`, and a repeated one `a:1`. */
 export function columnNames(cells: readonly string[]): string[] {
-  const stated = new Set(cells);
-  const repeats = new Map<string, number>();
-  const given = new Set<string>();
-  return cells.map((cell, index) => {
-    const base = cell === '' ? `column_${index + 1}` : cell;
-    let name = base;
-    while (given.has(name) || (name !== cell && stated.has(name))) {
-      repeats.set(base, (repeats.get(base) ?? 0) + 1);
-      name = `${base}:${repeats.get(base)}`;
-    }
-    given.add(name);
-    return name;
-  });
+  return distinctNames(cells.map((cell, index) => cell || `column_${index + 1}`));
 }

@@ -1,4 +1,5 @@
 import { NULL, UTF8 } from '../../types/sql-type.js';
+import { checkCancelled } from '../damage.js';
 import type { FormatContext } from '../file-format.js';
 import { converterOf } from '../text/convert.js';
 import { excerpt, Flaw } from '../text/flaw.js';
@@ -47,7 +48,8 @@ function takeSample(
     const tokenizer = new Tokenizer(text, window, layout.dialect);
     let lastLabel: string | undefined;
     try {
-      for (let rows = 0; !signal?.aborted; await window.advance()) {
+      for (let rows = 0; ; await window.advance()) {
+        checkCancelled(signal);
         for (tokenizer.prepare(); tokenizer.next(); rows++) {
           if (rows >= size.rows || window.offset + tokenizer.recordStart > layout.start + size.bytes) {
             return { profiles, isComplete: false };

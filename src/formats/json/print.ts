@@ -1,5 +1,6 @@
+import { distinctNames } from '../../../codegen/values/converters.js';
 import type { Value } from '../../runtime/value.js';
-import { isNested, type SqlType } from '../../types/sql-type.js';
+import { isNested, type NamedType, type SqlType } from '../../types/sql-type.js';
 import { printerOf } from '../text/print.js';
 
 type Printer = (value: Value) => string;
@@ -23,8 +24,8 @@ function presentPrinter(type: SqlType): Printer {
       return (list) => `[${(list as Items).map(element).join()}]`;
     }
     case 'struct': {
-      const fields = type.fields.map((field) => [`${JSON.stringify(field.name)}:`, jsonPrinter(field.type)] as const);
-      return (struct) => `{${fields.map(([key, print], position) => key + print((struct as Items)[position])).join()}}`;
+      const members = memberPrinters(type.fields);
+      return (struct) => `{${members.map((print, position) => print((struct as Items)[position])).join()}}`;
     }
     case 'map': {
       const [key, value] = [(isNested(type.key) ? jsonPrinter : printerOf)(type.key), jsonPrinter(type.value)];
@@ -46,4 +47,12 @@ function presentPrinter(type: SqlType): Printer {
 export function jsonPrinter(type: SqlType): Printer {
   const print = presentPrinter(type);
   return (value) => (value === null ? 'null' : print(value));
+}
+
+/** Each prints a key and a value. A repeated name is numbered, since readers keep only one value of a key. */
+export function memberPrinters(fields: readonly NamedType[]): Printer[] {
+  return distinctNames(fields.map(({ name }) => name)).map((name, position) => {
+    const [key, print] = [`${JSON.stringify(name)}:`, jsonPrinter(fields[position].type)];
+    return (value) => key + print(value);
+  });
 }

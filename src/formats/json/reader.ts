@@ -1,5 +1,6 @@
 import type { Batch } from '../../runtime/column.js';
 import { type ColumnDefinition, UTF8 } from '../../types/sql-type.js';
+import { checkCancelled } from '../damage.js';
 import type { FileReader, FileScan, InputFile, ReadContext } from '../file-format.js';
 import { batchCapacity, readBatches } from '../text/batches.js';
 import { statedTypes } from '../text/column-types.js';
@@ -34,13 +35,13 @@ function takeSample(text: TextFile, size: SampleSize, { options, signal }: ReadC
       bytes: window.offset + window.position,
       isComplete,
     });
-    for (; !signal?.aborted; await window.advance()) {
+    for (; ; await window.advance()) {
+      checkCancelled(signal);
       while (records.next(read)) {
         if (++rows >= size.rows || window.offset + window.position > size.bytes) return sample(false);
       }
       if (window.isLast) return sample(true);
     }
-    return sample(false);
   });
 }
 
@@ -68,7 +69,7 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
   const size = sampleSize(options);
   const mayBeBare = tableSchema?.length === 1 && tableSchema[0].name === BARE_COLUMN;
   const sample = await takeSample(text, tableSchema && !mayBeBare ? HEAD_SAMPLE : size, context);
-  const schema = tableSchema ?? inferSchema(text, sample, context);
+  const schema = tableSchema?.map((column) => ({ ...column, nullable: true })) ?? inferSchema(text, sample, context);
   const isBare = hasBareRecords(sample.shape) && (mayBeBare || !tableSchema);
   const stated = statedTypes(options, undefined, text.name);
 

@@ -4,7 +4,7 @@ import { cellPrinter, writeRows, writeText } from '../text/encode-rows.js';
 import { existingText } from '../text/existing.js';
 import { HEAD_BYTES, withWindow } from '../text/text-file.js';
 import { Cursor, OPEN_OBJECT } from './cursor.js';
-import { jsonPrinter } from './print.js';
+import { memberPrinters } from './print.js';
 
 /** What comes before the first row. */
 async function opening(context: WriteContext, isArray: boolean): Promise<string> {
@@ -24,10 +24,7 @@ export async function createJsonWriter(file: OutputFile, context: WriteContext):
     fail('PLAN', `JSON is written as UTF-8, not as ${options.encoding}`);
   }
   const isArray = options.newlineDelimited === false;
-  const printers = schema.map(({ name, type }) => {
-    const [key, print] = [`${JSON.stringify(name)}:`, jsonPrinter(type)];
-    return cellPrinter(type, (value) => key + print(value));
-  });
+  const printers = memberPrinters(schema).map((print, position) => cellPrinter(schema[position].type, print));
   let rows = 0;
   const printRow = (cells: readonly string[]): string =>
     isArray ? `${rows++ === 0 ? '' : ','}\n{${cells.join()}}` : `{${cells.join()}}\n`;

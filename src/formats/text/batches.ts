@@ -1,8 +1,8 @@
 import { isInt32, rangeOfType } from '../../../codegen/values/range.js';
 import { representationOf } from '../../../codegen/values/representation.js';
 import type { Batch } from '../../runtime/column.js';
-import { QueryError } from '../../runtime/errors.js';
 import type { SqlType } from '../../types/sql-type.js';
+import { checkCancelled } from '../damage.js';
 import type { FileScan } from '../file-format.js';
 import { NumberSink, ObjectSink, type Sink } from './sink.js';
 import { StringSink } from './string-sink.js';
@@ -51,7 +51,7 @@ export async function* readBatches(
       const start = window.offset + window.position;
       let length = parser.parse(window, 0, stop);
       while (length < stop && !window.isLast && (length === 0 || window.offset - start < BATCH_BYTES)) {
-        if (signal?.aborted) throw new QueryError('CANCELLED', 'The query was cancelled', { cause: signal.reason });
+        checkCancelled(signal);
         await window.advance();
         length = parser.parse(window, length, stop);
       }

@@ -151,6 +151,11 @@ describe('writing JSON', () => {
     );
   });
 
+  it('numbers a repeated name', async () => {
+    const text = await written('SELECT * FROM (SELECT 1 AS a) x, (SELECT 2 AS a) y', file('out.json'));
+    assert.equal(text, '{"a":1,"a:1":2}\n');
+  });
+
   it('refuses to add lines to an array', async () => {
     writeFileSync(file('array.json'), '[{"a":1}]');
     const context = new SessionContext();
