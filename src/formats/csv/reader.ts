@@ -8,7 +8,6 @@ import { sampleSize } from '../text/sample.js';
 import { TextFile } from '../text/text-file.js';
 import { type Inference, inferColumns } from './infer.js';
 import { detectLayout, type Layout } from './layout.js';
-import { withNullPattern } from './nulls.js';
 import { partBounds } from './parts.js';
 import { patternOption } from './patterns.js';
 import { type Field, RowReader } from './row-reader.js';
@@ -118,7 +117,7 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
 export async function openCsv(file: InputFile, context: ReadContext): Promise<FileReader> {
   const text = await TextFile.open(file, context);
   try {
-    return await openText(text, { ...context, options: await withNullPattern(context.options) });
+    return await openText(text, context);
   } catch (error) {
     throw await text.explain(error);
   }

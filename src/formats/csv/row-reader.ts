@@ -76,7 +76,7 @@ export class RowReader implements RowParser {
       fields,
       isAllQuoted: layout.isAllQuoted,
       nullValue: options.nullValue as string | undefined,
-      hasNullPattern: options.nullPattern !== undefined,
+      hasNullPattern: options.nullRegex !== undefined,
     });
     this.#factory = loadParser(source, request.bytes);
   }
