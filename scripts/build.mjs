@@ -7,6 +7,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { generateFunctionExports } from './function-exports.mjs';
+import { leanParser } from './lean-parser.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -26,8 +27,12 @@ const ENTRY_POINTS = {
 };
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-// This package comes as many small files, and finding them would take a tenth of the start-up time.
-const INLINED_PACKAGES = ['@noble/hashes'];
+const INLINED_PACKAGES = [
+  // It comes as many small files, and finding them would take a tenth of the start-up time.
+  '@noble/hashes',
+  // Users' bundlers could not drop its unused parts.
+  'antlr4ng',
+];
 const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
   (name) => !INLINED_PACKAGES.includes(name),
 );
@@ -44,7 +49,6 @@ function runTool(packageName, command, args) {
 function generateParser() {
   const [grammar, folder] = ['grammar/Sql.g4', 'src/sql/generated'];
   const parser = `${folder}/SqlParser.ts`;
-  if (!existsSync(grammar)) return;
   if (existsSync(parser) && statSync(parser).mtimeMs > statSync(grammar).mtimeMs) return;
   runTool('antlr-ng', 'antlr-ng', [
     '-Dlanguage=TypeScript',
@@ -66,7 +70,7 @@ rmSync('dist', { recursive: true, force: true });
 // A few large files load several times faster than hundreds of small ones.
 const { outputFiles } = await build({
   write: false,
-  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, file]) => existsSync(file))),
+  entryPoints: ENTRY_POINTS,
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -74,6 +78,7 @@ const { outputFiles } = await build({
   platform: 'neutral',
   target: 'es2023',
   external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
+  plugins: [leanParser],
   logLevel: 'warning',
 });
 mkdirSync('dist');

@@ -14,7 +14,7 @@ function gives NULL if any argument is NULL. [types.md](types.md) covers coercio
 regular expressions.
 
 \`node scripts/function-reference.mjs\` writes this page from the definitions in \`src/functions\`, and the tests run
-every example.`;
+every example. The table \`cities\` in them is a file \`cities.csv\` with the names Oslo and Lima.`;
 
 const code = (text) => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
 const cell = (text) => text.replaceAll('|', '\\|').replace(/\s*\n\s*/g, ' ');

@@ -15,6 +15,7 @@ export { formatPlan } from './plan/print/format-plan.js';
 export { estimateDistinct, estimateRows } from './plan/properties/estimates.js';
 export { hasAtMostOneRow, isUniqueOn } from './plan/properties/keys.js';
 export * as runtime from './runtime/index.js';
+export { linearRegex } from './runtime/scalar/regex-linear.js';
 export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
 export { fromRecordBatch } from './storage/from-arrow.js';

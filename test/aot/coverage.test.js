@@ -73,7 +73,9 @@ describe('a bundled query', () => {
   it('can use every operator', () => assertSameWhenBundled(OPERATORS));
 
   it('can use every function', () => {
-    const examples = FAMILIES.flatMap(({ functions }) => functions.flatMap(({ example }) => example?.sql ?? []));
+    // A bundle reads no files, so its rows have no origin to ask for.
+    const families = FAMILIES.filter(({ title }) => title !== 'Files');
+    const examples = families.flatMap(({ functions }) => functions.flatMap(({ example }) => example?.sql ?? []));
     return assertSameWhenBundled(
       examples.map((sql) => (/^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`)),
     );

@@ -1,12 +1,17 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { formatBatches, SessionContext } from 'sinter-sql';
 import { FAMILIES } from '../../dist/internals.js';
 import { functionReference, PAGE } from '../../scripts/function-reference.mjs';
 
+const CITIES = fileURLToPath(new URL('cities.csv', import.meta.url));
+
 async function shownValue(sql) {
   const query = /^\s*(select|with|values)\b/i.test(sql) ? sql : `SELECT ${sql} AS example`;
-  const batches = await (await new SessionContext().sql(query)).collect();
+  const context = new SessionContext();
+  await context.registerCsv('cities', CITIES);
+  const batches = await (await context.sql(query)).collect();
   const lines = formatBatches(batches).split('\n');
   // Three lines of heading, one row and a closing rule.
   assert.equal(lines.filter(Boolean).length, 5, `one row from ${query}`);

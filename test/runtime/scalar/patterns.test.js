@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { RE2JS } from 're2js';
-import { runtime } from '../../../dist/internals.js';
+import { linearRegex, runtime } from '../../../dist/internals.js';
 
 const { compileLike, compileRegex, planRegex, regexCount } = runtime;
 const RUNS = { numRuns: Number(process.env.SINTER_PROPERTY_RUNS ?? 500), seed: 7 };
@@ -41,19 +41,24 @@ describe('Regular expressions', () => {
     ),
   }));
 
-  it("find what RE2 finds, also where JavaScript's engine does the search", () => {
-    const check = (source, text) => {
-      const matcher = RE2JS.compile(source).matcher(text);
-      const regex = compileRegex(source, '');
-      const expected = matcher.find()
-        ? [matcher.start(), ...regex.names.map((_, group) => matcher.group(group))]
-        : null;
-      const match = regex.find(text, 0);
-      assert.deepEqual(match && [match.index, ...Array.from(match, (group) => group ?? null)], expected);
-      assert.equal(regex.test(text), expected !== null);
-    };
-    fc.assert(fc.property(pattern, textOf(['a', 'a', 'b', '😀', '\n'], 8), check), RUNS);
-  });
+  const engines = {
+    'the engine that is chosen for the text': (source) => compileRegex(source, ''),
+    'the linear matcher alone': (source) => linearRegex(planRegex(source, '')),
+  };
+  for (const [engine, compile] of Object.entries(engines))
+    it(`find what RE2 finds, with ${engine}`, () => {
+      const check = (source, text) => {
+        const matcher = RE2JS.compile(source).matcher(text);
+        const regex = compile(source);
+        const expected = matcher.find()
+          ? [matcher.start(), ...regex.names.map((_, group) => matcher.group(group))]
+          : null;
+        const match = regex.find(text, 0);
+        assert.deepEqual(match && [match.index, ...Array.from(match, (group) => group ?? null)], expected);
+        assert.equal(regex.test(text), expected !== null);
+      };
+      fc.assert(fc.property(pattern, textOf(['a', 'a', 'b', '😀', '\n'], 8), check), RUNS);
+    });
 
   it('finish on patterns that would backtrack for ever', () => {
     for (const source of ['(a+)+b', '(a|aa)+b', '(.*)*b', 'a*a*a*a*a*a*b', `${'a?'.repeat(40)}a{40}b`]) {
