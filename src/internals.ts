@@ -7,6 +7,8 @@ export { compile } from './execution/compile.js';
 export { evaluateConstants } from './execution/constants.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
+export { codesBelow, HybridDecoder } from './formats/parquet/hybrid.js';
+export { repackLevels } from './formats/parquet/rare-encodings.js';
 export { TEXT_FORMATS } from './formats/text/index.js';
 export { BUILT_IN, FAMILIES } from './functions/registry.js';
 export { optimize } from './optimizer/optimize.js';

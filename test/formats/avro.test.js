@@ -14,7 +14,11 @@ function encode(schema, records, options) {
   return buffer(encoder);
 }
 
-const record = (name, fields) => ({ type: 'record', name, fields: Object.entries(fields).map(([name, type]) => ({ name, type })) });
+const record = (name, fields) => ({
+  type: 'record',
+  name,
+  fields: Object.entries(fields).map(([name, type]) => ({ name, type })),
+});
 
 describe('Avro', () => {
   const path = scratchFolder();
@@ -33,7 +37,18 @@ describe('Avro', () => {
       lines: { type: 'array', items: record('Line', { weight: 'double' }) },
       tags: { type: 'map', values: 'boolean' },
     });
-    const order = { id: -(2 ** 50), note: 'é', state: 'PAID', before: 'OPEN', day: 1, at: 1500000, price: Buffer.of(0xfe, 0x0c), odd: 7, lines: [{ weight: 0.5 }], tags: { new: true } };
+    const order = {
+      id: -(2 ** 50),
+      note: 'é',
+      state: 'PAID',
+      before: 'OPEN',
+      day: 1,
+      at: 1500000,
+      price: Buffer.of(0xfe, 0x0c),
+      odd: 7,
+      lines: [{ weight: 0.5 }],
+      tags: { new: true },
+    };
     const bytes = await encode(schema, [order, { ...order, note: null, lines: [], tags: {} }], { codec: 'deflate' });
     assert.deepEqual(printedRows(await (await context.readAvro(bytes)).collect()), [
       '-1125899906842624 | é | PAID | OPEN | 1970-01-02 | 1970-01-01T00:00:01.500Z | -5.00 | 7 | [{weight: 0.5}] | {new: true}',
@@ -50,7 +65,10 @@ describe('Avro', () => {
   });
 
   it('reads a file of values that are no records as one column', async () => {
-    assert.deepEqual(await (await context.readAvro(await encode('int', [4, 5]))).toArray(), [{ value: 4 }, { value: 5 }]);
+    assert.deepEqual(await (await context.readAvro(await encode('int', [4, 5]))).toArray(), [
+      { value: 4 },
+      { value: 5 },
+    ]);
   });
 
   it('refuses a type that contains itself', async () => {

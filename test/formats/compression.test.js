@@ -19,7 +19,9 @@ describe('compressed text', () => {
     it(`is written and read by the extension .${extension}`, async () => {
       await context.sql(`COPY (${ROWS}) TO '${path(`t.csv.${extension}`)}'`);
       assert.ok(readFileSync(path(`t.csv.${extension}`)).length < 500000);
-      assert.deepEqual(await printed(context, `${SUMMARY} FROM '${path(`t.csv.${extension}`)}'`), ['12000 | 71994000 | 5000 | 1806000']);
+      assert.deepEqual(await printed(context, `${SUMMARY} FROM '${path(`t.csv.${extension}`)}'`), [
+        '12000 | 71994000 | 5000 | 1806000',
+      ]);
     });
 
     it(`agrees with the ${tool} command, also on streams that follow each other`, async function () {
@@ -27,8 +29,13 @@ describe('compressed text', () => {
       for (const name of ['t.csv', `t.csv.${extension}`]) await context.sql(`COPY (${ROWS}) TO '${path(name)}'`);
       const plain = readFileSync(path('t.csv'));
       assert.ok(run(tool, '-dc', readFileSync(path(`t.csv.${extension}`))).equals(plain));
-      writeFileSync(path('theirs'), Buffer.concat([plain.subarray(0, 1001), plain.subarray(1001)].map((part) => run(tool, '-c', part))));
-      assert.deepEqual(await printed(context, `${SUMMARY} FROM '${path('theirs')}'`), ['12000 | 71994000 | 5000 | 1806000']);
+      writeFileSync(
+        path('theirs'),
+        Buffer.concat([plain.subarray(0, 1001), plain.subarray(1001)].map((part) => run(tool, '-c', part))),
+      );
+      assert.deepEqual(await printed(context, `${SUMMARY} FROM '${path('theirs')}'`), [
+        '12000 | 71994000 | 5000 | 1806000',
+      ]);
     });
   }
 
@@ -36,6 +43,9 @@ describe('compressed text', () => {
     const bytes = gzipSync(`n\n${'1\n'.repeat(2000000)}`);
     const count = async (options) => (await context.readCsv(bytes, options)).count();
     assert.equal(await count({}), 2000000);
-    await assert.rejects(count({ maxDecompressedBytes: 3000000 }), failure('LIMIT', /3000000 bytes.*maxDecompressedBytes/));
+    await assert.rejects(
+      count({ maxDecompressedBytes: 3000000 }),
+      failure('LIMIT', /3000000 bytes.*maxDecompressedBytes/),
+    );
   });
 });

@@ -41,7 +41,10 @@ describe('the files of a table', () => {
   it('may be paths, URLs, bytes and Blobs in one list', async () => {
     create('a.csv', 'b.csv');
     const bytes = readFileSync(path('a.csv'));
-    assert.equal(await (await context.readCsv([path('a.csv'), pathToFileURL(path('b.csv')), bytes, new Blob([bytes])])).count(), 4);
+    assert.equal(
+      await (await context.readCsv([path('a.csv'), pathToFileURL(path('b.csv')), bytes, new Blob([bytes])])).count(),
+      4,
+    );
   });
 
   it('have their format told by their first bytes if not by their names', async () => {
@@ -57,12 +60,17 @@ describe('the files of a table', () => {
     const query = await context.prepare('SELECT name FROM t');
     create('t/b.csv');
     rmSync(path('t/a.csv'));
-    assert.deepEqual((await query.collect()).flatMap((batch) => [...batch.getChild('name')]), ['t/b.csv']);
+    assert.deepEqual(
+      (await query.collect()).flatMap((batch) => [...batch.getChild('name')]),
+      ['t/b.csv'],
+    );
   });
 
   it('are not opened in partitions that the filter rules out', async () => {
     create('t/year=2023/a.csv', 't/year=2024/a.csv');
-    await context.sql(`CREATE OR REPLACE EXTERNAL TABLE years (name VARCHAR, n INT, year INT) STORED AS CSV PARTITIONED BY (year) LOCATION '${path('t')}'`);
+    await context.sql(
+      `CREATE OR REPLACE EXTERNAL TABLE years (name VARCHAR, n INT, year INT) STORED AS CSV PARTITIONED BY (year) LOCATION '${path('t')}'`,
+    );
     writeFileSync(path('t/year=2023/a.csv'), 'name,n\nbroken,not a number\n');
     assert.deepEqual(await printed(context, 'SELECT n, year FROM years WHERE year > 2023'), ['1 | 2024']);
     await assert.rejects(printed(context, 'SELECT n FROM years'), failure('FORMAT', /year=2023/));
@@ -102,8 +110,21 @@ describe('the files of a table', () => {
     });
 
     it('cannot be read outside them, whether or not they exist', async () => {
-      const ways = ['closed/secret.csv', 'closed/none.csv', 'open-not/secret.csv', 'open/../closed/secret.csv', 'open/links/secret.csv'];
-      for (const way of [...ways, 'open/links', 'open/links/out/secret.csv', 'open/**/*.csv', '*/secret.csv', 'open/*/out/*']) {
+      const ways = [
+        'closed/secret.csv',
+        'closed/none.csv',
+        'open-not/secret.csv',
+        'open/../closed/secret.csv',
+        'open/links/secret.csv',
+      ];
+      for (const way of [
+        ...ways,
+        'open/links',
+        'open/links/out/secret.csv',
+        'open/**/*.csv',
+        '*/secret.csv',
+        'open/*/out/*',
+      ]) {
         await assert.rejects(limited.sql(`SELECT * FROM '${path('')}/${way}'`), refused, way);
       }
       await assert.rejects(found('open/a.csv', new SessionContext({ allowFiles: false })), refused);
@@ -111,8 +132,15 @@ describe('the files of a table', () => {
 
     it('cannot be written outside them', async () => {
       symlinkSync(path('closed'), path('open/links/key=1'), 'junction');
-      const ways = ["closed/x.csv'", "open/../x.csv'", "open/links/out/x.csv'", "open/links/secret.csv'", "open/links' STORED AS CSV PARTITIONED BY (key)"];
-      for (const way of ways) await assert.rejects(limited.sql(`COPY (SELECT 1 AS key, 2 AS n) TO '${path('')}/${way}`), refused, way);
+      const ways = [
+        "closed/x.csv'",
+        "open/../x.csv'",
+        "open/links/out/x.csv'",
+        "open/links/secret.csv'",
+        "open/links' STORED AS CSV PARTITIONED BY (key)",
+      ];
+      for (const way of ways)
+        await assert.rejects(limited.sql(`COPY (SELECT 1 AS key, 2 AS n) TO '${path('')}/${way}`), refused, way);
       assert.deepEqual(readdirSync(path('closed')), ['secret.csv']);
       assert.deepEqual(await found('closed/secret.csv'), ['closed/secret.csv']);
     });

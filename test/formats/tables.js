@@ -1,7 +1,15 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { SessionContext } from 'sinter-sql';
-import { batchFromRows, fromArrowSchema, fromRecordBatch, parseArrowType, rowsOfBatch, runtime, toArrowTable } from '../../dist/internals.js';
+import {
+  batchFromRows,
+  fromArrowSchema,
+  fromRecordBatch,
+  parseArrowType,
+  rowsOfBatch,
+  runtime,
+  toArrowTable,
+} from '../../dist/internals.js';
 import { printedRows } from '../support/printed-rows.js';
 
 /** A DataFrame's rows as the engine's own exact values. */
@@ -45,7 +53,10 @@ export class CountingBlob extends Blob {
 const exact = (min, max) => fc.oneof(fc.bigInt({ min, max }), fc.bigInt({ min: 0n, max: 9n })).map(runtime.toExact);
 const signed = (bits) => exact(-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n);
 const digits = (count) => exact(1n - 10n ** count, 10n ** count - 1n);
-const text = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('', 'a', 'a text that is longer than a view holds'));
+const text = fc.oneof(
+  fc.string({ unit: 'binary' }),
+  fc.constantFrom('', 'a', 'a text that is longer than a view holds'),
+);
 
 const LEAVES = Object.entries({
   Boolean: fc.boolean(),
@@ -72,7 +83,9 @@ const LEAVES = Object.entries({
   'Timestamp(Millisecond, None)': signed(48n),
   'Timestamp(Nanosecond, Some("Europe/Oslo"))': signed(64n),
   'Duration(Microsecond)': signed(64n),
-  'Interval(MonthDayNano)': fc.tuple(fc.integer(), fc.integer(), fc.nat()).map(([months, days, ms]) => ({ months, days, nanos: ms * 1e6 })),
+  'Interval(MonthDayNano)': fc
+    .tuple(fc.integer(), fc.integer(), fc.nat())
+    .map(([months, days, ms]) => ({ months, days, nanos: ms * 1e6 })),
 }).map(([name, values]) => ({ type: parseArrowType(name), values }));
 
 const orNull = (values) => fc.option(values, { freq: 4 });
@@ -97,9 +110,14 @@ function typeAndValues(depth) {
 }
 
 /** Schemas of every kind of type, with rows for them. */
-export const anyTable = fc.array(fc.tuple(typeAndValues(3), fc.boolean()), { minLength: 1, maxLength: 5 }).chain((columns) =>
-  fc.record({
-    schema: fc.constant(columns.map(([{ type }, nullable], index) => ({ name: `Spalte ä${index}`, type, nullable }))),
-    rows: fc.array(fc.tuple(...columns.map(([{ values }, nullable]) => (nullable ? orNull(values) : values))), { maxLength: 30, size: 'max' }),
-  }),
-);
+export const anyTable = fc
+  .array(fc.tuple(typeAndValues(3), fc.boolean()), { minLength: 1, maxLength: 5 })
+  .chain((columns) =>
+    fc.record({
+      schema: fc.constant(columns.map(([{ type }, nullable], index) => ({ name: `Spalte ä${index}`, type, nullable }))),
+      rows: fc.array(fc.tuple(...columns.map(([{ values }, nullable]) => (nullable ? orNull(values) : values))), {
+        maxLength: 30,
+        size: 'max',
+      }),
+    }),
+  );

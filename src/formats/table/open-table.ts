@@ -130,7 +130,8 @@ function findPartitionKeys(
     return [];
   const found = partitionKeys(files);
   if (keys.length === 0) {
-    const undeclared = schema?.length ? found.findIndex((key) => !schema.some(({ name }) => name === key)) : -1;
+    const declared = new Set(schema?.map(({ name }) => name));
+    const undeclared = declared.size > 0 ? found.findIndex((key) => !declared.has(key)) : -1;
     return undeclared < 0 ? found : found.slice(0, undeclared);
   }
   if (new Set(keys).size < keys.length) fail('PLAN', `A partition column is named twice in (${keys.join(', ')})`);
