@@ -75,11 +75,12 @@ export function finishAggregate(
   type: SqlType,
   states: readonly (readonly Code[])[],
   out: FunctionWriter,
+  name = 'result',
 ): Scalar {
   const { code, isNull, range } = aggregate.finish(states);
-  if (isNull === 'value') return fromNullable(out, type, out.constant('result', code), range);
+  if (isNull === 'value') return fromNullable(out, type, out.constant(name, code), range);
   const flag = isNull && out.constant('isNull', isNull);
-  return scalarOf(type, out.constant('result', flag ? js`${flag} ? ${standIn(type)} : ${code}` : code), flag, range);
+  return scalarOf(type, out.constant(name, flag ? js`${flag} ? ${standIn(type)} : ${code}` : code), flag, range);
 }
 
 /** DISTINCT and ORDER BY: keeps each group's rows, and runs the aggregate itself over them at the end. */

@@ -52,7 +52,7 @@ export function produceAggregate(whole: Aggregate, needs: Needs, module: ModuleB
       for (const [index, { field }] of node.aggregates.entries()) {
         row.set(
           field.id,
-          lazyCell((inner) => groups.state.finish(inner, aggregates[index], placeIn(store, inner, entry))),
+          lazyCell((inner) => groups.state.finish(inner, aggregates[index], placeIn(store, inner, entry), field.name)),
         );
       }
       consume(row, out);

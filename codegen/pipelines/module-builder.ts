@@ -66,6 +66,8 @@ export class ModuleBuilder implements Site {
   readonly parameters = new Map<string, SqlType>();
   readonly counted: LogicalPlan[] = [];
 
+  /** What to call the variables that hold a column. */
+  readonly columnNames = new Map<ColumnId, string>();
   /** Filters that joins have passed down, by the scanned column that they test. */
   readonly keyFilters = new Map<ColumnId, KeyFilter[]>();
   /** The rows of the enclosing `with` and `recursive` nodes. */

@@ -1,6 +1,7 @@
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import { columnsOf } from '../../src/plan/expr-tree.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
+import { fieldsOf } from '../../src/plan/plan-tree.js';
 import { js } from '../code/code.js';
 import type { Row } from '../expressions/row.js';
 import { produceAggregate } from '../operators/aggregate.js';
@@ -32,6 +33,7 @@ export function needsOf(exprs: readonly Expr[], others: Iterable<ColumnId> = [])
 
 /** Writes the pipelines and steps that give a node's rows to `consume`. */
 export function produce(node: LogicalPlan, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+  for (const { id, name } of fieldsOf(node)) if (needs.has(id)) module.columnNames.set(id, name);
   produceNode(node, needs, module, counting(node, module, consume));
 }
 

@@ -75,9 +75,9 @@ export class AggregateState {
     for (const kept of this.#kept) out.line(kept.accumulator.merge(stateOf(kept, place), stateOf(kept, other)));
   }
 
-  finish(out: FunctionWriter, aggregate: CompiledAggregate, place: Place): Scalar {
+  finish(out: FunctionWriter, aggregate: CompiledAggregate, place: Place, name: string): Scalar {
     const states = (this.#parts.get(aggregate) as Kept[]).map((kept) => stateOf(kept, place));
-    return finishAggregate(aggregate, aggregate.type, states, out);
+    return finishAggregate(aggregate, aggregate.type, states, out, name);
   }
 }
 

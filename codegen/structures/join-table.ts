@@ -1,5 +1,6 @@
 import { chainRows } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
+import { parenthesized } from '../code/writer.js';
 import { equalCode, sameCode } from '../expressions/compile.js';
 import type { Row } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
@@ -139,6 +140,6 @@ export class JoinTable {
       const equal = equalCode(stored, keys[position], out);
       return stored.isNull ? js`!${stored.isNull} && ${equal}` : equal;
     });
-    out.line(js`if (!(${join(tests, js` && `)})) continue;`);
+    out.line(js`if (!${parenthesized(join(tests, js` && `))}) continue;`);
   }
 }

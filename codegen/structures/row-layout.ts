@@ -76,6 +76,7 @@ interface Stored {
   readonly slots: ValueSlots;
   /** The column that is stored or, with `columns`, one of those whose row number is. */
   readonly id: ColumnId;
+  readonly name: string | undefined;
   readonly columns?: readonly (readonly [ColumnId, TableColumn])[];
 }
 
@@ -96,6 +97,7 @@ export class RowLayout {
       const scalar = cell.load(out);
       this.#stored.push({
         id,
+        name: columns ? 'row' : out.module.columnNames.get(id),
         columns,
         slots: new ValueSlots(store, scalar, scalar.isNull !== undefined || nullable(id)),
       });
@@ -122,8 +124,8 @@ export class RowLayout {
 
   read(entry: Code, rows?: RowsView): Map<ColumnId, Cell> {
     const row = new Map<ColumnId, Cell>();
-    for (const { id, slots, columns } of this.#stored) {
-      const cell = slots.cell(entry, columns ? 'row' : 'value', rows);
+    for (const { id, slots, columns, name } of this.#stored) {
+      const cell = slots.cell(entry, name, rows);
       if (!columns) row.set(id, cell);
       for (const [member, column] of columns ?? []) row.set(member, tableCell(cell, column));
     }
