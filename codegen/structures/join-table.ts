@@ -61,7 +61,7 @@ export class JoinTable {
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.layout.write(out, entry, payload);
-    out.sink = { store };
+    out.sink = store.unorderedSink();
   }
 
   #hasNullKey(out: FunctionWriter, keys: readonly Scalar[]): Code | undefined {

@@ -1,9 +1,9 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
-import { clearRows, createRows, reserveRows } from '../../src/runtime/engine/row-store.js';
+import { appendRows, clearRows, createRows, reserveRows } from '../../src/runtime/engine/row-store.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, js, member } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
+import { PipelineWriter, type Sink } from '../pipelines/pipeline.js';
 
 export type Area = 'ints' | 'floats' | 'objects';
 const AREAS: readonly Area[] = ['ints', 'floats', 'objects'];
@@ -120,6 +120,12 @@ export class RowStoreCode implements RowsView {
   append(out: PipelineWriter): Code {
     this.maxRows += out.maxRows;
     return out.constant('entry', js`${this.makeRoom(out)}++`);
+  }
+
+  /** A sink for rows whose order does not matter, which spares copying the calling thread's own. */
+  unorderedSink(): Sink {
+    const body = js`${appendRows}(${this.name}, other);`;
+    return { store: this, merge: () => this.#module.define('mergeRows', js`other`, (out) => out.line(body)) };
   }
 
   /** Writes a pipeline over the store's rows, without a step that runs it. */

@@ -6,4 +6,5 @@ export * from './hashing.js';
 export * from './per-entry.js';
 export * from './row-store.js';
 export * from './sort.js';
+export * from './sort-pieces.js';
 export * from './standalone.js';

@@ -9,21 +9,38 @@ export type CompareRows = (left: number, right: number) => number;
 const INSERTION_ROWS = 20;
 const MOST_BUCKETS = 2048;
 
+/** Ranges of the order that tie on all words before theirs: start, end, word, and whether their keys are loaded. */
+export type PendingRanges = number[];
+
 /** Puts the rows' numbers into the store's index, in order. Rows that tie keep their order. */
-export function* sortRows(store: RowStore, words: number, compare?: CompareRows): Steps {
+export function sortRows(store: RowStore, words: number, compare?: CompareRows, setAside?: SetAside): Steps {
+  const order = clearIndex(store, store.count);
+  for (let row = 0; row < order.length; row++) order[row] = row;
+  return sortOrder(store, 0, words, compare, setAside);
+}
+
+/** May take the last pending range away, to be sorted later, and then says so. */
+type SetAside = (pending: PendingRanges) => boolean;
+
+/** Sorts the `count` row numbers in the store's index, which tie on the words before `word`. */
+export function* sortOrder(
+  store: RowStore,
+  word: number,
+  words: number,
+  compare?: CompareRows,
+  setAside?: SetAside,
+): Steps {
   const { count, memory } = store;
-  const order = clearIndex(store, count);
-  for (let row = 0; row < count; row++) order[row] = row;
-  if (count <= INSERTION_ROWS) return insertionSort(store, 0, count, 0, words, compare);
+  if (count <= INSERTION_ROWS) return insertionSort(store, 0, count, word, words, compare);
 
   const keys = allocateFloats(memory, 2 * count);
   const spare = allocateInts(memory, count + MOST_BUCKETS + 1);
   try {
-    // Ranges that tie on all words before theirs: start, end, word, and whether `keys` holds that word yet.
-    const pending = [0, count, 0, 0];
+    const pending: PendingRanges = [0, count, word, 0];
     while (pending.length > 0) {
-      for (let work = 0; work < 1 << 18 && pending.length > 0; )
-        work += sortRange(store, pending, keys, spare, words, compare);
+      for (let work = 0; work < 1 << 18 && pending.length > 0; ) {
+        if (!setAside?.(pending)) work += sortRange(store, pending, keys, spare, words, compare);
+      }
       yield;
     }
   } finally {
@@ -35,7 +52,7 @@ export function* sortRows(store: RowStore, words: number, compare?: CompareRows)
 /** Spreads one pending range over buckets by where its keys lie between their least and greatest. */
 function sortRange(
   store: RowStore,
-  pending: number[],
+  pending: PendingRanges,
   keys: Float64Array,
   spare: Int32Array,
   words: number,
