@@ -37,11 +37,21 @@ const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.pe
   (name) => !INLINED_PACKAGES.includes(name),
 );
 
-function runTool(packageName, command, args) {
-  const folder = createRequire(import.meta.url)
+function folderOf(packageName) {
+  return createRequire(import.meta.url)
     .resolve.paths(packageName)
     .map((modules) => path.join(modules, packageName))
     .find(existsSync);
+}
+
+function licenceOf(packageName) {
+  const folder = folderOf(packageName);
+  const file = readdirSync(folder).find((name) => name.startsWith('LICENSE'));
+  return `${packageName}\n\n${readFileSync(path.join(folder, file), 'utf8')}`;
+}
+
+function runTool(packageName, command, args) {
+  const folder = folderOf(packageName);
   const { bin } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
   execFileSync(process.execPath, [path.join(folder, bin[command] ?? bin), ...args], { stdio: ['ignore', 2, 2] });
 }
@@ -86,6 +96,7 @@ mkdirSync('dist');
 for (const { path: file, text } of outputFiles)
   writeFileSync(file, text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''));
 chmodSync('dist/cli.js', 0o755);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', INLINED_PACKAGES.map(licenceOf).join('\n\n'));
 
 // Bundled queries import the runtime file by file, so that unused helpers and their packages drop out.
 await build({

@@ -54,10 +54,9 @@ export const leanParser = {
   name: 'lean-parser',
   setup(build) {
     build.onLoad({ filter: /antlr4ng.dist.index\.mjs$/ }, ({ path: file }) => {
-      const licence = read(path.join(file, '../../LICENSE.txt'));
       const callers = sourcesIn('src/sql') + sourcesIn('src/sql/generated');
       const code = withoutUncalled(RUNTIME_METHOD, withoutDocComments(read(file)), callers);
-      return { contents: `/*! ${licence} */\n${withPureClasses(code)}` };
+      return { contents: withPureClasses(code) };
     });
     build.onLoad({ filter: /generated.SqlParser\.ts$/ }, ({ path: file }) => {
       const [rules, ...contexts] = read(file).split(/^(?=export class \w+Context )/m);
