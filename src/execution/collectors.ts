@@ -40,7 +40,8 @@ export function batchCollector({ batchSize = DEFAULT_BATCH_ROWS }: RunOptions, i
 }
 
 export function collect<Item>(run: QueryRun, collector: Collector<Item>, items: Item[], isEnd: boolean): void {
-  if (run.holdsResult || run.result.count < (isEnd ? 1 : collector.leastRows)) return;
+  if (run.resultState === 'held') return;
+  if (run.result.count < (isEnd || run.resultState === 'lent' ? 1 : collector.leastRows)) return;
   collector.take(run, items);
   run.result.count = 0;
 }

@@ -32,8 +32,8 @@ export class QueryRun implements Run {
   readonly options: RunOptions;
   readonly loaded: Loaded;
   readonly result: RowStore;
-  /** While set, the result's rows are not in order yet and must stay where they are. */
-  holdsResult = false;
+  /** The result's rows are `held` while they are not in order yet, and `lent` if they must be taken at once. */
+  resultState: 'own' | 'held' | 'lent' = 'own';
   /** When the event loop last had a turn. */
   lastTurn: number;
   isStreamed = false;

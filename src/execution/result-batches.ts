@@ -63,7 +63,7 @@ function columnOf(store: RowStore, shape: ResultShape, index: number, start: num
     const gather = value.area === 'ints' ? gatherInts : gatherFloats;
     const values = withStandIns(gather(store, value.offset, start, length), nulls, 0);
     const pool = input === undefined ? undefined : shape.inputs[input].pool;
-    return { values, nulls, pool: pool?.size === 0 ? poolOfStrings(['']) : pool };
+    return { values, nulls, pool: pool?.size === 0 ? poolOfStrings(['']) : pool, isOwned: true };
   }
   const values = gatherObjects(store, value.offset, start, length);
   switch (representationOf(shape.schema[index].type)) {

@@ -21,6 +21,8 @@ export interface Column {
   /** 1 for each NULL row. May be absent when there is none. */
   readonly nulls?: Uint8Array;
   readonly pool?: StringPool;
+  /** Set on a query's result: nothing else holds `values`, so the Arrow data made from it may take the array. */
+  readonly isOwned?: boolean;
 }
 
 /** Rows in columns. The schema travels apart. */

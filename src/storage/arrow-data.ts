@@ -70,7 +70,8 @@ function numberWriter(type: SqlType, arrowType: DataType): LayoutWriter {
   if (bits > 32 && type.kind !== 'float') {
     return ({ values }, length) => ({ values: new kind(wideWords(values, length, bits / 32).buffer) });
   }
-  return ({ values }, length) => {
+  return ({ values, isOwned }, length) => {
+    if (isOwned && values.constructor === kind && values.length === length) return { values: values as NumberArray };
     const numbers = (ArrayBuffer.isView(values) ? values.subarray(0, length) : values.slice(0, length)) as NumberArray;
     return { values: type.kind === 'float' && bits === 16 ? Uint16Array.from(numbers, halfToBits) : new kind(numbers) };
   };

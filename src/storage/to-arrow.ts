@@ -5,7 +5,7 @@ import type { ColumnDefinition } from '../types/sql-type.js';
 import { arrowDataWriter } from './arrow-data.js';
 import { batchFromRows } from './column-builder.js';
 
-/** Turns the batches of one result into RecordBatches, which share a schema and no memory with the batches. */
+/** Turns the batches of one result into RecordBatches, which share a schema. Only a column that `isOwned` is not copied. */
 export interface RecordBatchWriter {
   readonly schema: Schema;
   write(batch: Batch): RecordBatch;

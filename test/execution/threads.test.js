@@ -44,7 +44,7 @@ describe('threads', () => {
   });
 
   it('fail only the query whose worker dies', async () => {
-    const doomed = resultOf(three, 'SELECT sum(a.id % (b.id + 1)) FROM orders a, orders b');
+    const doomed = resultOf(three, 'SELECT sum(a.id % (b.id + c.id + 1)) FROM orders a, orders b, orders c');
     const killer = setInterval(stopWorkers, 20);
     await assert
       .rejects(doomed, { code: 'EXECUTION', message: /worker thread stopped/ })

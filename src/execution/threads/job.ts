@@ -1,9 +1,10 @@
 import type { Pipeline, Sharing, Steps } from '../../runtime/engine/driver.js';
-import { appendRows, type RowStore, reserveRows } from '../../runtime/engine/row-store.js';
+import type { RowStore } from '../../runtime/engine/row-store.js';
 import { QueryError } from '../../runtime/errors.js';
 import { OutOfMemory } from '../query-memory.js';
 import type { QueryRun } from '../query-run.js';
 import { tuning } from '../tuning.js';
+import { putInOrder, sliceRows } from './piece-order.js';
 import { type PoolWorker, takeWorkers } from './pool.js';
 import { type Contribution, PULSE, SEATS, Seat, STOP, type StoreState, stateOf, type Work } from './protocol.js';
 
@@ -13,6 +14,8 @@ const WAIT_MILLISECONDS = 5;
 const SILENCE_MILLISECONDS = 60_000;
 
 let nextJobId = 0;
+
+const workerDied = (): QueryError => new QueryError('EXECUTION', 'A worker thread stopped in the middle of the query');
 
 /** The calling thread's part in a job. Both note the pieces that they do in `pieces`. */
 export interface OwnShare {
@@ -38,15 +41,19 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
     work,
     control,
   };
-  run.holdsResult = sink === run.result;
+  if (sink === run.result) run.resultState = 'held';
   for (const worker of workers) worker.openJobs++;
   try {
     for (const [seat, worker] of workers.entries()) worker.offer(run.program, { ...job, seat });
-    for (const seat of tuning.awaitsWorkers ? workers.keys() : []) Atomics.wait(control, SEATS + seat, Seat.offered, 5000);
+    for (const seat of tuning.awaitsWorkers ? workers.keys() : [])
+      Atomics.wait(control, SEATS + seat, Seat.offered, 5000);
 
     const before = sink.count;
     const pieces: number[] = [];
-    yield* own.claim(control, pieces);
+    const claiming = own.claim(control, pieces);
+    for (let step = claiming.next(); !step.done; step = claiming.next(yield step.value)) {
+      if (workers.some((worker, seat) => !worker.isAlive && control[SEATS + seat] === Seat.taken)) throw workerDied();
+    }
     const contributions: Contribution[] = [];
     for (const [seat, worker] of workers.entries()) {
       if (Atomics.compareExchange(control, SEATS + seat, Seat.offered, Seat.closed) === Seat.offered) continue;
@@ -54,14 +61,14 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
       const { contribution, failure } = worker.takeReply(job.id) ?? {};
       if (failure?.isOutOfMemory) throw new OutOfMemory(memory.shortage);
       if (failure) throw new QueryError(failure.code, failure.message);
-      if (!contribution) throw new QueryError('EXECUTION', 'A worker thread stopped in the middle of the query');
+      if (!contribution) throw workerDied();
       if (own.followUp) yield* own.followUp(contribution, pieces);
       // A sink that no morsel reached has not been set up.
       if (contribution.sink.count > 0 || contribution.sink.shift !== 0) contributions.push(contribution);
     }
-    if (!merge) interleave(sink, before, pieces, contributions);
+    if (!merge) yield* putInOrder(sink, before, pieces, contributions, run);
     else for (const { sink: other } of contributions) yield* mergeInSlices(merge, sink, other);
-    run.holdsResult = false;
+    run.resultState = 'own';
   } finally {
     // No worker may be left reading arrays that are about to be used for something else.
     Atomics.store(control, STOP, 1);
@@ -77,16 +84,8 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
 
 /** A slice at a time, so that the run can be cancelled meanwhile and the table grows only as it needs to. */
 function* mergeInSlices(merge: NonNullable<Sharing['merge']>, shape: RowStore, other: StoreState): Steps {
-  const { intWidth, floatWidth, objectWidth } = shape;
   for (let start = 0; start === 0 || start < other.count; start += MERGED_ROWS) {
-    const end = Math.min(other.count, start + MERGED_ROWS);
-    merge({
-      count: end - start,
-      ints: other.ints.subarray(start * intWidth, end * intWidth),
-      floats: other.floats.subarray(start * floatWidth, end * floatWidth),
-      objects: other.objects.slice(start * objectWidth, end * objectWidth),
-      index: other.index,
-    });
+    merge({ ...sliceRows(shape, other, start, Math.min(other.count, start + MERGED_ROWS)), index: other.index });
     yield;
   }
 }
@@ -98,34 +97,5 @@ function* awaitAnswer(worker: PoolWorker, control: Int32Array, seat: number): St
     if (control[PULSE] !== pulse) [pulse, lastHeard] = [control[PULSE], Date.now()];
     else if (Date.now() - lastHeard > SILENCE_MILLISECONDS) worker.stop();
     yield;
-  }
-}
-
-/** Puts all the threads' rows into the sink in the order of their pieces, which is the order that one thread gives. */
-function interleave(
-  sink: RowStore,
-  before: number,
-  ownPieces: readonly number[],
-  others: readonly Contribution[],
-): void {
-  if (others.every((other) => other.sink.count === 0)) return;
-  const own = stateOf(sink);
-  const runs: { piece: number; rows: Contribution['sink']; start: number; end: number }[] = [];
-  for (const { sink: rows, pieces } of [{ sink: own, pieces: ownPieces }, ...others]) {
-    for (let at = 0, start = rows === own ? before : 0; at < pieces.length; start = pieces[at + 1], at += 2) {
-      runs.push({ piece: pieces[at], rows, start, end: pieces[at + 1] });
-    }
-  }
-  Object.assign(sink, { count: 0, capacity: 0, ints: new Int32Array(0), floats: new Float64Array(0), objects: [] });
-  try {
-    reserveRows(
-      sink,
-      others.reduce((total, other) => total + other.sink.count, own.count),
-    );
-    appendRows(sink, own, 0, before);
-    for (const { rows, start, end } of runs.sort((a, b) => a.piece - b.piece)) appendRows(sink, rows, start, end);
-  } finally {
-    sink.memory.release(own.ints.buffer);
-    sink.memory.release(own.floats.buffer);
   }
 }
