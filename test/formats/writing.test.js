@@ -38,6 +38,12 @@ describe('writing files', () => {
     assert.deepEqual(entries(), []);
   });
 
+  it('takes back the folders that it made when a deeper one cannot be made', async () => {
+    const copy = `COPY (SELECT 1 AS n, repeat('k', 300) AS key) TO '${path('new')}' STORED AS CSV PARTITIONED BY (key)`;
+    await assert.rejects(context.sql(copy), failure('IO', /too long/));
+    assert.deepEqual(entries(), []);
+  });
+
   it('can replace the file that the query reads', async () => {
     const file = `'${path('t.parquet')}'`;
     await context.sql(`COPY (SELECT value AS n FROM range(50000)) TO ${file}`);

@@ -64,9 +64,13 @@ export class NodeFileSystem implements FileSystem {
     return fail('IO', `Access to '${path}' is not allowed: see the option allowFiles`);
   }
 
+  #checked(path: string): string | Promise<string> {
+    return this.#allowed === true ? path : this.realPath(path);
+  }
+
   stat(path: string): ReturnType<FileSystem['stat']> {
     return attempt('read', path, async () => {
-      const real = this.#allowed === true ? path : await this.realPath(path);
+      const real = await this.#checked(path);
       const found = await stat(real).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
       if (found && !found.isFile() && !found.isDirectory())
         fail('IO', `'${path}' is neither a regular file nor a folder`);
@@ -76,7 +80,7 @@ export class NodeFileSystem implements FileSystem {
 
   list(folder: string): Promise<FolderEntry[]> {
     return attempt('read', folder, async () => {
-      const entries = await readdir(await this.realPath(folder), { withFileTypes: true });
+      const entries = await readdir(await this.#checked(folder), { withFileTypes: true });
       return entries.flatMap((entry): FolderEntry[] => {
         const kind = entry.isFile() ? 'file' : entry.isDirectory() ? 'folder' : entry.isSymbolicLink() && 'link';
         return kind ? [{ name: entry.name, kind }] : [];
@@ -87,10 +91,8 @@ export class NodeFileSystem implements FileSystem {
   open(path: string, name: string): Promise<OpenFile> {
     return attempt('read', name, async () => {
       // A link or a pipe that takes the file's place after the check is neither followed nor waited for.
-      const handle = await open(
-        await this.realPath(path),
-        constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK,
-      );
+      const flags = constants.O_RDONLY | constants.O_NONBLOCK | (this.#allowed === true ? 0 : constants.O_NOFOLLOW);
+      const handle = await open(await this.#checked(path), flags);
       const { size } = await handle.stat().catch((error) => handle.close().then(() => Promise.reject(error)));
       let lastWait = performance.now();
       const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {

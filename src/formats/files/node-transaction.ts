@@ -67,12 +67,16 @@ export class NodeTransaction implements FileTransaction {
     });
   }
 
+  /** One level at a time, so that it knows what it made even if a deeper level fails. */
   async #makeFolder(folder: string): Promise<void> {
-    const outermost = await mkdir(folder, { recursive: true });
-    if (outermost === undefined) return;
-    const made = [folder];
-    while (made[0].length > outermost.length) made.unshift(paths.dirname(made[0]));
-    this.#folders.push(...made);
+    if (await stat(folder).catch(() => undefined)) return;
+    if (paths.dirname(folder) !== folder) await this.#makeFolder(paths.dirname(folder));
+    try {
+      await mkdir(folder);
+      this.#folders.push(folder);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
   }
 
   async commit(obsolete: readonly string[]): Promise<void> {

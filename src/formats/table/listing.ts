@@ -52,11 +52,9 @@ function sortByName(entries: readonly FolderEntry[]): FolderEntry[] {
 }
 
 class Walk {
-  readonly found = new Map<string, ListedFile>();
   readonly #files: FileSystem;
   readonly #root: PathLocation;
   readonly #signal: AbortSignal | undefined;
-  readonly #visited = new Set<string>();
 
   constructor(files: FileSystem, root: PathLocation, signal: AbortSignal | undefined) {
     this.#files = files;
@@ -65,30 +63,37 @@ class Walk {
   }
 
   /** Each step is a glob for one name, or `**` for any number of the folders that `descends` allows. */
-  async visit(
-    folders: readonly string[],
-    steps: readonly string[],
-    descends: (name: string) => boolean,
-  ): Promise<void> {
-    checkCancelled(this.#signal);
-    const folder = joinPath(this.#root.path, ...folders);
-    // Links can make a cycle, or many ways to one folder.
-    const visit = `${steps.length}:${await this.#files.realPath(folder)}`;
-    if (this.#visited.has(visit)) return;
-    this.#visited.add(visit);
-    const [step, ...rest] = steps;
-    if (step === '**') await this.visit(folders, rest, descends);
-    const matches = step === '**' ? descends : nameMatcher(step);
-    for (const entry of sortByName(await this.#files.list(folder))) {
-      if ((isHidden(entry.name) && entry.name[0] !== step[0]) || !matches(entry.name)) continue;
-      const path = joinPath(folder, entry.name);
-      const kind = entry.kind === 'link' ? (await this.#files.stat(path))?.kind : entry.kind;
-      if (kind === 'folder' && rest.length > 0)
-        await this.visit([...folders, entry.name], step === '**' ? steps : rest, descends);
-      else if (kind === 'file' && rest.length === 0) {
-        this.found.set(path, { name: joinPath(this.#root.written, ...folders, entry.name), content: path, folders });
+  async run(steps: readonly string[], descends: (name: string) => boolean): Promise<ListedFile[]> {
+    const matchers = steps.map((step) => (step === '**' ? descends : nameMatcher(step)));
+    const found = new Map<string, ListedFile>();
+    const visited = new Set<string>();
+    const visit = async (
+      folders: readonly string[],
+      real: string,
+      at: number,
+      listed?: FolderEntry[],
+    ): Promise<void> => {
+      checkCancelled(this.#signal);
+      // Links can make a cycle, or many ways to one folder.
+      if (visited.has(`${at}:${real}`)) return;
+      visited.add(`${at}:${real}`);
+      const folder = joinPath(this.#root.path, ...folders);
+      const entries = listed ?? sortByName(await this.#files.list(folder));
+      const [step, isLast] = [steps[at], at === steps.length - 1];
+      if (step === '**') await visit(folders, real, at + 1, entries);
+      for (const { name, kind: own } of entries) {
+        if ((isHidden(name) && name[0] !== step[0]) || !matchers[at](name)) continue;
+        const path = joinPath(folder, name);
+        const kind = own === 'link' ? (await this.#files.stat(path))?.kind : own;
+        if (kind === 'file' && isLast)
+          found.set(path, { name: joinPath(this.#root.written, ...folders, name), content: path, folders });
+        if (kind !== 'folder' || isLast) continue;
+        const inner = own === 'link' ? await this.#files.realPath(path) : joinPath(real, name);
+        await visit([...folders, name], inner, step === '**' ? at : at + 1);
       }
-    }
+    };
+    await visit([], await this.#files.realPath(this.#root.path), 0);
+    return [...found.values()];
   }
 }
 
@@ -105,8 +110,7 @@ export async function listLocation(
   if (kind === 'file') return { kind, files: [{ name: written, content: path, folders: [] }] };
   if (kind === 'folder') {
     const walk = new Walk(files, location, signal);
-    await walk.visit([], ['**', '*'], (name) => recurses || name.includes('='));
-    return { kind, files: [...walk.found.values()] };
+    return { kind, files: await walk.run(['**', '*'], (name) => recurses || name.includes('=')) };
   }
   const [names, writtenNames] = [path.split('/'), written.replace(/[\\/]$/, '').split(/[\\/]/)];
   // The working folder's own name is no glob.
@@ -120,9 +124,8 @@ export async function listLocation(
   const namesFolders = steps.at(-1) === '**' || /[\\/]$/.test(written);
   if (namesFolders) steps.push('*');
   if (recurses && !steps.includes('**')) steps.splice(-1, 0, '**');
-  const walk = new Walk(files, root, signal);
-  if ((await files.stat(root.path))?.kind === 'folder') await walk.visit([], steps, () => true);
-  return { kind: 'glob', files: [...walk.found.values()] };
+  const exists = (await files.stat(root.path))?.kind === 'folder';
+  return { kind: 'glob', files: exists ? await new Walk(files, root, signal).run(steps, () => true) : [] };
 }
 
 export async function listLocations(
