@@ -11,13 +11,22 @@ const newer = zlib as { crc32?: NativeCodecs['crc32']; createZstdDecompress?(opt
 /** The `slice` of a Buffer does not copy, so none leaves this file. */
 const plain = (buffer: Uint8Array): Uint8Array => new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
 
+function unlessTooLarge(unpack: () => Buffer): Uint8Array | undefined {
+  try {
+    return plain(unpack());
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    throw error;
+  }
+}
+
 function blockCodec(
   unpack: (input: Uint8Array, options: { maxOutputLength: number; chunkSize: number }) => Buffer,
 ): BlockCodec {
   return (input, output) => {
     const chunkSize = Math.min(output.length + 64, 8 * PIECE_BYTES);
-    const bytes = unpack(input, { maxOutputLength: output.length, chunkSize });
-    if (bytes.length !== output.length) damaged('a block has another length than is stated');
+    const bytes = unlessTooLarge(() => unpack(input, { maxOutputLength: output.length, chunkSize }));
+    if (bytes?.length !== output.length) damaged('a block has another length than is stated');
     output.set(bytes);
   };
 }
@@ -43,14 +52,7 @@ export const nodeCodecs: NativeCodecs = {
   unpackBrotli: blockCodec(zlib.brotliDecompressSync),
   streamGzip: streamCodec(zlib.createGunzip),
   streamZstd: newer.createZstdDecompress && streamCodec(newer.createZstdDecompress),
-  inflateRaw(input, limit) {
-    try {
-      return plain(zlib.inflateRawSync(input, { maxOutputLength: limit }));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
-      throw error;
-    }
-  },
+  inflateRaw: (input, limit) => unlessTooLarge(() => zlib.inflateRawSync(input, { maxOutputLength: limit })),
   deflateRaw: (input, level, isLast) =>
     plain(
       zlib.deflateRawSync(input, {
