@@ -19,7 +19,8 @@ context.registerTable('small', { key: column(1000, (row) => row % 10), amount: c
 context.registerTable('large', { key: column(400_000, (row) => row % 5000), amount: column(400_000, (row) => row) });
 await context.table('large').writeParquet(join(folder, 'large.parquet'));
 await context.registerParquet('file', join(folder, 'large.parquet'));
-const totals = (table, least) => `SELECT key, sum(amount) FROM ${table} WHERE amount > ${least} GROUP BY key ORDER BY 2`;
+const totals = (table, least) =>
+  `SELECT key, sum(amount) FROM ${table} WHERE amount > ${least} GROUP BY key ORDER BY 2`;
 const answer = async (sql) => (await context.sql(sql)).toArray();
 const prepared = await context.prepare(totals('small', '$1'));
 
@@ -54,7 +55,17 @@ for (const [name, load] of Object.entries(LOADS)) {
 rmSync(folder, { recursive: true });
 printTable(
   ['Load', 'MB after once', 'MB after twice', 'Open files after once', 'Open files after twice'],
-  rows.map(({ name, first, second }) => [name, figure(first.megabytes), figure(second.megabytes), `${first.files}`, `${second.files}`]),
+  rows.map(({ name, first, second }) => [
+    name,
+    figure(first.megabytes),
+    figure(second.megabytes),
+    `${first.files}`,
+    `${second.files}`,
+  ]),
 );
-printFigure('Most growth, MB', Math.max(...rows.map(({ first, second }) => second.megabytes - first.megabytes)), { atMost: 5 });
-printFigure('Most files left open', Math.max(...rows.map(({ first, second }) => second.files - first.files)), { atMost: 0 });
+printFigure('Most growth, MB', Math.max(...rows.map(({ first, second }) => second.megabytes - first.megabytes)), {
+  atMost: 5,
+});
+printFigure('Most files left open', Math.max(...rows.map(({ first, second }) => second.files - first.files)), {
+  atMost: 0,
+});

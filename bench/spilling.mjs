@@ -27,7 +27,10 @@ async function runTask(name, path, limit) {
   const start = performance.now();
   let [rows, checksum] = [0, 0];
   for await (const batch of (await context.sql(TASKS[name].sql)).executeStream()) {
-    for (const amount of batch.getChild('amount').toArray()) { rows++; checksum += (name === "sort" ? rows % 1000 : 1) * Number(amount); }
+    for (const amount of batch.getChild('amount').toArray()) {
+      rows++;
+      checksum += (name === 'sort' ? rows % 1000 : 1) * Number(amount);
+    }
   }
   const peak = (process.resourceUsage().maxRSS * 1024) / MEGABYTE;
   console.log(JSON.stringify({ rows, checksum, peak, seconds: (performance.now() - start) / 1000 }));
@@ -37,9 +40,12 @@ async function compare({ rows, limit }) {
   const { askDuckDb, quote } = await import('./data/duckdb.mjs');
   const table = `SELECT i AS id, (hash(i) % ${2 * rows})::BIGINT AS key, (hash(i, 1) % 1000)::INT AS amount,
     'label ' || hash(i, 2) AS label FROM range(${rows}) AS r(i)`;
-  const folder = await cachedFolder(`spilling-${rows}`, (draft) => askDuckDb(`COPY (${table}) TO ${quote(join(draft, 't.parquet'))}`));
+  const folder = await cachedFolder(`spilling-${rows}`, (draft) =>
+    askDuckDb(`COPY (${table}) TO ${quote(join(draft, 't.parquet'))}`),
+  );
   const path = join(folder, 't.parquet');
-  const child = (...args) => JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), 'child', ...args]));
+  const child = (...args) =>
+    JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), 'child', ...args]));
   console.log(`${machine()}. ${rows} rows, memoryLimit ${limit} MB.`);
 
   const results = [];
@@ -54,7 +60,10 @@ async function compare({ rows, limit }) {
   }
   printTable(
     ['Task', 'Unlimited s', 'Unlimited peak MB', 'Limited s', 'Limited peak MB'],
-    results.map(({ name, free, limited }) => [name, ...[free.seconds, free.peak, limited.seconds, limited.peak].map(figure)]),
+    results.map(({ name, free, limited }) => [
+      name,
+      ...[free.seconds, free.peak, limited.seconds, limited.peak].map(figure),
+    ]),
   );
   for (const { name, limited } of results) printFigure(`Peak MB, ${name}`, limited.peak, { atMost: limit + ALLOWANCE });
 }

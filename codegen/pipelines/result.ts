@@ -12,6 +12,7 @@ import { produce } from './produce.js';
 /** Where a column of the result lies in its store. With `input`, it is a code into that input column's pool. */
 export interface ResultColumn {
   readonly value: Slot;
+  readonly limbs: readonly Slot[];
   readonly nullFlag?: Slot;
   readonly input?: number;
 }
@@ -47,6 +48,6 @@ export function produceResult(
   return {
     store: store.name,
     toRows,
-    columns: slots.map(({ value, nullFlag, pool }) => ({ value, nullFlag, input: pool?.input })),
+    columns: slots.map(({ value, limbs, nullFlag, pool }) => ({ value, limbs, nullFlag, input: pool?.input })),
   };
 }

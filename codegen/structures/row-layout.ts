@@ -1,6 +1,7 @@
 import type { ColumnId } from '../../src/plan/expr.js';
+import { fromLimbs, toLimbs } from '../../src/runtime/engine/limbs.js';
 import type { SqlType } from '../../src/types/sql-type.js';
-import { type Code, js } from '../code/code.js';
+import { type Code, join, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell } from '../expressions/row.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
@@ -22,6 +23,12 @@ function areaOf({ type, range }: Scalar): Area {
   }
 }
 
+/** How many doubles hold a value that may be a bigint, or zero if it needs none or too many. */
+function limbCount({ type, range }: Scalar): number {
+  if (representationOf(type) !== 'exact' || isSafe(range)) return 0;
+  return type.kind !== 'decimal' ? 2 : type.bits === 256 ? 0 : 3;
+}
+
 /** A model for any value of a type, for slots that several pipelines fill. */
 export function anyValueOf(type: SqlType): Scalar {
   return scalarOf(type, js`undefined`, js`undefined`);
@@ -30,6 +37,8 @@ export function anyValueOf(type: SqlType): Scalar {
 /** The slots of one value: as narrow as what is known of the `model` allows, and as much is known when it is read back. */
 export class ValueSlots {
   readonly value: Slot;
+  /** The further doubles of a bigint, which follow `value`. */
+  readonly limbs: readonly Slot[];
   readonly nullFlag?: Slot;
   /** Present if the value is kept as its code in this pool. */
   readonly pool?: Pool;
@@ -39,7 +48,10 @@ export class ValueSlots {
 
   constructor(store: RowStoreCode, model: Scalar, nullable = model.isNull !== undefined) {
     this.pool = model.pooled?.pool.input === undefined ? undefined : model.pooled.pool;
-    this.value = store.addSlot(this.pool ? 'ints' : areaOf(model));
+    // A bundle is better off small, and has no threads or files to hand its rows to.
+    const limbs = store.module.options.standalone ? 0 : limbCount(model);
+    this.value = store.addSlot(this.pool ? 'ints' : limbs > 0 ? 'floats' : areaOf(model));
+    this.limbs = Array.from({ length: Math.max(limbs - 1, 0) }, () => store.addSlot('floats'));
     this.nullFlag = nullable ? store.addSlot('ints') : undefined;
     this.type = model.type;
     this.#range = model.range;
@@ -53,14 +65,24 @@ export class ValueSlots {
       : this.type.kind === 'boolean'
         ? flag(scalar.code)
         : scalar.code;
-    out.line(js`${this.#store.at(out, this.value, entry)} = ${value};`);
+    const target = this.#store.at(out, this.value, entry);
+    if (this.limbs.length > 0 && !isSafe(scalar.range)) {
+      const targets = [target, ...this.limbs.map((slot) => this.#store.at(out, slot, entry))];
+      out.line(js`if (typeof ${value} === "bigint") ${targets} = ${toLimbs}(${value});\nelse ${target} = ${value};`);
+    } else {
+      out.line(js`${target} = ${value};`);
+    }
     if (this.nullFlag)
       out.line(js`${this.#store.at(out, this.nullFlag, entry)} = ${scalar.isNull ? flag(scalar.isNull) : 0};`);
   }
 
   read(out: FunctionWriter, entry: Code, hint = 'value', rows: RowsView = this.#store): Scalar {
     const stored = rows.at(out, this.value, entry);
-    const code = out.constant(hint, this.type.kind === 'boolean' ? js`${stored} === 1` : stored);
+    let code = out.constant(hint, this.type.kind === 'boolean' ? js`${stored} === 1` : stored);
+    if (this.limbs.length > 0) {
+      const wide = js`${fromLimbs}(${join([code, ...this.limbs.map((slot) => rows.at(out, slot, entry))])})`;
+      code = out.constant(hint, js`Math.abs(${code}) > ${Number.MAX_SAFE_INTEGER} ? ${wide} : ${code}`);
+    }
     const isNull = this.nullFlag && out.constant(`${hint}_isNull`, js`${rows.at(out, this.nullFlag, entry)} === 1`);
     return this.pool
       ? pooledString(this.type, this.pool, code, isNull)

@@ -39,7 +39,7 @@ export class RowStoreCode implements RowsView {
   reserve = (total: Code): Code => js`${reserveRows}(${this.name}, ${total});`;
   /** Set by a hash table, whose buckets may move when it grows. */
   growsIndex = false;
-  readonly #module: ModuleBuilder;
+  readonly module: ModuleBuilder;
   #isFixed = false;
 
   constructor(module: ModuleBuilder, hint: string, isStage = false) {
@@ -50,7 +50,7 @@ export class RowStoreCode implements RowsView {
     );
     this.hint = hint;
     this.isStage = isStage;
-    this.#module = module;
+    this.module = module;
   }
 
   addSlot(area: Area): Slot {
@@ -125,13 +125,13 @@ export class RowStoreCode implements RowsView {
   /** A sink for rows whose order does not matter, which spares copying the calling thread's own. */
   unorderedSink(): Sink {
     const body = js`${appendRows}(${this.name}, other);`;
-    return { store: this, merge: () => this.#module.define('mergeRows', js`other`, (out) => out.line(body)) };
+    return { store: this, merge: () => this.module.define('mergeRows', js`other`, (out) => out.line(body)) };
   }
 
   /** Writes a pipeline over the store's rows, without a step that runs it. */
   pipeline(options: ScanOptions, body: (out: PipelineWriter, entry: Code) => void): PipelineWriter {
     const source = { name: `scan_${this.hint}`, maxRows: this.maxRows, shareable: true, staged: this.isStage };
-    const out = new PipelineWriter(this.#module, source);
+    const out = new PipelineWriter(this.module, source);
     out.describe(options.label, options.node);
     out.forEachRow((row) =>
       body(out, options.sorted ? out.constant('entry', js`${this.array(out, 'index')}[${row}]`) : row),
@@ -142,12 +142,12 @@ export class RowStoreCode implements RowsView {
   /** Writes a pipeline over the store's rows, and the step that runs it. */
   scan(options: ScanOptions, body: (out: PipelineWriter, entry: Code) => void): PipelineWriter {
     const pipeline = this.pipeline(options, body);
-    this.#module.steps.line(js`yield* run.scan(${pipeline.name}, ${options.count ?? js`${this.name}.count`}, run);`);
+    this.module.steps.line(js`yield* run.scan(${pipeline.name}, ${options.count ?? js`${this.name}.count`}, run);`);
     return pipeline;
   }
 
   /** Writes the step that gives the store's memory back. */
   clear(): void {
-    this.#module.steps.line(js`${clearRows}(${this.name});`);
+    this.module.steps.line(js`${clearRows}(${this.name});`);
   }
 }

@@ -45,7 +45,12 @@ interface ColumnArrays {
 function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, arrays: ColumnArrays, row: Code): Scalar {
   const { values, nulls, pool, range } = arrays;
   if (type.kind === 'null') return nullOf(type);
-  const isNull = nulls && out.constant(`${name}_isNull`, arrays.mayLackNulls ? js`${nulls} !== undefined && ${nulls}[${row}] === 1` : js`${nulls}[${row}] === 1`);
+  const isNull =
+    nulls &&
+    out.constant(
+      `${name}_isNull`,
+      arrays.mayLackNulls ? js`${nulls} !== undefined && ${nulls}[${row}] === 1` : js`${nulls}[${row}] === 1`,
+    );
   if (pool) return pooledString(type, pool, pool.plain ? row : out.constant(name, js`${values}[${row}]`), isNull);
   return scalarOf(
     type,

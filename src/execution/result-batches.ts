@@ -1,6 +1,7 @@
 import type { ResultColumn } from '../../codegen/pipelines/result.js';
 import { representationOf } from '../../codegen/values/representation.js';
 import { type Batch, type Column, identityCodes } from '../runtime/column.js';
+import { fromLimbs } from '../runtime/engine/limbs.js';
 import type { RowStore } from '../runtime/engine/row-store.js';
 import { poolOfStrings } from '../runtime/string-pool.js';
 import type { Value } from '../runtime/value.js';
@@ -47,6 +48,11 @@ function gatherNulls(
   return nulls;
 }
 
+function hasWideValues(values: Int32Array | Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > Number.MAX_SAFE_INTEGER) return true;
+  return false;
+}
+
 function withStandIns<Values extends { [row: number]: Value }>(
   values: Values,
   nulls: Uint8Array | undefined,
@@ -57,11 +63,17 @@ function withStandIns<Values extends { [row: number]: Value }>(
 }
 
 function columnOf(store: RowStore, shape: ResultShape, index: number, start: number, length: number): Column {
-  const { value, nullFlag, input } = shape.columns[index];
+  const { value, limbs, nullFlag, input } = shape.columns[index];
   const nulls = nullFlag && gatherNulls(store, nullFlag.offset, start, length);
   if (value.area !== 'objects') {
     const gather = value.area === 'ints' ? gatherInts : gatherFloats;
     const values = withStandIns(gather(store, value.offset, start, length), nulls, 0);
+    if (limbs.length > 0 && hasWideValues(values)) {
+      const [second, third] = limbs.map(({ offset }) => gatherFloats(store, offset, start, length));
+      const exact = (first: number, row: number): Value =>
+        Number.isSafeInteger(first) ? first : fromLimbs(first, second[row], third?.[row]);
+      return { values: Array.from(values, exact), nulls };
+    }
     const pool = input === undefined ? undefined : shape.inputs[input].pool;
     return { values, nulls, pool: pool?.size === 0 ? poolOfStrings(['']) : pool, isOwned: true };
   }

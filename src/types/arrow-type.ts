@@ -192,6 +192,8 @@ export function toArrowType(type: SqlType): arrow.DataType {
 
 export function toArrowSchema(columns: readonly ColumnDefinition[]): arrow.Schema {
   return new arrow.Schema(
-    columns.map(({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable, new Map(type.metadata))),
+    columns.map(
+      ({ name, type, nullable }) => new arrow.Field(name, toArrowType(type), nullable, new Map(type.metadata)),
+    ),
   );
 }

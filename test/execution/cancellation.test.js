@@ -3,8 +3,10 @@ import { ordersContext, resultOf } from '../support/orders.js';
 
 const ENDLESS = {
   'a cross join': 'SELECT sum(a.id % (b.id + c.id + 1)) FROM orders a, orders b, orders c',
-  'a join on one key': 'SELECT sum(a.id % (b.id + c.id + 1)) FROM orders a JOIN orders b USING (colour) JOIN orders c USING (colour)',
-  'a search without keys': 'SELECT count(*) FROM orders a, orders b WHERE EXISTS (SELECT 1 FROM orders c WHERE c.id * a.id + b.id < -1)',
+  'a join on one key':
+    'SELECT sum(a.id % (b.id + c.id + 1)) FROM orders a JOIN orders b USING (colour) JOIN orders c USING (colour)',
+  'a search without keys':
+    'SELECT count(*) FROM orders a, orders b WHERE EXISTS (SELECT 1 FROM orders c WHERE c.id * a.id + b.id < -1)',
   'a recursion': 'WITH RECURSIVE r(n) AS (SELECT id FROM orders UNION ALL SELECT n + 1 FROM r) SELECT max(n) FROM r',
   'a series': 'SELECT sum(value % 7) FROM generate_series(1, 1000000000000)',
 };
@@ -32,7 +34,9 @@ describe('a query that would not end', () => {
   });
 
   it('streams its first rows', async () => {
-    for await (const batch of (await context.sql('SELECT a.id, b.id AS other FROM orders a, orders b, orders c')).executeStream()) {
+    for await (const batch of (
+      await context.sql('SELECT a.id, b.id AS other FROM orders a, orders b, orders c')
+    ).executeStream()) {
       assert.ok(batch.numRows > 0 && batch.numRows <= 65536);
       break;
     }

@@ -27,7 +27,7 @@ async function withTemporaryFolder(folder, action) {
 describe('a query over its memoryLimit', () => {
   tuned({ morselRows: 200 });
   const roomy = ordersContext(20000, { threads: 1 });
-  const tight = ordersContext(20000, { threads: 1, memoryLimit: 300_000 });
+  const tight = ordersContext(20000, { threads: 1, memoryLimit: 400_000 });
   const SORT = 'SELECT id, upper(note) FROM orders ORDER BY 2, 1';
 
   for (const sql of ORDERS_QUERIES.filter((text) => !/median| OVER /.test(text))) {

@@ -15,7 +15,11 @@ export function ordersContext(rowCount, options) {
   const orNull = (value) => (random(12) === 0 ? null : value);
   const customers = Math.ceil(rowCount / 4);
   const context = new SessionContext(options);
-  const keyed = (key) => ({ key, sparse: key === null ? null : key * 1_000_003_007, label: key === null ? null : `customer ${key}` });
+  const keyed = (key) => ({
+    key,
+    sparse: key === null ? null : key * 1_000_003_007,
+    label: key === null ? null : `customer ${key}`,
+  });
   context.registerTable(
     'orders',
     Array.from({ length: rowCount }, (_, id) => ({
@@ -43,6 +47,8 @@ export const ORDERS_QUERIES = [
   'SELECT key, count(amount), max(note) FROM orders GROUP BY 1 ORDER BY 1',
   'SELECT sparse, label, weight, sum(amount) FROM orders GROUP BY 1, 2, 3 ORDER BY 1, 2, 3',
   'SELECT key, array_agg(id ORDER BY id DESC), sum(DISTINCT amount) FROM orders GROUP BY 1 ORDER BY 1',
+  `SELECT wide::VARCHAR, sum(huge)::VARCHAR FROM (SELECT amount * 6148914691236517 + id AS wide,
+    amount::DECIMAL(38, 0) * 12345678901234567890123456789::DECIMAL(29, 0) + id AS huge FROM orders WHERE id < 6000) GROUP BY wide, huge ORDER BY wide, huge`,
   'SELECT DISTINCT upper(note) FROM orders ORDER BY 1',
   'SELECT id, note FROM orders WHERE amount > 0',
   'SELECT * FROM orders ORDER BY weight DESC, label NULLS FIRST, id',

@@ -1,13 +1,27 @@
-import { type Pipeline, type Run, runMorsels, type Sharing, type Steps } from '../../runtime/engine/driver.js';
 import type { PartScanner, ScanDescription } from '../../formats/index.js';
 import type { Batch } from '../../runtime/column.js';
+import { type Pipeline, type Run, runMorsels, type Sharing, type Steps } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
-import { NEXT_PIECE, STOP, type RowRange } from './protocol.js';
+import { NEXT_PIECE, type RowRange, STOP } from './protocol.js';
+
+/** Receiving a worker's JavaScript objects costs more than making them, so a worker that has many leaves the rest. */
+const MOST_SENT_OBJECTS = 262_144;
+
+function mayClaim(control: Int32Array, sink: RowStore, isWorker: boolean): boolean {
+  return Atomics.load(control, STOP) === 0 && !(isWorker && sink.objects.length > MOST_SENT_OBJECTS);
+}
 
 /** What every thread of a job does: takes the next morsel until none is left. Notes its pieces in `pieces`. */
-export function* claimMorsels(pipeline: Pipeline, work: RowRange, control: Int32Array, run: Run, pieces: number[]): Steps {
+export function* claimMorsels(
+  pipeline: Pipeline,
+  work: RowRange,
+  control: Int32Array,
+  run: Run,
+  pieces: number[],
+  isWorker = false,
+): Steps {
   const { sink } = pipeline.sharing as Sharing;
-  while (Atomics.load(control, STOP) === 0) {
+  while (mayClaim(control, sink, isWorker)) {
     const piece = Atomics.add(control, NEXT_PIECE, 1);
     const start = work.start + piece * run.morselRows;
     if (start >= work.end) return;
@@ -16,8 +30,13 @@ export function* claimMorsels(pipeline: Pipeline, work: RowRange, control: Int32
   }
 }
 
-export function* claimParts({ parts }: ScanDescription, control: Int32Array): Generator<number> {
-  while (Atomics.load(control, STOP) === 0) {
+export function* claimParts(
+  { parts }: ScanDescription,
+  control: Int32Array,
+  sink: RowStore,
+  isWorker = false,
+): Generator<number> {
+  while (mayClaim(control, sink, isWorker)) {
     const piece = Atomics.add(control, NEXT_PIECE, 1);
     if (piece >= parts.length) return;
     yield piece;

@@ -7,8 +7,9 @@ import { tuning } from '../tuning.js';
 import { claimMorsels, claimParts, readParts } from './claim.js';
 import { runJob } from './job.js';
 
-/** Rows for the result are put in order and handed on after this many morsels. */
+/** Rows for the result are put in order and handed on after this many morsels, or parts of files. */
 const MORSELS_PER_ROUND = 128;
+const PARTS_PER_THREAD = 4;
 /** Objects are copied to each worker, which pays only if there are this many rows for each. */
 const ROWS_PER_COPIED_OBJECT = 16;
 
@@ -38,30 +39,46 @@ function* inRounds(pipeline: Pipeline, count: number, run: QueryRun): Steps {
 }
 
 /** The same for files: each thread decodes the parts that it claims. */
-export function parallelFileScan(pipeline: Pipeline, stream: number, streams: OpenStreams, run: QueryRun): Steps | undefined {
-  const { source } = run.program.generated.parts.streams[stream].scan;
+export function parallelFileScan(
+  pipeline: Pipeline,
+  stream: number,
+  streams: OpenStreams,
+  run: QueryRun,
+): Steps | undefined {
+  const { source, filters } = run.program.generated.parts.streams[stream].scan;
   if (!('describeScan' in source) || !streams.mayWait) return undefined;
+  // A worker would spend longer sending every row's strings than decoding them.
+  if (pipeline.sharing?.sink === run.result && run.result.objectWidth > 0 && !filters?.length && !tuning.awaitsWorkers)
+    return undefined;
   const table = source as FileTable;
-  return isWorthSharing(pipeline, table.estimatedRows ?? 0, run) ? byParts(pipeline, stream, table, streams, run) : undefined;
+  return isWorthSharing(pipeline, table.estimatedRows ?? 0, run)
+    ? byParts(pipeline, stream, table, streams, run)
+    : undefined;
 }
 
 function* byParts(pipeline: Pipeline, stream: number, table: FileTable, streams: OpenStreams, run: QueryRun): Steps {
   const request = scanRequest(run.program.generated.parts.streams[stream], run.options);
-  const description = yield* run.wait(table.describeScan(request));
+  const whole = yield* run.wait(table.describeScan(request));
   // Bytes in memory would have to be copied to each worker.
-  if (!description || description.parts.length < 2 || description.files.some(({ content }) => typeof content !== 'string')) {
+  if (!whole || whole.parts.length < 2 || whole.files.some(({ content }) => typeof content !== 'string')) {
     return yield* runBatches(pipeline, stream, run);
   }
   const { sink } = pipeline.sharing as Sharing;
-  const read = (claimed: Iterable<number>, pieces: number[]): Steps => {
-    streams.provide(stream, readParts(() => table.openScan(description, request.signal), description, claimed, sink, pieces));
-    return runBatches(pipeline, stream, run);
-  };
-  yield* runJob(pipeline, { stream, description }, run, Math.min(run.threads, description.parts.length), {
-    claim: (control, pieces) => read(claimParts(description, control), pieces),
-    *followUp({ warnings = [], declined }, pieces) {
-      for (const warning of warnings) table.warn(warning);
-      if (declined !== undefined) yield* read([declined], pieces);
-    },
-  });
+  const roundParts = sink === run.result ? PARTS_PER_THREAD * run.threads : whole.parts.length;
+  for (let start = 0; start < whole.parts.length; start += roundParts) {
+    const description = { ...whole, parts: whole.parts.slice(start, start + roundParts) };
+    const read = (claimed: Iterable<number>, pieces: number[]): Steps => {
+      const open = () => table.openScan(description, request.signal);
+      streams.provide(stream, readParts(open, description, claimed, sink, pieces));
+      return runBatches(pipeline, stream, run);
+    };
+    yield* runJob(pipeline, { stream, description }, run, Math.min(run.threads, description.parts.length), {
+      claim: (control, pieces) => read(claimParts(description, control, sink), pieces),
+      *followUp({ warnings = [], declined }, pieces) {
+        for (const warning of warnings) table.warn(warning);
+        if (declined !== undefined) yield* read([declined], pieces);
+      },
+    });
+    yield;
+  }
 }

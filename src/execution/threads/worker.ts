@@ -10,7 +10,8 @@ import { instantiate } from '../load.js';
 import { OutOfMemory, QueryMemory } from '../query-memory.js';
 import { claimMorsels, claimParts, readParts } from './claim.js';
 import {
-  type Contribution, type FileParts,
+  type Contribution,
+  type FileParts,
   type Job,
   PULSE,
   type Reply,
@@ -75,6 +76,7 @@ async function scanParts(
 ): Promise<Pick<Contribution, 'warnings' | 'declined'>> {
   const pipeline = instance.pipelines[job.pipeline];
   const batches = instance.batches as (Batch | undefined)[];
+  const { sink } = pipeline.sharing as Sharing;
   const warnings = new Set<string>();
   let [current, begun, needsCast] = [0, -1, false];
   const cast = (): never => {
@@ -83,11 +85,11 @@ async function scanParts(
     return fail('NOT_IMPLEMENTED', 'A worker thread cannot cast');
   };
   function* claimed(): Generator<number> {
-    for (current of claimParts(description, job.control)) yield current;
+    for (current of claimParts(description, job.control, sink, true)) yield current;
   }
   const open = () => openScan(description, { cast, warn: (message) => warnings.add(message) });
   try {
-    for await (const batch of readParts(open, description, claimed(), (pipeline.sharing as Sharing).sink, pieces)) {
+    for await (const batch of readParts(open, description, claimed(), sink, pieces)) {
       begun = current;
       batches[stream] = batch;
       if (!runSteps(runMorsels(pipeline, batch.length, run), job, memory)) break;
@@ -113,7 +115,7 @@ async function contribute(job: Job): Promise<Contribution> {
     for (const [index, store] of reads.entries()) Object.assign(store, job.reads[index]);
     instance.begin(run);
     const notes = 'stream' in job.work ? await scanParts(job, job.work, program.loaded, run, pieces) : undefined;
-    if ('start' in job.work) runSteps(claimMorsels(pipeline, job.work, job.control, run, pieces), job, memory);
+    if ('start' in job.work) runSteps(claimMorsels(pipeline, job.work, job.control, run, pieces, true), job, memory);
     const state = stateOf(sink);
     const buffers = [state.ints.buffer, state.floats.buffer, state.index.buffer];
     lent.push({

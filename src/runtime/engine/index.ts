@@ -3,6 +3,7 @@ export * from './counts.js';
 export * from './driver.js';
 export * from './hash-tables.js';
 export * from './hashing.js';
+export * from './limbs.js';
 export * from './per-entry.js';
 export * from './row-store.js';
 export * from './sort.js';

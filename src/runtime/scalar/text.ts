@@ -1,5 +1,5 @@
-import { lazyRegex } from '../lazy-regex.js';
 import { fail } from '../errors.js';
+import { lazyRegex } from '../lazy-regex.js';
 import type { Exact } from '../value.js';
 import { checkTextLength } from './characters.js';
 import { bytesAsHex } from './value-text.js';
