@@ -16,6 +16,7 @@ export function siteOf({ module }: FunctionWriter): Site {
   return module.once('site', () => ({
     hoist: (name: string, code: Code) => module.hoist(name, code),
     freshName: (name: string) => module.freshName(name),
+    isCompact: module.options.standalone,
     startTime: () => module.startTime(),
     external: (name: string, value: unknown) => module.external(name, value),
   }));

@@ -1,11 +1,47 @@
 import { addExact, multiplyExact, subtractExact } from '../../src/runtime/exact.js';
-import { type Code, js } from '../code/code.js';
+import { type Code, type Helper, join, js } from '../code/code.js';
 import { isSafe, type Range } from './range.js';
 
 /** Code for an exact value. The operations here never wrap, and use each operand once. */
 export interface Bounded {
   readonly code: Code;
   readonly range: Range;
+  /** For a value that may be a bigint: plain arithmetic that gives it, as a safe integer, while all of `when` hold. */
+  readonly quick?: Quick;
+}
+
+interface Quick {
+  readonly when: readonly Code[];
+  readonly code: Code;
+}
+
+function quickOf({ code, range, quick }: Bounded): Quick | undefined {
+  if (isSafe(range)) return { when: [], code };
+  return quick ?? (/^[A-Za-z]\w*$/.test(code.text) ? { when: [js`typeof ${code} === "number"`], code } : undefined);
+}
+
+function guarded(
+  helper: Helper,
+  a: Bounded,
+  b: Bounded,
+  range: Range,
+  plain: (left: Code, right: Code) => Code,
+): Bounded {
+  const [left, right] = [quickOf(a), quickOf(b)];
+  const code = js`${helper}(${a.code}, ${b.code})`;
+  if (!left || !right) return { code, range };
+  const result = plain(left.code, right.code);
+  const when = [...left.when, ...right.when, js`Math.abs${result} <= ${Number.MAX_SAFE_INTEGER}`];
+  return { code, range, quick: { when, code: result } };
+}
+
+/**
+ * `finished` is `exact` after a wrap or a check that leaves safe integers alone. This tries `exact`'s quick way first.
+ * Written in place, the slow way is code that V8 has never seen run, so it boxes no number for its sake.
+ */
+export function quickly({ quick }: Bounded, finished: Bounded): Bounded {
+  if (!quick) return finished;
+  return { code: js`(${join(quick.when, js` && `)} ? ${quick.code} : ${finished.code})`, range: finished.range };
 }
 
 export function exactConstant(value: number | bigint): Bounded {
@@ -28,13 +64,15 @@ function open({ min, max }: Range): Range {
 export function exactSum(a: Bounded, b: Bounded): Bounded {
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min + right.min, max: left.max + right.max };
-  return { code: isSafe(range) ? js`(${a.code} + ${b.code})` : js`${addExact}(${a.code}, ${b.code})`, range };
+  const plain = (x: Code, y: Code): Code => js`(${x} + ${y})`;
+  return isSafe(range) ? { code: plain(a.code, b.code), range } : guarded(addExact, a, b, range, plain);
 }
 
 export function exactDifference(a: Bounded, b: Bounded): Bounded {
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min - right.max, max: left.max - right.min };
-  return { code: isSafe(range) ? js`(${a.code} - ${b.code})` : js`${subtractExact}(${a.code}, ${b.code})`, range };
+  const plain = (x: Code, y: Code): Code => js`(${x} - ${y})`;
+  return isSafe(range) ? { code: plain(a.code, b.code), range } : guarded(subtractExact, a, b, range, plain);
 }
 
 export function exactProduct(a: Bounded, b: Bounded): Bounded {
@@ -49,7 +87,7 @@ export function exactProduct(a: Bounded, b: Bounded): Bounded {
   }
   const range = bounds([left.min * right.min, left.min * right.max, left.max * right.min, left.max * right.max]);
   if (!isSafe(range) || !isSafe(left) || !isSafe(right)) {
-    return { code: js`${multiplyExact}(${a.code}, ${b.code})`, range };
+    return guarded(multiplyExact, a, b, range, (x, y) => js`(${x} * ${y} + 0)`);
   }
   // Adding zero turns -0 into 0.
   const mayBeNegativeZero = (left.min < 0 && right.min <= 0) || (right.min < 0 && left.min <= 0);

@@ -23,6 +23,8 @@ export interface Computed {
 
 /** Where code is being generated. */
 export interface Site {
+  /** In a bundle, small code counts for more than the last bit of speed. */
+  readonly isCompact?: boolean;
   /** Evaluates `code` once, when the query is loaded, and gives its name. Equal code is shared, and it must not refer to a row's values. */
   hoist(name: string, code: Code): Code;
   /** A variable name that nothing else has, for the parameter of an arrow function. */

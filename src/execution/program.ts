@@ -19,6 +19,18 @@ export interface Loaded {
 
 const MOST_IDLE = 2;
 
+const MOST_RECENT = 16;
+const recent = new Map<string, Loaded[]>();
+
+/** The same query over other files of the same schema has the same source, and need not wait for V8 again. */
+function recentInstances(source: string): Loaded[] {
+  const instances = recent.get(source) ?? [];
+  recent.delete(source);
+  recent.set(source, instances);
+  if (recent.size > MOST_RECENT) recent.delete(recent.keys().next().value as string);
+  return instances;
+}
+
 /** A generated module and its instances. Each run has an instance to itself, which later runs use again. */
 export class Program {
   readonly generated: GeneratedModule;
@@ -26,7 +38,8 @@ export class Program {
   readonly options: GenerateOptions;
   /** Whether worker threads can be given all that the code needs. Users' functions cannot be sent. */
   readonly isShareable: boolean;
-  readonly #idle: Loaded[] = [];
+  /** Programs with the same source and no inputs have the same one, and so do their copies on worker threads. */
+  readonly instances: Loaded[];
 
   constructor(plan: LogicalPlan, options: GenerateOptions) {
     this.options = options;
@@ -36,20 +49,23 @@ export class Program {
       columns: this.generated.result,
       inputs: this.generated.parts.columns.map(({ table, position }) => table.column(position)),
     };
-    const { pipelines, externals } = this.generated.parts;
+    const { pipelines, externals, streams, passedTables } = this.generated.parts;
     this.isShareable =
       pipelines.some(({ isShared }) => isShared) && externals.size === 0 && this.shape.inputs.every(canShare);
-    this.#idle.push(this.#load());
+    const readsOnlyStreams =
+      streams.length > 0 && this.shape.inputs.length + passedTables.length + externals.size === 0;
+    this.instances = readsOnlyStreams && !options.analyze ? recentInstances(this.generated.source) : [];
+    if (this.instances.length === 0) this.instances.push(this.#load());
   }
 
   acquire(): Loaded {
-    return this.#idle.pop() ?? this.#load();
+    return this.instances.pop() ?? this.#load();
   }
 
   release(loaded: Loaded): void {
     loaded.memory.clear();
     loaded.instance.batches?.fill(undefined);
-    if (this.#idle.length < MOST_IDLE) this.#idle.push(loaded);
+    if (this.instances.length < MOST_IDLE) this.instances.push(loaded);
   }
 
   #load(): Loaded {

@@ -78,7 +78,7 @@ interface Forgotten {
 let workers: PoolWorker[] = [];
 let forgottenBytes = 0;
 let nextProgramId = 0;
-const programIds = new WeakMap<Program, number>();
+const programIds = new WeakMap<object, number>();
 
 const finalizers = new FinalizationRegistry<Forgotten>((forgotten) => {
   for (const worker of workers) worker.forget(forgotten);
@@ -86,12 +86,12 @@ const finalizers = new FinalizationRegistry<Forgotten>((forgotten) => {
   if (forgottenBytes > MOST_FORGOTTEN_BYTES && workers.every(({ openJobs }) => openJobs === 0)) stopWorkers();
 });
 
-function idOf(program: Program): number {
-  if (!programIds.has(program)) {
-    programIds.set(program, nextProgramId);
-    finalizers.register(program, { programId: nextProgramId++ });
+function idOf({ instances }: Program): number {
+  if (!programIds.has(instances)) {
+    programIds.set(instances, nextProgramId);
+    finalizers.register(instances, { programId: nextProgramId++ });
   }
-  return programIds.get(program) as number;
+  return programIds.get(instances) as number;
 }
 
 /** Up to `count` workers, started now if need be. They are shared by all contexts, and never keep a process alive. */

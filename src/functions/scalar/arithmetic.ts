@@ -1,6 +1,6 @@
 import { type Code, js } from '../../../codegen/code/code.js';
 import { rescaled, roundedTo } from '../../../codegen/values/cast-number.js';
-import { type Bounded, exactDifference, exactProduct, exactSum } from '../../../codegen/values/exact.js';
+import { type Bounded, exactDifference, exactProduct, exactSum, quickly } from '../../../codegen/values/exact.js';
 import type { Computed, Operand } from '../../../codegen/values/operand.js';
 import { isSafe, rangeOfType } from '../../../codegen/values/range.js';
 import { QueryError } from '../../runtime/errors.js';
@@ -88,7 +88,7 @@ function resolveArithmetic(operator: Operator, args: readonly Argument[]): Resol
     : resolveDecimals(operator, asDecimal(a, bits), asDecimal(b, bits));
 }
 
-function integerCode(operator: Operator, a: Operand, b: Operand, type: IntType): Bounded {
+function integerCode(operator: Operator, a: Operand, b: Operand, type: IntType, isCompact: boolean): Bounded {
   const result = EXACT[operator](a, b);
   if (operator === '%') return result;
   // Only the smallest value divided by -1 can overflow.
@@ -96,15 +96,17 @@ function integerCode(operator: Operator, a: Operand, b: Operand, type: IntType):
   if (operator === '*' && type.bits < 64 && !isSafe(result.range)) {
     return { code: lowBits(js`Math.imul(${a.code}, ${b.code})`, type), range: rangeOfType(type) };
   }
-  return wrapped(result, type);
+  return type.signed && type.bits === 64 && !isCompact ? quickly(result, wrapped(result, type)) : wrapped(result, type);
 }
 
-function decimalCode(operator: Operator, a: Operand, b: Operand, type: DecimalType): Bounded {
+function decimalCode(operator: Operator, a: Operand, b: Operand, type: DecimalType, isCompact: boolean): Bounded {
   const [left, right] = [(a.type as DecimalType).scale, (b.type as DecimalType).scale];
   let shifts = [type.scale - left, type.scale - right];
   if (operator === '*') shifts = [0, 0];
   if (operator === '/') shifts = [Math.max(type.scale - left + right, 0), Math.max(left - right - type.scale, 0)];
-  return checkedWidth(EXACT[operator](rescaled(a, shifts[0]), rescaled(b, shifts[1])), type, `'${operator}'`);
+  const result = EXACT[operator](rescaled(a, shifts[0]), rescaled(b, shifts[1]));
+  const finished = checkedWidth(result, type, `'${operator}'`);
+  return type.bits > 32 && !isCompact ? quickly(result, finished) : finished;
 }
 
 function compileArithmetic(operator: Operator, call: Call): Code | Computed {
@@ -113,8 +115,8 @@ function compileArithmetic(operator: Operator, call: Call): Code | Computed {
   if (operator !== '%' && args.some(({ type }) => isTemporal(type))) return compileTemporalArithmetic(operator, call);
   if (returns.kind === 'float') return roundedTo(returns, js`(${a.code} ${SYMBOLS[operator]} ${b.code})`);
   return returns.kind === 'int'
-    ? integerCode(operator, a, b, returns)
-    : decimalCode(operator, a, b, returns as DecimalType);
+    ? integerCode(operator, a, b, returns, call.isCompact === true)
+    : decimalCode(operator, a, b, returns as DecimalType, call.isCompact === true);
 }
 
 function cannotFail(operator: Operator, [a, b]: readonly SqlType[]): boolean {
