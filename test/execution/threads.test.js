@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { stopWorkers } from '../../dist/internals.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
+import { printedRows } from '../support/printed-rows.js';
 import { tuned } from '../support/tuned.js';
 
 describe('threads', () => {
@@ -12,6 +13,8 @@ describe('threads', () => {
   for (const sql of ORDERS_QUERIES) {
     it(`give one thread's result for ${sql}`, async () => {
       assert.deepEqual(await resultOf(three, sql), await resultOf(one, sql));
+      const batchesOf = async (context) => printedRows(await (await context.sql(sql)).collect());
+      assert.deepEqual(await batchesOf(three), await batchesOf(one));
     });
   }
 
