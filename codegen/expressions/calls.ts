@@ -1,6 +1,6 @@
 import type { Cast, FunctionCall, Lambda } from '../../src/plan/expr.js';
 import { isVolatile } from '../../src/plan/expr-tree.js';
-import type { SqlType } from '../../src/types/sql-type.js';
+import { isNested, type SqlType } from '../../src/types/sql-type.js';
 import { Code, join, js } from '../code/code.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { castCode, lenientCastCode } from '../values/cast.js';
@@ -24,6 +24,10 @@ export function siteOf({ module }: FunctionWriter): Site {
 
 const OPERATOR_RESULTS: Record<string, string> = { '+': 'sum', '-': 'difference', '*': 'product', '/': 'quotient' };
 
+function hasNoFixedSize(type: SqlType): boolean {
+  return type.kind === 'string' || type.kind === 'binary' || isNested(type);
+}
+
 export function compileCall({ fn, args, type, detail }: FunctionCall, row: Row, out: FunctionWriter): Scalar {
   const nulls = fn.nulls ?? 'strict';
   const skipsNulls = nulls === 'strict' || nulls === 'partial';
@@ -32,6 +36,7 @@ export function compileCall({ fn, args, type, detail }: FunctionCall, row: Row, 
   );
   if (skipsNulls && scalars.some(({ constant }) => constant === null)) return nullOf(type);
 
+  out.module.hasCostlyCalls ||= [type, ...args.map((arg) => arg.type)].some(hasNoFixedSize);
   const operands = scalars.map((scalar): Operand => {
     if (skipsNulls || !scalar.isNull) return toOperand(out, scalar);
     const operand = { type: scalar.type, code: out.bind('value', toNullable(scalar)), range: scalar.range };

@@ -65,6 +65,8 @@ export class ModuleBuilder implements Site {
   readonly externals = new Map<string, unknown>();
   readonly parameters = new Map<string, SqlType>();
   readonly counted: LogicalPlan[] = [];
+  /** Whether it calls a function whose cost for one row has no bound: a user's, or one on strings or nested values. */
+  hasCostlyCalls = false;
 
   /** What to call the variables that hold a column. */
   readonly columnNames = new Map<ColumnId, string>();
@@ -124,6 +126,7 @@ export class ModuleBuilder implements Site {
     let key = name;
     for (let use = 2; this.externals.has(key) && this.externals.get(key) !== value; use++) key = `${name}:${use}`;
     this.externals.set(key, value);
+    this.hasCostlyCalls = true;
     return this.hoist(name, js`inputs.externals${member(key)}`);
   }
 

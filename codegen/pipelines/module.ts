@@ -19,7 +19,15 @@ export interface GeneratedModule extends ModuleSource {
   /** What the factory must be handed, and what its pipelines do. */
   readonly parts: Pick<
     ModuleBuilder,
-    'columns' | 'specialized' | 'passedTables' | 'streams' | 'externals' | 'parameters' | 'counted' | 'pipelines'
+    | 'columns'
+    | 'specialized'
+    | 'passedTables'
+    | 'streams'
+    | 'externals'
+    | 'parameters'
+    | 'counted'
+    | 'hasCostlyCalls'
+    | 'pipelines'
   >;
   readonly result: readonly ResultColumn[];
 }
@@ -40,6 +48,9 @@ function assemble(sections: readonly Code[]): ModuleSource {
   };
 }
 
+/** A pipeline with costly calls starts on this few rows, so that time and memory are checked before much is spent. */
+const FIRST_PACE = 4;
+
 const lines = (statements: readonly Code[]): Code => join(statements, js`\n`);
 
 /** Generates the module for an optimized plan. Its factory gives an `Instance`. */
@@ -49,6 +60,9 @@ export function generateModule(plan: LogicalPlan, options: GenerateOptions = {})
   // A pipeline is written before the one that its stage feeds, whose descriptor must come first.
   const descriptors = module.pipelines.toReversed().map((pipeline) => pipeline.descriptor());
   const pipelines = module.pipelines.map(({ name }) => name);
+  if (module.hasCostlyCalls && !options.standalone) {
+    module.begin.line(js`for (const pipeline of ${pipelines}) pipeline.pace = ${FIRST_PACE};`);
+  }
   const hasStreams = module.streams.length > 0;
   const instance = js`begin, execute, result: ${result.store}, toRows: ${result.toRows}, pipelines: ${pipelines}`;
   const sections = [

@@ -21,7 +21,7 @@ export interface Collector<Item> {
 export const rowCollector: Collector<PlainRow> = {
   leastRows: 1,
   take({ loaded, result, options, program }, rows) {
-    if (rows.length + result.count > UNCOUNTED_ROWS) {
+    if (rows.length + result.count > UNCOUNTED_ROWS || program.generated.parts.hasCostlyCalls) {
       const rowBytes = ROW_BYTES + PROPERTY_BYTES * program.shape.schema.length;
       loaded.memory.addResult(0, result.count * rowBytes + resultBytes(result)[1]);
     }

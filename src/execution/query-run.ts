@@ -108,7 +108,8 @@ export class QueryRun implements Run {
     this.#awaited = undefined;
     if (awaited) return this.#unlessCancelled(awaited);
     if (stream === undefined) {
-      if (++this.#pauses % PAUSES_PER_MEASURE === 0 || this.options.memoryLimit !== undefined) memory.measure();
+      const isWatched = this.options.memoryLimit !== undefined || this.program.generated.parts.hasCostlyCalls;
+      if (isWatched || ++this.#pauses % PAUSES_PER_MEASURE === 0) memory.measure();
       return true;
     }
     const streams = this.#streams as OpenStreams;

@@ -27,6 +27,22 @@ describe('a query that would not end', () => {
     });
   }
 
+  it("is stopped after a few calls of a user's slow function", async () => {
+    let calls = 0;
+    const fn = (id) => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      return id + calls++;
+    };
+    context.registerUdf({ name: 'slow', args: ['BIGINT'], returns: 'BIGINT', fn });
+    await assert.rejects(resultOf(context, 'SELECT max(slow(id)) FROM orders', { timeout: 30 }), { code: 'CANCELLED' });
+    assert.ok(calls < 50, `${calls} calls`);
+  });
+
+  it('is stopped before huge values fill the heap', async () => {
+    const sql = 'SELECT repeat(note, 5000000) FROM orders ORDER BY id';
+    await assert.rejects(resultOf(ordersContext(20000, { memoryLimit: 1e8 }), sql), { code: 'LIMIT' });
+  });
+
   it('ends under a LIMIT', async () => {
     assert.equal((await resultOf(context, 'SELECT a.id FROM orders a, orders b, orders c LIMIT 5')).length, 5);
     const counting = 'WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT n FROM r LIMIT 3';

@@ -61,7 +61,8 @@ function load(program: WorkerProgram): Loaded {
 /** Runs some morsels, and tells whether to go on. */
 function runSteps(steps: Steps, { control }: Job, memory: QueryMemory): boolean {
   for (const _ of steps) {
-    if (Atomics.add(control, PULSE, 1) % 4 === 0) memory.measure();
+    Atomics.add(control, PULSE, 1);
+    memory.measure();
     if (Atomics.load(control, STOP) !== 0) return false;
   }
   return true;

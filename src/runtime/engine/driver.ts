@@ -10,6 +10,8 @@ export interface Pipeline {
   readonly next?: Pipeline;
   /** Set once a LIMIT in it has all its rows. */
   done: boolean;
+  /** Present if one row may take long or make a huge value: how many rows to try next. It follows the clock. */
+  pace?: number;
   /** Present if several threads may run it. */
   readonly sharing?: Sharing;
 }
@@ -86,7 +88,10 @@ export function isDone(pipeline: Pipeline | undefined): boolean {
 export function* runMorsels(pipeline: Pipeline, end: number, run: Run, start = 0): Steps {
   const { stage, next } = pipeline;
   for (let row = start; row < end && !isDone(pipeline); ) {
-    row = pipeline.run(row, Math.min(end, row + run.morselRows));
+    const { pace } = pipeline;
+    const began = pace && Date.now();
+    row = pipeline.run(row, Math.min(end, row + Math.min(pace ?? Infinity, run.morselRows)));
+    if (pace && began) pipeline.pace = Date.now() - began > 8 ? (pace + 1) >> 1 : Math.min(2 * pace, MORSEL_ROWS);
     if (stage) {
       yield* runMorsels(next as Pipeline, stage.count, run);
       stage.count = 0;
