@@ -133,9 +133,9 @@ class Queries {
     return wanted ?? this.choices.several(1, 3, () => this.expressions.kindIn(scope));
   }
 
-  #plain(place, depth, wanted) {
+  #plain(place, depth, wanted, isLong = false) {
     const { choices, expressions } = this;
-    const { sql, scope, rows, frame } = this.#rows(place, depth);
+    const { sql, scope, rows, frame } = this.#rows(place, depth, isLong);
     const items = this.#kinds(scope, wanted).map((kind) =>
       this.#item(kind, expressions.value(kind, scope, choices.below(3))),
     );
@@ -172,6 +172,22 @@ class Queries {
     const isFramed = !wanted && !having && !isRollup;
     const built = isFramed ? Frames.grouped(frame, items.slice(0, keys.length), items.slice(keys.length)) : undefined;
     return this.#select(items, sql + groupBy + having, hasKeys ? Math.min(rows + 1, 150) : 1, built);
+  }
+
+  /** Each row of a short table, with aggregates of its many matches in the long one. */
+  #summarized(place) {
+    const { choices, expressions } = this;
+    const [one, many] = [this.#table(), this.#table(this.tables.at(-1))];
+    const scope = { columns: many.columns, outer: place.outer, nesting: 0 };
+    const filter = choices.chance(30) ? ` AND ${expressions.predicate(scope, 0)}` : '';
+    const condition = `${many.columns[1].sql} = ${one.columns[choices.below(2)].sql}${filter}`;
+    const keys = [...new Set([one.columns[choices.pick([0, 0, 1])], choices.pick(one.columns)])];
+    const items = [
+      ...keys.map(({ kind, sql }) => this.#item(kind, sql)),
+      ...this.#kinds(scope).map((kind) => this.#item(kind, spellAggregate(expressions.aggregate(kind, scope)))),
+    ];
+    const from = `FROM ${one.sql} ${choices.pick(JOINS)} ${many.sql} ON ${condition}`;
+    return this.#select(items, `${from} GROUP BY ${keys.map(({ sql }) => sql).join(', ')}`, one.rows + 1);
   }
 
   #windowed(place, depth) {
@@ -246,6 +262,7 @@ class Queries {
     return choices.weighted([
       [10, () => this.#plain(place, depth, wanted)],
       [6, () => this.#grouped(place, depth, wanted)],
+      [wanted ? 0 : 1, () => this.#summarized(place)],
       [2 * nested, limited],
       [2 * nested, () => this.#combined(place, depth, wanted)],
       [wanted ? 0 : 3 * nested, () => this.#windowed(place, depth)],
@@ -276,14 +293,16 @@ class Queries {
   test(scope) {
     const { choices, expressions } = this;
     const place = this.#inside(scope);
+    const rows = (inside, wanted) =>
+      (choices.chance(15) ? this.#plain(inside, 0, wanted, true) : this.query(inside, choices.below(2), wanted)).sql;
     const negation = choices.chance(45) ? 'NOT ' : '';
-    if (choices.chance(40)) return `(${negation}EXISTS (${this.query(place, choices.below(2)).sql}))`;
+    if (choices.chance(40)) return `(${negation}EXISTS (${rows(place)}))`;
     const kind = expressions.kindIn(scope);
     const operand = expressions.value(kind, { ...scope, nesting: 0 }, choices.below(2));
     const operator = choices.chance(25)
       ? `${choices.pick(['<', '=', '>=', '<>'])} ${negation ? 'ALL' : 'ANY'}`
       : `${negation}IN`;
-    return `(${operand} ${operator} (${this.query({ ...place, linked: false }, choices.below(2), [kind]).sql}))`;
+    return `(${operand} ${operator} (${rows({ ...place, linked: false }, [kind])}))`;
   }
 }
 
