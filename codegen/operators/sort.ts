@@ -1,14 +1,14 @@
 import type { Sort } from '../../src/plan/plan.js';
 import { keepFirstRows } from '../../src/runtime/engine/sort.js';
-import { partRows, sortPieces } from '../../src/runtime/engine/sort-pieces.js';
 import { type Code, js } from '../code/code.js';
 import { narrowed } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
 import { RowLayout } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys } from '../structures/sort-keys.js';
+import { sortIndex } from '../structures/sort-steps.js';
 import { compileRowCount } from './limit.js';
 
 /** Top-k: skips a row that comes after the last of the rows that were kept. */
@@ -21,20 +21,6 @@ function requireWithinBound(out: PipelineWriter, { name }: RowStoreCode, keys: S
     isLater = js`(${word} > ${bound} || (${word} === ${bound} && ${isLater}))`;
   }
   if (keys.words.length > 0) out.line(js`if ${isLater} continue;`);
-}
-
-function sortOnThreads(store: RowStoreCode, keys: SortKeys, module: ModuleBuilder): void {
-  const pieces = new RowStoreCode(module, 'pieces');
-  pieces.widths.ints = 3;
-  const out = new PipelineWriter(module, { name: 'sort_pieces', maxRows: store.maxRows, shareable: true });
-  out.describe('sort pieces');
-  out.reads(store);
-  out.reads(pieces);
-  out.sink = { store: new RowStoreCode(module, 'nothing') };
-  out.line(js`${sortPieces}(${store.name}, ${pieces.name}, start, end, ${keys.order});`);
-  module.steps.line(js`yield* ${partRows}(${store.name}, ${pieces.name}, ${keys.order});`);
-  module.steps.line(js`yield* run.scan(${out.name}, ${store.name}.count, run);`);
-  pieces.clear();
 }
 
 export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
@@ -68,9 +54,7 @@ export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, con
     announce(js`const ${runs} = run.spill.sort(${store.name}, ${keys.order});`);
     module.steps.block(js`while (yield* ${runs}.next())`, () => give(js`${runs}.ready`));
   } else {
-    if (module.options.threads && !fetch && store.maxRows >= (module.options.parallelRows ?? 0))
-      sortOnThreads(store, keys, module);
-    else module.steps.line(keys.sortStep());
+    sortIndex(store, keys, !fetch);
     give(fetch && js`Math.min(${store.name}.count, ${fetch})`);
   }
   store.clear();

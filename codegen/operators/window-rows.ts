@@ -3,7 +3,6 @@ import { columnRef, exprKey, isVolatile, literal } from '../../src/plan/expr-tre
 import type { Named, Window } from '../../src/plan/plan.js';
 import { expressionsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { arrangeRows } from '../../src/runtime/aggregate/arrange.js';
 import { compareWords } from '../../src/runtime/engine/sort.js';
 import { INT32 } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
@@ -16,6 +15,7 @@ import { GroupTable } from '../structures/group-table.js';
 import { RowLayout, ValueSlots } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
+import { sortInPlace } from '../structures/sort-steps.js';
 import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
 import { rankLimitOf, requireAmongBest } from './window-top.js';
 
@@ -155,8 +155,7 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
   });
   partitions?.clear();
   standings?.clear();
-  if (keys.words.length > 0 || !keys.isSettled)
-    module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order});`);
+  if (keys.words.length > 0 || !keys.isSettled) sortInPlace(store, keys);
 
   const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
     join(

@@ -1,5 +1,5 @@
 import type { SortKey } from '../../src/plan/expr.js';
-import { sortRows, stringWord } from '../../src/runtime/engine/sort.js';
+import { stringWord } from '../../src/runtime/engine/sort.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import type { Row } from '../expressions/row.js';
@@ -128,10 +128,5 @@ export class SortKeys {
   /** The last arguments of the runtime's sorting functions. */
   get order(): Code {
     return this.#compare ? js`${this.words.length}, ${this.#compare}` : js`${this.words.length}`;
-  }
-
-  /** The step that puts the rows' numbers, in order, into the store's index. */
-  sortStep(): Code {
-    return js`yield* ${sortRows}(${this.#store.name}, ${this.order});`;
   }
 }

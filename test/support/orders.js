@@ -56,6 +56,7 @@ export const ORDERS_QUERIES = [
   'SELECT colour FROM orders ORDER BY colour',
   'SELECT id FROM orders ORDER BY amount, note DESC LIMIT 17 OFFSET 3',
   'SELECT id, sum(amount) OVER (PARTITION BY colour ORDER BY id) FROM orders WHERE id % 9 = 0 ORDER BY id',
+  'SELECT id, rank() OVER (PARTITION BY key ORDER BY weight), lag(upper(note)) OVER (ORDER BY amount, id) FROM orders ORDER BY id',
   'SELECT key, count(*) FROM (SELECT key FROM orders UNION ALL SELECT key FROM customers) GROUP BY 1 ORDER BY 1',
   ...JOINS.flatMap((join) =>
     ['key', 'sparse', 'label'].flatMap((key) => [

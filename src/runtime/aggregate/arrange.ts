@@ -1,5 +1,5 @@
 import type { Steps } from '../engine/driver.js';
-import { allocateFloats, allocateInts, clearIndex, type RowStore, type StoredRows } from '../engine/row-store.js';
+import { clearIndex, type RowStore, reserveRows, type StoredRows } from '../engine/row-store.js';
 import { type CompareRows, compareWords, sortRows } from '../engine/sort.js';
 
 // Sorts the rows themselves, so that the passes after it read memory in sequence. Fetching each row from anywhere in a
@@ -86,42 +86,82 @@ function sortIfNearlySorted(pile: RowStore, words: number, compare?: CompareRows
   return true;
 }
 
-/** Takes the arguments of `sortRows`. Rows that tie keep their order. */
-export function* arrangeRows(store: RowStore, words: number, compare?: CompareRows): Steps {
-  const { count, memory, intWidth, floatWidth } = store;
-  const own: Rows = { ints: store.ints, floats: store.floats, objects: store.objects };
-  const pile = { ...store, index: new Int32Array(0) };
-  const dealing = planDealing(store, words);
-  let first = 0;
-  // `compare` reads the store, so that holds the piles for now.
+/** Exchanges the rows of two stores of one shape and one count. */
+export function swapRows(a: RowStore, b: RowStore): void {
+  const { ints, floats, objects, capacity } = a;
+  Object.assign(a, { ints: b.ints, floats: b.floats, objects: b.objects, capacity: b.capacity });
+  Object.assign(b, { ints, floats, objects, capacity });
+}
+
+function* sortPile(
+  store: RowStore,
+  sorted: Rows,
+  first: number,
+  end: number,
+  words: number,
+  compare?: CompareRows,
+): Steps {
+  const floats = store.floats.subarray(first * store.floatWidth, end * store.floatWidth);
+  const pile = { ...store, count: end - first, floats, index: new Int32Array(0) };
   const inPile = compare && ((left: number, right: number): number => compare(first + left, first + right));
   try {
-    store.ints = allocateInts(memory, count * intWidth);
-    store.floats = allocateFloats(memory, count * floatWidth);
-    store.objects = own.objects.slice();
-    if (!dealing) {
-      store.ints.set(own.ints.subarray(0, count * intWidth));
-      store.floats.set(own.floats.subarray(0, count * floatWidth));
-    }
-    for (let start = 0; dealing && start < count; start += ROWS_PER_STEP) {
+    if (!sortIfNearlySorted(pile, words, inPile)) yield* sortRows(pile, words, inPile);
+    for (let start = 0; start < pile.count; start += ROWS_PER_STEP) {
+      copyBack(store, sorted, pile.index, first, start, Math.min(start + ROWS_PER_STEP, pile.count));
       yield;
-      deal(store, own, dealing, start, Math.min(start + ROWS_PER_STEP, count));
-    }
-    for (const end of dealing?.ends ?? [count]) {
-      if (end === first) continue;
-      pile.count = end - first;
-      pile.floats = store.floats.subarray(first * floatWidth, end * floatWidth);
-      if (!sortIfNearlySorted(pile, words, inPile)) yield* sortRows(pile, words, inPile);
-      for (let start = 0; start < pile.count; start += ROWS_PER_STEP) {
-        copyBack(store, own, pile.index, first, start, Math.min(start + ROWS_PER_STEP, pile.count));
-        yield;
-      }
-      first = end;
     }
   } finally {
-    if (store.ints !== own.ints) memory.release(store.ints.buffer);
-    if (store.floats !== own.floats) memory.release(store.floats.buffer);
-    memory.release(pile.index.buffer);
-    Object.assign(store, own);
+    store.memory.release(pile.index.buffer);
+  }
+}
+
+/**
+ * Deals the store's rows into piles. A large pile is sorted into `sorted` now, in steps; the others are listed in
+ * `piles` by their start and end, for `sortPiles`. Rows that tie keep their order.
+ */
+export function* dealRows(
+  store: RowStore,
+  sorted: RowStore,
+  piles: RowStore,
+  words: number,
+  compare?: CompareRows,
+): Steps {
+  const { count } = store;
+  const dealing = planDealing(store, words);
+  reserveRows(sorted, count);
+  sorted.count = count;
+  sorted.objects = store.objects.slice();
+  if (dealing) {
+    for (let start = 0; start < count; start += ROWS_PER_STEP) {
+      yield;
+      deal(sorted, store, dealing, start, Math.min(start + ROWS_PER_STEP, count));
+    }
+    swapRows(store, sorted);
+  }
+  let first = 0;
+  for (const end of dealing?.ends ?? [count]) {
+    if (end - first > ROWS_PER_STEP) {
+      yield* sortPile(store, sorted, first, end, words, compare);
+    } else if (end > first) {
+      reserveRows(piles, piles.count + 1);
+      piles.ints.set([first, end], 2 * piles.count++);
+    }
+    first = end;
+  }
+}
+
+/** Sorts the listed piles that start at rows `start` to `end`. Threads may do so side by side. */
+export function sortPiles(
+  store: RowStore,
+  sorted: RowStore,
+  { ints, count }: RowStore,
+  start: number,
+  end: number,
+  words: number,
+  compare?: CompareRows,
+): void {
+  for (let pile = 0; pile < count && ints[2 * pile] < end; pile++) {
+    if (ints[2 * pile] >= start)
+      for (const _ of sortPile(store, sorted, ints[2 * pile], ints[2 * pile + 1], words, compare));
   }
 }
