@@ -15,6 +15,7 @@ import type { Consumer, Needs } from '../pipelines/produce.js';
 import { readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
+import { skipZones } from './scan-zones.js';
 
 /** A test that cannot fail and costs about a nanosecond. */
 interface QuickTest {
@@ -108,6 +109,12 @@ export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, con
   if (filter && module.options.analyze) out.atEnd(js`inputs.counts[${module.counted.push(scan) - 1}] += end - start;`);
 
   const conjuncts = filter ? conjunctsOf(filter.predicate) : [];
+  skipZones(
+    columns.map(({ field }) => field.id),
+    conjuncts,
+    reader,
+    out,
+  );
   const model = reader.rowAt(js`0`);
   const quick = new Set(reader.isLarge ? conjuncts.filter((conjunct) => isQuick(conjunct, scan, model)) : []);
   const keys = keyTests(scan, module);

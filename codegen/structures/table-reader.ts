@@ -1,3 +1,4 @@
+import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
@@ -16,6 +17,8 @@ export interface TableReader {
   readonly isLarge: boolean;
   readonly isShareable: boolean;
   rowAt(row: Code): Row;
+  /** The array of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
+  clusteredValues?(id: ColumnId): Code | undefined;
   /** The statement that runs a pipeline over it. */
   step(pipeline: Code): Code;
 }
@@ -23,6 +26,8 @@ export interface TableReader {
 type Columns = Scan['columns'];
 
 const LARGE_ROWS = 4096;
+const ZONED_ROWS = 65536;
+const SAMPLED_PAIRS = 64;
 
 export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
   const { source } = scan;
@@ -83,8 +88,26 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
     isLarge: rowCount >= LARGE_ROWS,
     isShareable: rowCount >= (module.options.parallelRows ?? 0),
     rowAt: (row) => tableRow(columns, readers, row, rowCount),
+    clusteredValues(id) {
+      const column = columns.find(({ field }) => field.id === id);
+      if (!column || representationOf(column.field.type) !== 'exact') return undefined;
+      return isClustered(table, column.position) ? known.get(column.position)?.values : undefined;
+    },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${rowCount}, run);`,
   };
+}
+
+/** Judges by a sample: most pairs of rows that lie within a zone must differ by a small part of the column's range. */
+function isClustered(table: StoredTable, position: number): boolean {
+  const { values } = table.column(position);
+  const { min = 0, max = 0 } = table.facts(position);
+  if (table.rowCount < ZONED_ROWS || !ArrayBuffer.isView(values)) return false;
+  let near = 0;
+  for (let sample = 0; sample < SAMPLED_PAIRS; sample++) {
+    const row = Math.floor((sample / SAMPLED_PAIRS) * (table.rowCount - LARGE_ROWS));
+    if (Math.abs(values[row] - values[row + LARGE_ROWS - 1 - sample]) < (max - min) / 8) near++;
+  }
+  return near > 0.9 * SAMPLED_PAIRS;
 }
 
 function storedArrays(

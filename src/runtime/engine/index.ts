@@ -9,3 +9,4 @@ export * from './row-store.js';
 export * from './sort.js';
 export * from './sort-pieces.js';
 export * from './standalone.js';
+export * from './zones.js';
