@@ -106,7 +106,8 @@ describe('a prepared query', () => {
     const query = await small.prepare('SELECT value + $1 AS v FROM range(4)');
     const streams = [query.executeStream([0]), query.executeStream([10])];
     const seen = [];
-    for (const stream of [...streams, ...streams]) seen.push(...(await stream.next()).value.getChildAt(0));
+    for (const stream of streams) seen.push(...(await stream.next()).value.getChildAt(0));
+    for (const stream of streams) for await (const batch of stream) seen.push(...batch.getChildAt(0));
     assert.deepEqual(seen, [0n, 1n, 10n, 11n, 2n, 3n, 12n, 13n]);
 
     ctx.registerUdf({ name: 'below', args: ['INT'], returns: 'INT', fn: (id) => nested.run([id]).length });

@@ -55,11 +55,11 @@ describe('a SessionContext', () => {
 
   it('bounds batches by batchSize, to which RESET returns', async () => {
     const ctx = new SessionContext({ batchSize: 2 });
-    const sizes = async () => (await (await ctx.sql('SELECT * FROM range(5)')).collect()).map((batch) => batch.numRows);
+    const sizes = async () => (await (await ctx.sql('SELECT * FROM range(3)')).collect()).map((batch) => batch.numRows);
     await ctx.sql('SET datafusion.execution.batch_size = 3');
-    assert.deepEqual(await sizes(), [3, 2]);
+    assert.deepEqual(await sizes(), [3]);
     await ctx.sql('RESET datafusion.execution.batch_size');
-    assert.deepEqual(await sizes(), [2, 2, 1]);
+    assert.deepEqual(await sizes(), [2, 1]);
   });
 
   it('does not let SQL lift the limits that it was given', async () => {

@@ -142,3 +142,8 @@ SELECT count(*) FROM (SELECT random() AS x FROM teams) WHERE (SELECT count(*) FR
 -- A volatile operand is drawn once for each row, so it is always one of the two.
 SELECT count(*) FROM range(200) WHERE floor(random() * 2) IN (SELECT CAST(id - 1 AS DOUBLE) FROM teams WHERE id < 3);
 --> 200
+
+-- An aggregate without keys gives its row even where nothing matches, also to an aggregate above it.
+SELECT id, (SELECT min(5) FROM (SELECT max(pay) FROM players WHERE team = id)) FROM teams WHERE id > 1;
+--> 2 | 5
+--> 3 | 5
