@@ -5,10 +5,10 @@ import { readFileSync } from 'node:fs';
 /** The share of scored records that must pass, in percent. */
 const FLOORS = {
   'sqlite/select': 100,
-  'sqlite/random': 99.9,
-  'datafusion/core': 95,
-  'datafusion/nested': 90,
-  'datafusion/files': 90,
+  'sqlite/random': 100,
+  'datafusion/core': 98.9,
+  'datafusion/nested': 99.3,
+  'datafusion/files': 98.7,
 };
 
 const { groups } = JSON.parse(readFileSync(process.argv[2], 'utf8'));
