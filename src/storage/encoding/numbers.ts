@@ -21,35 +21,59 @@ function narrowestClass(min: number, max: number): ArrayClass {
   return min >= -(2 ** 31) && max < 2 ** 31 ? Int32Array : Float64Array;
 }
 
-// The next two load and measure a block of wide integers. They give false if one needs more than 32 bits.
+// The next two load and measure a block of at least four wide integers, and give false if one needs more than 32 bits.
+// They take four rows a turn, since V8 reloads the arrays at every turn, and the last turn may overlap the one before.
+// The mask tells V8 that no index overflows. The bounds start from both ends, so that sorted values never move them.
 
-function loadTwoWords(words: Int32Array, start: number, count: number): boolean {
+function loadTwoWords(words: Int32Array, block: Int32Array, count: number): boolean {
   let excess = 0;
-  let min = words[2 * start];
-  let max = min;
-  for (let row = 0, at = 2 * start; row < count; row++, at = (at + 2) | 0) {
-    const value = words[at];
-    excess |= words[(at + 1) | 0] ^ (value >> 31);
-    if (value < min) min = value;
-    if (value > max) max = value;
-    integers[row] = value;
+  let min = Math.min(words[0], words[2 * count - 2]);
+  let max = Math.max(words[0], words[2 * count - 2]);
+  for (let next = 0; next < count; next += 4) {
+    const row = Math.min(next, count - 4) & 0xffff;
+    const at = 2 * row;
+    const a = words[at];
+    const b = words[at + 2];
+    const c = words[at + 4];
+    const d = words[at + 6];
+    excess |= (words[at + 1] ^ (a >> 31)) | (words[at + 3] ^ (b >> 31));
+    excess |= (words[at + 5] ^ (c >> 31)) | (words[at + 7] ^ (d >> 31));
+    min = Math.min(min, a, b, c, d);
+    max = Math.max(max, a, b, c, d);
+    block[row] = a;
+    block[row + 1] = b;
+    block[row + 2] = c;
+    block[row + 3] = d;
   }
   bounds[0] = min;
   bounds[1] = max;
   return excess === 0;
 }
 
-function loadFourWords(words: Int32Array, start: number, count: number): boolean {
+function excessOfFour(words: Int32Array, at: number, low: number): number {
+  const sign = low >> 31;
+  return (words[at + 1] ^ sign) | (words[at + 2] ^ sign) | (words[at + 3] ^ sign);
+}
+
+function loadFourWords(words: Int32Array, block: Int32Array, count: number): boolean {
   let excess = 0;
-  let min = words[4 * start];
-  let max = min;
-  for (let row = 0, at = 4 * start; row < count; row++, at = (at + 4) | 0) {
-    const value = words[at];
-    const sign = value >> 31;
-    excess |= (words[(at + 1) | 0] ^ sign) | (words[(at + 2) | 0] ^ sign) | (words[(at + 3) | 0] ^ sign);
-    if (value < min) min = value;
-    if (value > max) max = value;
-    integers[row] = value;
+  let min = Math.min(words[0], words[4 * count - 4]);
+  let max = Math.max(words[0], words[4 * count - 4]);
+  for (let next = 0; next < count; next += 4) {
+    const row = Math.min(next, count - 4) & 0xffff;
+    const at = 4 * row;
+    const a = words[at];
+    const b = words[at + 4];
+    const c = words[at + 8];
+    const d = words[at + 12];
+    excess |= excessOfFour(words, at, a) | excessOfFour(words, at + 4, b);
+    excess |= excessOfFour(words, at + 8, c) | excessOfFour(words, at + 12, d);
+    min = Math.min(min, a, b, c, d);
+    max = Math.max(max, a, b, c, d);
+    block[row] = a;
+    block[row + 1] = b;
+    block[row + 2] = c;
+    block[row + 3] = d;
   }
   bounds[0] = min;
   bounds[1] = max;
@@ -67,13 +91,18 @@ function loadWordsAsDoubles(words: Int32Array, size: number, start: number, coun
   }
 }
 
-function measureIntegers(count: number): void {
-  let min = integers[0];
-  let max = min;
-  for (let row = 1; row < count; row++) {
-    const value = integers[row];
-    if (value < min) min = value;
-    if (value > max) max = value;
+function measureIntegers(block: Int32Array, count: number): void {
+  let min = Math.min(block[0], block[count - 1]);
+  let max = Math.max(block[0], block[count - 1]);
+  block.fill(min, count, count + 3);
+  for (let next = 0; next < count; next += 4) {
+    const row = next & 0xffff;
+    const a = block[row];
+    const b = block[row + 1];
+    const c = block[row + 2];
+    const d = block[row + 3];
+    min = Math.min(min, a, b, c, d);
+    max = Math.max(max, a, b, c, d);
   }
   bounds[0] = min;
   bounds[1] = max;
@@ -112,9 +141,12 @@ function loadBlock(
   const standInFits = !nulls || Object.is(standIn | 0, standIn);
   let isNarrow = false;
   if (words) {
+    const load = words === 2 ? loadTwoWords : loadFourWords;
     isNarrow =
       standInFits &&
-      (words === 2 ? loadTwoWords(source, start, count) : words === 4 && loadFourWords(source, start, count));
+      (words === 2 || words === 4) &&
+      count >= 4 &&
+      load(source.subarray(words * start, words * (start + count)), integers, count);
     if (isNarrow && !nulls) return integers;
     if (!isNarrow) loadWordsAsDoubles(source, words, start, count);
   } else if (Array.isArray(values)) {
@@ -125,7 +157,8 @@ function loadBlock(
   }
   const block = isNarrow ? integers : doubles;
   if (nulls) replaceNulls(block, nulls, start, count, standIn);
-  (isNarrow ? measureIntegers : measureDoubles)(count);
+  if (isNarrow) measureIntegers(integers, count);
+  else measureDoubles(count);
   return block;
 }
 

@@ -29,10 +29,42 @@ function countRepeats(count: number): number {
   return repeats;
 }
 
+const integers = new Int32Array(BLOCK_ROWS + 4);
+
+/** How many of the `count` values after the first are above the one before them, or -1 if one is below it. */
+function countRises(run: Int32Array, count: number): number {
+  run.fill(run[count], count, count + 4);
+  let rises = 0;
+  for (let next = 0; next < count; next += 4) {
+    const row = next & 0xffff;
+    const a = run[row];
+    const b = run[row + 1];
+    const c = run[row + 2];
+    const d = run[row + 3];
+    const e = run[row + 4];
+    if (b < a || c < b || d < c || e < d) return -1;
+    rises = (rises + +(b > a) + +(c > b) + +(d > c) + +(e > d)) | 0;
+  }
+  return rises;
+}
+
+function countSortedIntegers(values: NumberArray, length: number): number | undefined {
+  let distinct = Math.min(length, 1);
+  for (let start = 0; start < length - 1; start += BLOCK_ROWS) {
+    const count = Math.min(BLOCK_ROWS, length - 1 - start);
+    integers.set(values.subarray(start, start + count + 1));
+    const rises = countRises(integers, count);
+    if (rises < 0) return undefined;
+    distinct += rises;
+  }
+  return distinct;
+}
+
 /** The number of distinct values if they never fall, and undefined otherwise. */
 export function countSortedValues(values: Column['values'], length: number): number | undefined {
   let distinct = length;
   if (ArrayBuffer.isView(values)) {
+    if (values instanceof Int32Array || values.BYTES_PER_ELEMENT < 4) return countSortedIntegers(values, length);
     if (values[0] === -Infinity) distinct++;
     const isSorted = everyBlock(values, length, (count) => {
       const repeats = countRepeats(count);
