@@ -83,8 +83,9 @@ function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineW
     } else {
       const row = out.variable('row', js`start`);
       // V8 checks the stack and reloads the arrays at every turn of a loop, which costs as much as one test.
+      // The last rows are always left to the plain loop: V8 throws optimized code away on reaching a line that never ran.
       if (reader.maxRows >= UNROLLED_ROWS && reader.maxRows < Infinity) {
-        out.block(js`for (; ${row} + 4 <= end; ${row} += 4)`, () => {
+        out.block(js`for (; ${row} + 4 < end; ${row} += 4)`, () => {
           for (const step of [0, 1, 2, 3]) keep(step === 0 ? row : out.constant('row', js`(${row} + ${step}) | 0`));
         });
       }

@@ -1,10 +1,13 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
+import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
 import type { RowStoreCode } from '../structures/row-store.js';
 import { FunctionWriter, type ModuleBuilder } from './module-builder.js';
 
 /** A pipeline that has multiplied its rows this far pauses, so that its host can take results and check the time. */
 const WORK_PER_CALL = 65536;
+/** By this many rows V8 has optimized a pipeline, whose calls are short until then. */
+const COLD_ROWS = 2_000_000;
 
 export interface Sink {
   readonly store: RowStoreCode;
@@ -34,6 +37,7 @@ export class PipelineWriter extends FunctionWriter {
   readonly #reads = new Set<RowStoreCode>();
   readonly #isStaged: boolean;
   #pauseCheck?: (work: Code) => void;
+  #hasLongLoop = false;
 
   constructor(module: ModuleBuilder, source: { name: string; maxRows: number; shareable: boolean; staged?: boolean }) {
     super(module);
@@ -55,6 +59,7 @@ export class PipelineWriter extends FunctionWriter {
 
   /** The loop over the morsel, or over the rows of it that a selection vector lists. */
   forEachRow(body: (row: Code) => void, selection?: { readonly rows: Code; readonly count: Code }): void {
+    this.#hasLongLoop = this.maxRows > MORSEL_ROWS / 4;
     const index = this.names.fresh(selection ? 'at' : 'row');
     const [from, to] = selection ? [js`0`, selection.count] : [js`start`, js`end`];
     this.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () => {
@@ -67,14 +72,19 @@ export class PipelineWriter extends FunctionWriter {
 
   /** Counts one turn of an inner loop, or `turns` of them. */
   countWork(turns?: Code): void {
-    const work = this.oncePerCall('work', () => this.localVariable('work', js`0`));
+    const work = this.oncePerCall('work', () => {
+      const variable = this.localVariable('work', js`${this.name}.work`);
+      this.atEnd(js`${this.name}.work = ${variable};`);
+      return variable;
+    });
     this.#pauseCheck?.(work);
     this.line(turns ? js`${work} += ${turns};` : js`${work}++;`);
   }
 
   /** Decides about threads, which may write a merge function, so it comes before any function is put out. */
   descriptor(): Code {
-    const parts = [js`run: ${this.functionName}`, js`done: false`];
+    const parts = [js`run: ${this.functionName}`, js`done: false`, js`work: 0`];
+    if (this.#hasLongLoop) parts.push(js`coldRows: ${COLD_ROWS}`);
     if (this.feeds) parts.push(js`stage: ${this.feeds.stage.name}`, js`next: ${this.feeds.next().name}`);
     const sharing = this.module.options.threads && !this.#isStaged ? this.#sharing() : undefined;
     this.isShared = sharing !== undefined;

@@ -12,6 +12,10 @@ export interface Pipeline {
   done: boolean;
   /** Present if one row may take long or make a huge value: how many rows to try next. It follows the clock. */
   pace?: number;
+  /** Present if it loops over many rows: how many more it takes in slices. */
+  coldRows?: number;
+  /** The turns that its inner loops have made since it last paused. */
+  work: number;
   /** Present if several threads may run it. */
   readonly sharing?: Sharing;
 }
@@ -85,12 +89,28 @@ export function isDone(pipeline: Pipeline | undefined): boolean {
   return pipeline !== undefined && (pipeline.done || isDone(pipeline.next));
 }
 
+/**
+ * V8 compiles a function a second time, to enter it in mid-loop, if it grows hot within one long call. That code knows
+ * none of the closure's constants, and the pipeline can be stuck in it for good. Short calls never lead to it.
+ */
+const SLICE_ROWS = 512;
+
+function runMorsel(pipeline: Pipeline, start: number, end: number): number {
+  pipeline.work = 0;
+  let row = start;
+  for (let to = row; row === to && row < end && !pipeline.done; row = pipeline.run(row, to)) {
+    to = pipeline.coldRows ? Math.min(end, row + SLICE_ROWS) : end;
+    pipeline.coldRows &&= Math.max(0, pipeline.coldRows - (to - row));
+  }
+  return row;
+}
+
 export function* runMorsels(pipeline: Pipeline, end: number, run: Run, start = 0): Steps {
   const { stage, next } = pipeline;
   for (let row = start; row < end && !isDone(pipeline); ) {
     const { pace } = pipeline;
     const began = pace && Date.now();
-    row = pipeline.run(row, Math.min(end, row + Math.min(pace ?? Infinity, run.morselRows)));
+    row = runMorsel(pipeline, row, Math.min(end, row + Math.min(pace ?? Infinity, run.morselRows)));
     if (pace && began) pipeline.pace = Date.now() - began > 8 ? (pace + 1) >> 1 : Math.min(2 * pace, MORSEL_ROWS);
     if (stage) {
       yield* runMorsels(next as Pipeline, stage.count, run);
