@@ -15,11 +15,11 @@ export function requireAll(conjuncts: readonly Expr[], row: Row, out: FunctionWr
 }
 
 export function produceFilter(node: Filter, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
-  const below = needsOf([node.predicate], needs);
   if (node.input.kind === 'scan') {
-    produceScan(node.input, below, module, consume, node);
+    produceScan(node.input, needs, module, consume, node);
     return;
   }
+  const below = needsOf([node.predicate], needs);
   const filter: Consumer = (row, out) => {
     out.describe('filter', node);
     requireAll(conjunctsOf(node.predicate), row, out);

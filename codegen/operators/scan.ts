@@ -11,7 +11,7 @@ import { isTestedPerEntry } from '../expressions/per-entry.js';
 import { cellOf, type Row } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
-import type { Consumer, Needs } from '../pipelines/produce.js';
+import { type Consumer, type Needs, needsOf } from '../pipelines/produce.js';
 import { readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
@@ -65,7 +65,12 @@ function keyTests(scan: Scan, module: ModuleBuilder): QuickTest[] {
 }
 
 /** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */
-function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineWriter): { rows: Code; count: Code } {
+function select(
+  tests: readonly QuickTest[],
+  slow: readonly Expr[],
+  reader: TableReader,
+  out: PipelineWriter,
+): { rows: Code; count: Code } {
   const rows = out.module.scratch('selection', MORSEL_ROWS);
   let before: Code | undefined;
   for (const test of tests) {
@@ -93,12 +98,21 @@ function select(tests: readonly QuickTest[], reader: TableReader, out: PipelineW
     }
     before = count;
   }
-  return { rows, count: before as Code };
+  if (slow.length === 0) return { rows, count: before as Code };
+  const count = out.variable('selected', js`0`);
+  const at = out.names.fresh(before ? 'at' : 'row');
+  out.block(js`for (let ${at} = ${before ? js`0` : js`start`}; ${at} < ${before ?? js`end`}; ${at}++)`, () => {
+    const row = before ? out.constant('row', js`${rows}[${at}]`) : at;
+    requireAll(slow, reader.rowAt(row), out);
+    out.line(js`${rows}[${count}++] = ${row};`);
+  });
+  return { rows, count };
 }
 
 /** A scan, with the filter above it if there is one, and the key filters that joins have passed down. */
 export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, consume: Consumer, filter?: Filter): void {
-  const columns = scan.columns.filter(({ field }) => needs.has(field.id) || module.keyFilters.get(field.id)?.length);
+  const read = filter ? needsOf([filter.predicate], needs) : needs;
+  const columns = scan.columns.filter(({ field }) => read.has(field.id) || module.keyFilters.get(field.id)?.length);
   const reader = readerOf(scan, columns, module);
   const out = new PipelineWriter(module, {
     name: `scan_${scan.source.name}`,
@@ -127,12 +141,17 @@ export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, con
   // What may throw keeps its place behind all that the query wrote before it.
   const slow = conjuncts.filter((conjunct) => !quick.has(conjunct));
   const isSafe = (conjunct: Expr): boolean => !canFail(conjunct) && !isVolatile(conjunct);
+  // Its mispredicted branches would keep the processor from overlapping the cache misses of the operators above.
+  const isApart = (conjunct: Expr): boolean =>
+    passes.length === tests.length && reader.isLarge && [...columnsOf(conjunct)].every((id) => !needs.has(id));
+  const apart = slow.filter((conjunct) => isSafe(conjunct) && isApart(conjunct));
+  const rest = slow.filter((conjunct) => !apart.includes(conjunct));
   const body = (index: Code): void => {
     const row = reader.rowAt(index);
     for (const test of tests) if (!passes.includes(test)) out.line(js`if (!${test.compile(row, out)}) continue;`);
-    requireAll([...slow.filter(isSafe), ...slow.filter((conjunct) => !isSafe(conjunct))], row, out);
+    requireAll([...rest.filter(isSafe), ...rest.filter((conjunct) => !isSafe(conjunct))], row, out);
     consume(row, out);
   };
-  out.forEachRow(body, passes.length > 0 ? select(passes, reader, out) : undefined);
+  out.forEachRow(body, passes.length + apart.length > 0 ? select(passes, apart, reader, out) : undefined);
   module.steps.line(reader.step(out.name));
 }
