@@ -42,7 +42,6 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
     control,
   };
   if (sink === run.result) run.resultState = 'held';
-  for (const worker of workers) worker.openJobs++;
   try {
     for (const [seat, worker] of workers.entries()) worker.offer(run.program, { ...job, seat });
     for (const seat of tuning.awaitsWorkers ? workers.keys() : [])
@@ -77,7 +76,6 @@ export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: 
       for (const _ of awaitAnswer(worker, control, seat));
       Atomics.store(control, SEATS + seat, Seat.closed);
       worker.takeReply(job.id);
-      worker.openJobs--;
     }
   }
 }

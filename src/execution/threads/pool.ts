@@ -1,14 +1,8 @@
 import { host } from '#host';
 import type { Thread } from '../host/host.js';
 import type { Program } from '../program.js';
-import type { Job, ProgramMessage, Reply, Request } from './protocol.js';
+import type { Forgotten, Job, ProgramMessage, Reply, Request } from './protocol.js';
 import { type SharedColumn, sharedColumn } from './shared-columns.js';
-
-/**
- * A worker allocates so little that it may never collect the columns that it was told to forget.
- * Once they come to this much, the workers are replaced.
- */
-const MOST_FORGOTTEN_BYTES = 512 * 2 ** 20;
 
 /** One worker, and what it has been sent. */
 export class PoolWorker {
@@ -16,8 +10,6 @@ export class PoolWorker {
   readonly #programs = new Set<number>();
   readonly #columns = new Set<number>();
   readonly #replies = new Map<number, Reply>();
-  /** Jobs that it may still be working on. */
-  openJobs = 0;
 
   constructor(thread: Thread) {
     this.#thread = thread;
@@ -58,9 +50,10 @@ export class PoolWorker {
     return reply;
   }
 
-  forget({ programId, columnId }: Forgotten): void {
+  forget(forgotten: Forgotten): void {
+    const { programId, columnId } = forgotten;
     if (this.#programs.delete(programId ?? -1) || this.#columns.delete(columnId ?? -1)) {
-      this.#thread.post({ kind: 'forget', programId, columnId } satisfies Request);
+      this.#thread.post({ kind: 'forget', ...forgotten } satisfies Request);
     }
   }
 
@@ -69,21 +62,12 @@ export class PoolWorker {
   }
 }
 
-interface Forgotten {
-  readonly programId?: number;
-  readonly columnId?: number;
-  readonly bytes?: number;
-}
-
 let workers: PoolWorker[] = [];
-let forgottenBytes = 0;
 let nextProgramId = 0;
 const programIds = new WeakMap<object, number>();
 
 const finalizers = new FinalizationRegistry<Forgotten>((forgotten) => {
   for (const worker of workers) worker.forget(forgotten);
-  forgottenBytes += forgotten.bytes ?? 0;
-  if (forgottenBytes > MOST_FORGOTTEN_BYTES && workers.every(({ openJobs }) => openJobs === 0)) stopWorkers();
 });
 
 function idOf({ instances }: Program): number {
@@ -107,5 +91,4 @@ export function takeWorkers(count: number): readonly PoolWorker[] {
 
 export function stopWorkers(): void {
   for (const worker of workers.splice(0)) worker.stop();
-  forgottenBytes = 0;
 }

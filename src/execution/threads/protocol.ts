@@ -49,7 +49,14 @@ export interface FileParts {
   readonly description: ScanDescription;
 }
 
-export type Request = Job | { readonly kind: 'forget'; readonly programId?: number; readonly columnId?: number };
+/** A program, or a column of so many bytes, that the calling thread no longer has. */
+export interface Forgotten {
+  readonly programId?: number;
+  readonly columnId?: number;
+  readonly bytes?: number;
+}
+
+export type Request = Job | ({ readonly kind: 'forget' } & Forgotten);
 
 /** A thread's sink, and for each piece that it claimed: the piece's number, and the sink's row count after it. */
 export interface Contribution {

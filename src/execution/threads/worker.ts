@@ -155,6 +155,21 @@ async function serve(job: Job): Promise<void> {
   Atomics.notify(control, seat);
 }
 
+const COLLECTED_BYTES = 32 * 2 ** 20;
+let forgottenBytes = 0;
+
+/**
+ * V8 does not count shared memory, and a worker allocates so little else that it might never collect the columns that
+ * it has forgotten. A large buffer does count, and takes no real memory while it is untouched.
+ */
+function promptCollection(bytes: number): void {
+  forgottenBytes += bytes;
+  if (forgottenBytes < COLLECTED_BYTES) return;
+  forgottenBytes = 0;
+  // The program and the other columns that went with these are forgotten first.
+  setTimeout(() => new ArrayBuffer(4 * COLLECTED_BYTES), 1);
+}
+
 async function handle(request: Request): Promise<void> {
   lent = lent.filter(({ job, giveBack }) => {
     const isClosed = Atomics.load(job.control, SEATS + job.seat) === Seat.closed;
@@ -164,6 +179,7 @@ async function handle(request: Request): Promise<void> {
   if (request.kind === 'job') return serve(request);
   programs.delete(request.programId ?? -1);
   columns.delete(request.columnId ?? -1);
+  promptCollection(request.bytes ?? 0);
 }
 
 // A job over files waits for them, and the next job must not start meanwhile.
