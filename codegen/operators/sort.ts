@@ -1,7 +1,7 @@
 import type { Sort } from '../../src/plan/plan.js';
 import { keepFirstRows } from '../../src/runtime/engine/sort.js';
 import { type Code, js } from '../code/code.js';
-import { narrowed } from '../expressions/row.js';
+import { narrowed, type Row } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
@@ -23,6 +23,14 @@ function requireWithinBound(out: PipelineWriter, { name }: RowStoreCode, keys: S
   if (keys.words.length > 0) out.line(js`if ${isLater} continue;`);
 }
 
+const MOST_COPIED_COLUMNS = 8;
+
+/** Sorted rows are read in no order of the table's, where each column would cost a cache miss of its own. */
+function copiedIfFew(row: Row): Row {
+  if (row.size > MOST_COPIED_COLUMNS) return row;
+  return new Map([...row].map(([id, { load, pool }]) => [id, { load, pool }]));
+}
+
 export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
   const store = new RowStoreCode(module, 'sorted');
   const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
@@ -38,7 +46,7 @@ export function produceSort(node: Sort, needs: Needs, module: ModuleBuilder, con
     out.describe(fetch ? 'top-k' : 'sort', node);
     keys = new SortKeys(store, compileSortKeys(node.keys, row, out), out);
     if (fetch) requireWithinBound(out, store, keys, fetch);
-    const kept = narrowed(row, needs);
+    const kept = fetch ? narrowed(row, needs) : copiedIfFew(narrowed(row, needs));
     layout = new RowLayout(store, kept, out);
     const entry = store.append(out);
     keys.write(out, entry);
