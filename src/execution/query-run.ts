@@ -12,6 +12,7 @@ import type { RowStore } from '../runtime/engine/row-store.js';
 import { QueryError } from '../runtime/errors.js';
 import { readInPlace } from '../storage/passed-data.js';
 import type { RunOptions } from './compiled-query.js';
+import { GarbageWatch } from './garbage.js';
 import { OpenStreams } from './open-streams.js';
 import type { Loaded, Program } from './program.js';
 import { Spiller } from './spill/spiller.js';
@@ -38,6 +39,7 @@ export class QueryRun implements Run {
   lastTurn: number;
   isStreamed = false;
   readonly spill: Spiller | undefined;
+  readonly #garbage: GarbageWatch | undefined;
   readonly #streams: OpenStreams | undefined;
   #steps: Steps | undefined;
   #batch: Batch | undefined;
@@ -55,6 +57,7 @@ export class QueryRun implements Run {
     this.loaded = program.acquire();
     this.loaded.memory.limit = options.memoryLimit;
     this.spill = program.options.spill ? new Spiller(this.loaded.memory) : undefined;
+    this.#garbage = this.spill && new GarbageWatch(this.loaded.memory.budget);
     this.result = this.loaded.instance.result;
     const { streams } = program.generated.parts;
     this.#streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
@@ -110,6 +113,7 @@ export class QueryRun implements Run {
     if (stream === undefined) {
       const isWatched = this.options.memoryLimit !== undefined || this.program.generated.parts.hasCostlyCalls;
       if (isWatched || ++this.#pauses % PAUSES_PER_MEASURE === 0) memory.measure();
+      this.#garbage?.check();
       return true;
     }
     const streams = this.#streams as OpenStreams;

@@ -5,6 +5,8 @@ export interface Host {
   memoryLimit(): number;
   /** How many bytes of JavaScript objects one query may hold. A full heap ends the process, so this always applies. */
   heapLimit(): number;
+  /** The bytes that JavaScript objects take now, garbage included. */
+  heapUsed?(): number;
   /** Resolves once timers and I/O have had their turn. */
   nextTurn(): Promise<void>;
   /** A number from the environment, for tests. */

@@ -9,7 +9,7 @@ const DEEPEST_SPLIT = 3;
 
 type Partition = Chunk[];
 
-const createPartitions = (): Partition[] => Array.from({ length: PARTITIONS }, () => []);
+const createPartitions = (length = PARTITIONS): Partition[] => Array.from({ length }, () => []);
 const bytesOfPartition = (partition: Partition): number => partition.reduce((total, { bytes }) => total + bytes, 0);
 
 /** Rows whose first int is a hash, which go to a file by that hash. */
@@ -31,8 +31,8 @@ export class PartitionedRows {
   }
 
   /** Parts a partition again, by other bits of the hash. */
-  *split(partition: Partition, depth: number): Steps<Partition[]> {
-    const parts = createPartitions();
+  *split(partition: Partition, depth: number, count: number): Steps<Partition[]> {
+    const parts = createPartitions(count);
     for (const chunk of partition) yield* this.#scatter(chunk.read(), parts, depth);
     return parts;
   }
@@ -41,9 +41,8 @@ export class PartitionedRows {
     const members = into.map((): number[] => []);
     for (let row = 0; row < rows.count; row++) {
       const hash = rows.ints[row * this.store.intWidth];
-      members[(Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d) >>> (32 - PARTITION_BITS * (depth + 1))) % PARTITIONS].push(
-        row,
-      );
+      const bits = Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d) >>> (32 - PARTITION_BITS * (depth + 1));
+      members[(bits % PARTITIONS) % into.length].push(row);
     }
     const source = { ...this.store, ...rows };
     for (const [partition, list] of members.entries()) {
@@ -69,7 +68,7 @@ class PartitionQueue {
   }
 
   #add(bySide: readonly (readonly Partition[])[], depth: number): void {
-    for (let index = 0; index < PARTITIONS; index++) {
+    for (let index = 0; index < bySide[0].length; index++) {
       const parts = bySide.map((partitions) => partitions[index]);
       if (parts.some((part) => part.length > 0)) this.#pending?.push({ parts, depth });
     }
@@ -86,9 +85,12 @@ class PartitionQueue {
     }
     for (let item = this.#pending.pop(); item; item = this.#pending.pop()) {
       const { parts, depth } = item;
-      if (depth === DEEPEST_SPLIT || bytesOfPartition(parts[0]) <= this.#share) return parts;
+      const shares = bytesOfPartition(parts[0]) / this.#share;
+      if (depth === DEEPEST_SPLIT || shares <= 1) return parts;
+      // Every chunk is cut into this many, and tiny chunks are slow.
+      const count = Math.min(2 ** Math.ceil(Math.log2(1.5 * shares)), PARTITIONS);
       const split: Partition[][] = [];
-      for (const [index, side] of this.#sides.entries()) split.push(yield* side.split(parts[index], depth + 1));
+      for (const [index, side] of this.#sides.entries()) split.push(yield* side.split(parts[index], depth + 1, count));
       this.#add(split, depth + 1);
     }
     return undefined;

@@ -6,6 +6,7 @@ import type { Batch, Column } from '../../runtime/column.js';
 import { type Instance, type Run, runMorsels, type Sharing, type Steps } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import { fail, toQueryError } from '../../runtime/errors.js';
+import { promptCollection } from '../garbage.js';
 import { instantiate } from '../load.js';
 import { OutOfMemory, QueryMemory } from '../query-memory.js';
 import { claimMorsels, claimParts, readParts } from './claim.js';
@@ -158,16 +159,13 @@ async function serve(job: Job): Promise<void> {
 const COLLECTED_BYTES = 32 * 2 ** 20;
 let forgottenBytes = 0;
 
-/**
- * V8 does not count shared memory, and a worker allocates so little else that it might never collect the columns that
- * it has forgotten. A large buffer does count, and takes no real memory while it is untouched.
- */
-function promptCollection(bytes: number): void {
+/** V8 does not count shared memory, and a worker allocates so little else that it might never collect any. */
+function countForgotten(bytes: number): void {
   forgottenBytes += bytes;
   if (forgottenBytes < COLLECTED_BYTES) return;
   forgottenBytes = 0;
   // The program and the other columns that went with these are forgotten first.
-  setTimeout(() => new ArrayBuffer(4 * COLLECTED_BYTES), 1);
+  setTimeout(promptCollection, 1);
 }
 
 async function handle(request: Request): Promise<void> {
@@ -179,7 +177,7 @@ async function handle(request: Request): Promise<void> {
   if (request.kind === 'job') return serve(request);
   programs.delete(request.programId ?? -1);
   columns.delete(request.columnId ?? -1);
-  promptCollection(request.bytes ?? 0);
+  countForgotten(request.bytes ?? 0);
 }
 
 // A job over files waits for them, and the next job must not start meanwhile.
