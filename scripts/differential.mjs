@@ -17,6 +17,10 @@ const { values } = parseArgs({
 const queries = Number(values['per-dataset']);
 const started = Date.now();
 let [failures, done, totals] = [0, 0, {}];
+let isStopped = false;
+process.once('SIGINT', () => {
+  isStopped = true;
+});
 for await (const { counts, failure } of runDifferential({
   seed: Number(values.seed),
   datasets: Math.ceil(Number(values.queries) / queries),
@@ -28,7 +32,7 @@ for await (const { counts, failure } of runDifferential({
   done = Object.values(counts).reduce((sum, { same, skipped, different }) => sum + same + skipped + different, 0);
   process.stderr.write(`${done} queries${process.stderr.isTTY ? '\r' : '\n'}`);
   if (failure) console.log(`${formatFailure(failure)}\n`);
-  if (failure && ++failures >= Number(values['max-failures'])) break;
+  if ((failure && ++failures >= Number(values['max-failures'])) || isStopped) break;
 }
 
 console.table(totals);

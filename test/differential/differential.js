@@ -101,6 +101,8 @@ export async function* runDifferential({
   const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
   const duckdb = await instance.connect();
   await duckdb.run('SET integer_division = true');
+  // Its rewriter drops the TRY_CAST from `TRY_CAST(big AS INT) < 3`, and so passes rows for which that is NULL.
+  await duckdb.run("SET disabled_optimizers = 'expression_rewriter'");
   const counts = Object.fromEntries(oracles.map((name) => [name, { same: 0, withRows: 0, skipped: 0, different: 0 }]));
   const draws = oracles.flatMap((name) => new Array(ORACLES[name].weight).fill(name));
   const single = draws.filter((name) => name !== 'bundled');
