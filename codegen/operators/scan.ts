@@ -27,7 +27,6 @@ interface QuickTest {
 
 /** A branch is well predicted if it goes one way about this often, and is then cheaper than a selection vector. */
 const PREDICTABLE = 0.97;
-const UNROLLED_ROWS = 500_000;
 
 function isQuick(conjunct: Expr, scan: Scan, model: Row): boolean {
   if (isTestedPerEntry(conjunct, model)) return true;
@@ -89,7 +88,7 @@ function select(
       const row = out.variable('row', js`start`);
       // V8 checks the stack and reloads the arrays at every turn of a loop, which costs as much as one test.
       // The last rows are always left to the plain loop: V8 throws optimized code away on reaching a line that never ran.
-      if (reader.maxRows >= UNROLLED_ROWS && reader.maxRows < Infinity) {
+      if (reader.isUnrolled) {
         out.block(js`for (; ${row} + 4 < end; ${row} += 4)`, () => {
           for (const step of [0, 1, 2, 3]) keep(step === 0 ? row : out.constant('row', js`(${row} + ${step}) | 0`));
         });

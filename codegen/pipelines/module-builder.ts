@@ -21,6 +21,8 @@ export interface GenerateOptions {
   readonly threads?: boolean;
   /** Tables with fewer rows are never worth a second thread. */
   readonly parallelRows?: number;
+  /** Registered tables get the scans of large ones, whatever their size. */
+  readonly allTablesLarge?: boolean;
   /** Sorts, groups and joins hand their rows to the host's files when memory runs short. */
   readonly spill?: boolean;
   /** The rows to specialize to, where they are not the tables' current ones. */

@@ -1,6 +1,7 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
+import type { NumberArray } from '../../src/runtime/column.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
@@ -15,6 +16,8 @@ export interface TableReader {
   readonly maxRows: number;
   /** Whether it is worth filtering in passes of their own. */
   readonly isLarge: boolean;
+  /** Whether the first of those passes is worth unrolling. */
+  readonly isUnrolled?: boolean;
   readonly isShareable: boolean;
   rowAt(row: Code): Row;
   /** The array of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
@@ -27,6 +30,7 @@ type Columns = Scan['columns'];
 
 const LARGE_ROWS = 4096;
 const ZONED_ROWS = 65536;
+const UNROLLED_ROWS = 500_000;
 const SAMPLED_PAIRS = 64;
 
 export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
@@ -83,15 +87,18 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
     };
   });
   const { rowCount } = table;
+  const { allTablesLarge = false } = module.options;
   return {
     maxRows: rowCount,
-    isLarge: rowCount >= LARGE_ROWS,
+    isLarge: allTablesLarge || rowCount >= LARGE_ROWS,
+    isUnrolled: allTablesLarge || rowCount >= UNROLLED_ROWS,
     isShareable: rowCount >= (module.options.parallelRows ?? 0),
     rowAt: (row) => tableRow(columns, readers, row, rowCount),
     clusteredValues(id) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || representationOf(column.field.type) !== 'exact') return undefined;
-      return isClustered(table, column.position) ? known.get(column.position)?.values : undefined;
+      if (!ArrayBuffer.isView(table.column(column.position).values)) return undefined;
+      return allTablesLarge || isClustered(table, column.position) ? known.get(column.position)?.values : undefined;
     },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${rowCount}, run);`,
   };
@@ -99,9 +106,9 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
 
 /** Judges by a sample: most pairs of rows that lie within a zone must differ by a small part of the column's range. */
 function isClustered(table: StoredTable, position: number): boolean {
-  const { values } = table.column(position);
+  const values = table.column(position).values as NumberArray;
   const { min = 0, max = 0 } = table.facts(position);
-  if (table.rowCount < ZONED_ROWS || !ArrayBuffer.isView(values)) return false;
+  if (table.rowCount < ZONED_ROWS) return false;
   let near = 0;
   for (let sample = 0; sample < SAMPLED_PAIRS; sample++) {
     const row = Math.floor((sample / SAMPLED_PAIRS) * (table.rowCount - LARGE_ROWS));

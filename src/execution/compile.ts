@@ -24,7 +24,8 @@ class Query implements CompiledQuery {
   constructor(plan: LogicalPlan, { generic, analyze, threads }: CompileOptions) {
     const isParallel = (threads ?? tuning.threads) > 1 && !generic && !analyze && host.startThread !== undefined;
     this.#plan = plan;
-    this.#program = new Program(plan, { generic, analyze, threads: isParallel, parallelRows: tuning.parallelRows });
+    const { parallelRows, allTablesLarge } = tuning;
+    this.#program = new Program(plan, { generic, analyze, threads: isParallel, parallelRows, allTablesLarge });
   }
 
   get code(): string {

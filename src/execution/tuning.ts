@@ -8,6 +8,8 @@ export const tuning = {
   parallelRows: host.setting('SINTER_PARALLEL_ROWS') ?? 100_000,
   /** Work waits for the workers to take part, and is shared even where that does not pay. */
   awaitsWorkers: host.setting('SINTER_PARALLEL_ROWS') !== undefined,
+  /** Every table is scanned as a large one is: by zones, and in unrolled loops that leave a selection. */
+  allTablesLarge: host.setting('SINTER_ALL_TABLES_LARGE') !== undefined,
   /** The default number of threads. */
   threads: host.setting('SINTER_THREADS') ?? host.cores,
 };

@@ -7,9 +7,9 @@ import { EXACT } from './subject.js';
 const DUCKDB_DECLINES = /^(Out of Range|Conversion|Not implemented|Binder|INTERNAL|INTERRUPT) Error/;
 const DUCKDB_MILLISECONDS = 2000;
 
-async function withTinyMorsels(run) {
+async function tunedTo(sizes, run) {
   const before = { ...tuning };
-  Object.assign(tuning, { morselRows: 5, parallelRows: 1 });
+  Object.assign(tuning, sizes);
   try {
     return await run();
   } finally {
@@ -40,7 +40,13 @@ export const ORACLES = {
   threads: {
     weight: 2,
     rows: (subject, _, frame) =>
-      withTinyMorsels(() => subject.compile(frame, { threads: 2 }).rowsAsync({ ...EXACT, threads: 2 })),
+      tunedTo({ morselRows: 5, parallelRows: 1 }, () =>
+        subject.compile(frame, { threads: 2 }).rowsAsync({ ...EXACT, threads: 2 }),
+      ),
+  },
+  large: {
+    weight: 3,
+    rows: (subject, _, frame) => tunedTo({ morselRows: 11, allTablesLarge: true }, () => subject.run(frame)),
   },
   parameters: {
     weight: 2,
