@@ -32,5 +32,5 @@ await command({ runs: { help: 'processes for each figure', parse: count, default
     Object.keys(PROGRAMS).map((name, index) => [name, figure(times[index]), figure(times[index] - node)]),
   );
   printFigure('First answer, ms beyond importing apache-arrow', answer - arrow);
-  printFigure('First answer over importing apache-arrow', (answer - node) / (arrow - node));
+  printFigure('First answer over importing apache-arrow', (answer - node) / (arrow - node), { atMost: 2 });
 });

@@ -17,19 +17,19 @@ async function firstRun(engine, query) {
   return { time: performance.now() - start, result };
 }
 
-async function warmRuns(engine, query, runs) {
+async function warmRuns(engine, query, { runs, warmups }) {
   const run = await engine.prepare(query);
   let result;
   const work = async () => {
     result = undefined;
     result = await run();
   };
-  return { time: await medianTime(work, { runs }), result };
+  return { time: await medianTime(work, { runs, warmups }), result };
 }
 
 async function measure(engine, query, job) {
   try {
-    const { time, result } = await (job.first ? firstRun(engine, query) : warmRuns(engine, query, job.runs));
+    const { time, result } = await (job.first ? firstRun(engine, query) : warmRuns(engine, query, job));
     return { time, peakBytes: peakBytes(), digest: query.output ? undefined : digest(engine.read(result), query) };
   } catch (error) {
     return { error: String(error) };

@@ -27,9 +27,10 @@ function fromBaseline(path, { data, format, threads, queries }) {
   });
 }
 
-async function runBoth({ data, queries: all, format }, threads, { runs, timeout, baseline, queries: numbers }) {
+async function runBoth({ data, queries: all, format }, threads, options) {
+  const { runs, warmups, timeout, baseline, queries: numbers } = options;
   const queries = selectQueries(all, numbers);
-  const job = { data, format, threads, runs, timeout, queries };
+  const job = { data, format, threads, runs, warmups, timeout, queries };
   const duckdb = baseline ? fromBaseline(baseline, job) : await measure({ ...job, engine: 'duckdb' });
   const first = format ? [] : await measureAgainst({ ...job, engine: 'sinter', first: true }, duckdb);
   const warm = await measureAgainst({ ...job, engine: 'sinter' }, duckdb);
@@ -83,7 +84,9 @@ function printSpeedUps([base, ...others], targets) {
 /** @param {Workload[]} workloads @param {object} options the values of `comparisonOptions` */
 export async function compareWithDuckDb(workloads, options) {
   const runs = [];
-  console.log(`${machine()}. Medians of ${options.runs} runs; a ratio is Sinter's time over DuckDB's warm time.`);
+  console.log(
+    `${machine()}. Medians of ${options.runs} runs after ${options.warmups}; a ratio is Sinter's time over DuckDB's warm time.`,
+  );
   for (const workload of workloads) {
     for (const threads of options.threads) {
       console.log(`\n${workload.title}, ${threads} ${threads === 1 ? 'thread' : 'threads'}`);

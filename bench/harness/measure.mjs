@@ -18,6 +18,7 @@ import { difference } from './digest.mjs';
  * @property {Query[]} queries
  * @property {number} threads
  * @property {number} runs
+ * @property {number} [warmups]
  * @property {number} timeout seconds for all runs of one query
  * @property {boolean} [first] time the first run, not the warm median
  * @property {'csv' | 'parquet'} [format] read files in each run, not tables in memory

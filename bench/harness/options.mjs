@@ -20,7 +20,8 @@ const counts = (text) => text.split(',').map(count);
 /** @type {Record<string, Option>} */
 export const queryOptions = {
   queries: { help: 'the queries to run, by number: 1,6', parse: counts },
-  runs: { help: 'timed runs of each query, after two to warm up', parse: count, default: '5' },
+  runs: { help: 'timed runs of each query', parse: count, default: '5' },
+  warmups: { help: 'runs of each query before those', parse: count, default: '2' },
   timeout: { help: 'seconds allowed for all runs of one query', parse: positive, default: '300' },
 };
 

@@ -37,7 +37,7 @@ export class PipelineWriter extends FunctionWriter {
   readonly #reads = new Set<RowStoreCode>();
   readonly #isStaged: boolean;
   #pauseCheck?: (work: Code) => void;
-  #hasLongLoop = false;
+  #coldRows = 0;
 
   constructor(module: ModuleBuilder, source: { name: string; maxRows: number; shareable: boolean; staged?: boolean }) {
     super(module);
@@ -59,7 +59,8 @@ export class PipelineWriter extends FunctionWriter {
 
   /** The loop over the morsel, or over the rows of it that a selection vector lists. */
   forEachRow(body: (row: Code) => void, selection?: { readonly rows: Code; readonly count: Code }): void {
-    this.#hasLongLoop = this.maxRows > MORSEL_ROWS / 4;
+    if (this.maxRows > MORSEL_ROWS / 4) this.#coldRows = COLD_ROWS;
+    else if (this.module.options.allTablesLarge) this.#coldRows = 1;
     const index = this.names.fresh(selection ? 'at' : 'row');
     const [from, to] = selection ? [js`0`, selection.count] : [js`start`, js`end`];
     this.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () => {
@@ -84,7 +85,7 @@ export class PipelineWriter extends FunctionWriter {
   /** Decides about threads, which may write a merge function, so it comes before any function is put out. */
   descriptor(): Code {
     const parts = [js`run: ${this.functionName}`, js`done: false`, js`work: 0`];
-    if (this.#hasLongLoop) parts.push(js`coldRows: ${COLD_ROWS}`);
+    if (this.#coldRows) parts.push(js`coldRows: ${this.#coldRows}`);
     if (this.feeds) parts.push(js`stage: ${this.feeds.stage.name}`, js`next: ${this.feeds.next().name}`);
     const sharing = this.module.options.threads && !this.#isStaged ? this.#sharing() : undefined;
     this.isShared = sharing !== undefined;

@@ -94,9 +94,15 @@ export function isDone(pipeline: Pipeline | undefined): boolean {
  * none of the closure's constants, and the pipeline can be stuck in it for good. Short calls never lead to it.
  */
 const SLICE_ROWS = 512;
+/**
+ * If its whole-function code is thrown away later, the pipeline falls back on the mid-loop code, in which V8 counts
+ * nothing towards compiling it again. Calls without rows do count, and cost next to nothing once it is compiled.
+ */
+const EMPTY_CALLS = 8;
 
 function runMorsel(pipeline: Pipeline, start: number, end: number): number {
   pipeline.work = 0;
+  if (pipeline.coldRows === 0) for (let call = 0; call < EMPTY_CALLS; call++) pipeline.run(start, start);
   let row = start;
   for (let to = row; row === to && row < end && !pipeline.done; row = pipeline.run(row, to)) {
     to = pipeline.coldRows ? Math.min(end, row + SLICE_ROWS) : end;
