@@ -3,8 +3,8 @@
 import { tuning } from '../../dist/internals.js';
 import { EXACT } from './subject.js';
 
-/** What DuckDB refuses: arithmetic that DataFusion wraps, and some kinds of correlation. */
-const DUCKDB_DECLINES = /^(Out of Range|Conversion|Not implemented|Binder|INTERNAL|INTERRUPT) Error/;
+/** DuckDB refuses arithmetic that DataFusion wraps, and refuses or trips over some kinds of correlation. */
+const DUCKDB_DECLINES = /^(Out of Range|Conversion|Not implemented|Binder|Invalid|INTERNAL|INTERRUPT) Error/;
 const DUCKDB_MILLISECONDS = 2000;
 
 async function tunedTo(sizes, run) {
