@@ -97,8 +97,9 @@ export class Expressions {
           [2, () => this.#guardedDivision(scope, (test, quotient) => `CASE WHEN ${test} THEN ${quotient} END`)],
           [1, () => `(-${of('int')})`],
           [1, () => `TRY_CAST(${of('int')} AS ${choices.pick(['INT', 'SMALLINT'])})`],
-          [1, () => `length(${of('text')})`],
-          [1, () => `EXTRACT(${choices.pick(['YEAR', 'MONTH', 'DAY'])} FROM ${of('date')})`],
+          // These two have 32 bits in DataFusion and 64 in DuckDB, so arithmetic on them wraps at different points.
+          [1, () => `CAST(length(${of('text')}) AS BIGINT)`],
+          [1, () => `CAST(EXTRACT(${choices.pick(['YEAR', 'MONTH', 'DAY'])} FROM ${of('date')}) AS BIGINT)`],
         ]);
       case 'float':
         return choices.chance(25) ? `CAST(${of('int')} % 100 AS DOUBLE)` : arithmetic(['+', '-']);

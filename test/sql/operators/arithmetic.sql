@@ -6,6 +6,11 @@ SELECT tiny + tiny, whole * whole, big + 1, unsigned_big - 1::bigint unsigned FR
 --> -2 | 1 | -9223372036854775808 | 18446744073709551614
 --> 0 | 0 | -9223372036854775807 | 18446744073709551615
 
+-- A length is an Int32, so it widens nothing.
+SELECT length('a') + whole FROM edges;
+--> -2147483648
+--> -2147483647
+
 -- A literal is an Int64, so a narrower column is widened first.
 SELECT tiny + 1, whole * 2 FROM edges;
 --> 128 | 4294967294
