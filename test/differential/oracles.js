@@ -20,7 +20,8 @@ async function tunedTo(sizes, run) {
 export const ORACLES = {
   duckdb: {
     weight: 6,
-    async rows({ duckdb }, { sql }) {
+    async rows({ duckdb }, { sql, misleadsDuckdb }) {
+      if (misleadsDuckdb) return undefined;
       const timer = setTimeout(() => duckdb.interrupt(), DUCKDB_MILLISECONDS);
       try {
         return (await duckdb.runAndReadAll(sql)).getRows();

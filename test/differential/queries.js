@@ -15,6 +15,9 @@ const spellAggregate = ({ call, wrap }, over = '') => (wrap ? wrap(call + over) 
 class Queries {
   #names = 0;
   #commonTables = [];
+  #keylessAggregates = 0;
+  /** In a lateral set operation, DuckDB loses the row that an aggregate without keys gives where nothing matches. */
+  misleadsDuckdb = false;
 
   constructor(choices, tables) {
     this.choices = choices;
@@ -72,7 +75,7 @@ class Queries {
       const isLong = !isLateral && choices.chance(12);
       const right = isLateral
         ? this.#derived(
-            this.query({ outer: [...from.columns, ...place.outer], nesting: 0, linked: true }, depth - 1),
+            this.query({ outer: [...from.columns, ...place.outer], nesting: 0, linked: true, isLateral }, depth - 1),
             'LATERAL ',
           )
         : isLong
@@ -162,6 +165,7 @@ class Queries {
       ...keys.map(({ kind, sql }) => this.#item(kind, sql)),
       ...this.#kinds(scope).map(aggregate),
     ];
+    if (!hasKeys) this.#keylessAggregates++;
     if (!hasKeys && items.length === 0) items.push(aggregate('int'));
     const list = keys.map((key) => key.sql).join(', ');
     const isRollup = hasKeys && place.outer.length === 0 && choices.chance(6);
@@ -218,12 +222,14 @@ class Queries {
   }
 
   #combined(place, depth, wanted) {
+    const before = this.#keylessAggregates;
     const left = this.query(place, depth - 1, wanted);
     const right = this.query(
       place,
       depth - 1,
       left.columns.map(({ kind }) => kind),
     );
+    if (place.isLateral && this.#keylessAggregates > before) this.misleadsDuckdb = true;
     const operation = this.choices.pick(SET_OPERATIONS);
     const first = left.isClosed || left.isCombined ? `SELECT * FROM (${left.sql}) AS ${this.#name('r')}` : left.sql;
     const frame = Frames.combined(left.frame, right.frame, operation);
@@ -328,6 +334,7 @@ export function generateQuery(numbers, tables, { flat = false } = {}) {
     sql: spell(query.sql),
     kinds: query.columns.map(({ kind }) => kind),
     isOrdered,
+    misleadsDuckdb: queries.misleadsDuckdb,
     numbersRead: choices.numbersRead,
     predicate: spell(predicate),
     parameterized: { sql: withParameters, values: used.map(({ value }) => value) },

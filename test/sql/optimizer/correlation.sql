@@ -147,3 +147,8 @@ SELECT count(*) FROM range(200) WHERE floor(random() * 2) IN (SELECT CAST(id - 1
 SELECT id, (SELECT min(5) FROM (SELECT max(pay) FROM players WHERE team = id)) FROM teams WHERE id > 1;
 --> 2 | 5
 --> 3 | 5
+
+-- It does so within a lateral set operation too.
+SELECT id, most FROM teams, LATERAL (SELECT max(pay) AS most FROM players WHERE team = id + 100 INTERSECT ALL SELECT NULL) WHERE id < 3;
+--> 1 | NULL
+--> 2 | NULL
