@@ -16,7 +16,10 @@ class Queries {
   #names = 0;
   #commonTables = [];
   #keylessAggregates = 0;
-  /** In a lateral set operation, DuckDB loses the row that an aggregate without keys gives where nothing matches. */
+  /**
+   * A correlated aggregate without keys gives a row even where nothing matches. DuckDB loses that row on its way into
+   * another aggregate, or into a lateral set operation.
+   */
   misleadsDuckdb = false;
 
   constructor(choices, tables) {
@@ -149,7 +152,9 @@ class Queries {
   #grouped(place, depth, wanted, hasKeys = this.choices.chance(70)) {
     const { choices, expressions } = this;
     const isLong = choices.chance(12);
+    const before = this.#keylessAggregates;
     const { sql, scope, rows, frame } = this.#rows(place, depth, isLong);
+    if (place.outer.length > 0 && this.#keylessAggregates > before) this.misleadsDuckdb = true;
     const candidates = isLong ? scope.columns.slice(1) : scope.columns;
     const chosen = hasKeys ? [...new Set(choices.several(1, 2, () => choices.pick(candidates)))] : [];
     const keys = chosen.map(({ kind, sql }) => ({
