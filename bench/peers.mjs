@@ -7,11 +7,11 @@ import { figure, geometricMean, machine, printFigure, printTable, reportFailures
 
 const ENGINES = { Sinter: 'sinter', 'DuckDB-Wasm': 'duckdb-wasm', Arquero: 'arquero' };
 
-await command({ rows: rowsOption, ...queryOptions }, async ({ rows, runs, timeout, queries: numbers }) => {
+await command({ rows: rowsOption, ...queryOptions }, async ({ rows, runs, warmups, timeout, queries: numbers }) => {
   const shared = flightsQueries.filter(({ name }) => name in arqueroQueries);
   const queries = selectQueries(shared, numbers);
-  const job = { data: await flightsData(rows), queries, threads: 1, runs, timeout };
-  console.log(`${machine()}. ${rows} flights, one thread, medians of ${runs} runs.`);
+  const job = { data: await flightsData(rows), queries, threads: 1, runs, warmups, timeout };
+  console.log(`${machine()}. ${rows} flights, one thread, medians of ${runs} runs after ${warmups}.`);
   const outcomes = { DuckDB: await measure({ ...job, engine: 'duckdb' }) };
   for (const [name, engine] of Object.entries(ENGINES)) {
     outcomes[name] = await measureAgainst({ ...job, engine }, outcomes.DuckDB);

@@ -91,7 +91,7 @@ export function isDone(pipeline: Pipeline | undefined): boolean {
 
 /**
  * V8 compiles a function a second time, to enter it in mid-loop, if it grows hot within one long call. That code knows
- * none of the closure's constants, and the pipeline can be stuck in it for good. Short calls never lead to it.
+ * none of the closure's constants, and the pipeline can be stuck in it for good. Short calls seldom lead to it.
  */
 const SLICE_ROWS = 512;
 /**
