@@ -159,7 +159,7 @@ primary
   | LP (bareQuery | exprs queryTail)? RP
   | CASE expr? (WHEN expr THEN expr)+ (ELSE expr)? END
   | (CAST | TRY_CAST) LP expr AS type RP
-  | INTERVAL MINUS? (STRING | NUMBER) UNIT_?
+  | INTERVAL (MINUS? (STRING | NUMBER) UNIT_? | LP expr RP UNIT_)
   | ARRAY? LB exprs? RB
   | GROUPING WORD LP exprs RP
   | braces
@@ -219,9 +219,10 @@ GT: '>';
 PLUS: '+';
 MINUS: '-';
 STAR: '*';
-OPERATOR: [/%&|^#] | '||' | '<<' | '>>' | [<>!=] '=' | '<>' | '<=>' | '@>' | '<@' | '->' | '!'? '~' '~'? '*'?;
+OPERATOR: [/%&|^#] | '||' | '<<' | '>>' | [<>!=] '=' | '<>' | '<=>' | '@>' | '<@' | '->' '>'? | '!'? '~' '~'? '*'?;
 
-NUMBER: ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ([eE] [+-]? [0-9]+)?;
+NUMBER: (DIGITS ('.' DIGITS?)? | '.' DIGITS) ([eE] [+-]? DIGITS)?;
+fragment DIGITS: [0-9]+ ('_' [0-9]+)*;
 STRING: [nN]? '\'' (~'\'' | '\'\'')* '\'';
 ESCAPED_STRING: [eE] '\'' (~['\\] | '\'\'' | '\\' .)* '\'';
 HEX_STRING: [xX] '\'' ~'\''* '\'' | '0x' [0-9a-fA-F]+;

@@ -1,4 +1,5 @@
 import type { Token } from 'antlr4ng';
+import { MAX_NESTING } from '../plan/limits.js';
 import { SqlParser as T } from './generated/SqlParser.js';
 import { type CommonToken, createToken } from './tokens.js';
 
@@ -143,6 +144,19 @@ function bracketValues(tokens: CommonToken[]): CommonToken[] {
   return bracketed;
 }
 
+/** Marks the first and the last word of `INTERVAL (n) DAY`, which may be any distance apart. */
+function markComputedInterval(tokens: readonly CommonToken[], texts: readonly string[], start: number): void {
+  if (texts[start + 1] !== '(' || ['::', 'AS', '.'].includes(texts[start - 1])) return;
+  let end = start + 2;
+  for (let depth = 1; depth > 0 && depth <= MAX_NESTING && end < texts.length; end++) {
+    if (texts[end] === '(') depth++;
+    else if (texts[end] === ')') depth--;
+  }
+  if (texts[end - 1] !== ')' || !UNITS.test(texts[end] ?? '')) return;
+  tokens[start].type = T.INTERVAL;
+  tokens[end].type = T.UNIT_;
+}
+
 /** Settles what depends on a token's neighbours: keywords, the numbers of `?`, `>>` in a type, a comma before FROM. */
 export function classify(tokens: readonly CommonToken[]): CommonToken[] {
   const texts = tokens.map(({ type, text = '' }) =>
@@ -154,6 +168,7 @@ export function classify(tokens: readonly CommonToken[]): CommonToken[] {
   for (; position < tokens.length; position++) {
     const token = tokens[position];
     const text = texts[position];
+    if (text === 'INTERVAL') markComputedInterval(tokens, texts, position);
     if (token.type === T.WORD) token.type = typeOfWord(text, near);
     else if (text === '?') token.text = `?${++placeholders}`;
     else if (text === ',' && near(1) === 'FROM' && near(-1) !== ',') continue;

@@ -175,6 +175,7 @@ class Chain {
       case T.LB:
         return this.#subscript(operand, link);
       default:
+        if (textOf(symbol) === '->>') failAt(at, 'NOT_IMPLEMENTED', 'The operator ->> is not implemented');
         return textOf(symbol) === '->'
           ? lambda(operand, this.read(lastTerm(link), 0), at)
           : binary(textOf(symbol), operand, right(), at);

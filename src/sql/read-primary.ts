@@ -87,7 +87,7 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
       };
     }
     case T.INTERVAL:
-      return readInterval(context);
+      return context.LP() ? readComputedInterval(context, reader) : readInterval(context);
     case T.ARRAY:
     case T.LB:
       return { kind: 'call', name: 'make_array', args: readExprs(context.exprs(), reader), at };
@@ -171,6 +171,13 @@ function readInterval(context: PrimaryContext): ExprNode {
   const value = within(at, () => parseInterval(unit ? `${amount} ${wordOf(unit)}` : amount));
   const interval: LiteralNode = { kind: 'literal', type: INTERVAL, value, at };
   return context.MINUS() ? { kind: 'negate', operand: interval, at } : interval;
+}
+
+/** `INTERVAL (n) DAY` is `n * INTERVAL '1 day'`. */
+function readComputedInterval(context: PrimaryContext, reader: Reader): ExprNode {
+  const at = placeOf(context);
+  const unit: LiteralNode = { kind: 'literal', type: INTERVAL, value: parseInterval(`1 ${context.stop?.text}`), at };
+  return { kind: 'binary', operator: '*', left: readExpr(context.expr()[0], reader), right: unit, at };
 }
 
 function readStruct(context: BracesContext, reader: Reader): ExprNode {

@@ -44,7 +44,13 @@ export function tokenize(text: string): CommonToken[] {
     token.text = opening;
     let end = token.stop + 1;
     if (token.type === SqlLexer.COMMENT_START) end = commentEnd(text, end);
-    else if (token.type === SqlLexer.DOLLAR_QUOTE_START) {
+    else if (token.type === SqlLexer.NUMBER) {
+      // The rest of `1__000` or `1._5` would pass for an alias.
+      if (text[end] === '_' && /^_+(?![a-z_])/i.test(text.slice(end, end + 20))) {
+        token.type = SqlLexer.UNEXPECTED;
+        token.text = text.slice(token.start, end + 20).replace(/[^\d_.].*/s, '');
+      } else token.text = opening.replaceAll('_', '');
+    } else if (token.type === SqlLexer.DOLLAR_QUOTE_START) {
       const closing = text.indexOf(opening, end);
       token.type = SqlLexer.STRING;
       token.text = `'${text.slice(end, closing).replaceAll("'", "''")}'`;

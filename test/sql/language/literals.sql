@@ -30,3 +30,13 @@ SELECT 0.1 + 0.2, arrow_typeof(12.50), arrow_typeof(0.001), 99999999999999999999
 
 SELECT -2 IN (1, - 2), (1, 'a') IN ((1, 'a')), (1, 'a') IN ((2, 'b'), (1, 'a')), 3 IN (1, NULL), (true, -0), (1, 2).c1;
 --> true | true | true | NULL | {c0: true, c1: 0} | 2
+
+-- An underscore may stand between two digits.
+SELECT 1_000, 1_0.2_5, -9_223_372_036_854_775_808, 3 IN (1_0, 3);
+--> 1000 | 10.25 | -9223372036854775808 | true
+
+SELECT 1__000;
+--! SYNTAX '1__000'
+
+SELECT 1_000_;
+--! SYNTAX '1_000_'
