@@ -3,7 +3,6 @@ import { comparisonCode, orderCode } from '../../../codegen/values/comparison.js
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
 import { isInt32, isSafe, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
 import { representationOf } from '../../../codegen/values/representation.js';
-import { wrapDecimal } from '../../runtime/engine/counts.js';
 import { addExact, divideExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
 import {
   type DecimalType,
@@ -17,6 +16,7 @@ import {
 import type { Argument } from '../definition.js';
 import { type Accumulator, type AggregateCall, type AggregateCode, aggregate, type Resolution } from '../definition.js';
 import type { Family } from '../family.js';
+import { checkedWidth } from '../scalar/exact-arithmetic.js';
 
 const MOST_DIGITS = { 32: 9, 64: 18, 128: 38, 256: 76 };
 
@@ -68,10 +68,10 @@ function totalOf({ args: [{ type, range }], maxRows }: AggregateCall): {
   };
 }
 
-function wrapped({ code, range }: Bounded, type: SqlType): Bounded {
-  if (type.kind === 'float' || (isSafe(range) && !(type.kind === 'decimal' && type.bits === 32)))
-    return { code, range };
-  if (type.kind === 'decimal') return { code: js`${wrapDecimal}(${code}, ${type.bits})`, range: UNBOUNDED };
+/** Totals are exact while they grow, so only the last is judged, and the order of the rows cannot matter. */
+function fitted({ code, range }: Bounded, type: SqlType): Bounded {
+  if (type.kind === 'decimal' || type.kind === 'duration') return checkedWidth({ code, range }, type, 'sum');
+  if (type.kind === 'float' || isSafe(range)) return { code, range };
   const wrap = type.kind === 'int' && !type.signed ? wrapUint64 : wrapInt64;
   return { code: js`${wrap}(${code})`, range: rangeOfType(type) };
 }
@@ -106,7 +106,7 @@ const count = aggregate({
 
 const sum = aggregate({
   name: 'sum',
-  summary: 'The total of the values. Integers wrap at 64 bits.',
+  summary: 'The total of the values. Integers wrap at 64 bits; decimals and durations that overflow are an error.',
   example: { sql: 'SELECT sum(x) FROM (VALUES (1), (NULL), (3)) AS t(x)', result: '4' },
   parameters: ['expression'],
   resolve: (args) =>
@@ -121,7 +121,7 @@ const sum = aggregate({
     return {
       accumulators: call.neverEmpty ? [total.accumulator] : [total.accumulator, rowCounter],
       finish: ([state, rows]) => ({
-        ...wrapped(total.read(state), call.returns),
+        ...fitted(total.read(state), call.returns),
         isNull: rows && js`(${rows[0]} === 0)`,
       }),
     };
@@ -152,7 +152,8 @@ const avg = aggregate({
         const sum = total.read(state);
         if (call.returns.kind === 'float') return { code: js`(Number(${sum.code}) / ${rows})`, isNull };
         const bounds = exactProduct({ code: sum.code, range }, factor).range;
-        return { code: js`${divideExact}(${exactProduct(sum, factor).code}, ${rows})`, isNull, range: bounds };
+        const mean = { code: js`${divideExact}(${exactProduct(sum, factor).code}, ${rows})`, range: bounds };
+        return { ...(call.returns.kind === 'decimal' ? checkedWidth(mean, call.returns, 'avg') : mean), isNull };
       },
     };
   },

@@ -4,7 +4,7 @@ import type { Bounded } from '../../../codegen/values/exact.js';
 import { isInt32, isSafe, isWithin, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
 import { divideExact, remainderExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
 import { dividedByZero, negateExact, overflow } from '../../runtime/scalar/decimal.js';
-import type { DecimalType, IntType } from '../../types/sql-type.js';
+import type { DecimalType, DurationType, IntType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 
 /** The largest absolute value in a range. */
@@ -33,9 +33,9 @@ export function checked(value: Bounded, type: IntType | DecimalType, operation: 
   return checkedWithin(value, limitsOf(type), `${operation} of ${typeName(type)}`);
 }
 
-/** Fails for a decimal that its bits cannot hold. Arithmetic does not enforce the precision, as in Arrow. */
-export function checkedWidth(value: Bounded, type: DecimalType, operation: string): Bounded {
-  const half = 1n << BigInt(type.bits - 1);
+/** Fails for a decimal or a duration that its bits cannot hold. Arithmetic does not enforce the precision, as in Arrow. */
+export function checkedWidth(value: Bounded, type: DecimalType | DurationType, operation: string): Bounded {
+  const half = 1n << BigInt(type.kind === 'decimal' ? type.bits - 1 : 63);
   if (magnitude(value.range) < Number(half / 2n)) return value;
   return checkedWithin(value, [-half, half - 1n], `${operation} of ${typeName(type)}`);
 }

@@ -1,16 +1,10 @@
 import { fail } from '../errors.js';
-import { toExact } from '../exact.js';
 import type { Exact } from '../value.js';
 
 /** The value of a LIMIT or an OFFSET. */
 export function rowCountOf(value: Exact | null, clause: string, whenNull: number): number {
   if (value !== null && value < 0) fail('PLAN', `${clause} must not be negative, but is ${value}`);
   return value === null ? whenNull : Number(value);
-}
-
-/** Wraps a sum of decimals at its type's width. */
-export function wrapDecimal(value: Exact, bits: number): Exact {
-  return typeof value === 'number' && bits > 32 ? value : toExact(BigInt.asIntN(bits, BigInt(value)));
 }
 
 /** The most rounds of one recursive query. */
