@@ -1,6 +1,7 @@
 // Builds dist/: the parser from the grammar, the bundled entry points, the runtime and the declarations.
 
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -17,7 +18,7 @@ const ENTRY_POINTS = {
   aot: 'src/aot/index.ts',
   esbuild: 'src/aot/esbuild-plugin.ts',
   cli: 'src/cli/main.ts',
-  worker: 'src/execution/threads/worker.ts',
+  'thread-BUILD_DIGEST': 'src/execution/threads/worker.ts',
   'files-node': 'src/formats/files/node.ts',
   'files-browser': 'src/formats/files/browser.ts',
   'host-node': 'src/execution/host/node.ts',
@@ -92,9 +93,16 @@ const { outputFiles } = await build({
   logLevel: 'warning',
 });
 mkdirSync('dist');
+const digest = createHash('sha256')
+  .update(outputFiles.map(({ hash }) => hash).join())
+  .digest('hex');
+const stamp = (text) => text.replaceAll('BUILD_DIGEST', digest.slice(0, 12));
 // esbuild imports every chunk that an entry point might share, for its effects. None of ours has any.
-for (const { path: file, text } of outputFiles)
-  writeFileSync(file, text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''));
+const modules = outputFiles.map(({ path: file, text }) => ({
+  file: stamp(file),
+  text: stamp(text).replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''),
+}));
+for (const { file, text } of modules) writeFileSync(file, text);
 chmodSync('dist/cli.js', 0o755);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', INLINED_PACKAGES.map(licenceOf).join('\n\n'));
 

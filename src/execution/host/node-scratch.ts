@@ -1,22 +1,22 @@
 import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { QueryError } from '../../runtime/errors.js';
 import type { Scratch } from './host.js';
+import { builtin } from './node-runtime.js';
 
 function attempt<T>(action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw new QueryError('IO', `Cannot spill to ${tmpdir()}: ${(error as Error).message}`, { cause: error });
+    throw new QueryError('IO', `Cannot spill to a temporary file: ${(error as Error).message}`, { cause: error });
   }
 }
 
 /** The file loses its name as soon as it is open, so it goes with the process however that ends. */
 export function openScratch(): Scratch {
-  const { serialize, deserialize }: typeof import('node:v8') = createRequire(import.meta.url)('node:v8');
-  const file = path.join(tmpdir(), `sinter-${crypto.randomUUID()}.spill`);
+  const { serialize, deserialize } = builtin('node:v8');
+  const file = path.join(attempt(tmpdir), `sinter-${crypto.randomUUID()}.spill`);
   const descriptor = attempt(() => openSync(file, 'wx+', 0o600));
   attempt(() => rmSync(file));
   let size = 0;

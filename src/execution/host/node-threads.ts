@@ -1,16 +1,19 @@
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { Thread } from './host.js';
+import { builtin } from './node-runtime.js';
+import { findThreadScript } from './node-thread-script.js';
 
-/** False once a worker has failed to start. An application that is bundled into one file has no worker script. */
-let canStart: boolean | undefined;
+/** False without a script, and once a worker has failed to start. */
+let canStart = true;
+let script: string | undefined;
 
 export function startThread(): Thread | undefined {
-  if (canStart === false || !import.meta.url?.endsWith('/dist/host-node.js')) return undefined;
-  const script = new URL('worker.js', import.meta.url);
-  canStart ??= existsSync(script);
   if (!canStart) return undefined;
-  const threads: typeof import('node:worker_threads') = createRequire(import.meta.url)('node:worker_threads');
+  script ??= findThreadScript();
+  if (script === undefined) {
+    canStart = false;
+    return undefined;
+  }
+  const threads = builtin('node:worker_threads');
   const { port1: port, port2 } = new threads.MessageChannel();
   let worker: InstanceType<typeof threads.Worker>;
   try {

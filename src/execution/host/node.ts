@@ -1,26 +1,28 @@
-import { createRequire } from 'node:module';
 import { availableParallelism, totalmem } from 'node:os';
 import type { Host } from './host.js';
+import { builtin, isBun, isPermitted } from './node-runtime.js';
 import { openScratch } from './node-scratch.js';
 import { startThread } from './node-threads.js';
 
 const MEMORY_SHARE = 0.6;
 const HEAP_SHARE = 0.5;
 
-let v8: typeof import('node:v8') | undefined;
+const heapStatistics = (): import('node:v8').HeapInfo => builtin('node:v8').getHeapStatistics();
 
-function heapStatistics(): import('node:v8').HeapInfo {
-  v8 ??= createRequire(import.meta.url)('node:v8') as typeof import('node:v8');
-  return v8.getHeapStatistics();
+function machineMemory(): number {
+  // V8 sizes its heap to a quarter of the machine's memory or less, so twice the heap is a safe guess.
+  if (!isPermitted({ name: 'sys', kind: 'systemMemoryInfo' })) return 2 * heapStatistics().heap_size_limit;
+  return Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
 }
 
 export const host: Host = {
   cores: availableParallelism(),
-  memoryLimit: () => MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory?.() || Infinity),
-  heapLimit: () => HEAP_SHARE * heapStatistics().heap_size_limit,
-  heapUsed: () => heapStatistics().used_heap_size,
+  memoryLimit: () => MEMORY_SHARE * machineMemory(),
+  // Bun's heap has no limit of its own, and Bun walks all of it to give these statistics.
+  heapLimit: () => HEAP_SHARE * (isBun ? machineMemory() : heapStatistics().heap_size_limit),
+  heapUsed: isBun ? undefined : () => heapStatistics().used_heap_size,
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
-  setting: (name) => Number(process.env[name]) || undefined,
+  setting: (name) => (isPermitted({ name: 'env', variable: name }) && Number(process.env[name])) || undefined,
   startThread,
   openScratch,
 };

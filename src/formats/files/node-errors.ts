@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
+import util from 'node:util';
 import { QueryError } from '../../runtime/errors.js';
 
 export function isMissing(error: unknown): boolean {
@@ -13,7 +13,8 @@ export async function attempt<T>(verb: 'read' | 'write', name: string, action: (
   } catch (error) {
     if (error instanceof QueryError) throw error;
     const { errno = 0, message } = error as NodeJS.ErrnoException;
-    const cause = getSystemErrorMap().get(errno)?.[1] ?? message;
+    // Bun and Deno lack this map.
+    const cause = util.getSystemErrorMap?.().get(errno)?.[1] ?? message;
     throw new QueryError('IO', `Cannot ${verb} '${name}': ${cause}`, { cause: error });
   }
 }
