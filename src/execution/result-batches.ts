@@ -80,7 +80,12 @@ function columnOf(store: RowStore, shape: ResultShape, index: number, start: num
   const values = gatherObjects(store, value.offset, start, length);
   switch (representationOf(shape.schema[index].type)) {
     case 'string':
-      return { values: identityCodes(length), nulls, pool: poolOfStrings(withStandIns(values, nulls, '') as string[]) };
+      return {
+        values: identityCodes(length),
+        nulls,
+        pool: poolOfStrings(withStandIns(values, nulls, '') as string[]),
+        hasIdentityCodes: true,
+      };
     case 'exact':
       withStandIns(values, nulls, 0);
       return { values: values.every((item) => typeof item === 'number') ? new Float64Array(values) : values, nulls };

@@ -21,6 +21,8 @@ export interface Column {
   /** 1 for each NULL row. May be absent when there is none. */
   readonly nulls?: Uint8Array;
   readonly pool?: StringPool;
+  /** Row `i` has the code `i`, and `values` comes from `identityCodes`: others hold it too, so it is never written. */
+  readonly hasIdentityCodes?: boolean;
   /** Set on a query's result: nothing else holds `values`, so the Arrow data made from it may take the array. */
   readonly isOwned?: boolean;
 }
@@ -33,7 +35,7 @@ export interface Batch {
 
 let identity = /* @__PURE__ */ new Int32Array(0);
 
-/** 0, 1, 2 and so on, at least `length` of them. The array is shared: never write to it. */
+/** 0, 1, 2 and so on, at least `length` of them. The array is shared, and a later call may give another. */
 export function identityCodes(length: number): Int32Array {
   if (identity.length < length) {
     identity = new Int32Array(length);

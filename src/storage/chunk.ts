@@ -1,4 +1,4 @@
-import { type Column, identityCodes } from '../runtime/column.js';
+import type { Column } from '../runtime/column.js';
 import { exactOfWords } from '../runtime/data/arrow-cells.js';
 import { stringAt } from '../runtime/string-pool.js';
 import type { Value } from '../runtime/value.js';
@@ -21,8 +21,8 @@ export interface Segment {
   chunks(position: number): readonly Chunk[];
 }
 
-export function chunkOfColumn({ values, nulls, pool }: Column, length: number): Chunk {
-  return { length, values: pool && values === identityCodes(0) ? undefined : values, nulls, pool };
+export function chunkOfColumn({ values, nulls, pool, hasIdentityCodes }: Column, length: number): Chunk {
+  return { length, values: hasIdentityCodes ? undefined : values, nulls, pool };
 }
 
 /** A boolean comes as 0 or 1. */

@@ -100,8 +100,8 @@ export class FlatReader implements ColumnReader {
     }
     if (this.#leaf.type.kind === 'null')
       return { values: new Array(length).fill(null), nulls: new Uint8Array(length).fill(1) };
-    const { values, pool } = this.#sink.finish(this.#nullCount > 0);
-    if (this.#nullCount === 0) return { values, nulls: undefined, pool };
+    const { values, pool, hasIdentityCodes } = this.#sink.finish(this.#nullCount > 0);
+    if (this.#nullCount === 0) return { values, nulls: undefined, pool, hasIdentityCodes };
     const isObject = this.#leaf.type.kind === 'binary' || this.#leaf.type.kind === 'interval';
     spread(values as Value[], this.#nulls, length, this.#nullCount, isObject ? null : 0);
     return { values, nulls: this.#nulls, pool };

@@ -1,5 +1,5 @@
 import type { ScanRequest } from '../../plan/table-source.js';
-import { type Batch, type Column, identityCodes } from '../../runtime/column.js';
+import type { Batch, Column } from '../../runtime/column.js';
 import { takeRows } from '../columns/take.js';
 import { checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
@@ -90,8 +90,8 @@ function compact(values: Int32Array, kept: Int32Array): Int32Array {
 
 /** In place where the array is the reader's own. */
 function keepRows(column: Column, kept: Int32Array): Column {
-  const { values, nulls } = column;
-  if (nulls || !(values instanceof Int32Array) || values === identityCodes(0)) return takeRows(column, kept);
+  const { values, nulls, hasIdentityCodes } = column;
+  if (nulls || !(values instanceof Int32Array) || hasIdentityCodes) return takeRows(column, kept);
   compact(values, kept);
   return column;
 }

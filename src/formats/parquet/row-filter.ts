@@ -1,5 +1,5 @@
 import type { ScanFilter } from '../../plan/table-source.js';
-import { type Column, identityCodes, type NumberArray } from '../../runtime/column.js';
+import type { Column, NumberArray } from '../../runtime/column.js';
 import { type StringPool, stringAt } from '../../runtime/string-pool.js';
 import type { SqlType } from '../../types/sql-type.js';
 import { conjunctsOfFilters, onlyColumnOf, valueTest } from '../filters.js';
@@ -57,8 +57,8 @@ function stringSelector(operands: readonly ScanFilter[]): Selector | undefined {
   if (passes(null)) return undefined;
   let tested: StringPool | undefined;
   let verdicts = new Uint8Array(0);
-  return ({ values, pool }, length, kept) => {
-    if (!pool || values === identityCodes(0) || (pool !== tested && pool.size > length / 2)) return -1;
+  return ({ values, pool, hasIdentityCodes }, length, kept) => {
+    if (!pool || hasIdentityCodes || (pool !== tested && pool.size > length / 2)) return -1;
     if (pool !== tested)
       verdicts = Uint8Array.from({ length: pool.size }, (_, code) => Number(passes(stringAt(pool, code))));
     tested = pool;

@@ -173,7 +173,7 @@ class StringSink implements ValueSink {
     if (!this.#isPlain) return { values: this.#codes, pool: this.#dictionary };
     const pool = poolOfBytes(this.#offsets.slice(0, length + 1), this.#bytes.content().slice());
     if (writable) this.#codes.set(identityCodes(length).subarray(0, length));
-    return { values: writable ? this.#codes : identityCodes(length), pool };
+    return { values: writable ? this.#codes : identityCodes(length), pool, hasIdentityCodes: !writable };
   }
 }
 

@@ -139,7 +139,8 @@ export class StringSink extends Sink {
   }
 
   protected take(length: number): Column {
-    if (!this.#isDictionary) return { values: identityCodes(length), pool: this.#handOver(length) };
+    if (!this.#isDictionary)
+      return { values: identityCodes(length), pool: this.#handOver(length), hasIdentityCodes: true };
     this.#rowsSeen += length;
     const size = this.#size;
     if (size > Math.min(MOST_ENTRIES, Math.max(this.#rowsSeen / 2, 16)) || this.#offsets[size] > MOST_ENTRY_BYTES) {

@@ -20,7 +20,8 @@ export function packNumbers(values: Value[]): Column {
 }
 
 export function packStrings(values: Value[]): Column {
-  return { values: identityCodes(values.length), pool: poolOfStrings(values.map((value) => (value as string) ?? '')) };
+  const pool = poolOfStrings(values.map((value) => (value as string) ?? ''));
+  return { values: identityCodes(values.length), pool, hasIdentityCodes: true };
 }
 
 export function packObjects(values: Value[]): Column {

@@ -150,7 +150,7 @@ export function joinChunks(type: SqlType, chunks: readonly Chunk[]): Column {
   const length = totalLength(chunks);
   if (chunks.length === 1 && !chunks[0].words) {
     const { values = identityCodes(length), nulls, pool } = chunks[0];
-    return { values, nulls, pool };
+    return { values, nulls, pool, hasIdentityCodes: !chunks[0].values };
   }
   if (type.kind !== 'string') return encodeColumn(type, chunks).column;
   const { offsets, bytes } = encodePlainBytes(chunks, allocatePrivate);
@@ -158,5 +158,6 @@ export function joinChunks(type: SqlType, chunks: readonly Chunk[]): Column {
     values: identityCodes(length),
     nulls: joinNulls(chunks, length, allocatePrivate),
     pool: poolOfBytes(offsets, bytes),
+    hasIdentityCodes: true,
   };
 }
