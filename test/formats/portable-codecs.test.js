@@ -1,24 +1,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
 import { SessionContext } from 'sinter-sql';
 import { scratchFolder } from '../support/scratch-folder.js';
+import { loadBrowserBuild } from './browser-build.js';
 
 describe('the build for browsers', () => {
   const path = scratchFolder();
 
   it("unpacks files without Node's codecs", async () => {
-    const entry = fileURLToPath(new URL('../../dist/index.js', import.meta.url));
-    await build({
-      entryPoints: [entry],
-      bundle: true,
-      format: 'esm',
-      platform: 'browser',
-      logLevel: 'error',
-      outfile: path('sinter.mjs'),
-    });
-    const portable = new (await import(pathToFileURL(path('sinter.mjs')))).SessionContext();
+    const portable = new (await loadBrowserBuild(path('sinter.mjs'))).SessionContext();
     const frame = await new SessionContext().sql("SELECT value AS n, md5('a' || value) AS noise FROM range(9000)");
     const expected = await frame.toArray();
     const compressions = {

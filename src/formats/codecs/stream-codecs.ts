@@ -4,6 +4,7 @@ import { concatBytes, hasMagic, viewOf } from '../bytes.js';
 import type { StreamCodec } from '../files/platform.js';
 import { crc32 } from './checksums.js';
 import { portableStreamCodec } from './portable.js';
+import { beginsFrame, beginsSkippable } from './zstd-frames.js';
 
 /** Packs one stream, a block at a time. Every block but the last has `blockBytes`; the last may be empty. */
 export interface StreamPacker {
@@ -32,8 +33,8 @@ export const COMPRESSIONS = {
   zstd: {
     extensions: ['zst', 'zstd'],
     levels: [1, 22],
-    begins: (head) => hasMagic(head, '\x28\xb5\x2f\xfd') || (head[0] >> 4 === 5 && hasMagic(head, '\x2a\x4d\x18', 1)),
-    loadUnpacker: () => platform.codecs.streamZstd ?? portableStreamCodec('zstd'),
+    begins: (head) => beginsFrame(head) || beginsSkippable(head),
+    loadUnpacker: async () => (await import('./zstd.js')).unpackZstd,
     async createPacker(level) {
       const zstd =
         (await platform.codecs.loadZstd?.()) ?? fail('NOT_IMPLEMENTED', 'Zstandard can be packed only under Node.js');

@@ -1,33 +1,98 @@
 import { platform } from '#files';
-import { hasMagic } from '../bytes.js';
+import { concatBytes, viewOf } from '../bytes.js';
 import { damaged } from '../damage.js';
-import type { BlockCodec } from '../files/platform.js';
-import { portableBlockCodec } from './portable.js';
+import type { BlockCodec, NativeZstd, StreamCodec } from '../files/platform.js';
+import { fillBlock } from './portable.js';
+import { Xxh64 } from './xxh64.js';
+import { beginsFrame, type FrameHeader, type FramePart, FrameSplitter, readFrameHeader } from './zstd-frames.js';
 
-/** The content size that a frame's header states (RFC 8878, 3.1.1.1), or undefined. */
-function statedSize(frame: Uint8Array): number | undefined {
-  const descriptor = frame[4];
-  const isSingleSegment = (descriptor >> 5) & 1;
-  const width = [isSingleSegment, 2, 4, 8][descriptor >> 6];
-  const start = 6 - isSingleSegment + [0, 1, 2, 4][descriptor & 3];
-  if (width === 0) return undefined;
-  const size = frame.subarray(start, start + width).reduceRight((high, byte) => high * 256 + byte, 0);
-  return width === 2 ? size + 256 : size;
+/** A frame that states no more than this is unpacked in one call. */
+const WHOLE_FRAME_BYTES = 2 ** 23;
+
+const refuse = (): never => damaged('the Zstandard data is damaged, or does not match its checksum');
+
+function unpackWhole(native: NativeZstd, frame: Uint8Array, size: number): Uint8Array {
+  let bytes: Uint8Array | undefined;
+  try {
+    bytes = native.unpack(frame, size);
+  } catch {
+    // Its message is a bare number.
+  }
+  return bytes?.length === size ? bytes : refuse();
+}
+
+/** Unpacks the parts of one frame in plain JavaScript. fzstd checks neither the size nor the checksum. */
+function frameDecoder(fzstd: typeof import('fzstd'), header: FrameHeader): (part: FramePart) => Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  const hash = header.hasChecksum ? new Xxh64() : undefined;
+  let size = 0;
+  const decoder = new fzstd.Decompress((piece) => {
+    pieces.push(piece);
+    hash?.update(piece);
+    size += piece.length;
+  });
+  return ({ bytes, isLast }) => {
+    decoder.push(bytes, isLast);
+    if (isLast && size !== (header.size ?? size)) refuse();
+    if (isLast && hash && hash.lowWord() !== viewOf(bytes).getUint32(bytes.length - 4, true)) refuse();
+    return pieces.splice(0);
+  };
+}
+
+function* unpackPortably(fzstd: typeof import('fzstd'), input: Uint8Array): Generator<Uint8Array> {
+  const splitter = new FrameSplitter();
+  let decode: ReturnType<typeof frameDecoder> | undefined;
+  for (const part of splitter.push(input)) {
+    decode ??= frameDecoder(fzstd, part.header);
+    yield* decode(part);
+    if (part.isLast) decode = undefined;
+  }
+  splitter.end();
 }
 
 export async function loadZstdBlockCodec(): Promise<BlockCodec> {
-  const [native, portable] = await Promise.all([platform.codecs.loadZstd?.(), portableBlockCodec('zstd')]);
+  const [native, fzstd] = await Promise.all([platform.codecs.loadZstd?.(), import('fzstd')]);
   return (input, output) => {
-    const stated = hasMagic(input, '\x28\xb5\x2f\xfd') && input.length > 8 ? (statedSize(input) ?? output.length) : -1;
+    const stated = beginsFrame(input) && input.length > 8 ? (readFrameHeader(input).size ?? output.length) : -1;
     if (stated > output.length) damaged('a block has another length than is stated');
     // The native decoder trusts the size in the first frame, so it gets only blocks where that is the right one.
-    if (!native || stated < output.length) return portable(input, output);
-    let bytes: Uint8Array | undefined;
-    try {
-      bytes = native.unpack(input, stated);
-    } catch {
-      // Its message is a bare number.
-    }
-    output.set(bytes?.length === stated ? bytes : damaged('the Zstandard data is damaged'));
+    if (native && stated === output.length) output.set(unpackWhole(native, input, stated));
+    else fillBlock(output, unpackPortably(fzstd, input));
   };
 }
+
+async function* partsOf(input: AsyncIterable<Uint8Array>): AsyncGenerator<FramePart> {
+  const splitter = new FrameSplitter();
+  for await (const chunk of input) yield* splitter.push(chunk);
+  splitter.end();
+}
+
+/** Takes no more from `later` than the rest of the frame. */
+async function* frameFrom(first: FramePart, later: AsyncIterator<FramePart>): AsyncGenerator<FramePart> {
+  for (let part = first; ; part = (await later.next()).value) {
+    yield part;
+    if (part.isLast) return;
+  }
+}
+
+async function* bytesOf(parts: AsyncIterable<FramePart>): AsyncGenerator<Uint8Array> {
+  for await (const { bytes } of parts) yield bytes;
+}
+
+async function* unpackFrame(header: FrameHeader, parts: AsyncIterable<FramePart>): AsyncGenerator<Uint8Array> {
+  const { loadZstd, streamZstdFrame } = platform.codecs;
+  if (loadZstd && header.size !== undefined && header.size <= WHOLE_FRAME_BYTES) {
+    const held: Uint8Array[] = [];
+    for await (const { bytes } of parts) held.push(bytes);
+    yield unpackWhole(await loadZstd(), concatBytes(held), header.size);
+  } else if (streamZstdFrame) yield* streamZstdFrame(bytesOf(parts));
+  else {
+    const decode = frameDecoder(await import('fzstd'), header);
+    for await (const part of parts) yield* decode(part);
+  }
+}
+
+export const unpackZstd: StreamCodec = async function* (input) {
+  const parts = partsOf(input);
+  for await (const first of parts) yield* unpackFrame(first.header, frameFrom(first, parts));
+};

@@ -1,12 +1,15 @@
 import { Readable, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import { damaged } from '../damage.js';
-import type { BlockCodec, NativeCodecs, StreamCodec } from './platform.js';
+import type { BlockCodec, NativeCodecs, NativeZstd, StreamCodec } from './platform.js';
 
 const PIECE_BYTES = 2 ** 20;
 
 /** Node 20 has neither of these from its start. */
-const newer = zlib as { crc32?: NativeCodecs['crc32']; createZstdDecompress?(options: zlib.ZlibOptions): Transform };
+const newer = zlib as {
+  crc32?: NativeCodecs['crc32'];
+  createZstdDecompress?(options: zlib.ZlibOptions): Transform & zlib.Zlib;
+};
 
 /** The `slice` of a Buffer does not copy, so none leaves this file. */
 const plain = (buffer: Uint8Array): Uint8Array => new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
@@ -31,27 +34,38 @@ function blockCodec(
   };
 }
 
-function streamCodec(create: (options: zlib.ZlibOptions) => Transform): StreamCodec {
+/** zlib stops without a word at bytes that start no gzip member. Zeros may be padding; anything else would be lost rows. */
+function streamCodec(create: (options: zlib.ZlibOptions) => Transform & zlib.Zlib): StreamCodec {
   return async function* (input) {
-    const source = Readable.from(input, { highWaterMark: 1 });
+    let [given, dataEnd] = [0, 0];
+    async function* measured(): AsyncGenerator<Uint8Array> {
+      for await (const chunk of input) {
+        const last = chunk.findLastIndex((byte) => byte !== 0);
+        if (last >= 0) dataEnd = given + last + 1;
+        given += chunk.length;
+        yield chunk;
+      }
+    }
+    const source = Readable.from(measured(), { highWaterMark: 1 });
     const unpacker = source.pipe(create({ chunkSize: PIECE_BYTES }));
     source.on('error', (error) => unpacker.destroy(error));
     try {
       for await (const piece of unpacker) yield plain(piece);
+      if (unpacker.bytesWritten < dataEnd) damaged('the compressed data is followed by other bytes');
     } finally {
       source.destroy();
     }
   };
 }
 
-let zstd: ReturnType<NonNullable<NativeCodecs['loadZstd']>> | undefined;
+let zstd: Promise<NativeZstd> | undefined;
 
 export const nodeCodecs: NativeCodecs = {
   crc32: newer.crc32,
   unpackGzip: blockCodec(zlib.unzipSync),
   unpackBrotli: blockCodec(zlib.brotliDecompressSync),
   streamGzip: streamCodec(zlib.createGunzip),
-  streamZstd: newer.createZstdDecompress && streamCodec(newer.createZstdDecompress),
+  streamZstdFrame: newer.createZstdDecompress && streamCodec(newer.createZstdDecompress),
   inflateRaw: (input, limit) => unlessTooLarge(() => zlib.inflateRawSync(input, { maxOutputLength: limit })),
   deflateRaw: (input, level, isLast) =>
     plain(

@@ -40,22 +40,25 @@ export interface FileSystem {
 export type BlockCodec = (input: Uint8Array, output: Uint8Array) => void;
 export type StreamCodec = (input: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
+export interface NativeZstd {
+  pack(input: Uint8Array, level: number | undefined): Uint8Array;
+  /** Makes room for `size` bytes, or for as many as the first frame states. */
+  unpack(input: Uint8Array, size: number): Uint8Array;
+}
+
 /** What the platform does better than portable code, or alone. */
 export interface NativeCodecs {
   readonly crc32?: (bytes: Uint8Array, before: number) => number;
   readonly unpackGzip?: BlockCodec;
   readonly unpackBrotli?: BlockCodec;
   readonly streamGzip?: StreamCodec;
-  readonly streamZstd?: StreamCodec;
+  /** For exactly one whole frame: Node's stream ends after the first, and takes a cut one without a word. */
+  readonly streamZstdFrame?: StreamCodec;
   /** Gives undefined for a result longer than `limit`. */
   readonly inflateRaw?: (input: Uint8Array, limit: number) => Uint8Array | undefined;
   /** Unless it is the last, the result ends on a byte boundary, and more can follow it. */
   deflateRaw(input: Uint8Array, level: number | undefined, isLast: boolean): Uint8Array;
-  loadZstd?(): Promise<{
-    pack(input: Uint8Array, level: number | undefined): Uint8Array;
-    /** Makes room for `size` bytes, or for as many as the first frame states. */
-    unpack(input: Uint8Array, size: number): Uint8Array;
-  }>;
+  loadZstd?(): Promise<NativeZstd>;
 }
 
 export interface Platform {
