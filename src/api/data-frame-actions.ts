@@ -14,6 +14,7 @@ import { LogicalPlanBuilder } from './plan-builder.js';
 import { PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { streamRecordBatches } from './record-batch-stream.js';
 import { relink } from './relink.js';
+import { type EncodeOptions, resultBytes, resultRows, resultStream } from './result-streams.js';
 import type { SessionState } from './session-state.js';
 import { insertionOf, runChange } from './statements/changes.js';
 import { Template } from './template.js';
@@ -87,6 +88,28 @@ export abstract class DataFrameActions {
   async toArray<Row extends object = PlainRow>(options: RowOptions = {}): Promise<Row[]> {
     checkRunOptions(options, ROW_OPTIONS);
     return (await this.execution.rows(options)) as Row[];
+  }
+
+  /**
+   * Computes the row objects as they are asked for. Leaving the loop stops the query.
+   * @example for await (const row of df.rows({ int64: 'bigint' })) console.log(row.id)
+   */
+  rows<Row extends object = PlainRow>(options: RowOptions = {}): AsyncGenerator<Row, void> {
+    checkRunOptions(options, ROW_OPTIONS);
+    return resultRows(this.execution, options) as AsyncGenerator<Row, void>;
+  }
+
+  /** The result as the bytes of a file. @example await df.toBytes('parquet', { compression: 'zstd' }) */
+  toBytes(format: string, options: EncodeOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    return resultBytes(this.execution, format, options);
+  }
+
+  /**
+   * The result as the bytes of a file, made as they are read. Cancelling the stream stops the query.
+   * @example new Response(df.toStream('csv'), { headers: { 'content-type': 'text/csv' } })
+   */
+  toStream(format: string, options: EncodeOptions = {}): ReadableStream<Uint8Array<ArrayBuffer>> {
+    return resultStream(this.execution, format, options);
   }
 
   /** The result as a table with a border. @example await df.toText({ nullText: 'NULL' }) */

@@ -2,6 +2,11 @@ import type { ScanRequest } from '../plan/table-source.js';
 import type { Batch, Column } from '../runtime/column.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 
+export interface ByteRange {
+  readonly offset: number;
+  readonly length: number;
+}
+
 /** An open file, `Uint8Array` or `Blob`. Whoever opened it closes it: a format never does. */
 export interface InputFile {
   /** What to call it in messages. */
@@ -15,6 +20,11 @@ export interface InputFile {
    * have room for them, or be a view of the caller's own data: never write to the result.
    */
   read(offset: number, length: number, into?: Uint8Array): Promise<Uint8Array>;
+  /**
+   * Only a file for which each read is a round trip has this. It starts to fetch the ranges, neighbours merged and
+   * several at once, and serves reads within them from memory until the function that it gives is called.
+   */
+  prefetch?(ranges: readonly ByteRange[]): () => void;
   /** The decompressed content from `start` on, in pieces of about a megabyte that may be kept, but not written to. */
   chunks(start?: number): AsyncIterable<Uint8Array>;
 }

@@ -1,7 +1,8 @@
 // The file layer is loaded on first use, so that importing the package stays fast.
 
 import type { Batch } from '../runtime/column.js';
-import type { FileEnvironment, FileTable, OpenRequest, WriteRequest } from './requests.js';
+import type { OutputFile } from './file-format.js';
+import type { EncodeRequest, FileEnvironment, FileTable, OpenRequest, WriteRequest } from './requests.js';
 import type { PartScanner, ScanDescription, ScanServices } from './table/scan.js';
 
 export type * from './file-format.js';
@@ -26,6 +27,16 @@ export async function writeFiles(
   environment: FileEnvironment,
 ): Promise<number> {
   return (await import('./writing/write-rows.js')).writeToPath(batches, request, environment);
+}
+
+/** Writes the bytes of one file to `output`, and gives the number of rows. */
+export async function encodeRows(
+  output: OutputFile,
+  batches: AsyncIterable<Batch>,
+  request: EncodeRequest,
+  environment: FileEnvironment,
+): Promise<number> {
+  return (await import('./writing/to-bytes.js')).encodeTo(output, batches, request, environment);
 }
 
 /** Whether a name in FROM that is no table's should be tried as a path. */

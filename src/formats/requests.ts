@@ -53,6 +53,10 @@ export interface FileTable extends StreamSource {
   insert(batches: AsyncIterable<Batch>, options?: { overwrite?: boolean; signal?: AbortSignal }): Promise<number>;
 }
 
+export interface EncodeRequest extends Pick<WriteRequest, 'schema' | 'options' | 'signal'> {
+  readonly format: string;
+}
+
 export interface WriteRequest {
   /** One file if it has an extension, no closing slash and no partitions. Otherwise a folder, which gains new files. */
   readonly path: string | URL;
