@@ -83,7 +83,8 @@ describe('a result row by row', () => {
   const ctx = new SessionContext();
 
   it('has the rows of toArray', async () => {
-    const frame = await ctx.sql(`SELECT value AS "__proto__", value % 2 = 0 AS even, nullif(value, 2) AS n, [value] AS l,
+    const frame =
+      await ctx.sql(`SELECT value AS "__proto__", value % 2 = 0 AS even, nullif(value, 2) AS n, [value] AS l,
       1.50::DECIMAL(5, 2) AS d, DATE '2024-03-01' AS day, 'x' || value AS s FROM generate_series(1, 20000)`);
     for (const options of [{}, { int64: 'bigint', decimal: 'string' }]) {
       const rows = [];

@@ -2,7 +2,7 @@ import { viewOf } from '../bytes.js';
 import { type BlockCodec, loadBlockCodec } from '../codecs/block-codecs.js';
 import { crc32 } from '../codecs/checksums.js';
 import { damaged } from '../damage.js';
-import type { InputFile } from '../file-format.js';
+import type { ByteRange, InputFile } from '../file-format.js';
 import { advance, codesBelow, HybridDecoder, type PageBytes, SLACK } from './hybrid.js';
 import { type ColumnChunk, Encoding, type PageHeader, readPageHeader } from './metadata.js';
 import { cutOff, cutOffPrefixed, repackLevels, toPlain } from './rare-encodings.js';
@@ -24,6 +24,12 @@ const CODECS = [undefined, 'snappy', 'gzip', 'lzo', 'brotli', 'hadoopLz4', 'zstd
 const READ_AHEAD_BYTES = 2 ** 20;
 /** Early versions of parquet-mr did not count the header of the dictionary page. */
 const UNCOUNTED_BYTES = 100;
+
+/** The bytes that reading a chunk's pages may touch. */
+export const rangeOfChunk = ({ start, storedSize }: ColumnChunk): ByteRange => ({
+  offset: start,
+  length: storedSize + UNCOUNTED_BYTES,
+});
 
 /** Reads one leaf column's pages, a chunk after another, into two buffers that it keeps. */
 export class PageReader {

@@ -3,9 +3,11 @@ import type { Batch, Column } from '../../runtime/column.js';
 import { takeRows } from '../columns/take.js';
 import { checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
+import { withReadAhead } from '../ranges.js';
 import { BATCH_ROWS, type ColumnReader, FlatReader } from './flat-reader.js';
 import type { RowGroup } from './metadata.js';
 import { NestedReader } from './nested-reader.js';
+import { rangeOfChunk } from './pages.js';
 import { createRowFilters, type RowFilter } from './row-filter.js';
 import { leavesOf, type ParquetField } from './schema.js';
 import { mayHoldMatches } from './statistics.js';
@@ -48,9 +50,9 @@ export class ParquetReader implements FileReader {
       ({ column }) => readers.has(column) && this.#fields[column].shape === 'leaf',
     );
     let wanted = request.filters.length === 0 ? (request.limit ?? Infinity) : Infinity;
-    for (const index of request.part === undefined ? this.parts(request) : [request.part as number]) {
-      const group = this.#groups[index];
-      if (group.rowCount === 0) continue;
+    const leaves = [...readers.keys()].flatMap((column) => leavesOf(this.#fields[column]));
+    const rangesOf = (group: RowGroup) => leaves.map(({ position }) => rangeOfChunk(group.chunk(position)));
+    for (const group of withReadAhead(this.#file, this.#groupsFor(request, wanted), rangesOf)) {
       const batchRows = this.#batchRows(group, [...readers.keys()]);
       for (const reader of readers.values()) reader.start(group);
       for (let left = group.rowCount; left > 0 && wanted > 0; ) {
@@ -63,6 +65,18 @@ export class ParquetReader implements FileReader {
       }
     }
     this.#idleReaders = readers;
+  }
+
+  /** The row groups that hold the first `wanted` rows of a scan. */
+  #groupsFor(request: FileScan, wanted: number): RowGroup[] {
+    const groups: RowGroup[] = [];
+    let rows = 0;
+    for (const index of request.part === undefined ? this.parts(request) : [request.part as number]) {
+      if (rows >= wanted) break;
+      if (this.#groups[index].rowCount !== 0) groups.push(this.#groups[index]);
+      rows += this.#groups[index].rowCount;
+    }
+    return groups;
   }
 
   #readerOf(column: number): ColumnReader {
