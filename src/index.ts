@@ -1,6 +1,7 @@
 export type { CallExpr, FrameEdge, WindowOptions } from './api/call-expr.js';
 export { DataFrame } from './api/data-frame.js';
 export type { WriteOptions } from './api/data-frame-actions.js';
+export type { PlainRow } from './api/execution.js';
 export { type ColumnLike, Expr, type Operand, type SortExpr, type SortLike } from './api/expr.js';
 export * from './api/expr-constructors.js';
 export type { FileContext, FileFormat, FileWriter, InputFile, OutputFile } from './api/extensions/file-format.js';
@@ -20,9 +21,10 @@ export {
   PreparedQuery,
   type PrepareOptions,
 } from './api/prepared-query.js';
-export { SessionContext } from './api/session-context.js';
+export { type QueryOptions, SessionContext } from './api/session-context.js';
 export type { SessionState } from './api/session-state.js';
 export type { TableOptions } from './api/session-tables.js';
+export { type SqlFragment, type SqlText, sql } from './api/sql-template.js';
 export type { ExplainOptions } from './api/statements/explain.js';
 export type { SqlOptions } from './api/statements/permissions.js';
 export type { FormatOptions } from './api/text-table.js';

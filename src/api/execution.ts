@@ -1,4 +1,4 @@
-import { parametersReader } from '../../codegen/values/plain.js';
+import { parametersReader, plainWriter } from '../../codegen/values/plain.js';
 import type { RunOptions } from '../execution/compiled-query.js';
 import { empty, parametersOf, scan } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
@@ -7,7 +7,7 @@ import type { Batch } from '../runtime/column.js';
 import { toQueryError } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
 import { computedTable, type Row } from '../storage/catalog/computed-table.js';
-import { batchFromRows } from '../storage/column-builder.js';
+import { batchFromRows, rowsOfBatch } from '../storage/column-builder.js';
 import { type ColumnDefinition, UINT64 } from '../types/sql-type.js';
 import { Executable } from './executable.js';
 import { type RowOptions, throwIfAborted } from './options.js';
@@ -93,6 +93,16 @@ export class Execution {
     } catch (error) {
       throw toQueryError(error);
     }
+  }
+
+  /** The rows of a statement that has taken effect, which no signal may now call cancelled. Undefined for a query. */
+  outcome(options: RowOptions): PlainRow[] | undefined {
+    const { schema } = this;
+    return this.#known
+      ?.flatMap((batch) => rowsOfBatch(schema, batch))
+      .map((row) =>
+        Object.fromEntries(schema.map(({ name, type }, at) => [name, plainWriter(type, name)(row[at], options)])),
+      );
   }
 
   runOptions(options: RowOptions): RunOptions {

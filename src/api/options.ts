@@ -13,6 +13,8 @@ export interface SessionOptions {
   readonly timeZone?: string;
   /** Whether paths may be read and written: anywhere (the default), nowhere, or within these folders. */
   readonly allowFiles?: boolean | readonly string[];
+  /** Unquoted names keep their capitals, so `AS totalRevenue` gives the property `totalRevenue`. */
+  readonly keepCase?: boolean;
   /** Hears of doubtful input, such as a column of dates that can be read in two ways. */
   readonly onWarning?: (message: string) => void;
 }

@@ -1,6 +1,6 @@
 import type { FunctionDefinition } from '../functions/definition.js';
 import type { LogicalPlan } from '../plan/plan.js';
-import { toQueryError } from '../runtime/errors.js';
+import { fail, toQueryError } from '../runtime/errors.js';
 import { parseStatement } from '../sql/index.js';
 import { requireObject, requireText } from './arguments.js';
 import { type CallExpr, callOverRows, scalarCall } from './call-expr.js';
@@ -12,14 +12,19 @@ import { adaptRule, type OptimizerRule } from './extensions/optimizer-rule.js';
 import type { Forms } from './extensions/plain-types.js';
 import { defineUdtf, type Udtf } from './extensions/table-function.js';
 import { defineUdaf, defineUdf, defineUdwf, type Udaf, type Udf, type Udwf } from './extensions/user-functions.js';
-import { checkRunOptions, type SessionOptions } from './options.js';
+import { checkRunOptions, ROW_OPTIONS, type RowOptions, type SessionOptions } from './options.js';
 import { type ParameterInput, PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { SessionState } from './session-state.js';
 import { SessionTables } from './session-tables.js';
 import { parseSqlExpr, templateOf } from './sql-binding.js';
-import { executeSql } from './statements/execute.js';
+import { readCall, SqlFragment, type SqlText } from './sql-template.js';
+import { executeScript, executeSql } from './statements/execute.js';
 import { SQL_OPTIONS, type SqlOptions } from './statements/permissions.js';
 import type { TypeLike } from './type-like.js';
+
+export interface QueryOptions extends RowOptions, SqlOptions {}
+
+const QUERY_OPTIONS = [...new Set([...ROW_OPTIONS, ...SQL_OPTIONS])];
 
 /**
  * Holds tables, functions and settings, and makes queries over them.
@@ -44,28 +49,71 @@ export class SessionContext extends SessionTables {
    * Takes one statement. A query runs when the DataFrame is asked for rows; any other has taken effect when this resolves.
    * @example await ctx.sql('SELECT name FROM users WHERE age >= $min', { min: 18 })
    */
-  async sql(text: string, parameters?: ParameterInput, options: SqlOptions = {}): Promise<DataFrame> {
+  sql(text: SqlText, parameters?: ParameterInput, options?: SqlOptions): Promise<DataFrame>;
+  sql(template: SqlFragment, options?: SqlOptions): Promise<DataFrame>;
+  async sql(text: SqlText, parameters?: unknown, options?: SqlOptions): Promise<DataFrame> {
     try {
+      const call = this.#readCall(text, parameters, options, SQL_OPTIONS);
+      return new DataFrame(await executeSql(this.#state, call.text, call.parameters, call.options));
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /**
+   * Runs one statement and gives its rows. INSERT, UPDATE and DELETE give one row, with `count`.
+   * @example await ctx.query('SELECT * FROM users WHERE id = $1', [7], { timeout: 100 })
+   */
+  query<Row extends object = PlainRow>(
+    text: SqlText,
+    parameters?: ParameterInput,
+    options?: QueryOptions,
+  ): Promise<Row[]>;
+  query<Row extends object = PlainRow>(template: SqlFragment, options?: QueryOptions): Promise<Row[]>;
+  async query(text: SqlText, parameters?: unknown, options?: QueryOptions): Promise<PlainRow[]> {
+    try {
+      const call = this.#readCall(text, parameters, options, QUERY_OPTIONS);
+      const execution = await executeSql(this.#state, call.text, call.parameters, call.options);
+      return execution.outcome(call.options) ?? (await execution.rows(call.options));
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  /**
+   * Runs a script, and stops at the first statement that fails. Those before it stay done.
+   * @example await ctx.exec('CREATE TABLE a (x INT); INSERT INTO a VALUES (1);')
+   */
+  async exec(script: SqlText, options: SqlOptions = {}): Promise<void> {
+    try {
+      const call = readCall(script, undefined, options);
       checkRunOptions(options, SQL_OPTIONS);
-      return new DataFrame(await executeSql(this.#state, requireText('The SQL', text), parameters, options));
+      await executeScript(this.#state, call.text, call.parameters as unknown[] | undefined, options);
     } catch (error) {
       throw toQueryError(error);
     }
   }
 
   /** `sql` without parameters. @example await ctx.sqlWithOptions(text, { allowDdl: false, allowDml: false }) */
-  sqlWithOptions(text: string, options: SqlOptions): Promise<DataFrame> {
+  sqlWithOptions(text: SqlText, options: SqlOptions): Promise<DataFrame> {
     return this.sql(text, undefined, options);
   }
 
   /** Compiles a statement, to run it many times. @example (await ctx.prepare('SELECT * FROM users WHERE id = ?')).run([7]) */
   async prepare<Row extends object = PlainRow>(
-    text: string,
+    text: SqlText,
     options: PrepareOptions = {},
   ): Promise<PreparedQuery<Row>> {
     const state = this.#state;
     try {
-      const parsed = parseStatement(requireText('The SQL', text), state.planningSettings());
+      if (text instanceof SqlFragment && text.values.length > 0) {
+        fail(
+          'PLAN',
+          'A prepared query takes its values when it runs. Write $1 or $name in place of those in the template.',
+        );
+      }
+      const source = text instanceof SqlFragment ? text.text : requireText('The SQL', text);
+      const parsed = parseStatement(source, state.planningSettings());
       return new PreparedQuery(state, await templateOf(state, parsed), options);
     } catch (error) {
       throw toQueryError(error);
@@ -159,6 +207,17 @@ export class SessionContext extends SessionTables {
   /** Lets go of the cached queries. A session holds no file open, and idle threads never keep a process alive. @example await ctx.close() */
   async close(): Promise<void> {
     this.#state.cache.clear();
+  }
+
+  #readCall<Options extends SqlOptions>(
+    text: SqlText,
+    parameters: unknown,
+    options: Options | undefined,
+    known: readonly string[],
+  ) {
+    const call = readCall(text, parameters, options);
+    checkRunOptions(call.options, known);
+    return call;
   }
 
   /** Function names have no case. */

@@ -17,7 +17,7 @@ import { type RowOptions, requireKnownOptions, type SessionOptions } from './opt
 import { relink } from './relink.js';
 import type { Template } from './template.js';
 
-const OPTIONS = ['threads', 'memoryLimit', 'batchSize', 'timeZone', 'allowFiles', 'onWarning'];
+const OPTIONS = ['threads', 'memoryLimit', 'batchSize', 'timeZone', 'allowFiles', 'keepCase', 'onWarning'];
 
 function settingsFrom(options: SessionOptions): Settings {
   const count = (name: 'threads' | 'batchSize') =>
@@ -27,7 +27,10 @@ function settingsFrom(options: SessionOptions): Settings {
     rejectArgument('memoryLimit', 'a number of bytes', memoryLimit);
   }
   if (options.timeZone !== undefined) timeZone(requireText('timeZone', options.timeZone));
+  const { keepCase = false } = options;
+  if (typeof keepCase !== 'boolean') rejectArgument('keepCase', 'true or false', keepCase);
   return new Settings({
+    'sql_parser.enable_ident_normalization': !keepCase,
     'execution.target_partitions': count('threads'),
     'execution.batch_size': count('batchSize'),
     'execution.time_zone': options.timeZone,
@@ -62,6 +65,7 @@ export class SessionState {
   configurationVersion = 0;
   /** @internal Hears how many rows each batch from a file has. */
   onRowsRead: ((count: number) => void) | undefined;
+  readonly #keepCase: boolean;
   #limits: Pick<RunOptions, 'threads' | 'memoryLimit' | 'batchSize'> = {};
 
   /** @internal */
@@ -70,6 +74,7 @@ export class SessionState {
     const { onWarning = () => {} } = options;
     requireFunction('onWarning', onWarning);
     this.settings = settingsFrom(options);
+    this.#keepCase = options.keepCase === true;
     this.catalog = new Catalog(this.settings, () => this.#changed());
     this.files = {
       allowFiles: allowedFiles(options),
@@ -107,6 +112,7 @@ export class SessionState {
       timeZone: settings.get('execution.time_zone'),
       nullOrdering: settings.get('sql_parser.default_null_ordering'),
       foldNames: settings.get('sql_parser.enable_ident_normalization'),
+      keepCase: this.#keepCase,
       dialect: settings.get('sql_parser.dialect'),
       floatsAsDecimals: settings.get('sql_parser.parse_float_as_decimal'),
       stringsAsViews: settings.get('sql_parser.map_string_types_to_utf8view'),

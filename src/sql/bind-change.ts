@@ -41,7 +41,7 @@ export function requireTable(path: ObjectNameContext, { context }: Reader): { na
 }
 
 const isDefault = (node: ExprNode): boolean =>
-  node.kind === 'column' && node.folded === true && node.path.join() === 'default';
+  node.kind === 'column' && node.folded === true && node.path.join().toLowerCase() === 'default';
 
 /** A query's rows, cast to these columns. Each value in a plain VALUES is cast on its own, and may be DEFAULT. */
 export function planRowsFor(

@@ -2,7 +2,7 @@ import type { ExprNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
 import type { SqlType } from '../types/sql-type.js';
 import { bindStatementTree } from './bind-statement.js';
-import type { StatementContext, TableFactorContext } from './generated/SqlParser.js';
+import { SqlParser, type StatementContext, type TableFactorContext } from './generated/SqlParser.js';
 import { placeOf, type ReadingSettings } from './lexemes.js';
 import { showingPlaces } from './location.js';
 import { type Parsed, parse } from './parser.js';
@@ -21,6 +21,8 @@ export interface ParsedStatement {
   readonly text: string;
   /** The tables that it reads, each with its offset in `script`. */
   readonly tables: Reader['mentions'];
+  /** The names of its parameters, as they are written: `1` for `$1`. */
+  readonly parameterNames: readonly string[];
   /** The whole text that it stands in, which errors refer to. */
   readonly script: string;
   /** @internal */
@@ -37,6 +39,11 @@ export function splitStatements(script: string): { text: string; offset: number;
     offset: tokens[0].start,
     terminated,
   }));
+}
+
+/** Where each parameter begins. What only looks like one, within quotes or a comment, is not among them. */
+export function parameterOffsets(text: string): number[] {
+  return tokenize(text).flatMap(({ type, start }) => (type === SqlParser.PARAMETER ? [start] : []));
 }
 
 function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings): Reader['mentions'] {
@@ -61,6 +68,9 @@ function parseRun(script: string, tokens: readonly CommonToken[], settings: Read
   return {
     text: textOfRun(script, tokens),
     tables: mentionsIn(parsed, settings),
+    parameterNames: tokens.flatMap(({ type, text }) =>
+      type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],
+    ),
     script,
     tree: parsed.tree.statement(),
   };

@@ -24,6 +24,9 @@ export function unquote(token: Token): string {
 
 export const isQuoted = ({ type }: Token): boolean => type === SqlParser.QUOTED_NAME || type === SqlParser.STRING;
 
+/** Whether an unquoted name may find one that differs in case. */
+export const matchesAnyCase = ({ foldNames, keepCase }: ReadingSettings): boolean => foldNames !== false || !!keepCase;
+
 export function nameOfToken(token: Token, settings: ReadingSettings): string {
   if (isQuoted(token)) return unquote(token);
   return settings.foldNames === false ? textOf(token) : textOf(token).toLowerCase();
@@ -43,7 +46,7 @@ export function readObjectName(context: ObjectNameContext, settings: ReadingSett
 }
 
 export function columnNode(tokens: readonly Token[], settings: ReadingSettings): ColumnNode {
-  const folded = settings.foldNames !== false && !isQuoted(tokens[tokens.length - 1]);
+  const folded = matchesAnyCase(settings) && !isQuoted(tokens[tokens.length - 1]);
   return { kind: 'column', path: tokens.map((token) => nameOfToken(token, settings)), folded, at: tokens[0].start };
 }
 

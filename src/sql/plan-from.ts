@@ -24,6 +24,7 @@ import {
   columnNode,
   firstToken,
   isQuoted,
+  matchesAnyCase,
   placeOf,
   type ReadingSettings,
   readName,
@@ -49,7 +50,9 @@ export function requireEntry(mention: TableMention, context: PlanningContext): C
   const last = name[name.length - 1];
   const known = context.tableNames();
   const similar =
-    quoted || context.settings.foldNames === false ? [] : known.filter((table) => table.toLowerCase() === last);
+    quoted || !matchesAnyCase(context.settings)
+      ? []
+      : known.filter((table) => table.toLowerCase() === last.toLowerCase());
   const other =
     similar.length === 1 ? context.findTable({ name: [...name.slice(0, -1), similar[0]], quoted }) : undefined;
   return (

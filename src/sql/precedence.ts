@@ -10,7 +10,17 @@ import {
   SqlParser as T,
   type TermContext,
 } from './generated/SqlParser.js';
-import { firstToken, isQuoted, nameOfToken, numberNode, placeOf, stringNode, textOf, wordOf } from './lexemes.js';
+import {
+  firstToken,
+  isQuoted,
+  matchesAnyCase,
+  nameOfToken,
+  numberNode,
+  placeOf,
+  stringNode,
+  textOf,
+  wordOf,
+} from './lexemes.js';
 import { readPrimary } from './read-primary.js';
 import { readType } from './read-type.js';
 import type { Reader } from './reader.js';
@@ -213,7 +223,7 @@ class Chain {
     return {
       ...operand,
       path: [...operand.path, name],
-      folded: this.#reader.context.settings.foldNames !== false && !isQuoted(token),
+      folded: matchesAnyCase(this.#reader.context.settings) && !isQuoted(token),
     };
   }
 

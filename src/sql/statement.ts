@@ -36,6 +36,8 @@ export type TableFunction = (args: readonly Literal[]) => CatalogEntry;
 export interface PlanningSettings extends BuildSettings {
   /** `enable_ident_normalization`, true by default: unquoted names fold to lower case. */
   readonly foldNames?: boolean;
+  /** `keepCase`: names do not fold, but an unquoted one still finds a name that differs only in case. */
+  readonly keepCase?: boolean;
   /** `parse_float_as_decimal`, false by default. */
   readonly floatsAsDecimals?: boolean;
   /** `map_string_types_to_utf8view`, true by default. */

@@ -3,7 +3,7 @@ import { writeFiles } from '../../formats/index.js';
 import { castTo } from '../../plan/builder/index.js';
 import { fail, QueryError } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
-import { parseStatement } from '../../sql/index.js';
+import { parseStatement, parseStatements } from '../../sql/index.js';
 import type { Action, Statement } from '../../sql/statement.js';
 import type { Executable } from '../executable.js';
 import { Execution, type ParameterValues } from '../execution.js';
@@ -44,6 +44,40 @@ export async function executeSql(
 
   const parameters = given === undefined && statement.parameters.length > 0 ? undefined : bound.readParameters(given);
   return execute({ session, text, template, options }, bound, parameters);
+}
+
+/**
+ * Runs statements in order, and queries to their end. None runs unless all of them parse. `given` holds the values of
+ * the whole script, and each statement takes those that it names.
+ */
+export async function executeScript(
+  session: SessionState,
+  script: string,
+  given: object | undefined,
+  options: SqlOptions,
+): Promise<void> {
+  const started = Date.now();
+  const values = Object.entries(given ?? {}).map(([key, value]) => [
+    Array.isArray(given) ? String(Number(key) + 1) : key,
+    value,
+  ]);
+  let statements = parseStatements(script, session.planningSettings());
+  for (let index = 0; index < statements.length; index++) {
+    throwIfAborted(options.signal);
+    const timeout = options.timeout === undefined ? undefined : options.timeout - (Date.now() - started);
+    if (timeout !== undefined && timeout < 0) fail('CANCELLED', `The script timed out after ${options.timeout} ms`);
+    const { configurationVersion } = session;
+    const template = await templateOf(session, statements[index]);
+    const names = new Set(statements[index].parameterNames);
+    const own = Object.fromEntries(values.filter(([name]) => names.has(name)));
+    const bound = bindTo(template, own);
+    const invocation = { session, text: statements[index].text, template, options: { ...options, timeout } };
+    const execution = await execute(invocation, bound, bound.readParameters(own));
+    if (!execution.outcome({})) for await (const _ of execution.stream(actionOptions(invocation.options)));
+    // A SET may change how the names of the later statements are read.
+    if (session.configurationVersion !== configurationVersion)
+      statements = parseStatements(script, session.planningSettings());
+  }
 }
 
 /**

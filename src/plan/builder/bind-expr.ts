@@ -140,7 +140,9 @@ function bindColumn(node: ColumnNode, scope: Scope): Expr {
     members.reduce((operand, member) => {
       const names = operand.type.kind === 'struct' ? operand.type.fields.map(({ name }) => name) : [];
       const similar =
-        node.folded && !names.includes(member) ? names.filter((name) => name.toLowerCase() === member) : [];
+        node.folded && !names.includes(member)
+          ? names.filter((name) => name.toLowerCase() === member.toLowerCase())
+          : [];
       return getField(scope, operand, similar.length === 1 ? similar[0] : member);
     }, base);
 

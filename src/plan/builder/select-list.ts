@@ -55,7 +55,8 @@ function expandWildcard(node: WildcardNode, scope: Scope): Output[] {
       const [name, qualifier] = [column.path[column.path.length - 1], column.path.slice(0, -1)];
       const owned = qualifier.length > 0 ? fields.filter((field) => hasQualifier(field, qualifier)) : fields;
       let found = owned.filter((field) => field.name === name);
-      if (found.length === 0 && column.folded) found = owned.filter((field) => field.name.toLowerCase() === name);
+      if (found.length === 0 && column.folded)
+        found = owned.filter((field) => field.name.toLowerCase() === name.toLowerCase());
       if (found.length === 0) failUnknownColumn(fields, column);
       if (chosen.has(found[0])) fail('PLAN', `The column '${name}' is named twice after *`);
       for (const field of found) chosen.set(field, choice);

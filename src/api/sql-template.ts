@@ -1,0 +1,119 @@
+import { fail } from '../runtime/errors.js';
+import { parameterOffsets } from '../sql/index.js';
+import { rejectArgument, requireText } from './arguments.js';
+
+/** SQL text with the values that stand in it. `sql` makes one. */
+export class SqlFragment {
+  /** The text before each value, and after the last. */
+  readonly #pieces: string[];
+  /** The values of `$1`, `$2` and so on. */
+  readonly values: readonly unknown[];
+
+  /** @internal A part that is itself a fragment is spliced in. */
+  constructor(pieces: readonly string[], parts: readonly unknown[]) {
+    const values: unknown[] = [];
+    const joined = [pieces[0]];
+    for (const [index, part] of parts.entries()) {
+      if (part instanceof SqlFragment) {
+        joined[values.length] += part.#pieces[0];
+        for (const [position, value] of part.values.entries()) joined[values.push(value)] = part.#pieces[position + 1];
+      } else if (part === undefined) {
+        fail('TYPE', `The value after '${joined[values.length].slice(-40)}' is undefined. Pass null for NULL.`);
+      } else joined[values.push(part)] = '';
+      joined[values.length] += pieces[index + 1];
+    }
+    this.#pieces = joined;
+    this.values = values;
+  }
+
+  /** The text, with `$1`, `$2` and so on in place of the values. */
+  get text(): string {
+    return this.#layOut().text;
+  }
+
+  #layOut(): { text: string; offsets: number[] } {
+    const offsets: number[] = [];
+    let text = this.#pieces[0];
+    for (const piece of this.#pieces.slice(1)) {
+      if (/[\w$]/.test(text.slice(-1))) text += ' ';
+      text += `$${offsets.push(text.length)}${/^[\w$]/.test(piece) ? ' ' : ''}${piece}`;
+    }
+    return { text, offsets };
+  }
+
+  /** @internal Refuses a value in quotes or in a comment, and a parameter in the text, which would take another's value. */
+  checkPlaces(): void {
+    const { text, offsets } = this.#layOut();
+    // Reading the text would cost more than running a small query, so it is done only where there is a doubt.
+    if (!this.#pieces.some((piece) => /['`$?]|--|\/\*/.test(piece) || piece.split('"').length % 2 === 0)) return;
+    const found = parameterOffsets(text);
+    const index = offsets.findIndex((offset, position) => offset !== found[position]);
+    const stray = found[index < 0 ? offsets.length : index];
+    const near = (offset: number): string => text.slice(Math.max(offset - 20, 0), offset + 20).trim();
+    if (index >= 0 && !(stray < offsets[index])) {
+      fail('SYNTAX', `A value of a template cannot stand within quotes or a comment: ${near(offsets[index])}`);
+    }
+    if (stray !== undefined) fail('SYNTAX', `A template takes its values only through \${...}: ${near(stray)}`);
+  }
+}
+
+/** Text, or a template's fragment. */
+export type SqlText = string | SqlFragment;
+
+function tag(strings: TemplateStringsArray, ...values: unknown[]): SqlFragment {
+  if (!Array.isArray(strings?.raw)) rejectArgument('What follows sql', 'a template, as in sql`SELECT 1`', strings);
+  // A piece with an escape that JavaScript does not know, such as a pattern's `\1`, is taken as it is written.
+  return new SqlFragment(
+    strings.map((piece, index) => piece ?? strings.raw[index]),
+    values,
+  );
+}
+
+/**
+ * A template whose values become parameters, so they are never read as SQL. Fragments nest.
+ * @example await ctx.query(sql`SELECT * FROM ${sql.id(table)} WHERE id = ANY(${ids})`)
+ */
+export const sql = /* @__PURE__ */ Object.assign(tag, {
+  /** A name, quoted. Several are joined by dots. @example sql`SELECT ${sql.id('users', column)} FROM users` */
+  id(...names: string[]): SqlFragment {
+    if (names.length === 0) rejectArgument('A name', 'a string', undefined);
+    return new SqlFragment(
+      [names.map((name) => `"${requireText('A name', name).replaceAll('"', '""')}"`).join('.')],
+      [],
+    );
+  },
+
+  /** Values or fragments, with commas or another fragment between. @example sql.join(conditions, sql` AND `) */
+  join(items: readonly unknown[], separator: SqlFragment = tag`, `): SqlFragment {
+    if (!Array.isArray(items)) rejectArgument('What is joined', 'an array', items);
+    if (!(separator instanceof SqlFragment)) rejectArgument('The separator', 'a fragment, as in sql` AND `', separator);
+    const parts = Array.from(items).flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
+    return new SqlFragment(new Array(parts.length + 1).fill(''), parts);
+  },
+
+  /** Text that is read as SQL. Never pass it what a user typed. @example sql.raw(isDescending ? 'DESC' : 'ASC') */
+  raw(text: string): SqlFragment {
+    return new SqlFragment([requireText('Raw SQL', text)], []);
+  },
+});
+
+/** @internal A template brings its own values, so the options may follow it at once. */
+export function readCall<Options extends object>(
+  statement: SqlText,
+  parameters: unknown,
+  options: Options | undefined,
+): { text: string; parameters: unknown; options: Options } {
+  if (!(statement instanceof SqlFragment)) {
+    return {
+      text: requireText('The SQL', statement),
+      parameters,
+      options: options === undefined ? ({} as Options) : options,
+    };
+  }
+  if (Array.isArray(parameters) || (parameters !== undefined && options !== undefined)) {
+    fail('PLAN', 'A template holds its own values, and takes no parameters beside them');
+  }
+  const { text, values } = statement;
+  statement.checkPlaces();
+  return { text, parameters: values, options: (options ?? parameters ?? {}) as Options };
+}
