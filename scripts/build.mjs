@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { leanParser } from './lean-parser.mjs';
 
@@ -103,6 +104,7 @@ const modules = outputFiles.map(({ path: file, text }) => ({
   text: stamp(text).replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''),
 }));
 for (const { file, text } of modules) writeFileSync(file, text);
+await writeCommonJs(modules);
 chmodSync('dist/cli.js', 0o755);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', INLINED_PACKAGES.map(licenceOf).join('\n\n'));
 
@@ -118,4 +120,7 @@ await build({
   logLevel: 'warning',
 });
 
-if (!process.argv.includes('--no-types')) runTool('typescript', 'tsc', ['--emitDeclarationOnly']);
+if (!process.argv.includes('--no-types')) {
+  runTool('typescript', 'tsc', ['--emitDeclarationOnly']);
+  writeCommonJsTypes();
+}

@@ -1,5 +1,6 @@
 import { plainReader } from '../../codegen/values/plain.js';
 import type { LiteralNode } from '../plan/builder/expr-node.js';
+import { isDate, isMap, isSet } from '../runtime/data/brands.js';
 import { typeOfPlain } from '../storage/infer-type.js';
 import { INT64, UTF8 } from '../types/sql-type.js';
 import { rejectArgument } from './arguments.js';
@@ -29,7 +30,7 @@ export function literalNode(value: LiteralValue): LiteralNode {
 /** An expression or a DataFrame, alone or inside a list, would otherwise pass for a struct. */
 function isData(value: unknown, depth = 0): boolean {
   if (typeof value !== 'object' || value === null || depth > 64) return typeof value !== 'function';
-  if (value instanceof Date || value instanceof Map || value instanceof Set || ArrayBuffer.isView(value)) return true;
+  if (isDate(value) || isMap(value) || isSet(value) || ArrayBuffer.isView(value)) return true;
   const prototype = Object.getPrototypeOf(value);
   const isPlain = Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
   return isPlain && Object.values(value).every((part) => isData(part, depth + 1));

@@ -7,6 +7,7 @@ import { wordsOf } from '../runtime/data/arrow-layout.js';
 import { halfToBits } from '../runtime/data/half-float.js';
 import { fail } from '../runtime/errors.js';
 import type { Exact, Interval, Value } from '../runtime/value.js';
+import { INTERVAL_PARTS, outgoingType } from '../types/arrow-release.js';
 import {
   type BinaryType,
   type IntervalType,
@@ -199,8 +200,19 @@ function dictionaryWriter(type: SqlType, keyType: IntType, arrowType: Dictionary
   };
 }
 
-function layoutWriter(type: SqlType, arrowType: DataType): LayoutWriter {
-  if (type.dictionary) return dictionaryWriter(withoutDictionary(type), type.dictionary, arrowType as Dictionary);
+function intervalPartsWriter(type: SqlType, arrowType: DataType): LayoutWriter {
+  const write = layoutWriter(INTERVAL_PARTS, arrowType);
+  return (column, length) => {
+    const intervals = valuesOfColumn(type, column, length) as (Interval | null)[];
+    const parts = intervals.map((interval) => interval && [interval.months, interval.days, interval.nanos]);
+    return write(columnFromValues(INTERVAL_PARTS, parts), length);
+  };
+}
+
+function layoutWriter(own: SqlType, arrowType: DataType): LayoutWriter {
+  if (own.dictionary) return dictionaryWriter(withoutDictionary(own), own.dictionary, arrowType as Dictionary);
+  const type = outgoingType(own);
+  if (type.kind !== own.kind) return intervalPartsWriter(own, arrowType);
   switch (type.kind) {
     case 'null':
       return () => ({});

@@ -3,6 +3,7 @@ import { representationOf } from '../../codegen/values/representation.js';
 import type { Batch, Column, NumberArray } from '../runtime/column.js';
 import { type ArrowDecoder, arrowValues } from '../runtime/data/arrow-cells.js';
 import {
+  ARROW_FLOAT,
   ARROW_LARGE_UTF8,
   ARROW_NULL,
   ARROW_UTF8,
@@ -111,7 +112,7 @@ function dictionaryChunk(data: ArrowData, type: SqlType, where: string): Chunk {
 
 function numberChunk({ values, stride, length, type }: ArrowData, nulls: Uint8Array | undefined): Chunk {
   const words = (values.BYTES_PER_ELEMENT * stride) / 4;
-  if (words > 1 && !(values instanceof Float64Array)) {
+  if (words > 1 && type.typeId !== ARROW_FLOAT) {
     return { length, values: wordsOf(values), nulls, words, unsigned: type.isSigned === false };
   }
   return { length, values: type.scale === undefined ? (values as NumberArray) : wordsOf(values), nulls };

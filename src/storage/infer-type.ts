@@ -1,3 +1,4 @@
+import { isBytes, isDate, isMap, isSet } from '../runtime/data/brands.js';
 import { fail } from '../runtime/errors.js';
 import {
   BINARY,
@@ -50,10 +51,10 @@ function kindOf(value: unknown): Kind | undefined {
   if (typeof value === 'string') return 'string';
   if (typeof value === 'boolean') return 'boolean';
   if (typeof value !== 'object') return undefined;
-  if (value instanceof Date) return 'Date';
-  if (value instanceof Uint8Array) return 'Uint8Array';
-  if (value instanceof Map) return 'Map';
-  if (Array.isArray(value) || value instanceof Set || typeOfTypedArray(value)) return 'array';
+  if (isDate(value)) return 'Date';
+  if (isBytes(value)) return 'Uint8Array';
+  if (isMap(value)) return 'Map';
+  if (Array.isArray(value) || isSet(value) || typeOfTypedArray(value)) return 'array';
   // The likes of a Promise or a RegExp have no properties to keep, and would become empty structs.
   return Object.prototype.toString.call(value) === '[object Object]' ? 'object' : undefined;
 }

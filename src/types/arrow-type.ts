@@ -1,6 +1,13 @@
 import * as arrow from 'apache-arrow';
-import type { ArrowField, ArrowType } from '../runtime/data/arrow-layout.js';
+import {
+  ARROW_BINARY_VIEW,
+  ARROW_LARGE_LIST,
+  ARROW_UTF8_VIEW,
+  type ArrowField,
+  type ArrowType,
+} from '../runtime/data/arrow-layout.js';
 import { fail } from '../runtime/errors.js';
+import { newerArrowClass, outgoingType } from './arrow-release.js';
 import {
   BINARY,
   BOOLEAN,
@@ -61,13 +68,13 @@ export function fromArrowType(type: ArrowType): SqlType {
       return UTF8;
     case Type.LargeUtf8:
       return LARGE_UTF8;
-    case Type.Utf8View:
+    case ARROW_UTF8_VIEW:
       return UTF8_VIEW;
     case Type.Binary:
       return BINARY;
     case Type.LargeBinary:
       return { kind: 'binary', layout: 'large' };
-    case Type.BinaryView:
+    case ARROW_BINARY_VIEW:
       return { kind: 'binary', layout: 'view' };
     case Type.FixedSizeBinary:
       return { kind: 'binary', layout: 'fixed', size: (type as arrow.FixedSizeBinary).byteWidth };
@@ -83,7 +90,7 @@ export function fromArrowType(type: ArrowType): SqlType {
       return { kind: 'interval', unit: INTERVAL_UNITS[unit] };
     case Type.List:
       return listType(fields()[0].type);
-    case Type.LargeList:
+    case ARROW_LARGE_LIST:
       return listType(fields()[0].type, 'large');
     case Type.FixedSizeList:
       return listType(fields()[0].type, 'fixed', (type as arrow.FixedSizeList).listSize);
@@ -123,10 +130,11 @@ function toArrowInt({ bits, signed }: IntType): arrow.Int {
 }
 
 /** apache-arrow has no list views, so they leave as lists. */
-export function toArrowType(type: SqlType): arrow.DataType {
-  if (type.dictionary) {
-    return new arrow.Dictionary(toArrowType(withoutDictionary(type)), toArrowInt(type.dictionary) as arrow.Int32);
+export function toArrowType(own: SqlType): arrow.DataType {
+  if (own.dictionary) {
+    return new arrow.Dictionary(toArrowType(withoutDictionary(own)), toArrowInt(own.dictionary) as arrow.Int32);
   }
+  const type = outgoingType(own);
   switch (type.kind) {
     case 'null':
       return new arrow.Null();
@@ -139,10 +147,12 @@ export function toArrowType(type: SqlType): arrow.DataType {
     case 'decimal':
       return new arrow.Decimal(type.scale, type.precision, type.bits);
     case 'string':
-      return new { plain: arrow.Utf8, large: arrow.LargeUtf8, view: arrow.Utf8View }[type.layout]();
+      if (type.layout === 'view') return new (newerArrowClass('Utf8View'))();
+      return type.layout === 'large' ? new arrow.LargeUtf8() : new arrow.Utf8();
     case 'binary':
       if (type.layout === 'fixed') return new arrow.FixedSizeBinary(type.size as number);
-      return new { plain: arrow.Binary, large: arrow.LargeBinary, view: arrow.BinaryView }[type.layout]();
+      if (type.layout === 'view') return new (newerArrowClass('BinaryView'))();
+      return type.layout === 'large' ? new arrow.LargeBinary() : new arrow.Binary();
     case 'date':
       return type.bits === 32 ? new arrow.DateDay() : new arrow.DateMillisecond();
     case 'time': {
@@ -168,13 +178,15 @@ export function toArrowType(type: SqlType): arrow.DataType {
       return new classes[TIME_UNITS.indexOf(type.unit)]();
     }
     case 'interval': {
-      const classes = [arrow.IntervalYearMonth, arrow.IntervalDayTime, arrow.IntervalMonthDayNano];
-      return new classes[INTERVAL_UNITS.indexOf(type.unit)]();
+      if (type.unit === 'monthDayNano') return new arrow.Interval(INTERVAL_UNITS.indexOf(type.unit));
+      return type.unit === 'dayTime' ? new arrow.IntervalDayTime() : new arrow.IntervalYearMonth();
     }
     case 'list': {
       const item = toArrowField({ name: 'item', type: type.element });
       if (type.layout === 'fixed') return new arrow.FixedSizeList(type.size as number, item);
-      return type.layout === 'plain' || type.layout === 'view' ? new arrow.List(item) : new arrow.LargeList(item);
+      return type.layout === 'plain' || type.layout === 'view'
+        ? new arrow.List(item)
+        : new (newerArrowClass('LargeList'))(item);
     }
     case 'struct':
       return new arrow.Struct(type.fields.map(toArrowField));

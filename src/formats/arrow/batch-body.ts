@@ -1,23 +1,32 @@
 // The columnar layout: https://arrow.apache.org/docs/format/Columnar.html
 
 import * as arrow from 'apache-arrow';
+import { ARROW_BINARY_VIEW, ARROW_LARGE_LIST, ARROW_UTF8_VIEW } from '../../runtime/data/arrow-layout.js';
 import { concatBytes, viewOf } from '../bytes.js';
 import { loadBlockCodec } from '../codecs/block-codecs.js';
 import { checkBlockSize, damaged } from '../damage.js';
 import type { InputFile } from '../file-format.js';
 import { type FlatTable, malformed } from './flatbuffer.js';
+import { newerData } from './newer-layouts.js';
 
 const { DataType, Type } = arrow;
 
 /** An array with no buffers, such as one of NULLs, can claim any length at no cost. */
 const MAX_UNBACKED_LENGTH = 2 ** 25;
 
-const isView = (type: arrow.DataType): boolean => type.typeId === Type.Utf8View || type.typeId === Type.BinaryView;
+const isView = (type: arrow.DataType): boolean => type.typeId === ARROW_UTF8_VIEW || type.typeId === ARROW_BINARY_VIEW;
 const isBytes = ({ typeId }: arrow.DataType): boolean =>
   [Type.Utf8, Type.LargeUtf8, Type.Binary, Type.LargeBinary].includes(typeId);
-const isList = ({ typeId }: arrow.DataType): boolean => [Type.List, Type.LargeList, Type.Map].includes(typeId);
+const isList = ({ typeId }: arrow.DataType): boolean => [Type.List, ARROW_LARGE_LIST, Type.Map].includes(typeId);
 const childrenOf = (type: arrow.DataType): arrow.Field[] => (DataType.isDictionary(type) ? [] : (type.children ?? []));
 const inconsistent = (): never => damaged('the buffers of a column do not fit together');
+
+/** A dictionary's values. A Vector would refuse the types that its release does not know. */
+export interface Entries {
+  readonly type: arrow.DataType;
+  readonly data: readonly arrow.Data[];
+  readonly length: number;
+}
 
 /** The body of one record batch. Its columns are read or skipped in order, and checked as they are read. */
 export class BatchBody {
@@ -69,10 +78,7 @@ export class BatchBody {
     for (const child of childrenOf(type)) this.skip(child.type);
   }
 
-  async read(
-    type: arrow.DataType,
-    dictionaries: (type: arrow.Dictionary) => Promise<arrow.Vector>,
-  ): Promise<arrow.Data> {
+  async read(type: arrow.DataType, dictionaries: (type: arrow.Dictionary) => Promise<Entries>): Promise<arrow.Data> {
     const [length, nullCount] = [this.#nodeLengths[this.#node], this.#nullCounts[this.#node++]];
     if (!(length >= 0 && length < 2 ** 31 && nullCount >= 0 && nullCount <= length)) malformed();
     const buffers = await this.#readBuffers(this.#bufferCount(type));
@@ -90,10 +96,19 @@ export class BatchBody {
       return children.every((child) => child.length >= length) ? make({ children }) : inconsistent();
     if (DataType.isFixedSizeList(type))
       return children[0].length >= length * type.listSize ? make({ child: children[0] }) : inconsistent();
+    if (type.typeId === ARROW_LARGE_LIST) {
+      const { buffer, byteOffset } = offsetsOf(type, first, length, children[0].length);
+      return newerData(common, { offsets: new BigInt64Array(buffer, byteOffset, length + 1), children });
+    }
+    if (DataType.isInterval(type) && type.unit === 2)
+      return newerData(common, { values: wordsIn(first, 4 * length), stride: 4 });
     if (isList(type))
       return make({ valueOffsets: offsetsOf(type, first, length, children[0].length), child: children[0] });
     if (isBytes(type)) return make({ valueOffsets: offsetsOf(type, first, length, rest[0].length), data: rest[0] });
-    if (isView(type)) return make({ views: checkViews(first, rest, length, common.nullBitmap), variadicBuffers: rest });
+    if (isView(type)) {
+      const values = checkViews(first, rest, length, common.nullBitmap);
+      return newerData(common, { values, stride: 16, variadicBuffers: rest });
+    }
     const stored = DataType.isDictionary(type) ? type.indices : type;
     const bytes = DataType.isBool(type)
       ? Math.ceil(length / 8)
@@ -139,7 +154,7 @@ function wordsIn(bytes: Uint8Array, count: number): Int32Array {
 }
 
 function offsetsOf({ typeId }: arrow.DataType, stored: Uint8Array, length: number, limit: number): Uint8Array {
-  const step = [Type.LargeUtf8, Type.LargeBinary, Type.LargeList].includes(typeId) ? 2 : 1;
+  const step = [Type.LargeUtf8, Type.LargeBinary, ARROW_LARGE_LIST].includes(typeId) ? 2 : 1;
   const bytes = length === 0 ? new Uint8Array(4 * step) : stored;
   const words = wordsIn(bytes, step * (length + 1));
   let previous = 0;

@@ -1,4 +1,3 @@
-import { CompressionType } from 'apache-arrow';
 import { withoutDictionary } from '../../types/sql-type.js';
 import { ByteBuffer } from '../bytes.js';
 import { packLz4Frame } from '../codecs/lz4.js';
@@ -10,13 +9,17 @@ import { checkLevel } from '../writing/targets.js';
 import { type BodyCodec, IpcEncoder } from './ipc-encoder.js';
 import { openArrow } from './reader.js';
 
+// CompressionType in Message.fbs.
+const LZ4_FRAME = 0;
+const ZSTD = 1;
+
 async function bodyCodec(compression: unknown): Promise<BodyCodec | undefined> {
   const { name, level } = parseCompression(compression ?? 'uncompressed');
   if (name === 'uncompressed') return undefined;
-  if (name === 'lz4' || name === 'lz4_frame') return { type: CompressionType.LZ4_FRAME, encode: packLz4Frame };
+  if (name === 'lz4' || name === 'lz4_frame') return { type: LZ4_FRAME, encode: packLz4Frame };
   if (name !== 'zstd') unknownCompression(compression, ['lz4', 'zstd', 'uncompressed']);
   return {
-    type: CompressionType.ZSTD,
+    type: ZSTD,
     encode: (await COMPRESSIONS.zstd.createPacker(checkLevel('zstd', level).level)).pack,
   };
 }

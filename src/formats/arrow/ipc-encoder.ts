@@ -1,5 +1,6 @@
 import * as arrow from 'apache-arrow';
 import type { Batch } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
 import { type RecordBatchWriter, recordBatchWriter } from '../../storage/to-arrow.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import type { ByteBuffer } from '../bytes.js';
@@ -59,6 +60,9 @@ export class IpcEncoder {
       steps._position += chunk.byteLength;
       return steps;
     };
+    if (codec && !('_compressBodyBuffers' in this.#writer)) {
+      fail('NOT_IMPLEMENTED', 'Writing compressed Arrow needs apache-arrow 21.1 or later');
+    }
     if (codec) steps._compressBodyBuffers = (buffers) => compressBody(buffers, codec);
     this.#writer.reset(undefined, this.#batches.schema);
     // The specification has a whole stream follow a file's magic bytes, but apache-arrow leaves out its schema.

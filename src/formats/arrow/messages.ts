@@ -1,12 +1,14 @@
 // Schema.fbs and Message.fbs: https://github.com/apache/arrow/tree/main/format
 
 import * as arrow from 'apache-arrow';
+import { ARROW_BINARY_VIEW, ARROW_LARGE_LIST, ARROW_UTF8_VIEW } from '../../runtime/data/arrow-layout.js';
 import { fail } from '../../runtime/errors.js';
 import { fromArrowSchema } from '../../types/arrow-type.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import { viewOf } from '../bytes.js';
 import { checkNesting, damaged } from '../damage.js';
 import { FlatTable, malformed } from './flatbuffer.js';
+import { NewerType } from './newer-layouts.js';
 
 export const SCHEMA_MESSAGE = 1;
 export const DICTIONARY_MESSAGE = 2;
@@ -107,8 +109,11 @@ function decodeType(id: number, table: FlatTable | undefined, children: arrow.Fi
       return new arrow.FixedSizeBinary(within(integer(0, 4), 0, 2 ** 30));
     case Type.List:
       return new arrow.List(child());
-    case Type.LargeList:
-      return new arrow.LargeList(child());
+    case ARROW_LARGE_LIST:
+      return new NewerType(id, [child()]);
+    case ARROW_BINARY_VIEW:
+    case ARROW_UTF8_VIEW:
+      return new NewerType(id, []);
     case Type.FixedSizeList:
       return new arrow.FixedSizeList(within(integer(0, 4), 0, 2 ** 30), child());
     case Type.Struct:
@@ -125,10 +130,8 @@ function decodeType(id: number, table: FlatTable | undefined, children: arrow.Fi
       const classes: Record<number, new () => arrow.DataType> = {
         [Type.Binary]: arrow.Binary,
         [Type.LargeBinary]: arrow.LargeBinary,
-        [Type.BinaryView]: arrow.BinaryView,
         [Type.Utf8]: arrow.Utf8,
         [Type.LargeUtf8]: arrow.LargeUtf8,
-        [Type.Utf8View]: arrow.Utf8View,
       };
       const unsupported = { 22: 'run-end encoding', 25: 'list views', 26: 'list views' }[id];
       if (unsupported) fail('NOT_IMPLEMENTED', `columns with Arrow's ${unsupported} are not supported`);

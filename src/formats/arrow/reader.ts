@@ -1,13 +1,14 @@
 // The IPC file and stream formats: https://arrow.apache.org/docs/format/Columnar.html#serialization-and-interprocess-communication-ipc
 
-import * as arrow from 'apache-arrow';
+import type * as arrow from 'apache-arrow';
 import type { Batch } from '../../runtime/column.js';
 import { columnFromArrow } from '../../storage/from-arrow.js';
-import { fromArrowSchema } from '../../types/arrow-type.js';
+import { fromArrowSchema, fromArrowType } from '../../types/arrow-type.js';
+import { sameType } from '../../types/type-name.js';
 import { hasMagic, viewOf } from '../bytes.js';
 import { checkBlockSize, checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
-import { BatchBody } from './batch-body.js';
+import { BatchBody, type Entries } from './batch-body.js';
 import { FlatTable, malformed } from './flatbuffer.js';
 import {
   BATCH_MESSAGE,
@@ -60,7 +61,7 @@ async function* messagesAt(file: InputFile, positions: readonly number[]): Async
 /** Dictionaries are decoded only when a column that is read needs them. */
 class Dictionaries {
   readonly #file: InputFile;
-  readonly #entries = new Map<number, { unread: PlacedMessage[]; parts: arrow.Data[]; vector?: arrow.Vector }>();
+  readonly #entries = new Map<number, { unread: PlacedMessage[]; parts: arrow.Data[]; vector?: Entries }>();
 
   constructor(file: InputFile) {
     this.#file = file;
@@ -73,7 +74,7 @@ class Dictionaries {
       this.#entries.set(id, { unread: [message], parts: [] });
   }
 
-  readonly get = async (type: arrow.Dictionary): Promise<arrow.Vector> => {
+  readonly get = async (type: arrow.Dictionary): Promise<Entries> => {
     // A column of only NULLs needs no dictionary.
     const entry = this.#entries.get(type.id) ?? { unread: [], parts: [] };
     for (const message of entry.unread.splice(0)) {
@@ -85,10 +86,10 @@ class Dictionaries {
       );
       entry.vector = undefined;
     }
-    entry.vector ??= new arrow.Vector(
-      entry.parts.length > 0 ? [...entry.parts] : [arrow.makeData({ type: type.dictionary })],
-    );
-    return arrow.util.compareTypes(entry.vector.type, type.dictionary) ? entry.vector : malformed();
+    const data = [...entry.parts];
+    const length = data.reduce((sum, part) => sum + part.length, 0);
+    entry.vector ??= { type: data[0]?.type ?? type.dictionary, data, length };
+    return sameType(fromArrowType(entry.vector.type), fromArrowType(type.dictionary)) ? entry.vector : malformed();
   };
 }
 

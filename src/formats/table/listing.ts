@@ -1,4 +1,5 @@
 import { platform } from '#files';
+import { isArrayBuffer } from '../../runtime/data/brands.js';
 import { fail } from '../../runtime/errors.js';
 import { checkCancelled } from '../damage.js';
 import type { FileSystem, FolderEntry } from '../files/platform.js';
@@ -28,7 +29,7 @@ export function toLocations(source: FileSource, { allowFiles }: FileEnvironment)
     if (typeof item === 'string' || item instanceof URL)
       return { written: String(item), path: platform.fileSystem(allowFiles).absolute(item) };
     const name = items.length > 1 ? `<bytes ${index + 1}>` : '<bytes>';
-    if (item instanceof ArrayBuffer) return { name, content: new Uint8Array(item), folders: [] };
+    if (isArrayBuffer(item)) return { name, content: new Uint8Array(item), folders: [] };
     if (ArrayBuffer.isView(item)) return { name, content: item as Uint8Array, folders: [] };
     if (item instanceof Blob) return { name: (item as File).name || name, content: item, folders: [] };
     return fail('PLAN', 'A file must be given as a path, a Uint8Array or a Blob, or as a list of these');

@@ -5,6 +5,7 @@ import { toExact } from '../exact.js';
 import { roundToHalf } from '../scalar/conversion.js';
 import { textAsDecimal } from '../scalar/decimal.js';
 import type { Exact, Value } from '../value.js';
+import { isBytes, isDate, isMap } from './brands.js';
 
 export type PlainReader = (value: unknown, where: string) => Value;
 
@@ -96,12 +97,12 @@ export function readDecimal(
 }
 
 export function readBinary(value: unknown, where: string, size?: number): Uint8Array | null {
-  if (value instanceof Uint8Array && value.length === (size ?? value.length)) return new Uint8Array(value);
+  if (isBytes(value) && value.length === (size ?? value.length)) return new Uint8Array(value);
   return nullOrMisfit(value, where, size === undefined ? 'a Uint8Array' : `a Uint8Array of ${size} bytes`);
 }
 
 export function readList(value: unknown, where: string, read: PlainReader, size?: number): Value {
-  if (typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Map)) {
+  if (typeof value === 'object' && value !== null && Symbol.iterator in value && !isMap(value)) {
     const inner = `${where}: an element`;
     const elements = Array.from(value as Iterable<unknown>, (element) => read(element, inner));
     if (elements.length === (size ?? elements.length)) return elements;
@@ -117,7 +118,7 @@ export function propertyOf(object: object, name: string): unknown {
 }
 
 function isRecord(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isDate(value);
 }
 
 export function readStruct(
@@ -126,13 +127,13 @@ export function readStruct(
   names: readonly string[],
   readers: readonly PlainReader[],
 ): Value {
-  if (!isRecord(value) || value instanceof Map) return nullOrMisfit(value, where, 'an object');
+  if (!isRecord(value) || isMap(value)) return nullOrMisfit(value, where, 'an object');
   return names.map((name, index) => readers[index](propertyOf(value, name), `${where}: field "${name}"`));
 }
 
 /** Takes a Map, an array of pairs or an object. */
 export function readMap(value: unknown, where: string, readKey: PlainReader, readValue: PlainReader): Value {
-  const entries = value instanceof Map ? [...value] : isRecord(value) ? Object.entries(value) : value;
+  const entries = isMap(value) ? [...value] : isRecord(value) ? Object.entries(value) : value;
   if (!Array.isArray(entries) || !entries.every(Array.isArray)) return nullOrMisfit(value, where, 'a Map or an object');
   return entries.map(([key, item]) => [
     readRequired(key, `${where}: a key`, readKey),

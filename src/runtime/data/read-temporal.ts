@@ -2,6 +2,7 @@
 
 import { addExact, multiplyExact, toExact } from '../exact.js';
 import type { Exact, Interval } from '../value.js';
+import { isDate } from './brands.js';
 import { misfit, nullOrMisfit, readInteger } from './read-plain.js';
 
 /** NaN unless the day exists: `Date.parse` alone lets February 30 through. */
@@ -12,7 +13,7 @@ function parseDay(text: string): number {
 
 /** Takes a Date, whose day in UTC counts, or `YYYY-MM-DD`, or the milliseconds of a midnight, which is what Arrow's rows hold. */
 export function readDate(value: unknown, where: string, ticksPerDay: number): number | null {
-  let time = typeof value === 'string' ? parseDay(value) : value instanceof Date ? value.getTime() : Number.NaN;
+  let time = typeof value === 'string' ? parseDay(value) : isDate(value) ? value.getTime() : Number.NaN;
   if (typeof value === 'number' && value % 864e5 === 0 && Math.abs(value) <= 864e13) time = value;
   if (Number.isNaN(time)) return nullOrMisfit(value, where, 'a valid Date or YYYY-MM-DD');
   return Math.floor(time / 864e5) * ticksPerDay + 0;
@@ -47,7 +48,7 @@ export function readTimestamp(value: unknown, where: string, digits: number, nee
     if (!Number.isNaN(time))
       return readDuration(BigInt(withFraction(time / 1000, parts[3], digits)), where, digits, expected);
   }
-  return readDuration(value instanceof Date ? value.getTime() : value, where, digits, expected);
+  return readDuration(isDate(value) ? value.getTime() : value, where, digits, expected);
 }
 
 /** Takes `HH:MM`, with seconds and their fraction if there are any. */
