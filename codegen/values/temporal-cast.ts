@@ -1,5 +1,7 @@
 import { divideExact } from '../../src/runtime/exact.js';
+import { decimalAsText } from '../../src/runtime/scalar/decimal.js';
 import {
+  clockChange,
   createInterval,
   failTemporalCast,
   formatDate,
@@ -10,8 +12,10 @@ import {
   formatZonedTimestamp,
   fromWallClock,
   intervalToTicks,
+  NANOSECOND_YEARS,
   narrowInterval,
   ticksOfFloat,
+  timestampTextFlaw,
   tryParseDate,
   tryParseDate64,
   tryParseInterval,
@@ -56,8 +60,26 @@ interface Attempt extends Computed {
 export function temporalCastCode(operand: Operand, to: SqlType, site: Site, lenient = false): Computed | undefined {
   const cast = attempt(operand, to, site);
   if (!cast?.fallible || lenient) return cast;
-  const shown = operand.type.kind === 'interval' ? js`${formatInterval}(${operand.code})` : operand.code;
-  return { code: js`(${cast.code} ?? ${failTemporalCast}(${shown}, ${typeName(to)}))`, range: cast.range };
+  const failure = js`${failTemporalCast}(${shownCode(operand, site)}, ${typeName(to)}, ${causeCode(operand, to, site)})`;
+  return { code: js`(${cast.code} ?? ${failure})`, range: cast.range };
+}
+
+function shownCode(operand: Operand, site: Site): Code {
+  const { type, code } = operand;
+  if (type.kind === 'string') return js`"string '" + ${code} + "'"`;
+  return type.kind === 'decimal' ? js`${decimalAsText}(${code}, ${type.scale})` : (toText(operand, site)?.code ?? code);
+}
+
+/** Why a cast has failed, where its value and its type do not tell. */
+function causeCode({ type: from, code }: Operand, to: SqlType, site: Site): Code {
+  if (from.kind === 'string')
+    return to.kind === 'timestamp' ? js`${timestampTextFlaw}(${code}, ${zoneCode(to.zone, site)})` : js`""`;
+  if (from.kind === 'interval') return js`"the type cannot hold all of its parts"`;
+  const range = js`${to.kind === 'timestamp' && to.unit === 'nanosecond' ? NANOSECOND_YEARS : 'it is out of range'}`;
+  const isWallClock = from.kind === 'date' || (from.kind === 'timestamp' && from.zone === null);
+  if (!isWallClock || to.kind !== 'timestamp' || constantOffset(to) !== null) return range;
+  const [ticks, perSecond] = ticksPerDay(from) === 1 ? [js`${code} * 86400`, 1] : [code, ticksPerSecond(from)];
+  return js`${clockChange}(${ticks}, ${perSecond}, ${zoneCode(to.zone, site)}) ?? ${range}`;
 }
 
 /** Undefined if `temporalCastCode` has no such cast. */

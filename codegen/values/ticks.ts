@@ -1,5 +1,6 @@
 import { toExact } from '../../src/runtime/exact.js';
 import { midnightNanos } from '../../src/runtime/temporal/construct.js';
+import { NANOSECOND_YEARS } from '../../src/runtime/temporal/failures.js';
 import { floorDivide, floorModulo, within } from '../../src/runtime/temporal/ticks.js';
 import { fixedOffset, timeZone, toWallClock } from '../../src/runtime/temporal/zone.js';
 import type { Exact } from '../../src/runtime/value.js';
@@ -63,11 +64,15 @@ export function clamped(range: Range, [min, max]: Limits): Range {
   return { min: clamp(range.min), max: clamp(range.max) };
 }
 
+const yearsOf = (type: TickType): string =>
+  ticksPerSecond(type) === 1e9 ? NANOSECOND_YEARS : 'the calendar reaches from the year -262143 to 262142';
+
 /** Throws for a value beyond the limits. */
 export function checked(value: Bounded, type: SqlType, limits: Limits): Bounded {
   if (isSurelyWithin(value.range, limits)) return value;
+  const years = type.kind === 'duration' || !hasTicks(type) ? undefined : yearsOf(type);
   return {
-    code: js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type)})`,
+    code: js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type) + (years ? `: ${years}` : '')})`,
     range: clamped(value.range, limits),
   };
 }

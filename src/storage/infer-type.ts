@@ -113,7 +113,7 @@ class Shape {
       case 'boolean':
         return BOOLEAN;
       case 'Date':
-        return timestampType('millisecond');
+        return timestampType('millisecond', 'UTC');
       case 'Uint8Array':
         return BINARY;
       case 'array':

@@ -1,4 +1,5 @@
 import { rangeOfType } from '../../../codegen/values/range.js';
+import { constantOffset } from '../../../codegen/values/ticks.js';
 import type { Cast, Comparison, Expr, InList } from '../../plan/expr.js';
 import { comparison, literal } from '../../plan/expr-tree.js';
 import { toExact } from '../../runtime/exact.js';
@@ -25,8 +26,9 @@ function factorOf({ operand: { type: from }, type: to, lenient }: Cast): bigint 
   }
   if (to.kind !== 'timestamp') return undefined;
   const ticks = BigInt(TICKS_PER_SECOND[to.unit]);
-  if (from.kind === 'date') return from.bits === 32 && to.zone === null ? ticks * SECONDS_PER_DAY : undefined;
-  if (from.kind !== 'timestamp' || from.zone !== to.zone) return undefined;
+  if (from.kind === 'date') return from.bits === 32 && constantOffset(to) === 0 ? ticks * SECONDS_PER_DAY : undefined;
+  // Only a wall clock that is read in a zone away from UTC moves.
+  if (from.kind !== 'timestamp' || (from.zone === null && constantOffset(to) !== 0)) return undefined;
   return ticks / BigInt(TICKS_PER_SECOND[from.unit]) || undefined;
 }
 

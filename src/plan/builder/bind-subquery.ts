@@ -1,6 +1,6 @@
 import { fail } from '../../runtime/errors.js';
 import { BOOLEAN, listType, type SqlType } from '../../types/sql-type.js';
-import { typeName } from '../../types/type-name.js';
+import { sameType, typeName } from '../../types/type-name.js';
 import type { Comparison, Expr } from '../expr.js';
 import { columnRef } from '../expr-tree.js';
 import type { LogicalPlan } from '../plan.js';
@@ -10,6 +10,7 @@ import { bindExpr } from './bind-expr.js';
 import { call } from './calls.js';
 import { castTo, coerce, isOpenParameter } from './casts.js';
 import type { QuantifiedNode, Subplan, SubqueryNode } from './expr-node.js';
+import { isInstant } from './instants.js';
 import { compare, isNull, junction, negatedIf, not } from './predicates.js';
 import { adopt, replaceInPlan } from './renumber.js';
 import { innerScope, type Scope } from './scope.js';
@@ -79,7 +80,9 @@ function anyOfList(node: QuantifiedNode, operator: Operator, scope: Scope): Expr
   if (isOpenParameter(list) && operand.type.kind === 'null') fail('TYPE', 'The type of the list is not known');
   if (list.type.kind === 'null') list = coerce(scope.binder, list, listType(operand.type));
   if (list.type.kind !== 'list') fail('TYPE', `ANY and ALL need a list or a subquery, not ${typeName(list.type)}`);
-  if (operator === '=' && node.quantifier === 'any') return call(scope, 'array_has', [list, operand]);
+  const { element } = list.type;
+  const mayOverflow = isInstant(element) && isInstant(operand.type) && !sameType(element, operand.type);
+  if (operator === '=' && node.quantifier === 'any' && !mayOverflow) return call(scope, 'array_has', [list, operand]);
   const test = (types: readonly SqlType[]) =>
     lambdaOf(scope, [''], types, (_, [element]) => {
       const compared = compare(scope.binder, operator, operand, element);

@@ -5,6 +5,7 @@ import { typeName } from '../../types/type-name.js';
 import type { Expr, Lambda } from '../expr.js';
 import { literal, operandsOf } from '../expr-tree.js';
 import { castTo, coerce, isOpenParameter, unify } from './casts.js';
+import { callReachingFar } from './instants.js';
 import { isNullable } from './nullability.js';
 import { isNull } from './predicates.js';
 import { fieldById, type Scope } from './scope.js';
@@ -71,7 +72,7 @@ export function resolveCall(
     if (arg.kind !== 'lambda') return coerce(scope.binder, arg, type);
     return { ...arg, type, body: coerce(scope.binder, arg.body, type) };
   });
-  return { args, resolution };
+  return callReachingFar(scope.binder, fn.name, args, resolution);
 }
 
 export const detailOf = ({ detail }: Resolution): { detail?: unknown } => (detail === undefined ? {} : { detail });

@@ -7,6 +7,7 @@ import { sameType, typeName } from '../../types/type-name.js';
 import type { Expr, Literal } from '../expr.js';
 import { literal } from '../expr-tree.js';
 import type { Binder } from './binder.js';
+import { bypassingNanoseconds, reachingFar } from './instants.js';
 
 /** The casts of a literal that plainly keep its value. The compiler evaluates all others. */
 function retyped({ value, type: from }: Literal, to: SqlType): Value | undefined {
@@ -37,7 +38,7 @@ export const isOpenParameter = (expr: Expr): boolean => expr.kind === 'parameter
 /** Casts an expression. A parameter that has no type yet takes this one. */
 export function coerce(binder: Binder, expr: Expr, type: SqlType, lenient = false): Expr {
   const settles = expr.kind === 'parameter' && isOpenParameter(expr) && type.kind !== 'null';
-  return castTo(settles ? binder.settle(expr.name, type) : expr, type, lenient);
+  return castTo(settles ? binder.settle(expr.name, type) : bypassingNanoseconds(expr, type), type, lenient);
 }
 
 export function toBoolean(binder: Binder, expr: Expr, role: string): Expr {
@@ -63,9 +64,12 @@ export function requireCommonType(
   return rule(types) ?? fail('TYPE', `${role} have no type in common: ${types.map(typeName).join(', ')}`);
 }
 
-export function unify(binder: Binder, exprs: readonly Expr[], role: string): Expr[] {
+export function unify(binder: Binder, exprs: readonly Expr[], role: string): readonly Expr[] {
   const type = requireCommonType(exprs, role, unionType);
-  return exprs.map((expr) => coerce(binder, expr, type));
+  return reachingFar(
+    binder,
+    exprs.map((expr) => coerce(binder, expr, type)),
+  );
 }
 
 /**

@@ -6,6 +6,7 @@ import type { Comparison, Expr, Literal } from '../expr.js';
 import { comparison, literal, someExpr } from '../expr-tree.js';
 import type { Binder } from './binder.js';
 import { coerce, foldLiteralCasts, isOpenParameter, requireCommonType, toBoolean } from './casts.js';
+import { comparable } from './instants.js';
 
 export const not = (operand: Expr): Expr => ({ kind: 'not', type: BOOLEAN, operand });
 export const isNull = (operand: Expr): Expr => ({ kind: 'isNull', type: BOOLEAN, operand });
@@ -24,7 +25,8 @@ function requireComparisonType(a: SqlType, b: SqlType): SqlType {
 export function compare(binder: Binder, operator: Comparison['operator'], left: Expr, right: Expr): Expr {
   const open = isOpenParameter(left) ? right : isOpenParameter(right) ? left : undefined;
   const type = open?.type ?? requireComparisonType(left.type, right.type);
-  return comparison(operator, coerce(binder, left, type), coerce(binder, right, type));
+  const [a, b] = comparable(binder, [coerce(binder, left, type), coerce(binder, right, type)]);
+  return comparison(operator, a, b);
 }
 
 /** IS TRUE and IS FALSE, which are never NULL. */
@@ -38,8 +40,11 @@ const FEW_CASTS = 8;
 
 export function inList(binder: Binder, operand: Expr, items: readonly Expr[]): Expr {
   const type = requireCommonType([operand, ...items], 'The operand of IN and its list', comparisonTypeOfAll);
-  const subject = coerce(binder, operand, type);
-  let list: readonly Expr[] = items.map((item) => coerce(binder, item, type));
+  const [subject, ...cast] = comparable(
+    binder,
+    [operand, ...items].map((item) => coerce(binder, item, type)),
+  );
+  let list: readonly Expr[] = cast;
   const isConstant = (item: Expr): boolean =>
     !someExpr(item, (part) => part.kind !== 'cast' && part.kind !== 'literal');
   if (list.length > FEW_CASTS || list.every(isConstant)) list = foldLiteralCasts(binder, list);

@@ -7,6 +7,7 @@ import type { Branch, Field, LogicalPlan } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import type { Binder } from './binder.js';
 import { castTo, requireCommonType } from './casts.js';
+import { reachingFar } from './instants.js';
 import { keepFields, projectOutputs } from './projection.js';
 import { distinct } from './steps.js';
 import { numberRows } from './windows.js';
@@ -92,9 +93,13 @@ export function setOperation(
       `The inputs of ${keyword} must have as many columns, but have ${sources[0].length} and ${uneven.length}`,
     );
   const columns = sources[0].map((_, position) => sources.flatMap((fields) => fields[position] ?? []));
-  const types = columns.map((fields) =>
-    requireCommonType(fields, `The inputs of ${keyword} for the column '${fields[0].name}'`, unionType),
-  );
+  const types = columns.map((fields) => {
+    const type = requireCommonType(fields, `The inputs of ${keyword} for the column '${fields[0].name}'`, unionType);
+    return reachingFar(
+      binder,
+      fields.map((field) => castTo(columnRef(field), type)),
+    )[0].type;
+  });
   const inputs = plans.map((plan, index) => conform(binder, plan, sources[index], types));
   if (operator !== 'union')
     return match(binder, operator === 'intersect' ? 'semi' : 'anti', all, inputs[0], inputs.slice(1));

@@ -12,6 +12,7 @@ import { coerce, foldLiteralCasts, requireCommonType } from './casts.js';
 import type { ExprNode, SortNode } from './expr-node.js';
 import { Extraction } from './extraction.js';
 import { bindGroupBy, Grouping } from './grouping.js';
+import { reachingFar } from './instants.js';
 import { isNullable } from './nullability.js';
 import { failAt, within } from './place.js';
 import { keepFields, outputOf, passOn, projectOutputs, relabel, requireFewColumns } from './projection.js';
@@ -43,7 +44,8 @@ export function valuesOf(binder: Binder, rows: readonly (readonly Expr[])[], typ
   const columns = Array.from({ length: width }, (_, position) => {
     const cells = rows.map((row) => row[position]);
     const type = types?.[position] ?? requireCommonType(cells, `The values in column ${position + 1}`);
-    const cast = cells.map((cell) => coerce(binder, cell, type));
+    const coerced = cells.map((cell) => coerce(binder, cell, type));
+    const cast = types ? coerced : reachingFar(binder, coerced);
     return rows.length > FEW_ROWS ? foldLiteralCasts(binder, cast) : cast;
   });
   const fields = columns.map((cells, position) =>

@@ -1,6 +1,7 @@
 export * from './bin.js';
 export * from './calendar.js';
 export * from './construct.js';
+export * from './failures.js';
 export * from './format.js';
 export * from './format-pattern.js';
 export * from './interval.js';

@@ -1,6 +1,7 @@
 import { fail } from '../errors.js';
 import type { Exact } from '../value.js';
 import { dayOfWeek, daysFromCivil, isoYearOfDays, startOfWeek, validDate, yearOfDays } from './calendar.js';
+import { clockChange, NANOSECOND_YEARS } from './failures.js';
 import { instantOf, nanosOfDigits, tryParseTime } from './parse.js';
 import { findPattern, MONTH_NAMES, NUMBER_WIDTHS, type PatternItem, WEEKDAY_NAMES } from './pattern.js';
 import { findTimeZone, type TimeZone } from './zone.js';
@@ -157,9 +158,12 @@ function ticksFrom({ fields, zone }: Parsed, perSecond: number, defaultZone: Tim
   return instantOf(seconds, f, perSecond, z === undefined ? (zone ?? defaultZone) : null);
 }
 
-function failParse(text: string, what: string, formats: readonly (string | null)[]): never {
+function failParse(text: string, what: string, formats: readonly (string | null)[], cause?: string): never {
   const tried = formats.map((format) => `'${format}'`).join(' or ');
-  return fail('EXECUTION', `Cannot read '${text}' as a ${what}${tried && ` with the format ${tried}`}`);
+  return fail(
+    'EXECUTION',
+    `Cannot read '${text}' as a ${what}${tried && ` with the format ${tried}`}${cause ? `: ${cause}` : ''}`,
+  );
 }
 
 /** Uses the first format that fits. NULL formats are passed over, and if all are NULL so is the result. */
@@ -169,12 +173,16 @@ export function parseTimestampWithPatterns(
   perSecond: number,
   zone: TimeZone | null,
 ): Exact | null {
+  let cause: string | undefined;
   for (const format of formats) {
     const parsed = format === null ? null : parse(text, format);
-    const ticks = parsed && ticksFrom(parsed, perSecond, zone);
+    if (!parsed) continue;
+    const ticks = ticksFrom(parsed, perSecond, zone);
     if (ticks !== null) return ticks;
+    const [clock, named] = [ticksFrom({ ...parsed, zone: null }, 1, null), parsed.zone ?? zone];
+    if (clock !== null) cause ??= (named && clockChange(clock, 1, named)) ?? NANOSECOND_YEARS;
   }
-  return formats.every((format) => format === null) ? null : failParse(text, 'timestamp', formats);
+  return formats.every((format) => format === null) ? null : failParse(text, 'timestamp', formats, cause);
 }
 
 /** Nanoseconds since midnight. Without formats, the spellings of a cast are accepted. */

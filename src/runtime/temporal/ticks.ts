@@ -40,13 +40,9 @@ export function withinOrNull(value: Exact | null, min: Exact, max: Exact): Exact
   return value !== null && value >= min && value <= max ? value : null;
 }
 
-export function within(value: Exact, min: Exact, max: Exact, typeName: string): Exact {
-  return value >= min && value <= max ? value : fail('EXECUTION', `The result is out of range for ${typeName}`);
-}
-
-export function failTemporalCast(value: Exact | string, typeName: string): never {
-  const shown = typeof value === 'string' ? `string '${value}'` : value;
-  return fail('EXECUTION', `Cannot cast ${shown} to a value of type ${typeName}`);
+/** `type` is the type's name, with what it holds. */
+export function within(value: Exact, min: Exact, max: Exact, type: string): Exact {
+  return value >= min && value <= max ? value : fail('EXECUTION', `The result is out of range for ${type}`);
 }
 
 /** Seconds as the nearest double. Whole seconds are split off first, since the ticks may have more than 53 bits. */

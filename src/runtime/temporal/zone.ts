@@ -45,11 +45,24 @@ export function findTimeZone(name: string): TimeZone | null {
 }
 
 export function timeZone(name: string): TimeZone {
-  return findTimeZone(name) ?? fail('EXECUTION', `Invalid time zone '${name}'`);
+  return (
+    findTimeZone(name) ??
+    fail(
+      'EXECUTION',
+      `Invalid time zone '${name}': give an offset such as +01:00, or an IANA name such as Europe/London`,
+    )
+  );
+}
+
+/** Intl also takes Java's abbreviations, in which `BST` is Bangladesh and `AST` Alaska, and names that IANA withdrew. */
+function isOnlyKnownToIntl(name: string): boolean {
+  return /^(?:(?![CEMW]ET|[EHM]ST|PRC|RO[CK]|UCT)[A-Z]{3}|SystemV\/.*|US\/Pacific-New|.*East-Saskatchewan)$/i.test(
+    name,
+  );
 }
 
 function namedZone(name: string): TimeZone | null {
-  if (!/^[A-Za-z]/.test(name)) return null;
+  if (!/^[A-Za-z]/.test(name) || isOnlyKnownToIntl(name)) return null;
   let format: Intl.DateTimeFormat;
   try {
     format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset', hour: 'numeric' });
