@@ -28,6 +28,7 @@ export { type SqlFragment, type SqlText, sql } from './api/sql-template.js';
 export type { ExplainOptions } from './api/statements/explain.js';
 export type { SqlOptions } from './api/statements/permissions.js';
 export type { FormatOptions } from './api/text-table.js';
+export type { ToSqlOptions } from './api/to-sql.js';
 export type { SchemaLike, TypeLike } from './api/type-like.js';
 export type { LogicalPlan } from './plan/plan.js';
 export { formatPlan } from './plan/print/format-plan.js';

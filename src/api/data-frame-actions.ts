@@ -19,6 +19,7 @@ import type { SessionState } from './session-state.js';
 import { insertionOf, runChange } from './statements/changes.js';
 import { Template } from './template.js';
 import { type FormatOptions, textTable } from './text-table.js';
+import { type ToSqlOptions, toSql } from './to-sql.js';
 
 /** Beside these, a format takes its own options: docs/formats.md lists them. */
 export interface WriteOptions extends ActionOptions {
@@ -59,6 +60,11 @@ export abstract class DataFrameActions {
     } catch (error) {
       throw toQueryError(error);
     }
+  }
+
+  /** The query as SQL text, which gives the same columns and rows in this session. @example await ctx.sql(df.toSql()) */
+  toSql(options: ToSqlOptions = {}): string {
+    return toSql(this.execution.plan, this.execution.session, options);
   }
 
   /** What `new DataFrame` takes. @example const [state, plan] = df.intoParts() */

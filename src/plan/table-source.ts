@@ -68,6 +68,8 @@ export interface MemorySource extends Source {
 export interface StreamSource extends Source {
   readonly kind: 'stream';
   readonly estimatedRows?: number;
+  /** How FROM can name it while it is in no catalog. */
+  sql?(): string;
   /**
    * Reads no further than it is asked to, and lets go of its files when the iterator is closed.
    * A batch is read only until the next one is asked for, so its number arrays may be used again; a pool may not change.

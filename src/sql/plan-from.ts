@@ -100,7 +100,11 @@ function planTableFunction(name: string, args: readonly ExprNode[], reader: Read
   const varies = bound.some(
     (arg) => columnsOf(arg).size > 0 || hasSubquery(arg) || someExpr(arg, ({ kind }) => kind === 'parameter'),
   );
-  if (!varies) return planEntry(tableFunction(bound.map((arg) => constantOf(scope.binder, arg))), [`${name}()`], scope);
+  if (!varies) {
+    const call = { name, args: bound.map((arg) => constantOf(scope.binder, arg)) };
+    const plan = planEntry(tableFunction(call.args), [`${name}()`], scope);
+    return plan.kind === 'scan' ? { ...plan, call } : plan;
+  }
   // A series is also a function that gives a list, whose arguments need not be constants.
   if (name !== 'range' && name !== 'generate_series') fail('PLAN', `The arguments of ${name} must be constants`);
   return alias(select(scope, oneRow(), { items: [unnest({ kind: 'call', name, args })] }), [`${name}()`], ['value']);

@@ -5,26 +5,9 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { QueryError, SessionContext } from 'sinter-sql';
 import { printedRows } from '../support/printed-rows.js';
+import { parseSqlFile } from '../support/sql-file.js';
 
 const folder = fileURLToPath(new URL('.', import.meta.url));
-
-/** The statements of a file, each with its line and the rows or the error that it must give. */
-function parse(text) {
-  const statements = [];
-  let pending = [];
-  for (const [index, line] of text.split('\n').entries()) {
-    if (line.startsWith('-->')) statements.at(-1).rows.push(line.slice(4).trimEnd());
-    else if (line.startsWith('--!')) statements.at(-1).error = line.slice(4).trim();
-    else if (pending.length > 0 || !/^\s*(--|$)/.test(line)) {
-      pending.push(line);
-      if (!line.trimEnd().endsWith(';')) continue;
-      statements.push({ sql: pending.join('\n'), line: index + 2 - pending.length, rows: [] });
-      pending = [];
-    }
-  }
-  assert.deepEqual(pending, [], 'the last statement has no semicolon');
-  return statements;
-}
 
 async function check(context, { sql, rows, error }) {
   const run = async () => (await context.sql(sql)).collect();
@@ -50,7 +33,9 @@ describe('SQL files', () => {
       const scratch = mkdtempSync(path.join(tmpdir(), 'sinter-sql-'));
       const context = new SessionContext();
       const failures = [];
-      for (const statement of parse(readFileSync(path.join(folder, file), 'utf8').replaceAll('$SCRATCH', scratch))) {
+      for (const statement of parseSqlFile(
+        readFileSync(path.join(folder, file), 'utf8').replaceAll('$SCRATCH', scratch),
+      )) {
         await check(context, statement).catch(({ message }) => {
           failures.push(`${file}:${statement.line}\n${statement.sql}\n${message}`);
         });

@@ -12,6 +12,7 @@ import { type Location, listLocation } from './listing.js';
 import { partitionValues } from './partitions.js';
 import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
 import type { TableServices } from './services.js';
+import { tableSql } from './table-sql.js';
 
 const ORIGIN_COLUMNS = [
   { name: 'input_file_name()', type: UTF8, nullable: false },
@@ -76,6 +77,15 @@ export class ListingTable implements FileTable {
 
   async openScan(description: ScanDescription, signal?: AbortSignal): Promise<PartScanner> {
     return new PartScanner(description, this.#definition.format, { ...this.#definition.services, signal });
+  }
+
+  /** @internal Where the files are and how they are read, for an engine that reads them itself. */
+  get definition(): TableDefinition {
+    return this.#definition;
+  }
+
+  sql(): string {
+    return tableSql(this.#definition);
   }
 
   warn(message: string): void {

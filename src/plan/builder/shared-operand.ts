@@ -5,7 +5,7 @@ import { someExpr } from '../expr-tree.js';
 import { lambdaOf } from './bind-call.js';
 import type { Scope } from './scope.js';
 
-const LET = /* @__PURE__ */ scalar({
+export const LET = /* @__PURE__ */ scalar({
   name: 'let',
   summary: 'Applies a lambda to a value.',
   parameters: ['value', 'lambda'],

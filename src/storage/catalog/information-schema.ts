@@ -160,5 +160,6 @@ export function findSystemTable(subject: Subject, [catalog, schema, table]: Full
     return undefined;
   }
   const found: SystemTable = SYSTEM_TABLES[name as keyof typeof SYSTEM_TABLES];
-  return { kind: 'table', source: computedTable(name, found.schema, () => found.rows(subject)) };
+  const source = computedTable(name, found.schema, () => found.rows(subject));
+  return { kind: 'table', source: { ...source, sql: () => `${INFORMATION_SCHEMA}.${name}` } };
 }
