@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 
 const FOLDER = 'src/api/generated';
 const OUTPUT = `${FOLDER}/functions.ts`;
-const RESERVED = /^(var|default|case|in|new|function|class|delete|enum|null|true|false|this|with|if|for|do)$/;
+const RESERVED = /^(var|default|case|in|new|function|class|delete|enum|null|true|false|this|with|if|for|do|try)$/;
 
 const camelCase = (name) => name.replace(/[_-](.)/g, (_, letter) => letter.toUpperCase());
 const identifier = (name) => camelCase(name).replace(/\W/g, '').replace(RESERVED, '$&_');

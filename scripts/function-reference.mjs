@@ -35,11 +35,12 @@ function row(definition) {
   return `| ${[code(usage(definition)), summary + also, shown].map(cell).join(' | ')} |`;
 }
 
-function section({ title, functions }) {
+function section({ title, isExtension, functions }) {
   const byName = (a, b) => (a.operator && b.operator ? 0 : a.name < b.name ? -1 : 1);
   return [
     `## ${title}`,
     '',
+    ...(isExtension ? ["Beyond DataFusion, with DuckDB's names and meanings.", ''] : []),
     '| Call | Gives | Example |',
     '|---|---|---|',
     ...functions.toSorted(byName).map(row),

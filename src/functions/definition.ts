@@ -1,6 +1,7 @@
 import type { Code } from '../../codegen/code/code.js';
 import type { Computed, Operand, Site } from '../../codegen/values/operand.js';
 import type { Range } from '../../codegen/values/range.js';
+import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { WindowCall, WindowCode } from './aggregate/window-code.js';
@@ -23,14 +24,26 @@ export interface FunctionSettings {
   readonly timeZone: string | null;
 }
 
+/** An expression over the arguments of a call, for which numbers stand. It calls only built-in functions. */
+export type Expansion =
+  | number
+  | { readonly value: Value; readonly type: SqlType }
+  | { readonly cast: Expansion; readonly type: SqlType }
+  | ExpandedCall;
+
+export interface ExpandedCall {
+  readonly call: string;
+  readonly args: readonly Expansion[];
+}
+
 export interface Resolution {
   /** The builder casts each argument (a lambda's body, for a lambda) to its type here. */
   readonly args: readonly SqlType[];
   readonly returns: SqlType;
   /** Plain data that is kept in the plan and handed to `compile`: a field's position, a time zone. */
   readonly detail?: unknown;
-  /** Replaces the call with a literal, or with a cast of its first argument to `returns`. */
-  readonly becomes?: { readonly literal: Value } | 'cast' | 'tryCast';
+  /** Replaces the call with a literal, or with a cast to `returns` of its first argument or of another call. */
+  readonly becomes?: { readonly literal: Value } | ExpandedCall | 'cast' | 'tryCast';
 }
 
 interface Definition {
@@ -65,6 +78,10 @@ export interface ScalarFunction extends Definition {
   readonly volatility?: 'immutable' | 'stable' | 'volatile';
   /** True if no arguments make it throw. Such a call may be evaluated on rows that a filter would have removed. */
   readonly infallible?: boolean | ((types: readonly SqlType[]) => boolean);
+  /** The same function, but giving NULL where this one fails. TRY calls it instead. */
+  readonly lenient?: ScalarFunction;
+  /** True if an argument after the first may be a lambda. Anywhere else, `->` looks into JSON. */
+  readonly takesLambda?: boolean;
   /** How an operator is printed. Functions have none. */
   readonly operator?: 'infix' | 'prefix';
   /** Gives an expression. `args` is the code of `call.args`. */
@@ -140,6 +157,11 @@ export interface WindowFunction extends Definition {
 export type FunctionDefinition = ScalarFunction | AggregateFunction | WindowFunction;
 
 export const scalar = (definition: Omit<ScalarFunction, 'kind'>): ScalarFunction => ({ kind: 'scalar', ...definition });
+
+/** A function that always becomes something else while a plan is built, and so has no code of its own. */
+export function derived(definition: Omit<ScalarFunction, 'kind' | 'compile'>): ScalarFunction {
+  return scalar({ ...definition, compile: () => fail('INTERNAL', `${definition.name} reached the generator`) });
+}
 
 export function aggregate(definition: Omit<AggregateFunction, 'kind'>): AggregateFunction {
   return { kind: 'aggregate', ...definition };

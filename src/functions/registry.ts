@@ -1,7 +1,11 @@
 import { aggregateFamilies } from './aggregate/index.js';
+import { countIf, pickingAggregates } from './aggregate/picking.js';
+import { percentileDisc } from './aggregate/quantiles.js';
 import type { FunctionDefinition } from './definition.js';
 import type { Family } from './family.js';
+import { jsonFamily } from './json/index.js';
 import { nestedFamilies } from './nested/index.js';
+import { everydayFunctions } from './scalar/everyday.js';
 import { scalarFamilies } from './scalar/index.js';
 import { temporalFamilies } from './temporal/index.js';
 
@@ -10,6 +14,9 @@ export const FAMILIES: readonly Family[] = [
   ...temporalFamilies,
   ...nestedFamilies,
   ...aggregateFamilies,
+  jsonFamily,
+  { title: 'More scalar functions', isExtension: true, functions: everydayFunctions },
+  { title: 'More aggregates', isExtension: true, functions: [...pickingAggregates, countIf, percentileDisc] },
 ];
 
 type Kind = FunctionDefinition['kind'];
@@ -35,7 +42,11 @@ export class FunctionRegistry {
   }
 
   find<K extends Kind>(kind: K, name: string): OfKind<K> | undefined {
-    return (this.#definitions.get(`${kind} ${name}`) as OfKind<K> | undefined) ?? this.#parent?.find(kind, name);
+    const own = this.#definitions.get(`${kind} ${name}`) as OfKind<K> | undefined;
+    // A call is looked up as a scalar first, and a built-in one must not hide a user's aggregate.
+    return own || (kind === 'scalar' && this.#definitions.has(`aggregate ${name}`))
+      ? own
+      : this.#parent?.find(kind, name);
   }
 
   all(): FunctionDefinition[] {

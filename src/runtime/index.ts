@@ -8,6 +8,7 @@ export * from './data/index.js';
 export * from './engine/index.js';
 export * from './errors.js';
 export * from './exact.js';
+export * from './json/index.js';
 export * from './nested/index.js';
 export * from './scalar/index.js';
 export * from './string-pool.js';

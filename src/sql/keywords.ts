@@ -96,7 +96,7 @@ function specialType(word: string, near: Near): number | undefined {
 let keywords: Map<string, number> | undefined;
 
 /** The grammar's `tokens` block, which follows the lexer's own tokens. */
-function keywordTypes(): Map<string, number> {
+export function keywordTypes(): Map<string, number> {
   keywords ??= new Map(
     T.symbolicNames.flatMap((name, type) => (name && type > T.UNEXPECTED && !name.endsWith('_') ? [[name, type]] : [])),
   );

@@ -19,6 +19,7 @@ import {
 } from './generated/SqlParser.js';
 import { classify, mayBeBareAlias, mayBeName } from './keywords.js';
 import { packLiteralLists } from './literal-lists.js';
+import { adviseOn } from './syntax-advice.js';
 import { type CommonToken, createToken } from './tokens.js';
 
 /** Stops at the first error, and notes the tables that it meets. */
@@ -133,13 +134,13 @@ const RETRIED_TOKENS = 2_000_000;
 const MOST_RETRIES = 200;
 
 /**
- * Parses the tokens of one statement. Where a keyword stops the parser, it and the token before it are each tried as a
- * name, so that `SELECT end FROM t` works. A try counts only if the parser then gets further.
+ * Where a keyword stops the parser, it and the token before it are each tried as a name,
+ * so that `SELECT end FROM t` works. A try counts only if the parser then gets further.
  */
-export function parse<Tree extends ParserRuleContext>(
+function tryToParse<Tree extends ParserRuleContext>(
   run: readonly CommonToken[],
   rule: (parser: SqlParser) => Tree,
-): Parsed<Tree> {
+): Parsed<Tree> | Mistake {
   const tokens = packLiteralLists(classify(run));
   requireShallow(tokens);
   tokens.push(createToken(Token.EOF, '', (run.at(-1)?.stop ?? -1) + 1));
@@ -159,7 +160,28 @@ export function parse<Tree extends ParserRuleContext>(
       }
       suspect.type = type;
     }
-    if (outcome === mistake) failSyntax(mistake);
+    if (outcome === mistake) break;
   }
   return outcome;
+}
+
+/** Parsing settles the types of the tokens that it is given, so each try gets its own. */
+function asLexed(run: readonly CommonToken[]): CommonToken[] {
+  return run.map(({ type, text = '', start, stop }) =>
+    Object.assign(createToken(type > Parser.UNEXPECTED ? Parser.WORD : type, text, start), { stop }),
+  );
+}
+
+/** Parses the tokens of one statement. */
+export function parse<Tree extends ParserRuleContext>(
+  run: readonly CommonToken[],
+  rule: (parser: SqlParser) => Tree,
+): Parsed<Tree> {
+  const outcome = tryToParse(run, rule);
+  if (!('token' in outcome)) return outcome;
+  const advice = adviseOn(asLexed(run), outcome.token.start, (tokens) => {
+    const retried = tryToParse(asLexed(tokens), rule);
+    return 'token' in retried ? retried.token.start : Infinity;
+  });
+  return advice ? failAt(advice.at, 'SYNTAX', advice.message) : failSyntax(outcome);
 }

@@ -9,6 +9,7 @@ import {
   type PrimaryContext,
   SqlParser as T,
   type TermContext,
+  type TypeContext,
 } from './generated/SqlParser.js';
 import {
   firstToken,
@@ -19,19 +20,20 @@ import {
   placeOf,
   stringNode,
   textOf,
+  unquote,
   wordOf,
 } from './lexemes.js';
-import { readPrimary } from './read-primary.js';
-import { readType } from './read-type.js';
+import { castNode, readPrimary } from './read-primary.js';
 import type { Reader } from './reader.js';
 
 // How tightly operators bind, as in DataFusion.
-const [LAMBDA, OR, AND, NOT, CONTAINS, IS, LIKE, COMPARISON, SUM, PRODUCT, TIME_ZONE, SUFFIX] = [
-  1, 5, 10, 15, 16, 17, 19, 20, 30, 40, 41, 50,
+const [LAMBDA, OR, AND, NOT, CONTAINS, IS, LIKE, COMPARISON, SUM, PRODUCT, JSON_STEP, TIME_ZONE, SUFFIX] = [
+  1, 5, 10, 15, 16, 17, 19, 20, 30, 40, 41, 42, 50,
 ];
 
 const SYMBOLS: Readonly<Record<string, number>> = {
-  '->': LAMBDA,
+  '->': JSON_STEP,
+  '->>': JSON_STEP,
   '@>': CONTAINS,
   '<@': CONTAINS,
   '|': 21,
@@ -97,7 +99,7 @@ class Chain {
     let left = this.#prefixed(term, prefixes);
     while (this.#next < this.#links.length) {
       const link = this.#links[this.#next];
-      const precedence = precedenceOf(link);
+      const precedence = this.#isLambda(link) ? LAMBDA : precedenceOf(link);
       if (precedence <= floor) break;
       this.#next++;
       left = this.#apply(left, link, precedence);
@@ -173,23 +175,42 @@ class Chain {
         return { kind: 'cast', operand, type: timestampType('nanosecond', zone.value), at };
       }
       case T.DOUBLE_COLON:
-        return {
-          kind: 'cast',
-          operand,
-          sql: true,
-          type: readType(link.type() as NonNullable<ReturnType<LinkContext['type']>>, this.#reader.context.settings),
-          at,
-        };
+        return castNode(operand, link.type() as TypeContext, false, at, this.#reader);
       case T.DOT:
         return this.#member(operand, link);
       case T.LB:
         return this.#subscript(operand, link);
       default:
-        if (textOf(symbol) === '->>') failAt(at, 'NOT_IMPLEMENTED', 'The operator ->> is not implemented');
-        return textOf(symbol) === '->'
-          ? lambda(operand, this.read(lastTerm(link), 0), at)
-          : binary(textOf(symbol), operand, right(), at);
+        if (precedence === LAMBDA) return lambda(operand, this.read(lastTerm(link), 0), at);
+        return precedence === JSON_STEP ? this.#jsonStep(operand, link) : binary(textOf(symbol), operand, right(), at);
     }
+  }
+
+  /** The step goes on through arithmetic, as in `j -> n + 1`, unless it is a string: `j ->> 'a' || 'b'`. */
+  #jsonStep(operand: ExprNode, link: LinkContext): ExprNode {
+    const term = lastTerm(link);
+    let step = this.read(term, TIME_ZONE);
+    while (firstToken(term).type !== T.STRING && this.#next < this.#links.length) {
+      const next = this.#links[this.#next];
+      const precedence = precedenceOf(next);
+      if (firstToken(next).text === '||' || (precedence !== SUM && precedence !== PRODUCT)) break;
+      this.#next++;
+      step = this.#apply(step, next, precedence);
+    }
+    const name = firstToken(link).text === '->' ? 'json_extract' : 'json_extract_string';
+    return { kind: 'call', name, args: [operand, step], at: placeOf(link) };
+  }
+
+  /** Whether a link is the arrow of a lambda: the first of an argument, after the first, of a function that takes one. */
+  #isLambda(link: LinkContext): boolean {
+    const argument = link.parent?.parent;
+    if (firstToken(link).text !== '->' || link !== this.#links[1] || argument?.ruleIndex !== T.RULE_argument)
+      return false;
+    // argument, arguments, call, primary
+    const name = argument.parent?.parent?.parent?.start;
+    const isFirst = argument === argument.parent?.children[0] && argument.children.length === 1;
+    const fn = name && this.#reader.context.functions.find('scalar', unquote(name).toLowerCase());
+    return !isFirst && fn?.takesLambda === true;
   }
 
   #membership(operand: ExprNode, link: LinkContext, negated: boolean): ExprNode {

@@ -10,6 +10,7 @@ import {
   type PrimaryContext,
   type QueryTailContext,
   SqlParser as T,
+  type TypeContext,
 } from './generated/SqlParser.js';
 import {
   columnNode,
@@ -50,7 +51,6 @@ const WITHOUT_BRACKETS = ['current_date', 'current_time', 'current_timestamp'];
 export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
   const token = firstToken(context);
   const { start: at } = token;
-  const { settings } = reader.context;
   switch (token.type) {
     case T.NUMBER:
     case T.STRING:
@@ -75,17 +75,14 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
     case T.CASE:
       return readCase(context, reader);
     case T.CAST:
-    case T.TRY_CAST: {
-      const type = readType(context.type() as NonNullable<ReturnType<PrimaryContext['type']>>, settings);
-      return {
-        kind: 'cast',
-        operand: readExpr(context.expr()[0], reader),
-        type,
-        lenient: token.type === T.TRY_CAST,
-        sql: true,
+    case T.TRY_CAST:
+      return castNode(
+        readExpr(context.expr()[0], reader),
+        context.type() as TypeContext,
+        token.type === T.TRY_CAST,
         at,
-      };
-    }
+        reader,
+      );
     case T.INTERVAL:
       return context.LP() ? readComputedInterval(context, reader) : readInterval(context);
     case T.ARRAY:
@@ -98,6 +95,15 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
     default:
       return readNamed(context, reader);
   }
+}
+
+/** JSON is no type of its own, so a cast to it is a call. */
+export function castNode(operand: ExprNode, type: TypeContext, lenient: boolean, at: number, reader: Reader): ExprNode {
+  if (type.start !== type.stop || type.start?.text?.toLowerCase() !== 'json') {
+    return { kind: 'cast', operand, type: readType(type, reader.context.settings), lenient, sql: true, at };
+  }
+  const json: ExprNode = { kind: 'call', name: 'json', args: [operand], at };
+  return lenient ? { kind: 'call', name: 'try', args: [json], at } : json;
 }
 
 /** The keys of one grouping set: `(a, b)`, or a single one. */

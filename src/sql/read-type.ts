@@ -1,3 +1,4 @@
+import { insteadOfType } from '../plan/builder/foreign-names.js';
 import { failAt } from '../plan/builder/place.js';
 import { suggestion } from '../plan/builder/suggestion.js';
 import {
@@ -43,6 +44,7 @@ const PLAIN = new Map<string, SqlType>([
   ['float8', FLOAT64],
   ['date', DATE32],
   ['bytea', BINARY],
+  ['blob', BINARY],
   ['interval', INTERVAL],
 ]);
 const STRINGS = ['varchar', 'char', 'character', 'text', 'string'];
@@ -70,7 +72,7 @@ function hasZone(context: TimeZoneContext | null | undefined): boolean {
 /** A type that holds no other types. */
 export function simpleType({ name, at, numbers = [], timeZone }: TypeWords, settings: ReadingSettings): SqlType {
   const invalid = (message: string): never => failAt(at, 'TYPE', message);
-  if (name === 'timestamp' || name === 'timestamptz') {
+  if (name === 'timestamp' || name === 'timestamptz' || name === 'datetime') {
     const unit = TIMESTAMP_UNITS[numbers[0] ?? 9] ?? invalid('The precision of a timestamp must be 0, 3, 6 or 9');
     return timestampType(unit, hasZone(timeZone) || name === 'timestamptz' ? settings.timeZone : null);
   }
@@ -90,7 +92,8 @@ export function simpleType({ name, at, numbers = [], timeZone }: TypeWords, sett
     return decimalType(precision, scale);
   }
   const known = [...PLAIN.keys(), ...STRINGS, ...DECIMALS, 'time', 'timestamp', 'timestamptz'];
-  return PLAIN.get(name) ?? invalid(`No type named '${name}'.${suggestion(name, known)}`);
+  const ours = insteadOfType(name);
+  return PLAIN.get(name) ?? invalid(`No type named '${name}'.${ours ? ` Write ${ours}.` : suggestion(name, known)}`);
 }
 
 function readNumber(context: TypeArgumentContext): number {

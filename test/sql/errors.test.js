@@ -20,7 +20,7 @@ describe('errors in SQL', () => {
     ['SELECT (1', 'SYNTAX', 10, /Expected '\)'/],
     ["SELECT 'open", 'SYNTAX', 8, /never closed/],
     ['SELECT 1 /* open', 'SYNTAX', 10, /never closed/],
-    ['SELEC 1', 'SYNTAX', 1, /Expected a statement/],
+    ['SELEC 1', 'SYNTAX', 1, /Did you mean SELECT/],
     ['SELECT 1; SELECT 2', 'SYNTAX', 11, /one statement/],
     ['SELECT 1 + abs(missing)', 'PLAN', 16, /No column named 'missing'/],
     ['SELECT 1 FROM missing', 'PLAN', 15, /No table named/],

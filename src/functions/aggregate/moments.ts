@@ -122,7 +122,7 @@ function ofSlot(name: string, slot: keyof Comoments, summary: string, result: st
 }
 
 export const momentAggregates: readonly AggregateFunction[] = [
-  spread(['var', 'var_sample', 'var_samp'], 'variance', 1, '4.0'),
+  spread(['var', 'var_sample', 'var_samp', 'variance'], 'variance', 1, '4.0'),
   spread(['var_pop', 'var_population'], 'variance', 0, '9.0'),
   spread(['stddev', 'stddev_samp'], 'standard deviation', 1, '2.0'),
   spread(['stddev_pop'], 'standard deviation', 0, '3.0'),

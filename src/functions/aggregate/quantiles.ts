@@ -1,17 +1,21 @@
 import { type Code, js } from '../../../codegen/code/code.js';
 import { roundedTo } from '../../../codegen/values/cast-number.js';
 import { isSafe } from '../../../codegen/values/range.js';
+import { representationOf } from '../../../codegen/values/representation.js';
 import { addToDigest, digestQuantile, mergeDigests } from '../../runtime/aggregate/digest.js';
 import { addToSketch, mergeSketches, sketchEstimate } from '../../runtime/aggregate/distinct-sketch.js';
-import { currentQuantile } from '../../runtime/aggregate/moving-quantile.js';
+import { currentOfRank, currentQuantile, quantileSize } from '../../runtime/aggregate/moving-quantile.js';
 import {
   appendNumbers,
+  discreteRank,
   exactMidpoint,
   grownBuffer,
   interpolate,
+  numberOfRank,
   quantileOf,
   wideMedian,
 } from '../../runtime/aggregate/quantile.js';
+import { compareValues } from '../../runtime/compare.js';
 import { QueryError } from '../../runtime/errors.js';
 import { isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
 import {
@@ -83,8 +87,8 @@ ${numbers}[${count}++] = ${value};`,
 };
 
 function exactQuantile(fraction: number, { args: [{ range }], returns }: AggregateCall): QuantileCode {
-  const combine = returns.kind === 'decimal' ? exactMidpoint : interpolate;
-  const isWide = returns.kind === 'decimal' && !isSafe(range);
+  const combine = returns.kind === 'float' || returns.kind === 'null' ? interpolate : exactMidpoint;
+  const isWide = combine === exactMidpoint && !isSafe(range);
   return {
     accumulators: [isWide ? valueList : numberList],
     finish: ([[values, count]]) => ({
@@ -126,7 +130,10 @@ export const exactQuantiles: readonly AggregateFunction[] = [
     summary: 'The middle value, or the mean of the two middle ones.',
     example: { sql: `SELECT median(x) ${FOUR_ROWS}`, result: '2.5' },
     parameters: ['expression'],
-    resolve: signature({ args: [(type) => (type.kind === 'decimal' ? type : float(type))], returns: ([type]) => type }),
+    resolve: signature({
+      args: [(type) => (type.kind === 'decimal' || type.kind === 'duration' ? type : float(type))],
+      returns: ([type]) => type,
+    }),
     compile: (call) => exactQuantile(0.5, call),
   }),
   aggregate({
@@ -140,6 +147,34 @@ export const exactQuantiles: readonly AggregateFunction[] = [
     compile: (call) => exactQuantile(fractionAt(1, call), call),
   }),
 ];
+
+export const percentileDisc = aggregate({
+  name: 'percentile_disc',
+  aliases: ['quantile_disc'],
+  summary: 'The first of the sorted values by which a fraction of them is reached. They may be of any type.',
+  example: { sql: `SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '2' },
+  parameters: ['expression', 'percentile'],
+  withinGroup: true,
+  resolve: resolvePercentile('percentile_disc', [anything], []),
+  compile({ args: [{ type, range }, fraction], detail }) {
+    const representation = representationOf(type);
+    const isNumber = representation === 'float' || (representation === 'exact' && isSafe(range));
+    const descending = (detail as { descending?: boolean } | undefined)?.descending === true;
+    const rank = (count: Code): Code => js`${discreteRank}(${count}, ${numberOf(fraction)}, ${descending})`;
+    const code: AggregateCode = {
+      accumulators: [isNumber ? numberList : valueList],
+      finish: ([[values, count]]) => ({
+        code: isNumber
+          ? js`${numberOfRank}(${values}, ${count}, ${rank(count)})`
+          : js`${values}.toSorted(${compareValues})[${rank(js`${values}.length`)}]`,
+        isNull: js`(${values} === null)`,
+        range,
+      }),
+    };
+    const readMoving = (moving: Code): Code => js`${currentOfRank}(${moving}, ${rank(js`${quantileSize}(${moving})`)})`;
+    return { ...code, readMoving };
+  },
+});
 
 /** A digest depends on the order of its rows. Saying so keeps its estimate the same for any number of threads. */
 export const approximateAggregates: readonly AggregateFunction[] = [

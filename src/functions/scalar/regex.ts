@@ -42,7 +42,7 @@ function literalPlan(pattern: string, flags: string): RegexPlan | undefined {
 }
 
 /** A literal pattern that JavaScript's engine can always take needs neither the parser nor the linear engine when it runs. */
-function regexCode(pattern: TextOperand, flags: TextOperand, site: Site): Code {
+export function regexCode(pattern: TextOperand, flags: TextOperand, site: Site): Code {
   const literals = typeof pattern.constant === 'string' && typeof flags.constant === 'string';
   const plan = literals ? literalPlan(pattern.constant as string, flags.constant as string) : undefined;
   if (plan?.nativeLength === Infinity) return site.hoist('regex', js`${nativeRegex}(${join(plan.native)})`);

@@ -1,3 +1,4 @@
+import { mode } from '../../functions/aggregate/picking.js';
 import type { AggregateFunction, FunctionDefinition } from '../../functions/definition.js';
 import { fail } from '../../runtime/errors.js';
 import type { SqlType } from '../../types/sql-type.js';
@@ -146,7 +147,11 @@ function owningScope(scope: Scope, args: readonly Expr[]): Scope {
 function bindAggregate(written: CallNode, fn: AggregateFunction, scope: Scope): Expr {
   // `quantile_cont(0.5 ORDER BY x)` is another way to write WITHIN GROUP.
   const isWithinGroup = fn.withinGroup && written.orderBy?.length && !written.withinGroup && written.args.length < 2;
-  const node = isWithinGroup ? { ...written, withinGroup: written.orderBy, orderBy: undefined } : written;
+  let node = isWithinGroup ? { ...written, withinGroup: written.orderBy, orderBy: undefined } : written;
+  if (fn === mode && node.args.length === 0 && node.withinGroup?.length === 1) {
+    // Of several values that are as frequent, the first in this order wins.
+    node = { ...node, args: [node.withinGroup[0].expr], orderBy: node.withinGroup, withinGroup: undefined };
+  }
   if (node.ignoreNulls !== undefined && fn.nulls !== 'handled') {
     fail('PLAN', `${node.name} always leaves NULL out, so it takes neither IGNORE NULLS nor RESPECT NULLS`);
   }

@@ -20,6 +20,7 @@ import type {
   InListNode,
   SortNode,
 } from './expr-node.js';
+import { castJson } from './json.js';
 import { flatOperands } from './naming.js';
 import { placed } from './place.js';
 import { compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
@@ -234,7 +235,7 @@ function bindCast(node: CastNode, scope: Scope): Expr {
   if (isSeconds && type.kind === 'timestamp' && type.unit === 'nanosecond') {
     return castTo(castTo(operand, { ...type, unit: 'second' }, lenient), type, lenient);
   }
-  return coerce(scope.binder, operand, type, lenient);
+  return castJson(operand, type, lenient) ?? coerce(scope.binder, operand, type, lenient);
 }
 
 function bindIndex(node: IndexNode, scope: Scope): Expr {

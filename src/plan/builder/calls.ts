@@ -1,11 +1,15 @@
 import type { Argument, FunctionDefinition, Resolution, ScalarFunction } from '../../functions/definition.js';
+import { ifFunction, tryFunction } from '../../functions/scalar/everyday.js';
 import { fail } from '../../runtime/errors.js';
 import { NULL, type SqlType, UTF8 } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { Expr, Lambda } from '../expr.js';
 import { literal, operandsOf } from '../expr-tree.js';
 import { castTo, coerce, isOpenParameter, unify } from './casts.js';
+import { expand, tolerant } from './expansions.js';
+import { insteadOfFunction } from './foreign-names.js';
 import { callReachingFar } from './instants.js';
+import { simplifyJson } from './json.js';
 import { isNullable } from './nullability.js';
 import { isNull } from './predicates.js';
 import { fieldById, type Scope } from './scope.js';
@@ -26,7 +30,12 @@ function isConstant(expr: Expr, depth = 3): boolean {
 
 export function failUnknownFunction(scope: Scope, name: string): never {
   const names = scope.binder.context.functions.all().flatMap((fn) => [fn.name, ...(fn.aliases ?? [])]);
-  return fail('PLAN', `No function named '${name}'.${suggestion(name, names)}`);
+  const ours = insteadOfFunction(name);
+  // Among hundreds of names, something is always within a few steps.
+  const advice = ours
+    ? ` Write ${ours}.`
+    : suggestion(name, [...names, 'DISTINCT'], name.length < 3 ? 0 : name.length < 8 ? 1 : 2);
+  return fail('PLAN', `No function named '${name}'.${advice}`);
 }
 
 function failMismatch(fn: FunctionDefinition, args: readonly Argument[]): never {
@@ -80,7 +89,9 @@ export const detailOf = ({ detail }: Resolution): { detail?: unknown } => (detai
 export function callScalar(scope: Scope, fn: ScalarFunction, given: readonly CallArgument[]): Expr {
   const { args, resolution } = resolveCall(scope, fn, given);
   const { becomes, returns: type } = resolution;
-  if (typeof becomes === 'object') return literal(becomes.literal, type);
+  if (typeof becomes === 'object') {
+    return 'literal' in becomes ? literal(becomes.literal, type) : castTo(expand(scope, becomes, args), type);
+  }
   if (becomes) return coerce(scope.binder, args[0], type, becomes === 'tryCast');
   // These evaluate their arguments only as needed, which a call cannot.
   if (fn.name === 'coalesce' || fn.name === 'nvl') {
@@ -90,7 +101,10 @@ export function callScalar(scope: Scope, fn: ScalarFunction, given: readonly Cal
     const [otherwise, result] = unify(scope.binder, args.slice(1), 'The results of nvl2');
     return { kind: 'case', type: result.type, branches: [{ when: isNull(args[0]), result }], otherwise };
   }
-  return { kind: 'call', type, fn, args, ...detailOf(resolution) };
+  if (fn === ifFunction)
+    return { kind: 'case', type, branches: [{ when: args[0], result: args[1] }], otherwise: args[2] };
+  if (fn === tryFunction) return tolerant(args[0]);
+  return simplifyJson({ kind: 'call', type, fn, args, ...detailOf(resolution) });
 }
 
 /** Calls a scalar function or an operator by its name. */

@@ -4,7 +4,7 @@ import type { Field } from '../plan.js';
 import type { Binder } from './binder.js';
 import type { ColumnNode } from './expr-node.js';
 import type { Extraction } from './extraction.js';
-import { suggestion } from './suggestion.js';
+import { nearestName, suggestion } from './suggestion.js';
 
 /** A column that USING merged with another is reached only through its table's name, and `*` leaves it out. */
 export interface ScopeField extends Field {
@@ -146,7 +146,12 @@ export function failUnknownColumn(fields: readonly Field[], { path }: ColumnNode
   const name = path.join('.');
   const candidates = path.length > 1 ? fields.map(fullName) : fields.map((field) => field.name);
   const listed = [...fields.slice(0, LISTED_COLUMNS).map(fullName), ...(fields.length > LISTED_COLUMNS ? ['...'] : [])];
-  const advice = suggestion(name, candidates) || (fields.length > 0 ? ` The columns are ${listed.join(', ')}.` : '');
+  // `SELECT DISTINT a` is a column with an alias.
+  const keyword = nearestName(name, ['DISTINCT'], 2) && ' Did you mean DISTINCT?';
+  const advice =
+    suggestion(name, candidates, keyword ? 2 : undefined) ||
+    keyword ||
+    (fields.length > 0 ? ` The columns are ${listed.join(', ')}.` : '');
   return fail('PLAN', `No column named '${name}'.${advice}`);
 }
 

@@ -1,5 +1,5 @@
 /** The edit distance in which swapping two neighbours counts as one step. */
-function distance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let [older, last]: number[][] = [[], Array.from({ length: b.length + 1 }, (_, index) => index)];
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
@@ -15,20 +15,24 @@ function distance(a: string, b: string): number {
 const LONGEST_COMPARED = 64;
 
 /** The candidate that `name` is most likely a misspelling of, if any is close. */
-export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+export function nearestName(
+  name: string,
+  candidates: Iterable<string>,
+  mostSteps = Math.floor(name.length / 2),
+): string | undefined {
   const simplify = (text: string): string => text.slice(0, LONGEST_COMPARED).toLowerCase();
   const wanted = simplify(name);
   let nearest: string | undefined;
-  let least = Math.floor(wanted.length / 2) + 1;
+  let least = Math.min(mostSteps, LONGEST_COMPARED / 2) + 1;
   for (const candidate of candidates) {
-    const steps = distance(wanted, simplify(candidate));
+    const steps = editDistance(wanted, simplify(candidate));
     if (steps < least) [nearest, least] = [candidate, steps];
   }
   return nearest;
 }
 
 /** A sentence to end an error with, or nothing. */
-export function suggestion(name: string, candidates: Iterable<string>): string {
-  const nearest = nearestName(name, candidates);
+export function suggestion(name: string, candidates: Iterable<string>, mostSteps?: number): string {
+  const nearest = nearestName(name, candidates, mostSteps);
   return nearest === undefined ? '' : ` Did you mean '${nearest}'?`;
 }

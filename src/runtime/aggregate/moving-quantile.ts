@@ -1,3 +1,4 @@
+import { compareValues } from '../compare.js';
 import type { Exact } from '../value.js';
 
 interface Entry {
@@ -27,6 +28,8 @@ export function createMovingQuantile(): MovingQuantile {
 
 /** NaN is the largest. */
 function compare({ value: a }: Entry, { value: b }: Entry): number {
+  // Only `percentile_disc` takes values that are no numbers.
+  if (typeof a === 'string' || typeof a === 'object') return compareValues(a, b);
   return a < b ? -1 : a > b ? 1 : +Number.isNaN(a) - +Number.isNaN(b);
 }
 
@@ -85,16 +88,21 @@ export function quantileSize({ lower, upper }: MovingQuantile): number {
   return lower.live + upper.live;
 }
 
+/** The frame's value of this rank, counting from 0. */
+export function currentOfRank({ lower, upper }: MovingQuantile, rank: number): Exact {
+  while (lower.live > rank + 1) moveTop(lower, upper);
+  while (lower.live < rank + 1) moveTop(upper, lower);
+  return top(lower).value;
+}
+
 /** What `quantileOf` gives for the frame's values, of which there is at least one. */
 export function currentQuantile(
-  { lower, upper }: MovingQuantile,
+  moving: MovingQuantile,
   fraction: number,
   combine: (lower: never, upper: never, weight: number) => Exact,
 ): Exact {
-  const count = lower.live + upper.live;
-  const position = fraction * (count - 1);
+  const position = fraction * (quantileSize(moving) - 1);
   const rank = Math.floor(position);
-  while (lower.live > rank + 1) moveTop(lower, upper);
-  while (lower.live < rank + 1) moveTop(upper, lower);
-  return combine(top(lower).value as never, top(position > rank ? upper : lower).value as never, position - rank);
+  const value = currentOfRank(moving, rank);
+  return combine(value as never, (position > rank ? top(moving.upper).value : value) as never, position - rank);
 }

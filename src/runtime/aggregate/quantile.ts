@@ -87,6 +87,32 @@ function select(values: Float64Array, count: number, rank: number): number {
   return values[rank];
 }
 
+function roomFor(count: number): Float64Array {
+  scratch ??= new Float64Array(MOST_KEPT_VALUES);
+  return count > MOST_KEPT_VALUES ? new Float64Array(count) : scratch;
+}
+
+/** Copies all values but NaN, and gives their number. */
+function copyOrdered(values: NumberBuffer, count: number, numbers: Float64Array): number {
+  let ordered = 0;
+  for (let index = 0; index < count; index++) if (!Number.isNaN(values[index])) numbers[ordered++] = values[index];
+  return ordered;
+}
+
+/** The place, from 0, of the first of `count` sorted values by which `fraction` of them is reached. */
+export function discreteRank(count: number, fraction: number, descending: boolean): number {
+  // The product alone would not do: 0.07 * 100 is more than 7.
+  let taken = Math.max(Math.floor(fraction * count), 1);
+  if (taken / count < fraction) taken++;
+  return descending ? count - taken : taken - 1;
+}
+
+export function numberOfRank(values: NumberBuffer, count: number, rank: number): number {
+  const numbers = roomFor(count);
+  const ordered = copyOrdered(values, count, numbers);
+  return rank < ordered ? select(numbers, ordered, rank) : Number.NaN;
+}
+
 /**
  * Combines the two values around the position `fraction` of the way through the first `count` of `values`, as if they
  * were sorted. There is at least one. NaN is the largest.
@@ -100,10 +126,8 @@ export function quantileOf(
   const position = fraction * (count - 1);
   const rank = Math.floor(position);
   const weight = position - rank;
-  scratch ??= new Float64Array(MOST_KEPT_VALUES);
-  const numbers = count > MOST_KEPT_VALUES ? new Float64Array(count) : scratch;
-  let ordered = 0;
-  for (let index = 0; index < count; index++) if (!Number.isNaN(values[index])) numbers[ordered++] = values[index];
+  const numbers = roomFor(count);
+  const ordered = copyOrdered(values, count, numbers);
   if (Math.ceil(position) >= ordered) return Number.NaN;
   const lower = select(numbers, ordered, rank);
   let upper = Infinity;
