@@ -39,3 +39,20 @@ export class Choices {
     return Array.from({ length: least + this.below(most - least + 1) }, (_, index) => make(index));
   }
 }
+
+/** 32 well-mixed bits that depend only on the two numbers. */
+export function hash(seed, index) {
+  let bits = Math.imul(seed ^ 0x5bd1e995, 0x9e3779b1) + Math.imul(index + 1, 0x85ebca77);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x846ca68b);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
+export const MOST_NUMBERS = 900;
+export const LARGEST_NUMBER = 9999;
+
+/** A list for `Choices` that depends only on the seeds. */
+export function numbersOf(...seeds) {
+  const seed = seeds.reduce(hash);
+  return Array.from({ length: MOST_NUMBERS }, (_, index) => hash(seed, index) % (LARGEST_NUMBER + 1));
+}

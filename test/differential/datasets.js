@@ -1,158 +1,130 @@
-import * as arrow from 'apache-arrow';
+// A dataset is `{ tables, zone, types, scale }`. A table is `{ name, rowCount, columns }`, and a column is
+// `{ name, type, kind, values }`.
+
 import fc from 'fast-check';
+import { hash } from './choices.js';
+import { columnTypes, isNested, ZONES } from './column-types.js';
+import { castTo, spellLiteral } from './dialects.js';
 
-const near = (power) => [-1n, 0n, 1n].flatMap((step) => [2n ** power + step, -(2n ** power) + step]);
-const SMALL = [0n, 1n, 2n, 3n, 1n, 2n, -1n, 5n, 7n];
-
-/** Floats are short binary fractions, so that sums are exact in any order. Decimals are unscaled, dates are days. */
-const COLUMN_TYPES = {
-  SMALLINT: { kind: 'int', arrow: () => new arrow.Int16(), plain: SMALL, awkward: [32767n, -32768n, 255n, 256n] },
-  INT: {
-    kind: 'int',
-    arrow: () => new arrow.Int32(),
-    plain: SMALL,
-    awkward: [2n ** 31n - 1n, -(2n ** 31n), 65536n, 1000003n],
-  },
-  BIGINT: {
-    kind: 'int',
-    arrow: () => new arrow.Int64(),
-    plain: SMALL,
-    awkward: [...near(31n), ...near(32n), ...near(53n), 2n ** 63n - 1n, -(2n ** 63n)],
-  },
-  DOUBLE: {
-    kind: 'float',
-    arrow: () => new arrow.Float64(),
-    plain: [0, 1, 2, 0.5, -1.5, 3, 2.25],
-    awkward: [NaN, -0, Infinity, -Infinity, 1024.125],
-  },
-  'DECIMAL(10, 2)': {
-    kind: 'decimal',
-    scale: 2,
-    arrow: () => new arrow.Decimal(2, 10, 128),
-    plain: [0n, 100n, 200n, 5n, 150n, -125n, 300n],
-    awkward: [9999999999n, -9999999999n, 2n ** 31n, 1n],
-  },
-  'DECIMAL(38, 4)': {
-    kind: 'wide',
-    scale: 4,
-    arrow: () => new arrow.Decimal(4, 38, 128),
-    plain: [0n, 10000n, 20000n, -15000n, 1n],
-    awkward: [...near(53n), ...near(64n), 10n ** 38n - 1n, 1n - 10n ** 38n, 10n ** 36n + 1n],
-  },
-  VARCHAR: {
-    kind: 'text',
-    arrow: () => new arrow.Utf8(),
-    plain: ['a', 'b', 'ab', 'abc', 'B', 'ba'],
-    awkward: ['', ' ', '%', "it's", 'é', '😀', '\uff5e', 'a😀b', '__proto__', 'a long text, of more than twelve bytes'],
-  },
-  BOOLEAN: { kind: 'boolean', arrow: () => new arrow.Bool(), plain: [false, true], awkward: [true] },
-  DATE: {
-    kind: 'date',
-    arrow: () => new arrow.DateDay(),
-    plain: [18262, 18263, 18321, 18628],
-    awkward: [0, -1, -25567, 47482],
-  },
+/** The last table's sizes. They lie on both sides of the engine's blocks, batches, morsels and zones. */
+export const SCALES = {
+  small: [40, 300, 2100],
+  medium: [2049, 4500, 9000],
+  large: [16_385, 40_000, 70_000],
+  huge: [110_000, 140_000],
 };
 
-const TYPE_NAMES = ['INT', 'BIGINT', 'VARCHAR', ...Object.keys(COLUMN_TYPES)];
-const MOST_ROWS = 12;
+const SHORT_ROWS = 12;
+const TEXTS = ['code', 'uuid', 'url', 'title', 'title'];
+const TYPE_NAMES = Object.keys(columnTypes('UTC'));
+const TIMES = TYPE_NAMES.filter((name) => /^(timestamp|instant)/.test(name));
+const DECIMALS = ['decimal', 'decimal32', 'decimal64', 'wide'];
+const oneOf = (options) => fc.constantFrom(...options);
 
-const columnArbitrary = (typeName) =>
-  fc
-    .record({ type: typeName, nulls: fc.constantFrom(0, 0, 2, 2, 30), awkward: fc.constantFrom(0, 0, 1, 6) })
-    .chain(({ type, nulls, awkward }) => {
-      const value = fc.oneof(
-        { weight: 6, arbitrary: fc.constantFrom(...COLUMN_TYPES[type].plain) },
-        { weight: awkward, arbitrary: fc.constantFrom(...COLUMN_TYPES[type].awkward) },
-        { weight: nulls, arbitrary: fc.constant(null) },
-      );
-      return fc.record({
-        type: fc.constant(type),
-        values: fc.array(value, { minLength: MOST_ROWS, maxLength: MOST_ROWS }),
-        dictionary: fc.boolean(),
-        declaredNotNull: fc.boolean(),
-      });
-    });
+/** The types that a dataset's columns draw from. They are few, so that its tables have types in common. */
+const paletteArbitrary = fc.tuple(
+  oneOf(['int', 'count', 'smallint', 'serial']),
+  fc.constant('bigint'),
+  oneOf(TEXTS),
+  oneOf([...TIMES, 'timestamp_ns', 'instant_ns']),
+  oneOf([...DECIMALS, 'double']),
+  oneOf(TEXTS),
+  oneOf(['double', 'boolean', 'date', 'int', 'unsigned', 'list', 'struct']),
+  oneOf([...TYPE_NAMES, ...TIMES]),
+);
 
-const tableArbitrary = (rowCounts) =>
+/** `distinct` counts the values of the type's random series that the column draws from. With 0 it has plain ones. */
+const columnArbitrary = (distinctCounts) =>
   fc.record({
-    rowCount: fc.constantFrom(...rowCounts),
-    key: columnArbitrary(fc.constantFrom('INT', 'BIGINT')),
-    others: fc.array(columnArbitrary(fc.constantFrom(...TYPE_NAMES)), { minLength: 2, maxLength: 5 }),
-    idStep: fc.constantFrom(1, 1, -1, 1000003),
-    chunks: fc.constantFrom(1, 1, 2, 3),
+    type: fc.nat(7),
+    seed: fc.nat(999),
+    distinct: oneOf(distinctCounts),
+    order: oneOf(['shuffled', 'shuffled', 'shuffled', 'sorted', 'runs']),
+    nullShare: oneOf([0, 0, 0, 0.01, 0.25, 0.25, 0.85]),
+    awkwardShare: oneOf([0, 0, 0, 0.0002, 0.15, 0.5]),
+    dictionary: fc.boolean(),
+    declaredNotNull: fc.boolean(),
+  });
+
+const tableArbitrary = (rowCounts, distinctCounts, [minLength, maxLength]) =>
+  fc.record({
+    rowCount: oneOf(rowCounts),
+    key: columnArbitrary([0, 0, 6]),
+    others: fc.array(columnArbitrary(distinctCounts), { minLength, maxLength }),
+    idStep: oneOf([1, 1, -1, 1000003]),
+    chunks: oneOf([1, 1, 2, 3]),
     sliced: fc.boolean(),
   });
 
-/** Every table has a unique `id` and an integer `k`. The last one is long: its values repeat at different periods. */
-export const datasetArbitrary = fc
-  .tuple(
-    tableArbitrary([3, 6, 9, 12]),
-    tableArbitrary([2, 5, 8, 12]),
-    tableArbitrary([0, 1, 4, 7, 10]),
-    tableArbitrary([40, 300, 2100]),
-  )
-  .map((tables) => tables.map((table, index) => describeTable(index < 3 ? `t${index}` : 'long', table)));
-
-function describeTable(name, { rowCount, key, others, idStep, chunks, sliced }) {
-  const fill = (value) => Array.from({ length: rowCount }, (_, row) => value(row));
-  const ids = fill((row) => BigInt(idStep < 0 ? rowCount - 1 - row : row < 3 ? row : row * idStep));
-  const columns = [key, ...others].map((column, index) => ({
-    ...column,
-    name: index === 0 ? 'k' : `v${index}`,
-    values: fill((row) => column.values[row % (rowCount > MOST_ROWS ? MOST_ROWS - index : MOST_ROWS)]),
-  }));
-  const all = [{ name: 'id', type: 'BIGINT', values: ids }, ...columns];
-  return { name, rowCount, chunks, sliced, columns: all.map((c) => ({ ...c, kind: COLUMN_TYPES[c.type].kind })) };
+/** Three short tables and the one called `long`. Each has a unique `id`, and an integer `k` with few values. */
+export function datasetArbitrary(scale) {
+  const short = (rowCounts) => tableArbitrary(rowCounts, [0, 0, 4, 9], [2, 5]);
+  const long =
+    scale === 'small'
+      ? tableArbitrary(SCALES.small, [0, 0, 9, 200, Infinity], [2, 6])
+      : tableArbitrary(SCALES[scale], [0, 9, 250, 300, 3000, 20_000, 70_000, Infinity, Infinity], [8, 8]);
+  return fc
+    .record({
+      zone: oneOf(ZONES),
+      salt: fc.nat(9999),
+      palette: paletteArbitrary,
+      tables: fc.tuple(short([3, 6, 9, 12]), short([2, 5, 8, 12]), short([0, 1, 4, 7, 10]), long),
+    })
+    .map(({ zone, salt, palette, tables }) => {
+      const types = columnTypes(zone);
+      const source = { types, salt, palette, hasEveryType: scale !== 'small' };
+      return {
+        zone,
+        types,
+        scale,
+        tables: tables.map((table, index) => makeTable(index < 3 ? `t${index}` : 'long', table, source)),
+      };
+    });
 }
 
-function arrowVector({ type: typeName, dictionary }, values) {
-  const { kind, arrow: makeType } = COLUMN_TYPES[typeName];
-  const convert = (value) => {
-    if (kind === 'date') return new Date(value * 86_400_000);
-    if (kind === 'int') return typeName === 'BIGINT' ? value : Number(value);
-    if (kind !== 'decimal' && kind !== 'wide') return value;
-    return Uint32Array.from([0n, 32n, 64n, 96n], (shift) => Number(BigInt.asUintN(32, value >> shift)));
+export const datasetOf = (seed, scale) => fc.sample(datasetArbitrary(scale), { seed, numRuns: 1, unbiased: true })[0];
+
+function makeValues(type, { seed, distinct, order, nullShare, awkwardShare }, rowCount, salt) {
+  const series = [];
+  const usual = (row) => {
+    const draw = hash(seed, order === 'runs' && rowCount > SHORT_ROWS ? Math.floor(row / 37) : row);
+    if (distinct === 0) return type.plain[draw % type.plain.length];
+    const index = distinct === Infinity ? row : draw % distinct;
+    series[index] ??= type.random(salt, index);
+    return series[index];
   };
-  const type = kind === 'text' && dictionary ? new arrow.Dictionary(makeType(), new arrow.Int32()) : makeType();
-  return arrow.vectorFromArray(
-    values.map((value) => (value === null ? null : convert(value))),
+  const happens = (share, row, stream) => hash(seed + stream, row) < share * 2 ** 32;
+  const values = Array.from({ length: rowCount }, (_, row) =>
+    happens(awkwardShare, row, 1000) ? type.awkward[hash(seed + 2000, row) % type.awkward.length] : usual(row),
+  );
+  if (order === 'sorted' && !isNested(type.kind)) values.sort((a, b) => (a < b ? -1 : Number(a > b)));
+  return values.map((value, row) => (happens(nullShare, row, 3000) ? null : value));
+}
+
+function makeTable(name, { rowCount, key, others, idStep, chunks, sliced }, { types, salt, palette, hasEveryType }) {
+  const column = (columnName, type, shape) => ({
+    name: columnName,
     type,
-  );
+    kind: type.kind,
+    values: makeValues(type, shape, rowCount, salt),
+    dictionary: shape.dictionary,
+    declaredNotNull: shape.declaredNotNull,
+  });
+  const idAt = (_, row) => BigInt(idStep < 0 ? rowCount - 1 - row : row < 3 ? row : row * idStep);
+  const typeAt = (shape, index) => types[palette[hasEveryType && name === 'long' ? index : shape.type]];
+  const columns = [
+    { name: 'id', type: types.bigint, kind: 'int', values: Array.from({ length: rowCount }, idAt) },
+    column('k', key.type % 2 === 0 ? types.int : types.bigint, key),
+    ...others.map((shape, index) => column(`v${index + 1}`, typeAt(shape, index), shape)),
+  ];
+  return { name, rowCount, chunks, sliced, columns };
 }
 
-/** The table as Arrow batches that may be slices of longer ones. */
-export function toArrowTable({ columns, rowCount, chunks, sliced }) {
-  const padding = sliced && rowCount > 0 ? 3 : 0;
-  const vectors = columns.map((column) =>
-    arrowVector(column, [...new Array(padding).fill(column.values.at(-1)), ...column.values]),
-  );
-  const fields = columns.map(
-    ({ name, values, declaredNotNull }, index) =>
-      new arrow.Field(name, vectors[index].type, !declaredNotNull || values.includes(null)),
-  );
-  const schema = new arrow.Schema(fields);
-  if (rowCount === 0) return new arrow.Table(schema);
-  const children = vectors.map((vector) => vector.data[0]);
-  const data = arrow.makeData({ type: new arrow.Struct(fields), length: rowCount + padding, children });
-  const whole = new arrow.RecordBatch(schema, data);
-  const edge = (chunk) => padding + Math.floor((rowCount * chunk) / chunks);
-  return new arrow.Table(Array.from({ length: chunks }, (_, chunk) => whole.slice(edge(chunk), edge(chunk + 1))));
-}
-
-function spellValue(value, typeName) {
-  const { kind, scale } = COLUMN_TYPES[typeName];
-  if (value === null) return 'NULL';
-  if (kind === 'date') return `'${new Date(value * 86_400_000).toISOString().slice(0, 10)}'`;
-  if (scale === undefined) return `'${Object.is(value, -0) ? '-0.0' : String(value).replaceAll("'", "''")}'`;
-  const digits = String(value < 0n ? -value : value).padStart(scale + 1, '0');
-  return `'${value < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}'`;
-}
-
-/** Statements that make the table, in both dialects. */
+/** A statement that makes the table in Sinter. */
 export function toSql({ name, columns, rowCount }) {
-  const create = `CREATE OR REPLACE TABLE ${name} (${columns.map((c) => `${c.name} ${c.type}`).join(', ')});`;
-  const row = (_, index) => `(${columns.map(({ values, type }) => spellValue(values[index], type)).join(', ')})`;
-  if (rowCount === 0) return create;
-  return `${create}\nINSERT INTO ${name} VALUES ${Array.from({ length: rowCount }, row).join(', ')};`;
+  const cell = ({ type, values }, row) => spellLiteral({ type, value: values[row] ?? null }, 'sinter');
+  const row = (_, index) => `(${columns.map((column) => cell(column, index)).join(', ')})`;
+  const rows = Array.from({ length: Math.max(rowCount, 1) }, row).join(',\n  ');
+  const list = columns.map((column, index) => `${castTo(`column${index + 1}`, column.type)} AS ${column.name}`);
+  return `CREATE TABLE ${name} AS SELECT ${list.join(', ')} FROM (VALUES\n  ${rows})${rowCount ? '' : ' LIMIT 0'};`;
 }

@@ -1,128 +1,166 @@
-import { DuckDBInstance } from '@duckdb/node-api';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
 import fc from 'fast-check';
-import { datasetArbitrary, toSql } from './datasets.js';
+import { watched } from '../support/engine.js';
+import { Choices, hash, LARGEST_NUMBER, MOST_NUMBERS, numbersOf } from './choices.js';
+import { datasetArbitrary, datasetOf, toSql } from './datasets.js';
+import { Duckdb } from './duckdb.js';
+import { generateQuery } from './generate.js';
 import { ORACLES } from './oracles.js';
-import { generateQuery } from './queries.js';
-import { differenceOf, toLines } from './results.js';
-import { Subject } from './subject.js';
+import { differenceOf, isOverflow } from './results.js';
+import { rowsOf, Subject } from './subject.js';
 
-const numbersArbitrary = fc.noBias(fc.array(fc.nat(9999), { maxLength: 900, size: 'max' }));
-const SHRINK_MILLISECONDS = 20_000;
+const numbersArbitrary = fc.noBias(fc.array(fc.nat(LARGEST_NUMBER), { maxLength: MOST_NUMBERS, size: 'max' }));
+const SHRINK_MILLISECONDS = 15_000;
+const MOST_PRINTED_CHARACTERS = 3000;
 
-/** Awkward values overflow, and whether a query meets such a value depends on its plan. No other error is expected. */
-const isOverflow = (error) => error.code === 'EXECUTION' && /overflow|too large|out of range/i.test(error.message);
+/** Of every twenty seeds, which give datasets of each scale, and how many queries such a dataset gets. */
+const SCHEDULE = [
+  { scale: 'huge', seeds: [19], queries: 60 },
+  { scale: 'large', seeds: [9], queries: 120 },
+  { scale: 'medium', seeds: [2, 7, 12, 17], queries: 300 },
+  { scale: 'small', queries: 500 },
+];
+
+const trialOf = (subject, { oracle, numbers, variant }) => ({
+  oracle,
+  numbers,
+  variant,
+  query: generateQuery(numbers, subject.dataset, ORACLES[oracle]),
+});
 
 /** Runs one query the usual way and one other way. `outcome` is `same`, `skipped` or `different`. */
-async function compare(subject, numbers, oracleName) {
-  const oracle = ORACLES[oracleName];
-  const query = generateQuery(numbers, subject.tables, oracle);
-  const shape = { kinds: query.kinds, isOrdered: query.isOrdered && !oracle.unordered };
-  const different = (detail) => ({ outcome: 'different', query, detail });
+async function compare(subject, trial) {
+  const { query } = trial;
+  const oracle = ORACLES[trial.oracle];
   try {
     const frame = await subject.context.sql(query.sql);
-    const usual = toLines(subject.run(frame), shape);
-    const other = await oracle.rows(subject, query, frame);
+    const usual = await rowsOf(frame, query);
+    const { result: other, ...seen } = await watched(() => oracle.rows(subject, { ...trial, frame }));
     if (!other) return { outcome: 'skipped' };
-    const difference = differenceOf(usual, toLines(other, shape));
-    return difference ? different(difference) : { outcome: 'same', hasRows: usual.length > 0 };
+    const detail = differenceOf(usual, other, { kinds: query.kinds, isOrdered: query.isOrdered && !oracle.unordered });
+    return detail ? { outcome: 'different', detail } : { outcome: 'same', withRows: usual.length > 0, ...seen };
   } catch (error) {
     if (isOverflow(error)) return { outcome: 'skipped' };
     const place = error.code === 'INTERNAL' ? `\n${error.cause?.stack ?? ''}` : '';
-    return different(`${error.code ?? error.stack}: ${error.message}${place}`);
+    return { outcome: 'different', detail: `${error.code ?? error.stack}: ${error.message}${place}` };
   }
 }
 
-/** The smallest value found in the time allowed that still differs. `parameters` must lead to one that does. */
-async function shrunk(arbitrary, attempt, parameters) {
-  const property = fc.asyncProperty(arbitrary, async (value) => (await attempt(value)).outcome !== 'different');
-  const options = { ...parameters, numRuns: 1, interruptAfterTimeLimit: SHRINK_MILLISECONDS };
-  return (await fc.check(property, options)).counterexample?.[0];
-}
-
-/** Shrinks the query, then the dataset under it, and describes the smallest case. */
-async function describeFailure({ seed, duckdb, shrink }, subject, [found, oracleName]) {
-  let numbers = found.slice(0, generateQuery(found, subject.tables, ORACLES[oracleName]).numbersRead);
-  let smallest = subject.tables;
-  const attempt = async (tables) => compare(await Subject.load(tables, duckdb), numbers, oracleName);
-  if (shrink) {
-    const attemptQuery = (candidate) => compare(subject, candidate, oracleName);
-    numbers = (await shrunk(numbersArbitrary, attemptQuery, { examples: [[numbers]] })) ?? numbers;
-    smallest = (await shrunk(datasetArbitrary, attempt, { seed, unbiased: true })) ?? smallest;
-  }
-  const { query = generateQuery(numbers, smallest, ORACLES[oracleName]), detail } = await attempt(smallest);
-  const used = smallest.filter(({ name }) => `${query.sql} ${query.predicate}`.includes(`${name} AS`));
-  const partition = oracleName === 'partition' ? ` by ${query.predicate}` : '';
-  return {
-    seed,
-    oracle: oracleName + partition,
-    setup: used.map(toSql).join('\n'),
-    sql: query.sql,
-    detail: detail ?? 'it did not happen again',
-  };
-}
-
-/** Runs generated cases until one differs, and gives that one. */
-async function findDifference(subject, names, { counts, ...parameters }) {
-  const oracleArbitrary = fc.noShrink(fc.noBias(fc.constantFrom(...names)));
-  const property = fc.asyncProperty(numbersArbitrary, oracleArbitrary, async (numbers, name) => {
-    const { outcome, hasRows } = await compare(subject, numbers, name);
-    counts[name][outcome]++;
-    if (hasRows) counts[name].withRows++;
-    return outcome !== 'different';
+/** The smallest failure found in the time allowed. `attempt` gives a value's failure, if it has one. */
+async function shrunk(failure, arbitrary, attempt, parameters) {
+  const deadline = Date.now() + SHRINK_MILLISECONDS;
+  let smallest = failure;
+  const property = fc.asyncProperty(arbitrary, async (value) => {
+    // fast-check's own time limit would leave an attempt running.
+    if (Date.now() > deadline) throw new fc.PreconditionFailure(true);
+    const found = await attempt(value);
+    smallest = found ?? smallest;
+    return !found;
   });
-  return (await fc.check(property, { ...parameters, endOnFailure: true })).counterexample;
+  await fc.check(property, { ...parameters, numRuns: 1 });
+  return smallest;
 }
 
-/** Linking takes far longer than a query, so a dataset's bundled queries are linked in one go. */
-async function findBundledDifference(subject, { seed, numRuns, ...options }) {
-  const lists = fc.sample(numbersArbitrary, { seed: -seed, numRuns });
-  const texts = lists.map((numbers) => generateQuery(numbers, subject.tables).sql);
-  try {
-    const frames = await Promise.all(texts.map((sql) => subject.context.sql(sql)));
-    for (const [index, query] of (await subject.bundle(frames)).entries()) subject.bundled.set(texts[index], query);
-  } catch {
-    // Each is then linked alone, which shows the one at fault.
+/** Shrinks a failure's query, then a small dataset under it. */
+async function shrink(failure) {
+  const { subject, trial } = failure;
+  const attempt = async (candidate, choices) => {
+    const next = trialOf(candidate, choices);
+    const { detail } = await compare(candidate, next);
+    return detail && { subject: candidate, trial: next, detail };
+  };
+  const examples = [[trial.numbers.slice(0, trial.query.numbersRead)]];
+  const short = await shrunk(failure, numbersArbitrary, (numbers) => attempt(subject, { ...trial, numbers }), {
+    examples,
+  });
+  if (subject.dataset.scale !== 'small') return short;
+  const withDataset = async (dataset) => {
+    const folder = mkdtempSync(path.join(subject.folder, 'shrunk-'));
+    return attempt(await Subject.load(dataset, { ...subject, folder }), short.trial);
+  };
+  return shrunk(short, datasetArbitrary('small'), withDataset, { seed: subject.seed, unbiased: true });
+}
+
+/** The failure as SQL that shows it. Long tables go into a file. */
+async function describeFailure({ subject, trial, detail }) {
+  const { seed, dataset, folder } = subject;
+  const { sql, predicate } = trial.query;
+  const used = dataset.tables.filter(({ name }) => `${sql} ${predicate}`.includes(`${name} AS`));
+  let setup = used.map(toSql).join('\n');
+  if (setup.length > MOST_PRINTED_CHARACTERS) {
+    writeFileSync(path.join(folder, 'tables.sql'), setup);
+    setup = `-- The tables are in ${path.join(folder, 'tables.sql')}`;
   }
-  const examples = lists.map((numbers) => [numbers, 'bundled']);
-  return findDifference(subject, ['bundled'], { ...options, numRuns, examples });
+  const how = (await ORACLES[trial.oracle].detail?.(subject, trial, used)) ?? '';
+  return `-- Seed ${seed} (${dataset.scale}), against ${trial.oracle} ${how}\n-- ${detail}\n${setup}\n${sql};`;
+}
+
+function trialsOf(subject, names, count) {
+  const place = { small: 0, medium: 1, large: 1, huge: -1 }[subject.dataset.scale];
+  const draws = names.map((name) => [ORACLES[name].weights.at(place), () => name]);
+  if (draws.every(([weight]) => weight === 0)) return [];
+  return Array.from({ length: count }, (_, index) => {
+    const oracle = new Choices([hash(subject.seed, index)]).weighted(draws);
+    return trialOf(subject, { oracle, numbers: numbersOf(subject.seed, index), variant: hash(index, subject.seed) });
+  });
+}
+
+/** Runs trials until one differs, and gives its failure. */
+async function findFailure(subject, trials, counts) {
+  for (const name of new Set(trials.map(({ oracle }) => oracle))) {
+    const group = trials.filter(({ oracle }) => oracle === name);
+    const started = performance.now();
+    await ORACLES[name].prepare?.(subject, group);
+    for (const trial of group) {
+      const { outcome, detail, ...facts } = await compare(subject, trial);
+      counts[name][outcome]++;
+      for (const [fact, holds] of Object.entries(facts)) counts[name][fact] += Number(holds);
+      if (detail) return { subject, trial, detail };
+    }
+    counts[name].milliseconds += Math.round(performance.now() - started);
+  }
+}
+
+const noCounts = () => ({
+  same: 0,
+  withRows: 0,
+  usedThreads: 0,
+  spilled: 0,
+  skipped: 0,
+  different: 0,
+  milliseconds: 0,
+});
+
+/** The `{ seed, scale, queries }` of each dataset from a seed on. `scale` and `queries` override the schedule's. */
+export function* scheduleFrom(first, { scale, queries } = {}) {
+  for (let seed = first; ; seed++) {
+    const entry = SCHEDULE.find((other) =>
+      scale ? other.scale === scale : (other.seeds?.includes(seed % 20) ?? true),
+    );
+    yield { seed, scale: entry.scale, queries: queries ?? entry.queries };
+  }
 }
 
 /**
- * Generates `queries` queries for each of `datasets` datasets, whose seeds count up from `seed`.
- * A dataset ends at its first difference. Yields `{ counts, failure }` after each dataset.
+ * Tries each `{ seed, scale, queries }` of the schedule, and yields `{ counts, failure }` after it. A dataset ends at
+ * its first difference, whose files are kept.
  */
-export async function* runDifferential({
-  seed: first,
-  datasets,
-  queries,
-  oracles = Object.keys(ORACLES),
-  shrink = true,
-}) {
-  const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
-  const duckdb = await instance.connect();
-  await duckdb.run('SET integer_division = true');
-  // Its rewriter drops the TRY_CAST from `TRY_CAST(big AS INT) < 3`, and so passes rows for which that is NULL.
-  await duckdb.run("SET disabled_optimizers = 'expression_rewriter'");
-  const counts = Object.fromEntries(oracles.map((name) => [name, { same: 0, withRows: 0, skipped: 0, different: 0 }]));
-  const draws = oracles.flatMap((name) => new Array(ORACLES[name].weight).fill(name));
-  const single = draws.filter((name) => name !== 'bundled');
-  const singleRuns = Math.round((queries * single.length) / draws.length);
+export async function* runDifferential(schedule, { oracles = Object.keys(ORACLES), shrinks = true } = {}) {
+  const unknown = oracles.filter((name) => !(name in ORACLES));
+  if (unknown.length > 0) throw new Error(`No oracle is called ${unknown}. There are: ${Object.keys(ORACLES)}`);
+  const duckdb = await Duckdb.open();
+  const counts = Object.fromEntries(oracles.map((name) => [name, noCounts()]));
   try {
-    for (let seed = first; seed < first + datasets; seed++) {
-      const [tables] = fc.sample(datasetArbitrary, { seed, numRuns: 1, unbiased: true });
-      const subject = await Subject.load(tables, duckdb);
-      const options = { seed, counts };
-      const found =
-        (singleRuns > 0 && (await findDifference(subject, single, { ...options, numRuns: singleRuns }))) ||
-        (singleRuns < queries && (await findBundledDifference(subject, { ...options, numRuns: queries - singleRuns })));
-      yield { counts, failure: found ? await describeFailure({ seed, duckdb, shrink }, subject, found) : undefined };
+    for (const { seed, scale, queries } of schedule) {
+      const folder = mkdtempSync(path.join(tmpdir(), `sinter-differential-${seed}-`));
+      const subject = await Subject.load(datasetOf(seed, scale), { seed, duckdb, folder });
+      const found = await findFailure(subject, trialsOf(subject, oracles, queries), counts);
+      if (!found) rmSync(folder, { recursive: true });
+      yield { counts, failure: found && (await describeFailure(shrinks ? await shrink(found) : found)) };
     }
   } finally {
-    duckdb.closeSync();
-    instance.closeSync();
+    duckdb.close();
   }
-}
-
-export function formatFailure({ seed, oracle, setup, sql, detail }) {
-  return `-- Seed ${seed}, against ${oracle}: ${detail}\n${setup}\n${sql};`;
 }

@@ -1,52 +1,46 @@
-// Typed expressions that mean the same in DataFusion's dialect and in DuckDB's.
+// Typed expressions, as templates for both dialects.
 // A scope is `{ columns, outer, nesting }`: the row's columns, those of enclosing queries, and how many more levels
 // of subqueries may follow.
 
-export const KINDS = ['int', 'int', 'int', 'text', 'float', 'decimal', 'boolean', 'date', 'wide'];
+import { around } from './dialects.js';
+import { Literals } from './literals.js';
+import { like, SCALAR_FUNCTIONS } from './scalar-functions.js';
 
-const SQL_TYPES = {
-  int: 'BIGINT',
-  float: 'DOUBLE',
-  decimal: 'DECIMAL(10, 2)',
-  wide: 'DECIMAL(38, 4)',
-  text: 'VARCHAR',
-  boolean: 'BOOLEAN',
-  date: 'DATE',
-};
-
-const LITERALS = {
-  int: [1, 0, 2, 3, 1, 2, 5, -1, 7, 256, 2147483647, 2147483648, 9007199254740993n, -9007199254740992n],
-  float: [1, 0, 0.5, 2, -1.5, 2.25],
-  decimal: ['1.00', '0.05', '1.50', '-1.25', '0.00'],
-  wide: ['1.0000', '0.0001', '900719925474.0993', '-1844674407370955.1616'],
-  text: ['a', 'b', 'ab', '', 'B', 'é', '😀', '\uff5e', "it's", 'aa'],
-  boolean: [true, false],
-  date: ['2020-01-01', '2020-02-29', '1970-01-01', '2020-06-15'],
-};
-
+const KINDS = ['int', 'int', 'int', 'text', 'float', 'decimal', 'boolean', 'date', 'wide', 'timestamp', 'instant'];
+const SUMMED_KINDS = ['int', 'float', 'decimal', 'wide'];
 const OPERATORS = ['=', '<', '>', '<>', '<=', '>=', '='];
-const PATTERNS = ['a%', '%b', '%a%', '_', 'a_b', '%a%b%', '', '%', '%😀%', 'ab'];
 
-export function spellLiteral({ kind, value }) {
-  if (value === null) return `CAST(NULL AS ${SQL_TYPES[kind]})`;
-  if (kind === 'int' || kind === 'boolean') return value < 0 ? `(${value})` : String(value);
-  const quoted = `'${String(value).replaceAll("'", "''")}'`;
-  return kind === 'text' ? quoted : `CAST(${kind === 'float' ? value : quoted} AS ${SQL_TYPES[kind]})`;
-}
+export const spellAggregate = ({ call, wrap }, over = '') => (wrap ? wrap(call + over) : call + over);
 
-export const spellParameter = ({ kind }, number) => `CAST($${number} AS ${SQL_TYPES[kind]})`;
+/** DuckDB widens a sum of integers where DataFusion wraps it. */
+export const wrappedSum = (sum) => around(sum, '#', 'wrapped(#)');
+
+/**
+ * What expressions see of a table under an alias. A nested column shows only its parts, since the engines order nested
+ * values differently. `source` is the table's own column, for literals that its values match.
+ */
+export const visibleColumns = (columns, alias) =>
+  columns.flatMap((source) => {
+    const { name, kind } = source;
+    const sql = `${alias}.${name}`;
+    if (kind === 'list') return [`${sql}[1]`, `${sql}[-1]`].map((part) => ({ kind: 'int', sql: part }));
+    if (kind !== 'struct') return [{ name, kind, sql, source: source.values?.length > 0 ? source : undefined }];
+    return [
+      { kind: 'int', sql: `${sql}['a']` },
+      { kind: 'text', sql: `${sql}['b']` },
+    ];
+  });
 
 export class Expressions {
-  /** The text holds `{n}` for the nth of these, so that it can be spelled as a literal or as a parameter. */
-  literals = [];
-
-  constructor(choices, subqueries) {
+  constructor(choices, dataset, subqueries) {
     this.choices = choices;
+    this.zone = dataset.zone;
+    this.literals = new Literals(choices, dataset);
     this.subqueries = subqueries;
   }
 
-  literal(kind, value = this.choices.chance(6) ? null : this.choices.pick(LITERALS[kind])) {
-    return `{${this.literals.push({ kind, value }) - 1}}`;
+  literal(kind) {
+    return this.literals.any(kind);
   }
 
   /** A kind that the scope has a column of, so that expressions are seldom constant. */
@@ -68,7 +62,7 @@ export class Expressions {
     return this.choices.weighted([
       [10, () => this.column(kind, scope)],
       [1, () => this.literal(kind)],
-      [6, () => this.#computed(kind, scope, depth)],
+      [9, () => this.computed(kind, scope, depth)],
       [2, () => `CASE WHEN ${this.predicate(scope, depth - 1)} THEN ${same()}${this.#otherwise(same)} END`],
       [2, () => `coalesce(${same()}, ${this.operand(kind, scope, depth - 1)})`],
       [1, () => `nullif(${same()}, ${this.operand(kind, scope, 0)})`],
@@ -84,43 +78,81 @@ export class Expressions {
     return this.choices.chance(70) ? ` ELSE ${make()}` : '';
   }
 
-  #computed(kind, scope, depth) {
+  /** A call of one of the scalar functions. */
+  call(kind, scope, depth) {
+    const tools = {
+      of: (other) => this.value(other, scope, depth - 1),
+      operand: (other) => this.operand(other, scope, depth - 1),
+      simple: (other) => this.column(other, scope),
+      piece: () => this.literals.piece(),
+      text: (value) => this.literals.text(value),
+      pick: (options) => this.choices.pick(options),
+      zone: this.zone,
+    };
+    const isUseful = (needed) => !needed || scope.columns.some((column) => column.kind === needed);
+    return this.choices.weighted(
+      SCALAR_FUNCTIONS[kind].map(([weight, make, needed]) => [isUseful(needed) ? weight : 0, () => make(tools)]),
+    );
+  }
+
+  computed(kind, scope, depth) {
     const { choices } = this;
     const of = (other) => this.value(other, scope, depth - 1);
+    const call = () => this.call(kind, scope, depth);
     const arithmetic = (operators) =>
       `(${of(kind)} ${choices.pick(operators)} ${this.operand(kind, scope, depth - 1)})`;
     switch (kind) {
       case 'int':
         return choices.weighted([
-          [6, () => arithmetic(['+', '-', '*'])],
+          [4, () => arithmetic(['+', '-', '*'])],
           [2, () => `(${of('int')} ${choices.pick(['%', '/'])} ${choices.pick([2, 3, 7])})`],
           [2, () => this.#guardedDivision(scope, (test, quotient) => `CASE WHEN ${test} THEN ${quotient} END`)],
           [1, () => `(-${of('int')})`],
           [1, () => `TRY_CAST(${of('int')} AS ${choices.pick(['INT', 'SMALLINT'])})`],
-          // These two have 32 bits in DataFusion and 64 in DuckDB, so arithmetic on them wraps at different points.
-          [1, () => `CAST(length(${of('text')}) AS BIGINT)`],
-          [1, () => `CAST(EXTRACT(${choices.pick(['YEAR', 'MONTH', 'DAY'])} FROM ${of('date')}) AS BIGINT)`],
+          [9, call],
         ]);
       case 'float':
-        return choices.chance(25) ? `CAST(${of('int')} % 100 AS DOUBLE)` : arithmetic(['+', '-']);
-      case 'decimal':
-        return choices.chance(25)
-          ? `(${this.column(kind, scope)} * ${choices.pick(['2', this.literal(kind)])})`
-          : arithmetic(['+', '-']);
-      case 'wide':
-        return arithmetic(['+', '-']);
-      case 'text':
         return choices.weighted([
-          [2, () => arithmetic(['||'])],
-          [2, () => `substr(${of('text')}, ${1 + choices.below(2)}, ${choices.below(3)})`],
-          [1, () => `${choices.pick(['upper', 'lower'])}(${of('text')})`],
-          [1, () => `CAST(${of('int')} AS VARCHAR)`],
+          [3, () => arithmetic(['+', '-'])],
+          [1, () => `CAST(${of('int')} % 100 AS DOUBLE)`],
+          [1, call],
         ]);
-      case 'date':
-        return `CAST(${of('date')} + INTERVAL '${choices.pick(['1 day', '1 month', '1 year'])}' AS DATE)`;
-      default:
+      case 'decimal':
+        return choices.weighted([
+          [3, () => arithmetic(['+', '-'])],
+          [1, () => `(${this.column(kind, scope)} * ${choices.pick(['2', this.literal(kind)])})`],
+          [1, call],
+        ]);
+      case 'wide':
+        return choices.chance(35) ? call() : arithmetic(['+', '-']);
+      case 'text':
+        return choices.chance(88) ? call() : arithmetic(['||']);
+      case 'boolean':
         return `(${this.predicate(scope, depth)})`;
+      default:
+        return call();
     }
+  }
+
+  #like(subject, source) {
+    const [isNegated, ignoresCase] = [this.choices.chance(25), this.choices.chance(40)];
+    return like(subject, this.literals.pattern(source, ignoresCase), { isNegated, ignoresCase });
+  }
+
+  /** A test of a table's column against its own values: what scans, zones and files' statistics take over. */
+  sieve(scope) {
+    const { choices, literals } = this;
+    const stored = scope.columns.filter(({ source }) => source);
+    if (stored.length === 0) return `${this.column(this.kindIn(scope), scope)} IS NOT NULL`;
+    const { sql, kind, source } = choices.pick(stored);
+    const near = () => literals.near(source);
+    return choices.weighted([
+      [10, () => `${sql} ${choices.pick(OPERATORS)} ${near()}`],
+      [2, () => `${sql} IS ${choices.chance(75) ? 'NOT ' : ''}NULL`],
+      [2, () => `${sql} BETWEEN ${near()} AND ${near()}`],
+      [2, () => `${sql} ${choices.chance(25) ? 'NOT ' : ''}IN (${choices.several(1, 7, near).join(', ')})`],
+      [kind === 'text' ? 7 : 0, () => this.#like(sql, source)],
+    ]);
   }
 
   /** A division that fails if it is evaluated before its guard, which may need a column of another table. */
@@ -145,7 +177,9 @@ export class Expressions {
       [1, () => `(${value()} IS ${maybeNot()}DISTINCT FROM ${this.operand(kind, scope, 0)})`],
       [2, () => `${value()} ${maybeNot()}IN (${choices.several(1, 4, () => this.literal(kind)).join(', ')})`],
       [1, () => `${value()} ${maybeNot()}BETWEEN ${this.literal(kind)} AND ${this.operand(kind, scope, 0)}`],
-      [kind === 'text' ? 5 : 0, () => `${value()} ${maybeNot()}LIKE ${this.literal(kind, choices.pick(PATTERNS))}`],
+      [kind === 'text' ? 5 : 0, () => this.#like(value())],
+      [kind === 'text' ? 3 : 0, () => this.call('boolean', scope, depth)],
+      [6, () => this.sieve(scope)],
       [kind === 'int' || kind === 'decimal' ? 2 : 0, () => this.#mixedComparison(value(), scope)],
       [2, () => this.#guardedDivision(scope, (test, quotient) => `(${test} AND ${quotient} < 2)`)],
       [4 * compound, () => `(${inner()} AND ${inner()})`],
@@ -194,11 +228,10 @@ export class Expressions {
     const of = (other) => this.value(other, own, choices.below(2));
     const extreme = () => ({ call: call(choices.pick(['min', 'max']), of(kind)) });
     if (kind === 'boolean') return { call: call(choices.pick(['bool_and', 'bool_or']), of(kind)) };
-    if (kind === 'text' || kind === 'date') return extreme();
+    if (!SUMMED_KINDS.includes(kind)) return extreme();
     return choices.weighted([
       [kind === 'int' ? 4 : 0, () => ({ call: call('count', choices.chance(50) ? of(this.kindIn(own)) : '*') })],
-      // DuckDB widens a sum of integers where DataFusion wraps it. The cast makes it report the difference.
-      [3, () => ({ call: call('sum', of(kind)), wrap: kind === 'int' && ((sum) => `CAST(${sum} AS BIGINT)`) })],
+      [3, () => ({ call: call('sum', of(kind)), wrap: kind === 'int' && wrappedSum })],
       [kind === 'float' ? 2 : 0, () => ({ call: call('avg', of(kind)), wrap: (mean) => `floor(${mean} * 8)` })],
       [3, extreme],
     ]);

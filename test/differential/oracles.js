@@ -1,57 +1,79 @@
-// Other ways to get a query's rows. Each gives them, or nothing if it has no answer for this query.
+// Other ways to get a query's rows. `rows(subject, trial)` gives them, or nothing if it has no answer. A trial is
+// `{ query, frame, variant }`, whose `variant` is a random number for the oracle's own choices. `weights` says how often
+// the oracle is drawn for small datasets, for longer ones and, if that differs, for huge ones. Where starting costs far more than a query, `prepare`
+// is first handed all of a dataset's trials.
 
-import { tuning } from '../../dist/internals.js';
-import { EXACT } from './subject.js';
+import { bundle } from 'sinter-sql/aot';
+import { compileFrame, TUNINGS, tinyMemoryLimits, tunedTo, watched } from '../support/engine.js';
+import { rowsOfArrow } from './arrow-tables.js';
+import { EXACT, publicRowsOf, rowsOf } from './subject.js';
 
-/** DuckDB refuses arithmetic that DataFusion wraps, and refuses or trips over some kinds of correlation. */
-const DUCKDB_DECLINES = /^(Out of Range|Conversion|Not implemented|Binder|Invalid|INTERNAL|INTERRUPT) Error/;
-const DUCKDB_MILLISECONDS = 2000;
+/** Morsels so short that the long table has dozens, and no more than a few hundred. */
+const morselRows = ({ longRows }, least) => Math.max(least, Math.floor(longRows / 400) | 1);
 
-async function tunedTo(sizes, run) {
-  const before = { ...tuning };
-  Object.assign(tuning, sizes);
-  try {
-    return await run();
-  } finally {
-    Object.assign(tuning, before);
+async function bundleAll(frames) {
+  const { code } = await bundle(Object.fromEntries(frames.map((frame, index) => [`q${index}`, frame])));
+  const module = await import(`data:text/javascript;base64,${Buffer.from(code).toString('base64')}`);
+  return frames.map((_, index) => module[`q${index}`]);
+}
+
+/** The rows under the first limit at which the query spills, or else under the least that it can keep. */
+async function firstSpilled(compiled, limits) {
+  let batches;
+  for (const memoryLimit of limits) {
+    try {
+      const { result, spilled } = await watched(() => compiled.stream({ ...EXACT, memoryLimit }));
+      batches = result;
+      if (spilled) break;
+    } catch (error) {
+      if (error.code === 'LIMIT' && /memoryLimit/.test(error.message)) break;
+      throw error;
+    }
   }
+  return batches && rowsOfArrow(batches);
 }
 
 export const ORACLES = {
   duckdb: {
-    weight: 6,
-    async rows({ duckdb }, { sql, misleadsDuckdb }) {
-      if (misleadsDuckdb) return undefined;
-      const timer = setTimeout(() => duckdb.interrupt(), DUCKDB_MILLISECONDS);
-      try {
-        return (await duckdb.runAndReadAll(sql)).getRows();
-      } catch (error) {
-        if (DUCKDB_DECLINES.test(error.message)) return undefined;
-        throw error;
-      } finally {
-        clearTimeout(timer);
-      }
-    },
+    weights: [14, 12],
+    rows: ({ duckdb }, { query }) => query.duckdbSql && duckdb.rows(query.duckdbSql),
   },
-  unoptimized: { weight: 4, rows: (subject, _, frame) => subject.run(frame, { requiredOnly: true }) },
+  unoptimized: { weights: [4, 1], rows: (_, { query, frame }) => rowsOf(frame, query, { requiredOnly: true }) },
   generic: {
-    weight: 3,
-    rows: (subject, _, frame) => subject.compile(frame, { generic: true }).rows({ ...EXACT, tables: subject.arrow }),
+    weights: [3, 1],
+    rows: ({ arrow }, { query, frame }) => rowsOf(frame, query, { generic: true }, { tables: arrow }),
   },
   threads: {
-    weight: 2,
-    rows: (subject, _, frame) =>
-      tunedTo({ morselRows: 5, parallelRows: 1 }, () =>
-        subject.compile(frame, { threads: 2 }).rowsAsync({ ...EXACT, threads: 2 }),
-      ),
+    weights: [4, 5],
+    rows: (subject, { query, frame, variant }) =>
+      tunedTo(TUNINGS.threads(morselRows(subject, 5)), () => rowsOf(frame, query, { threads: 2 + (variant % 2) })),
   },
   large: {
-    weight: 3,
-    rows: (subject, _, frame) => tunedTo({ morselRows: 11, allTablesLarge: true }, () => subject.run(frame)),
+    weights: [3, 2],
+    rows: (subject, { query, frame }) =>
+      tunedTo(TUNINGS.largeScans(morselRows(subject, 11)), () => rowsOf(frame, query)),
+  },
+  production: {
+    weights: [0, 0, 12],
+    async rows(subject, { query }) {
+      const context = subject.once('production', () => subject.newContext({ threads: 2 }));
+      return publicRowsOf(await context.sql(query.sql), query);
+    },
+  },
+  memory: {
+    weights: [1, 8],
+    favours: 'state',
+    rows(subject, { frame, variant }) {
+      const threads = variant % 4 === 0 ? 2 : 1;
+      return tunedTo({ ...(threads > 1 && TUNINGS.threads()), ...TUNINGS.spilling() }, () =>
+        firstSpilled(compileFrame(frame, { threads }), tinyMemoryLimits(subject.longRows)),
+      );
+    },
   },
   parameters: {
-    weight: 2,
-    async rows({ context }, { parameterized: { sql, values } }) {
+    weights: [3, 1],
+    async rows({ context }, { query }) {
+      const { sql, values } = query.parameterized;
       if (values.length === 0) return undefined;
       const prepared = await context.prepare(sql);
       prepared.run(values, EXACT);
@@ -60,24 +82,32 @@ export const ORACLES = {
     },
   },
   dataframe: {
-    weight: 2,
+    weights: [2, 0],
     flat: true,
-    rows: async ({ context }, { frame }) => frame && (await frame(context)).toArray(EXACT),
+    rows: async ({ context }, { query }) => query.frame && (await query.frame(context)).toArray(EXACT),
   },
   bundled: {
-    weight: 1,
-    async rows(subject, { sql }, frame) {
-      const query = subject.bundled.get(sql) ?? (await subject.bundle([frame]))[0];
-      return query.run([], { ...EXACT, tables: subject.arrow });
+    weights: [2, 0],
+    async prepare({ context }, trials) {
+      try {
+        const bundled = await bundleAll(await Promise.all(trials.map(({ query }) => context.sql(query.sql))));
+        for (const [index, trial] of trials.entries()) trial.bundled = bundled[index];
+      } catch {
+        // Each is then linked alone, which shows the one at fault.
+      }
     },
+    rows: async ({ arrow }, { frame, bundled }) =>
+      (bundled ?? (await bundleAll([frame]))[0]).run([], { ...EXACT, tables: arrow }),
   },
   partition: {
-    weight: 1,
+    weights: [1, 1],
     unordered: true,
-    async rows(subject, { sql, predicate }) {
+    detail: (_, { query }) => `by ${query.predicate}`,
+    async rows({ context }, { query }) {
+      const { sql, predicate } = query;
       const parts = [predicate, `NOT (${predicate})`, `(${predicate}) IS NULL`];
       const union = parts.map((part) => `SELECT * FROM (${sql}) AS whole WHERE ${part}`).join(' UNION ALL ');
-      return subject.run(await subject.context.sql(union));
+      return rowsOf(await context.sql(union), query);
     },
   },
 };

@@ -1,18 +1,25 @@
 // Nested queries whose rows SQL leaves no freedom in: a LIMIT or a numbering always orders by all that it shows.
 // A relation is `{ sql, columns, rows, frame }`. `rows` bounds its size, and `frame` builds it as a DataFrame.
 
-import { Choices } from './choices.js';
-import { Expressions, spellLiteral, spellParameter } from './expressions.js';
+import { Expressions, spellAggregate, visibleColumns } from './expressions.js';
 import { Frames } from './frames.js';
 
 const MOST_JOINED_ROWS = 2000;
-const JOINS = ['JOIN', 'JOIN', 'JOIN', 'LEFT JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'];
-const SET_OPERATIONS = ['UNION ALL', 'UNION ALL', 'UNION', 'INTERSECT', 'EXCEPT', 'INTERSECT ALL', 'EXCEPT ALL'];
-const FRAMES = ['1 PRECEDING AND CURRENT ROW', 'CURRENT ROW AND 2 FOLLOWING', '2 PRECEDING AND 1 PRECEDING'];
+export const JOINS = ['JOIN', 'JOIN', 'JOIN', 'LEFT JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'];
+export const SET_OPERATIONS = ['UNION ALL', 'UNION ALL', 'UNION', 'INTERSECT', 'EXCEPT', 'INTERSECT ALL', 'EXCEPT ALL'];
+export const FRAMES = ['1 PRECEDING AND CURRENT ROW', 'CURRENT ROW AND 2 FOLLOWING', '2 PRECEDING AND 1 PRECEDING'];
 
-const spellAggregate = ({ call, wrap }, over = '') => (wrap ? wrap(call + over) : call + over);
+/** Sort keys over all the columns, from a random one on. */
+export function ordering(choices, columns) {
+  const first = choices.below(columns.length);
+  return [...columns.slice(first), ...columns.slice(0, first)].map(({ name, sql }) => {
+    const [ascending, nullsFirst] = [!choices.chance(35), choices.chance(40)];
+    const text = `${sql ?? name} ${ascending ? 'ASC' : 'DESC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+    return { name, ascending, nullsFirst, text };
+  });
+}
 
-class Queries {
+export class Queries {
   #names = 0;
   #commonTables = [];
   #keylessAggregates = 0;
@@ -22,29 +29,19 @@ class Queries {
    */
   misleadsDuckdb = false;
 
-  constructor(choices, tables) {
+  constructor(choices, dataset) {
     this.choices = choices;
-    this.tables = tables;
-    this.expressions = new Expressions(choices, this);
+    this.tables = dataset.tables;
+    this.expressions = new Expressions(choices, dataset, this);
   }
 
   #name(prefix) {
     return `${prefix}${++this.#names}`;
   }
 
-  #ordering(columns) {
-    const { choices } = this;
-    const first = choices.below(columns.length);
-    return [...columns.slice(first), ...columns.slice(0, first)].map(({ name, sql }) => {
-      const [ascending, nullsFirst] = [!choices.chance(35), choices.chance(40)];
-      const text = `${sql ?? name} ${ascending ? 'ASC' : 'DESC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
-      return { name, ascending, nullsFirst, text };
-    });
-  }
-
   #aliased(source, { columns, rows }, frame) {
     const alias = this.#name('r');
-    const qualified = columns.map(({ name, kind }) => ({ name, kind, sql: `${alias}.${name}` }));
+    const qualified = visibleColumns(columns, alias);
     return { sql: `${source} AS ${alias}`, columns: qualified, rows, frame: Frames.aliased(frame, alias) };
   }
 
@@ -204,7 +201,7 @@ class Queries {
     const { sql, columns, rows } = this.#derived(this.query(place, depth - 1));
     const scope = { columns, outer: [], nesting: 0 };
     const partition = choices.chance(65) ? `PARTITION BY ${choices.pick(columns).sql} ` : '';
-    const keys = this.#ordering(columns).map(({ text }) => text);
+    const keys = ordering(this.choices, columns).map(({ text }) => text);
     const [total, partial] = [`${partition}ORDER BY ${keys.join(', ')}`, `${partition}ORDER BY ${keys[0]}`];
     const kind = expressions.kindIn(scope);
     const over = (window) =>
@@ -248,7 +245,7 @@ class Queries {
   }
 
   sorted(query, fetch, skip = 0) {
-    const keys = this.#ordering(query.columns);
+    const keys = ordering(this.choices, query.columns);
     const limit = fetch === undefined ? '' : ` LIMIT ${fetch}${skip > 0 ? ` OFFSET ${skip}` : ''}`;
     const body = query.isClosed ? `SELECT * FROM (${query.sql}) AS ${this.#name('r')}` : query.sql;
     const sql = `${body} ORDER BY ${keys.map(({ text }) => text).join(', ')}${limit}`;
@@ -279,6 +276,12 @@ class Queries {
       [wanted ? 0 : 3 * nested, () => this.#windowed(place, depth)],
       [nested, () => this.#withCommonTable(place, depth, wanted)],
     ]);
+  }
+
+  /** A whole query. `nesting` counts the levels of subqueries that expressions may have. */
+  top(nesting) {
+    const body = this.query({ outer: [], nesting }, this.choices.pick([0, 1, 1, 1, 2, 2]));
+    return this.choices.chance(20) ? { ...this.sorted(body), isOrdered: true } : body;
   }
 
   #inside({ columns, outer, nesting }) {
@@ -315,34 +318,4 @@ class Queries {
       : `${negation}IN`;
     return `(${operand} ${operator} (${rows({ ...place, linked: false }, [kind])}))`;
   }
-}
-
-/** Makes a query over the tables from a list of numbers. `flat` leaves out subqueries in expressions. */
-export function generateQuery(numbers, tables, { flat = false } = {}) {
-  const choices = new Choices(numbers);
-  const queries = new Queries(choices, tables);
-  const nesting = flat ? 0 : 2;
-  const body = queries.query({ outer: [], nesting }, choices.pick([0, 1, 1, 1, 2, 2]));
-  const isOrdered = choices.chance(20);
-  const query = isOrdered ? queries.sorted(body) : body;
-  const columns = query.columns.map(({ name, kind }) => ({ kind, sql: `whole.${name}` }));
-  const predicate = queries.expressions.predicate({ columns, outer: [], nesting: nesting / 2 }, 1);
-
-  const { literals } = queries.expressions;
-  const spell = (text) => text.replace(/\{(\d+)\}/g, (_, index) => spellLiteral(literals[index]));
-  const used = [];
-  const withParameters = query.sql.replace(/\{(\d+)\}/g, (_, index) => {
-    if (!used.includes(literals[index])) used.push(literals[index]);
-    return spellParameter(literals[index], used.indexOf(literals[index]) + 1);
-  });
-  return {
-    sql: spell(query.sql),
-    kinds: query.columns.map(({ kind }) => kind),
-    isOrdered,
-    misleadsDuckdb: queries.misleadsDuckdb,
-    numbersRead: choices.numbersRead,
-    predicate: spell(predicate),
-    parameterized: { sql: withParameters, values: used.map(({ value }) => value) },
-    frame: query.frame && ((context) => query.frame({ context, spell })),
-  };
 }

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { EARLY_THREADS } from '../support/engine.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -29,7 +30,7 @@ describe('a server that is bundled into one file', () => {
     it(`spills as ${format}, and has threads only where the package is installed`, async () => {
       const folder = mkdtempSync(path.join(tmpdir(), 'sinter-server-'));
       const outfile = path.join(folder, 'build', format === 'cjs' ? 'server.cjs' : 'server.mjs');
-      const env = { ...process.env, SINTER_PARALLEL_ROWS: '1000' };
+      const env = { ...process.env, ...EARLY_THREADS };
       const run = () => JSON.parse(execFileSync(process.execPath, [outfile], { encoding: 'utf8', env }));
       try {
         const stdin = { contents: SERVER, resolveDir: root };

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { SessionContext } from 'sinter-sql';
+import { TUNINGS, tuned } from '../support/engine.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
-import { tuned } from '../support/tuned.js';
 
 const QUERIES = [
   ...ORDERS_QUERIES,
@@ -12,7 +12,7 @@ const QUERIES = [
 ];
 
 describe('a scan of files', () => {
-  tuned({ morselRows: 211, parallelRows: 1, awaitsWorkers: true });
+  tuned(TUNINGS.threads(211));
   const memory = ordersContext(3000, { threads: 1 });
   const contexts = [1, 3].map((threads) => new SessionContext({ threads }));
   let folder;

@@ -3,9 +3,9 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { SessionContext } from 'sinter-sql';
+import { TUNINGS, tuned } from '../support/engine.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
 import { printedRows } from '../support/printed-rows.js';
-import { tuned } from '../support/tuned.js';
 
 async function streamed(context, sql) {
   const batches = [];
@@ -25,7 +25,7 @@ async function withTemporaryFolder(folder, action) {
 }
 
 describe('a query over its memoryLimit', () => {
-  tuned({ morselRows: 200 });
+  tuned(TUNINGS.spilling());
   const roomy = ordersContext(20000, { threads: 1 });
   const tight = ordersContext(20000, { threads: 1, memoryLimit: 400_000 });
   const SORT = 'SELECT id, upper(note) FROM orders ORDER BY 2, 1';

@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { stopWorkers } from '../../dist/internals.js';
+import { TUNINGS, tuned } from '../support/engine.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
 import { printedRows } from '../support/printed-rows.js';
-import { tuned } from '../support/tuned.js';
 
 describe('threads', () => {
-  tuned({ morselRows: 37, parallelRows: 1, awaitsWorkers: true });
+  tuned(TUNINGS.threads(37));
   const [one, three] = [1, 3].map((threads) => ordersContext(6000, { threads }));
 
   for (const sql of ORDERS_QUERIES) {
