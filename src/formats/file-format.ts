@@ -65,6 +65,22 @@ export interface ReadContext extends FormatContext {
   readonly tableSchema?: readonly ColumnDefinition[];
   /** The user stated `tableSchema`. Otherwise it was merged from the schemas of all files. */
   readonly declared: boolean;
+  /** What the format's `TableInference` found beside the columns. */
+  readonly findings?: unknown;
+}
+
+export interface InferredTable {
+  readonly columns: readonly ColumnDefinition[];
+  /** Plain data, which comes back in the `ReadContext` of each scan. */
+  readonly findings?: unknown;
+}
+
+/** Finds the columns of a table from all its files. */
+export interface TableInference {
+  /** Gives an estimate of the file's rows. */
+  add(file: InputFile): Promise<number>;
+  /** `place` is what to call the files in messages. */
+  finish(place: string): InferredTable;
 }
 
 export interface FileScan extends ScanRequest {
@@ -78,6 +94,8 @@ export interface FileReader {
    * type is cast. A file with no columns is skipped.
    */
   readonly schema: readonly ColumnDefinition[];
+  /** The names that the file was seen to have, if `schema` is simply the table's. */
+  readonly storedNames?: readonly string[];
   readonly estimatedRows?: number;
   /**
    * Positions and filters refer to `schema`. Filters and the limit are hints that may be ignored, and the limit counts
@@ -101,6 +119,8 @@ export interface WriteContext extends FormatContext {
   readonly schema: readonly ColumnDefinition[];
   /** For `appendable` formats: the rows follow those of this file, so they get no header, and should match its style. */
   readonly existing?: InputFile;
+  /** The user stated `schema` for the table that `existing` belongs to. */
+  readonly declared?: boolean;
 }
 
 /** A way to read or write files. The built-in formats are written to this interface too. */
@@ -119,6 +139,8 @@ export interface FileFormat {
   readonly appendable?: boolean;
   /** Reads as much as it takes to know the schema. It is called anew for each scan. */
   open?(file: InputFile, context: ReadContext): FileReader | Promise<FileReader>;
+  /** For a format whose files state no types. Without it, the schemas that `open` gives are merged. */
+  createInference?(context: ReadContext): TableInference;
   createWriter?(file: OutputFile, context: WriteContext): FileWriter | Promise<FileWriter>;
 }
 

@@ -18,6 +18,12 @@ export interface Dialect {
   readonly lineEnds: readonly [number, number];
   /** Spaces around a field are no part of it. */
   readonly trim: boolean;
+  /** Spaces may stand before the quote that opens a field, if it is closed on the same line. */
+  readonly allowsSpacedQuotes: boolean;
+}
+
+export function impliedDelimiter(fileName: string): number | undefined {
+  return /\.(tsv|tab)(\.\w+)?$/i.test(fileName) ? TAB : /\.psv(\.\w+)?$/i.test(fileName) ? PIPE : undefined;
 }
 
 /** SQL strings have no escapes, so people write `'\t'` and mean a tab. */
@@ -53,6 +59,7 @@ export function statedDialect(options: FormatOptions): Dialect {
     comment,
     lineEnds: terminator === undefined ? [LF, CR] : [terminator, terminator],
     trim: options.trim === true,
+    allowsSpacedQuotes: options.trim !== false && quote !== NONE && delimiter !== SPACE,
   };
   const marks = [delimiter, quote, dialect.escape, terminator ?? NONE].filter((mark) => mark !== NONE);
   if (new Set(marks).size < marks.length) fail('PLAN', 'The delimiter, quote, escape and terminator must all differ');

@@ -1,6 +1,7 @@
 import type { FileFormat } from '../file-format.js';
 import { CSV } from '../text/names.js';
 import { openCsv } from './reader.js';
+import { CsvInference } from './table-inference.js';
 import { createCsvWriter } from './writer.js';
 
 export const csv: FileFormat = {
@@ -45,5 +46,6 @@ export const csv: FileFormat = {
   },
   optionAliases: { header: 'hasHeader', schemaInferMaxRecords: 'schemaInferMaxRec' },
   open: openCsv,
+  createInference: (context) => new CsvInference(context),
   createWriter: createCsvWriter,
 };

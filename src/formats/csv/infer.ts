@@ -70,7 +70,7 @@ function takeSample(
   });
 }
 
-export interface Inference {
+export interface Inference extends Pick<Sample, 'profiles' | 'isComplete'> {
   readonly verdicts: readonly Verdict[];
   /** Warnings about the file as a whole. */
   readonly doubts: readonly string[];
@@ -103,5 +103,5 @@ export async function inferColumns(
   if (/^\s*(grand )?(total|sum)s?\b/i.test(lastLabel)) {
     doubts.push(`the last row, ${excerpt(lastLabel)}, looks like totals. It is read as data: leave it out with WHERE`);
   }
-  return { verdicts, doubts };
+  return { profiles, isComplete, verdicts, doubts };
 }

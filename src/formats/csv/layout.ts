@@ -4,7 +4,17 @@ import { excerpt } from '../text/flaw.js';
 import { MAX_COLUMNS } from '../text/sample.js';
 import { HEAD_BYTES, type TextFile, withWindow } from '../text/text-file.js';
 import type { TextWindow } from '../text/window.js';
-import { BACKSLASH, COMMA, DELIMITERS, type Dialect, NONE, SEMICOLON, statedDialect } from './dialect.js';
+import {
+  BACKSLASH,
+  COMMA,
+  DELIMITERS,
+  type Dialect,
+  impliedDelimiter,
+  NONE,
+  PIPE,
+  SEMICOLON,
+  statedDialect,
+} from './dialect.js';
 import { type Head, type HeadRecord, readHead } from './head.js';
 import { columnNames, findHeader, usualWidth } from './header.js';
 import { Tokenizer } from './tokenizer.js';
@@ -29,12 +39,17 @@ interface Expectation {
   /** The header is the first row that is not empty. */
   readonly isFixed: boolean;
   readonly width: number | undefined;
+  /** The delimiter that the file's extension stands for. */
+  readonly implied: number | undefined;
 }
 
 function tableOf({ records }: Head, { hasHeader, isFixed }: Expectation): readonly HeadRecord[] {
   const first = hasHeader && !isFixed ? findHeader(records) : 0;
   return records.slice(Math.max(first, 0)).filter(({ filled }) => filled > 0);
 }
+
+/** Less than the share of one row. */
+const WIDTH_BONUS = 1e-3;
 
 /** The share of the rows that are as wide as the first, or 0 if the dialect gives no table. */
 function fitness(head: Head, expected: Expectation): number {
@@ -46,13 +61,23 @@ function fitness(head: Head, expected: Expectation): number {
   const all = head.records.filter(({ filled }) => filled > 0).length + (head.flaw ? head.records.length + 1 : 0);
   const isExpected = expected.width !== undefined && expected.width >= table[0].reach && expected.width <= width;
   // Of two delimiters that fit equally well, the one that gives more columns wins.
-  return table.filter(fits).length / all + Number(isExpected) + Math.min(width, 1000) * 1e-6;
+  return table.filter(fits).length / all + Number(isExpected) + (Math.min(width, 999) / 1000) * WIDTH_BONUS;
 }
 
 /** One column of numbers with decimal commas looks like two columns under one name. */
 function isColumnOfDecimals({ records }: Head): boolean {
   const rows = records.filter(({ filled }) => filled > 0).slice(1);
-  return rows.every(({ cells }) => /^-?[\d.]+(,\d+)?$/.test(cells.join()));
+  return rows.length > 0 && rows.every(({ cells }) => /^-?[\d.]+(,\d+)?$/.test(cells.join()));
+}
+
+/** A number with a decimal comma or with commas between its thousands, perhaps with a sign or a unit. */
+const NUMBER_WITH_COMMAS = /^[^\d,]{0,4}(\d[\d.' \u00a0\u202f]*,\d+(e[-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?)[^\d,]{0,4}$/i;
+
+/** Whether the commas in these cells are those of numbers and of prose, so that they cut nothing. */
+function explainsCommas({ records, dialect }: Head): boolean {
+  const isProse = (cell: string): boolean => dialect.delimiter !== PIPE && !/,(?! )/.test(cell);
+  const explains = (cell: string): boolean => !cell.includes(',') || NUMBER_WITH_COMMAS.test(cell) || isProse(cell);
+  return records.every(({ cells }) => cells.every(explains));
 }
 
 function chooseDialect(
@@ -62,6 +87,7 @@ function chooseDialect(
   expected: Expectation,
   { options }: FormatContext,
 ): Head {
+  const { implied } = expected;
   const troubles = ({ records, flaw }: Head): number =>
     records.filter(({ hasStrayQuote }) => hasStrayQuote).length + (flaw ? 1000 : 0);
   const heads = delimiters.map((delimiter) => {
@@ -82,6 +108,18 @@ function chooseDialect(
   });
   const scores = heads.map((head) => fitness(head, expected));
   const best = scores.indexOf(Math.max(...scores));
+  if (delimiters[best] === COMMA && scores[best] > 0) {
+    // Without a row of names, commas within values can cut as evenly as the real delimiter does.
+    const isRival = (head: Head, index: number): boolean =>
+      index !== best &&
+      scores[index] > scores[best] - WIDTH_BONUS &&
+      (head.dialect.delimiter === implied || explainsCommas(head));
+    const rival = heads.find(isRival);
+    if (rival) return rival;
+    const isDecimals = options.decimalSeparator === ',' && !expected.hasHeader && usualWidth(heads[best].records) === 2;
+    if (isDecimals && expected.width === undefined && isColumnOfDecimals(heads[best]) && delimiters.includes(SEMICOLON))
+      return heads[delimiters.indexOf(SEMICOLON)];
+  }
   const isSingle = scores[best] === 0 && delimiters.includes(SEMICOLON) && delimiters[0] === COMMA;
   return heads[isSingle && isColumnOfDecimals(heads[0]) ? delimiters.indexOf(SEMICOLON) : best];
 }
@@ -128,6 +166,10 @@ async function findTable(text: TextFile, expected: Expectation, context: FormatC
   });
 }
 
+export function estimatedRows(text: TextFile, { start, bytesPerRow }: Layout): number {
+  return Math.ceil(Math.max(text.estimatedBytes - start, 0) / bytesPerRow);
+}
+
 /** `declaredNames` are those of a schema that the user gave, which go by position. */
 export async function detectLayout(
   text: TextFile,
@@ -136,7 +178,12 @@ export async function detectLayout(
 ): Promise<Layout> {
   const { options } = context;
   const hasHeader = options.hasHeader !== false;
-  const expected = { hasHeader, isFixed: options.skipRows !== undefined, width: declaredNames?.length };
+  const expected = {
+    hasHeader,
+    isFixed: options.skipRows !== undefined,
+    width: declaredNames?.length,
+    implied: impliedDelimiter(text.name),
+  };
   const [head, start] = await findTable(text, expected, context);
   const table = tableOf(head, expected);
   const header = hasHeader ? table[0] : undefined;

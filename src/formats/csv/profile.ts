@@ -24,6 +24,14 @@ export class Reading {
   grouped: string | undefined;
   /** Points or plain spaces stand between thousands, as they also do in addresses and telephone numbers. */
   isDoubtfullyGrouped = false;
+
+  merge(other: Reading): void {
+    this.numbers.merge(other.numbers);
+    this.misfit ??= other.misfit;
+    this.proof ??= other.proof;
+    this.grouped ??= other.grouped;
+    this.isDoubtfullyGrouped ||= other.isDoubtfullyGrouped;
+  }
 }
 
 /** What the sampled values of one column look like. */
@@ -43,6 +51,8 @@ export class ColumnProfile {
   twoWayNumber: string | undefined;
   hasTimes = false;
   hasNanoseconds = false;
+  /** The dates whose time has `Z` or an offset. */
+  instants = 0;
   /** A date such as 01/02/2024, and for each order whether some date rules it out. */
   orderedDate: string | undefined;
   readonly rulesOut = { dmy: false, mdy: false };
@@ -59,6 +69,16 @@ export class ColumnProfile {
 
   get isSettled(): boolean {
     return this.texts >= ENOUGH_TEXT;
+  }
+
+  /** Takes in the sample of the same column in another file. */
+  merge(other: ColumnProfile): void {
+    for (const count of ['booleans', 'numbers', 'dates', 'texts', 'instants'] as const) this[count] += other[count];
+    for (const flag of ['hasCodes', 'hasEmptyText', 'hasTimes', 'hasNanoseconds'] as const) this[flag] ||= other[flag];
+    for (const first of ['firstText', 'twoWayNumber', 'orderedDate', 'pattern'] as const) this[first] ??= other[first];
+    for (const separator of ['.', ','] as const) this.readings[separator].merge(other.readings[separator]);
+    for (const order of ['dmy', 'mdy'] as const) this.rulesOut[order] ||= other.rulesOut[order];
+    for (const marker of other.markers) this.markers.add(marker);
   }
 
   /** Takes in the most common values without decoding them. False for any other. */
@@ -93,6 +113,7 @@ export class ColumnProfile {
       if (places > 0 && bytes[start + 9] !== 46) return false;
       for (let at = start + 10; at < last; at++) if (bytes[at] < 48 || bytes[at] > 57) return false;
       this.hasTimes = true;
+      if (last < end) this.instants++;
     }
     this.dates++;
     return true;
@@ -119,6 +140,7 @@ export class ColumnProfile {
     if (pattern === undefined) return false;
     this.pattern = pattern;
     this.hasTimes ||= /%[-_0]?[HIklTRrXcs+]/.test(pattern);
+    if (/%[:#]*z|%\+/.test(pattern)) this.instants++;
     this.hasNanoseconds ||= pattern.includes('f') && /\d\.\d{7}/.test(text);
     this.dates++;
     return true;
@@ -153,6 +175,7 @@ export class ColumnProfile {
     this.rulesOut.dmy ||= dmy === null;
     this.rulesOut.mdy ||= mdy === null;
     this.hasTimes ||= time !== undefined;
+    if (time?.offset !== undefined) this.instants++;
     this.hasNanoseconds ||= time !== undefined && /[1-9]/.test(time.fraction.slice(6));
   }
 }

@@ -1,17 +1,19 @@
 import type { Batch } from '../../runtime/column.js';
 import { type ColumnDefinition, type SqlType, UTF8 } from '../../types/sql-type.js';
-import type { FileReader, FileScan, FormatOptions, InputFile, ReadContext } from '../file-format.js';
+import type { FileReader, FileScan, InputFile, ReadContext } from '../file-format.js';
+import { matchColumns } from '../table/merge-schemas.js';
 import { batchCapacity, readBatches } from '../text/batches.js';
 import { statedTypes } from '../text/column-types.js';
 import type { Spelling } from '../text/convert.js';
 import { sampleSize } from '../text/sample.js';
-import { TextFile } from '../text/text-file.js';
+import { type TextFile, withText } from '../text/text-file.js';
 import { type Inference, inferColumns } from './infer.js';
-import { detectLayout, type Layout } from './layout.js';
+import { detectLayout, estimatedRows } from './layout.js';
 import { partBounds } from './parts.js';
 import { patternOption } from './patterns.js';
 import { type Field, RowReader } from './row-reader.js';
-import type { Verdict } from './verdict.js';
+import type { CsvFindings } from './table-inference.js';
+import { spellingAmong, type Verdict } from './verdict.js';
 
 /** With the types given, a sample only has to show how numbers and dates are written. */
 const SPELLING_SAMPLE = { rows: 1000, bytes: 1 << 18 };
@@ -23,76 +25,55 @@ interface Part {
   readonly fields: readonly Field[];
 }
 
-function spellingOf(type: SqlType, { spelling }: Verdict, isGuessed: boolean, options: FormatOptions): Spelling {
+function spellingOf(type: SqlType, found: Verdict['spelling'], isGuessed: boolean, context: ReadContext): Spelling {
+  const { options } = context;
   const stated = { decimalSeparator: options.decimalSeparator, dateOrder: options.dateOrder } as Partial<Spelling>;
   return {
     isGuessed,
-    decimalSeparator: stated.decimalSeparator ?? spelling.decimalSeparator,
-    hasThousands: stated.decimalSeparator !== undefined || spelling.hasThousands,
-    dateOrder: stated.dateOrder ?? spelling.dateOrder,
-    pattern: spelling.pattern ?? patternOption(type, options),
+    decimalSeparator: stated.decimalSeparator ?? found.decimalSeparator,
+    hasThousands: stated.decimalSeparator !== undefined || found.hasThousands,
+    dateOrder: stated.dateOrder ?? found.dateOrder,
+    pattern: found.pattern ?? patternOption(type, options),
+    sessionZone: isGuessed && type.kind === 'timestamp' ? context.timeZone : undefined,
   };
 }
 
-function warnOfDoubts(
-  text: TextFile,
-  { names }: Layout,
-  inference: Inference,
-  isSettled: (name: string) => boolean,
-  context: ReadContext,
-): void {
-  for (const doubt of inference.doubts) context.warn(`${text.name}: ${doubt}`);
-  for (const [position, { doubt }] of inference.verdicts.entries()) {
-    if (doubt && !isSettled(names[position])) context.warn(`${text.name}: the column ${names[position]} ${doubt}`);
-  }
-}
-
 async function openText(text: TextFile, context: ReadContext): Promise<FileReader> {
-  const { options, tableSchema, declared } = context;
-  const layout = await detectLayout(text, context, declared ? tableSchema?.map(({ name }) => name) : undefined);
-  const stated = statedTypes(options, tableSchema ? undefined : layout.names, text.name);
+  const { options, tableSchema = [], declared } = context;
+  const layout = await detectLayout(text, context, declared ? tableSchema.map(({ name }) => name) : undefined);
+  const stated = statedTypes(options);
   const size = declared && !(options.schemaInferMaxRec || options.inferAll) ? SPELLING_SAMPLE : sampleSize(options);
   let inference: Promise<Inference> | undefined;
-  const infer = (): Promise<Inference> => (inference ??= inferColumns(text, layout, size, context));
 
-  let typeOf: (name: string, position: number) => SqlType;
-  if (tableSchema) {
-    const types = new Map(tableSchema.map(({ name, type }) => [name, type]));
-    typeOf = (name) => types.get(name) ?? UTF8;
-  } else {
-    const inferred = await infer();
-    warnOfDoubts(text, layout, inferred, (name) => stated.has(name), context);
-    typeOf = (name, position) => stated.get(name) ?? inferred.verdicts[position].type;
-  }
-  const schema = layout.names.map(
-    (name, position): ColumnDefinition => ({ name, type: typeOf(name, position), nullable: true }),
+  const named = layout.names.map((name) => ({ name }));
+  const schema = matchColumns(named, tableSchema).map(
+    (position, index): ColumnDefinition => ({
+      ...(tableSchema[position] ?? { ...named[index], type: UTF8 }),
+      nullable: true,
+    }),
   );
+  const known = (context.findings as CsvFindings | undefined)?.get(layout.dialect.delimiter) ?? [];
+  const habits = matchColumns(named, known).map((position) => known[position]?.habits ?? {});
 
   async function fieldsOf(columns: readonly number[]): Promise<Field[]> {
-    const isAllText = columns.every((position) => schema[position].type.kind === 'string');
-    const verdicts = isAllText ? [] : (await infer()).verdicts;
+    if (columns.some((position) => schema[position].type.kind !== 'string'))
+      inference ??= inferColumns(text, layout, size, context);
+    const sample = await inference;
     return columns.map((position) => {
       const { name, type } = schema[position];
-      const verdict = verdicts[position] ?? { type, spelling: {}, markers: [] };
+      const verdict = sample?.verdicts[position];
+      const markers = verdict?.markers ?? [];
       const isGuessed = !declared && !stated.has(name);
-      if (!isGuessed && type.kind !== 'string' && verdict.markers.length > 0) {
-        context.warn(
-          `${text.name}: the column ${name} has '${verdict.markers.join("' and '")}', which was read as NULL`,
-        );
-      }
-      return {
-        position,
-        name,
-        type,
-        spelling: spellingOf(type, verdict, isGuessed, options),
-        markers: verdict.markers,
-      };
+      if (!isGuessed && type.kind !== 'string' && markers.length > 0)
+        context.warn(`${text.name}: the column ${name} has '${markers.join("' and '")}', which was read as NULL`);
+      const found = verdict ? spellingAmong(sample.profiles[position], verdict, habits[position]) : {};
+      return { position, name, type, spelling: spellingOf(type, found, isGuessed, context), markers };
     });
   }
 
   return {
     schema,
-    estimatedRows: Math.ceil(Math.max(text.estimatedBytes - layout.start, 0) / layout.bytesPerRow),
+    estimatedRows: estimatedRows(text, layout),
     async *scan(request: FileScan): AsyncGenerator<Batch> {
       if (schema.length === 0) return;
       const { start, end, fields } = (request.part as Part | undefined) ?? {
@@ -114,11 +95,6 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
   };
 }
 
-export async function openCsv(file: InputFile, context: ReadContext): Promise<FileReader> {
-  const text = await TextFile.open(file, context);
-  try {
-    return await openText(text, context);
-  } catch (error) {
-    throw await text.explain(error);
-  }
+export function openCsv(file: InputFile, context: ReadContext): Promise<FileReader> {
+  return withText(file, context, (text) => openText(text, context));
 }

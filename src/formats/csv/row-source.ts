@@ -22,6 +22,7 @@ function wantedField(field: WantedField, index: number, shape: RowShape): Code {
   if (field.type.kind === 'string') {
     const isOdd = [js`at === start`];
     if (dialect.trim || nullValue !== undefined) isOdd.push(js`bytes[start] <= 32`, js`bytes[at - 1] <= 32`);
+    else isOdd.push(js`(bytes[start] === 32 && (bytes[start + 1] === 32 || bytes[start + 1] === ${dialect.quote}))`);
     if (nullValue !== undefined) isOdd.push(js`at - start === ${new TextEncoder().encode(nullValue).length}`);
     const add = js`${sinkName(index)}.add`;
     return js`${opening}

@@ -64,7 +64,8 @@ export function skippedFields(count: number, dialect: Dialect): Code {
       if (${isClosed(dialect)}) at = first + 1;
       else if ((at = skipCell(at)) < 0) return -1;
       continue;
-    }`;
+    }
+    if (byte === ${quote} && bytes[at - 1] === 32) return -1;`;
   return js`start = at;
   for (let left = ${count}; ; ) {
     word = view.getInt32(at, true);

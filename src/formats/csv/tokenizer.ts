@@ -62,7 +62,12 @@ export class Tokenizer {
     let start = from;
     if (trim) while (this.#isSpace(bytes[start])) start++;
     if (bytes[start] === quote) {
-      const after = this.#quotedField(start, index);
+      const after = this.#quotedField(start, index, false);
+      if (after !== undefined) return after;
+    } else if (bytes[start] === SPACE && this.dialect.allowsSpacedQuotes) {
+      let open = start;
+      while (bytes[open] === SPACE) open++;
+      const after = bytes[open] === quote ? this.#quotedField(open, index, true) : undefined;
       if (after !== undefined) return after;
     }
     let at = start;
@@ -81,19 +86,21 @@ export class Tokenizer {
   }
 
   /** Undefined for a field such as `"Weird" Al`, whose quotes can only be part of its text. */
-  #quotedField(open: number, index: number): number | undefined {
+  #quotedField(open: number, index: number, isSpaced: boolean): number | undefined {
     const { bytes, offset, isLast } = this.window;
     const { delimiter, quote, escape: escapeMark, lineEnds } = this.dialect;
     let form = QUOTED;
     let close = open + 1;
     for (; close < this.limit; close++) {
       const byte = bytes[close];
+      if (isSpaced && (byte === lineEnds[0] || byte === lineEnds[1])) return undefined;
       if (byte !== quote && byte !== escapeMark) continue;
       if (byte === quote && bytes[close + 1] !== quote) break;
       form = ESCAPED;
       close++;
     }
     if (close >= this.limit) {
+      if (isSpaced) return undefined;
       if (!isLast) return INCOMPLETE;
       const cause = "this quote is never closed. If quotes are ordinary text in this file, set the quote option to ''";
       throw new Flaw(offset + open, cause, 'FORMAT', `${index + 1}`);
@@ -102,7 +109,7 @@ export class Tokenizer {
     while (this.#isSpace(bytes[after])) after++;
     const endsField = (byte: number): boolean => byte === delimiter || byte === lineEnds[0] || byte === lineEnds[1];
     if (!endsField(bytes[after])) {
-      if (!bytes.subarray(open, close).some(endsField)) return undefined;
+      if (isSpaced || !bytes.subarray(open, close).some(endsField)) return undefined;
       const cause =
         'the quote that opens this field is closed in the middle of a later text. A quote inside quotes must be ' +
         'doubled; the escape and quote options allow other styles';

@@ -2,13 +2,19 @@
 
 import { type Code, js } from '../../../codegen/code/code.js';
 import { rangeOfType } from '../../../codegen/values/range.js';
-import { TICKS_PER_SECOND } from '../../types/sql-type.js';
+import { TICKS_PER_SECOND, type TimestampType } from '../../types/sql-type.js';
+import type { Spelling } from '../text/convert.js';
 import { type Dialect, SPACE } from './dialect.js';
 import { NOT_ISO } from './iso.js';
 import type { RowShape, WantedField } from './row-shape.js';
 
 /** Adds the digits at `at` to `value`. */
 const DIGITS = js`while ((digit = (byte = bytes[at]) - 48) >>> 0 < 10) { value = value * 10 + digit; at++; }`;
+
+/** Passes over `Z`, `+00` or `+00:00`. Without one of them, the value does not fit. */
+const INSTANT_MARK = js`if (bytes[at] === 90) at++;
+    else if (bytes[at] !== 43 || bytes[at + 1] !== 48 || bytes[at + 2] !== 48) places = 99;
+    else at += bytes[at + 3] === 58 && bytes[at + 4] === 48 && bytes[at + 5] === 48 ? 6 : 3;`;
 
 /** Code that reads a value as far as it can, what must then hold, and what is stored if so. */
 interface Attempt {
@@ -61,8 +67,10 @@ function numberAttempt({ type, spelling }: WantedField, { delimiter }: Dialect):
   };
 }
 
-function timestampAttempt(perSecond: number): Attempt {
+function timestampAttempt({ unit, zone }: TimestampType, { sessionZone }: Spelling): Attempt {
+  const perSecond = TICKS_PER_SECOND[unit];
   const scale = Math.log10(perSecond);
+  const zoneMark = zone !== null ? INSTANT_MARK : sessionZone === undefined ? js`if (bytes[at] === 90) at++;` : js``;
   return {
     read: js`digits = isoDate(view, at);
   first = digits === ${NOT_ISO} ? -1 : isoTime(bytes, at + 10);
@@ -74,7 +82,7 @@ function timestampAttempt(perSecond: number): Attempt {
       ${DIGITS}
       places = at - places || 99;
     }
-    if (bytes[at] === 90) at++;
+    ${zoneMark}
     if (places <= ${scale}) value = (digits * 86400 + first) * ${perSecond} + value * powers[${scale} - places];
   }
   byte = bytes[at];`,
@@ -108,8 +116,8 @@ export function attemptOf(field: WantedField, { dialect, nullValue }: RowShape):
         value: js`digits`,
       };
     case 'timestamp':
-      if (type.zone !== null || type.unit === 'nanosecond' || dialect.delimiter === SPACE) return undefined;
-      return timestampAttempt(TICKS_PER_SECOND[type.unit]);
+      if (type.unit === 'nanosecond' || dialect.delimiter === SPACE) return undefined;
+      return timestampAttempt(type, spelling);
     default:
       return undefined;
   }

@@ -7,10 +7,14 @@ import type { DecimalSeparator } from '../text/numbers.js';
 import { COMMA, SEMICOLON } from './dialect.js';
 import type { ColumnProfile } from './profile.js';
 
+/** What a sample has shown of how a column is written, which holds for a file whose own sample leaves it open. */
+export type Habits = Pick<Spelling, 'decimalSeparator' | 'hasThousands' | 'dateOrder'>;
+
 /** What is made of a column's sample. */
 export interface Verdict {
   readonly type: SqlType;
   readonly spelling: Omit<Spelling, 'isGuessed'>;
+  readonly habits: Habits;
   /** Words that mean NULL, unless the column is read as text. */
   readonly markers: readonly string[];
   /** What the user should hear of, worded to follow the column's name. */
@@ -79,10 +83,11 @@ function chooseNumber(profile: ColumnProfile, evidence: Evidence): Choice {
 }
 
 function chooseDate(
-  { orderedDate, rulesOut, pattern, hasTimes, hasNanoseconds }: ColumnProfile,
+  { orderedDate, rulesOut, pattern, hasTimes, hasNanoseconds, instants }: ColumnProfile,
   { options }: Evidence,
 ): Choice {
-  const type = hasTimes ? timestampType(hasNanoseconds ? 'nanosecond' : 'microsecond') : DATE32;
+  const unit = hasNanoseconds ? 'nanosecond' : 'microsecond';
+  const type = hasTimes ? timestampType(unit, instants > 0 ? 'UTC' : null) : DATE32;
   const stated = options.dateOrder as DateOrder | undefined;
   if (stated !== undefined || orderedDate === undefined) return { type, spelling: { dateOrder: stated, pattern } };
   if (rulesOut.dmy !== rulesOut.mdy) return { type, spelling: { dateOrder: rulesOut.dmy ? 'mdy' : 'dmy', pattern } };
@@ -126,10 +131,31 @@ export function verdictOn(profile: ColumnProfile, evidence: Evidence): Verdict {
   const { type = UTF8, spelling, doubt } = choose(profile, evidence);
   const markers = [...profile.markers];
   const missing = `has ${markers.map(excerpt).join(' and ')} among its values, which was read as NULL. The nullValue option says what is NULL`;
+  const isMixed = type.kind === 'timestamp' && profile.instants > 0 && profile.instants < profile.dates;
+  const mixed =
+    "has times with and without an offset. Those without were read in the session's time zone, or else in UTC";
+  const { decimalSeparator, hasThousands, dateOrder } = spelling;
+  const { readings, twoWayNumber } = profile;
+  const showsSeparator = (twoWayNumber ?? readings['.'].misfit ?? readings[','].misfit) !== undefined;
   return {
     type,
     spelling,
+    habits: showsSeparator ? { decimalSeparator, hasThousands, dateOrder } : { dateOrder },
     markers,
-    doubt: doubt ?? (type.kind !== 'string' && markers.length > 0 ? missing : undefined),
+    doubt: doubt ?? (type.kind !== 'string' && markers.length > 0 ? missing : isMixed ? mixed : undefined),
+  };
+}
+
+/** How a file's column is written, where other files have shown `habits`. What its own values prove goes first. */
+export function spellingAmong({ readings }: ColumnProfile, { spelling }: Verdict, habits: Habits): Verdict['spelling'] {
+  const shown = habits.decimalSeparator;
+  const follows = shown !== undefined && readings[shown].misfit === undefined;
+  return {
+    ...spelling,
+    ...(follows && {
+      decimalSeparator: shown,
+      hasThousands: habits.hasThousands || readings[shown].grouped !== undefined,
+    }),
+    dateOrder: spelling.dateOrder ?? habits.dateOrder,
   };
 }

@@ -6,11 +6,21 @@ import type { Exact, Value } from '../../runtime/value.js';
 import { isNested, isNumeric, type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
 import type { FileWriter, FormatOptions, OutputFile, WriteContext } from '../file-format.js';
 import { jsonPrinter } from '../json/print.js';
+import { matchColumns } from '../table/merge-schemas.js';
 import { cellPrinter, writeRows, writeText } from '../text/encode-rows.js';
 import { existingText } from '../text/existing.js';
 import { printerOf } from '../text/print.js';
 import { sampleSize } from '../text/sample.js';
-import { BACKSLASH, COMMA, DELIMITERS, type Dialect, NONE, PIPE, statedDialect, TAB, unescaped } from './dialect.js';
+import {
+  BACKSLASH,
+  COMMA,
+  DELIMITERS,
+  type Dialect,
+  impliedDelimiter,
+  NONE,
+  statedDialect,
+  unescaped,
+} from './dialect.js';
 import { inferColumns } from './infer.js';
 import { detectLayout } from './layout.js';
 import { patternOption } from './patterns.js';
@@ -23,8 +33,22 @@ interface Style {
   readonly terminator: string;
   /** What comes before the first row that is added to a file. Undefined for a new file. */
   readonly joint?: string;
+  /** For each field of a row that is added under a header, the position of its column, or -1. */
+  readonly columns?: readonly number[];
   /** By position, the columns that are to have decimal commas. */
   readonly hasDecimalComma: (position: number) => boolean;
+}
+
+/** The file may have changed since the table was made, and it is read by its names. */
+function columnsUnder(names: readonly string[], schema: WriteContext['schema']): number[] {
+  const columns = matchColumns(
+    names.map((name) => ({ name })),
+    schema,
+  );
+  const missing = schema.find((_, position) => !columns.includes(position));
+  if (missing)
+    fail('FORMAT', `it has no column ${missing.name} any more, but ${names.join(', ')}. Register the table again`);
+  return columns;
 }
 
 async function styleOf(file: OutputFile, context: WriteContext): Promise<Style> {
@@ -34,29 +58,23 @@ async function styleOf(file: OutputFile, context: WriteContext): Promise<Style> 
   const existing = await existingText(context);
   if (existing === undefined) {
     const dialect = statedDialect(options);
-    const implied = /\.(tsv|tab)(\.\w+)?$/i.test(file.name)
-      ? TAB
-      : /\.psv(\.\w+)?$/i.test(file.name)
-        ? PIPE
-        : dialect.delimiter;
-    const delimiter = options.delimiter === undefined ? implied : dialect.delimiter;
+    const delimiter = options.delimiter === undefined ? (impliedDelimiter(file.name) ?? COMMA) : dialect.delimiter;
     return { dialect: { ...dialect, delimiter }, terminator: stated ?? '\n', hasDecimalComma };
   }
   const { text, ending } = existing;
   const quiet = { ...context, warn() {} };
   try {
-    const layout = await detectLayout(
-      text,
-      quiet,
-      schema.map(({ name }) => name),
-    );
+    const layout = await detectLayout(text, quiet, context.declared ? schema.map(({ name }) => name) : undefined);
+    const columns = layout.names.length > 0 ? columnsUnder(layout.names, schema) : undefined;
     const { verdicts } = await inferColumns(text, layout, sampleSize(options), quiet);
     const terminator = stated ?? (ending === '\r\n' ? ending : '\n');
     return {
       dialect: layout.dialect,
       terminator,
+      columns,
       joint: layout.dialect.lineEnds.includes(ending.charCodeAt(ending.length - 1)) ? '' : terminator,
-      hasDecimalComma: (position) => hasDecimalComma() || verdicts[position].spelling.decimalSeparator === ',',
+      hasDecimalComma: (position) =>
+        hasDecimalComma() || verdicts[columns?.indexOf(position) ?? -1]?.spelling.decimalSeparator === ',',
     };
   } catch (error) {
     throw await text.explain(error);
@@ -139,25 +157,32 @@ export async function createCsvWriter(file: OutputFile, context: WriteContext): 
     fail('PLAN', `CSV is written as UTF-8, not as ${options.encoding}. The bom option marks it so for spreadsheets`);
   }
   const style = await styleOf(file, context);
-  const { dialect, terminator, joint } = style;
+  const { dialect, terminator, joint, columns } = style;
   const delimiter = String.fromCharCode(dialect.delimiter);
   const nullText = (options.nullValue as string | undefined) ?? '';
   const hasHeader = options.hasHeader !== false;
   const printers = schema.map(({ type }, position) => {
     const print = valuePrinter(type, style.hasDecimalComma(position), options);
     const alphabet = isNumeric(type) ? `0123456789-eNainf${style.hasDecimalComma(position) ? ',' : '.'}` : undefined;
-    const quote = quoter(dialect, options, alphabet, schema.length === 1 && dialect.delimiter === COMMA);
+    const mayGainCommas = joint !== undefined && alphabet === undefined;
+    const quote = quoter(
+      dialect,
+      options,
+      alphabet,
+      schema.length === 1 && (dialect.delimiter === COMMA || mayGainCommas),
+    );
     return cellPrinter(type, (value) => (value === null ? nullText : quote(print(value))));
   });
 
   const quoteName = quoter(dialect, options, undefined, true);
   const printName = textPrinter({ escapeFormulas: options.escapeFormulas });
   const header = hasHeader ? schema.map(({ name }) => quoteName(printName(name))).join(delimiter) + terminator : '';
-  await writeText(file, joint ?? (options.bom ? '\ufeff' : '') + header);
+  await writeText(file, (joint ?? (options.bom ? '\ufeff' : '')) + (columns ? '' : header));
 
   // Readers pass over a row that is all empty, so one of NULLs starts with a pair of quotes.
   const emptyCell = quoteName('');
-  const printRow = (cells: readonly string[]): string => {
+  const printRow = (values: readonly string[]): string => {
+    const cells = columns?.map((position) => values[position] ?? nullText) ?? values;
     const line = cells.join(delimiter);
     return (line.length < cells.length ? emptyCell + line : line) + terminator;
   };

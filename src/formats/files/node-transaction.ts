@@ -1,23 +1,20 @@
-import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { constants, copyFile, type FileHandle, mkdir, open, rename, rm, rmdir, stat } from 'node:fs/promises';
+import {
+  constants,
+  copyFile,
+  type FileHandle,
+  mkdir,
+  open,
+  rename,
+  rm,
+  rmdir,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
 import paths from 'node:path';
 import { fail } from '../../runtime/errors.js';
 import { attempt, isMissing } from './node-errors.js';
+import { claim, clearAbandoned, forgetHidden, hiddenPath, removeHidden } from './node-hidden-files.js';
 import type { FileSystem, FileTransaction, PendingFile } from './platform.js';
-
-const unfinished = new Set<string>();
-
-function removeUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
-}
-
-/** Sees to it that `process.exit()` in the middle of a write leaves nothing behind. */
-function track(path: string, isUnfinished: boolean): void {
-  if (isUnfinished && unfinished.size === 0) process.on('exit', removeUnfinished);
-  if (isUnfinished) unfinished.add(path);
-  else if (unfinished.delete(path) && unfinished.size === 0) process.off('exit', removeUnfinished);
-}
 
 interface Entry {
   readonly temporary: string;
@@ -32,6 +29,9 @@ export class NodeTransaction implements FileTransaction {
   readonly #entries: Entry[] = [];
   /** Those that it made, each after its parent. */
   readonly #folders: string[] = [];
+  readonly #cleared = new Set<string>();
+  /** Each removes a claim or a mark. */
+  readonly #releases: (() => Promise<void>)[] = [];
 
   constructor(files: FileSystem) {
     this.#files = files;
@@ -43,12 +43,10 @@ export class NodeTransaction implements FileTransaction {
       const earlier = await stat(target).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
       if (earlier && !earlier.isFile())
         fail('IO', `Cannot write '${path}': it is ${earlier.isDirectory() ? 'a folder' : 'not a regular file'}`);
-      await this.#makeFolder(paths.dirname(target));
-      // Listings pass over names that begin with a dot.
-      const temporary = paths.join(paths.dirname(target), `.sinter-${randomUUID()}.tmp`);
+      await this.#enter(paths.dirname(target));
+      const temporary = hiddenPath(paths.dirname(target));
       const entry: Entry = { temporary, target, replaces: earlier !== undefined };
       this.#entries.push(entry);
-      track(temporary, true);
       const copies = earlier && keepContent;
       if (copies) await copyFile(target, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       const handle = await open(temporary, copies ? 'a' : 'ax');
@@ -65,6 +63,37 @@ export class NodeTransaction implements FileTransaction {
         close: () => attempt('write', path, close),
       };
     });
+  }
+
+  claim(path: string, kind: 'file' | 'folder', signal: AbortSignal | undefined): Promise<void> {
+    return attempt('write', path, async () => {
+      const real = await this.#files.realPath(path);
+      const [folder, key] = kind === 'file' ? [paths.dirname(real), paths.basename(real)] : [real, ''];
+      await this.#makeFolder(folder);
+      this.#releases.push(await claim(folder, key, signal));
+      this.#cleared.add(folder);
+    });
+  }
+
+  markPartitioned(path: string): Promise<void> {
+    return attempt('write', path, async () => {
+      const folder = await this.#files.realPath(path);
+      await this.#enter(folder);
+      const mark = hiddenPath(folder);
+      this.#releases.push(() => removeHidden(mark));
+      await writeFile(mark, '', { flag: 'wx' });
+    });
+  }
+
+  /** Makes the folder, or clears it of what killed writes have left. */
+  async #enter(folder: string): Promise<void> {
+    await this.#makeFolder(folder);
+    if (!this.#cleared.has(folder) && !this.#folders.includes(folder)) await clearAbandoned(folder);
+    this.#cleared.add(folder);
+  }
+
+  async #release(): Promise<void> {
+    for (const release of this.#releases.splice(0)) await release();
   }
 
   /** One level at a time, so that it knows what it made even if a deeper level fails. */
@@ -84,12 +113,13 @@ export class NodeTransaction implements FileTransaction {
       await attempt('write', entry.target, () => rename(entry.temporary, entry.target));
       entry.renamed = true;
     }
-    for (const { temporary } of this.#entries.splice(0)) track(temporary, false);
+    for (const { temporary } of this.#entries.splice(0)) forgetHidden(temporary);
     for (const path of obsolete) {
       // Of a link, the link goes.
       const folder = await this.#files.realPath(paths.dirname(path));
       await attempt('write', path, () => rm(paths.join(folder, paths.basename(path)), { force: true }));
     }
+    await this.#release();
   }
 
   async abort(): Promise<void> {
@@ -97,8 +127,9 @@ export class NodeTransaction implements FileTransaction {
     for (const { handle, temporary, target, renamed, replaces } of this.#entries.splice(0)) {
       await handle?.close().catch(ignore);
       await rm(renamed && !replaces ? target : temporary, { force: true }).catch(ignore);
-      track(temporary, false);
+      forgetHidden(temporary);
     }
+    await this.#release();
     for (const folder of this.#folders.splice(0).reverse()) await rmdir(folder).catch(ignore);
   }
 }

@@ -19,6 +19,10 @@ export interface PendingFile {
 export interface FileTransaction {
   /** Makes the folders above it too. With `keepContent`, it starts as a copy of the file that it will replace. */
   create(path: string, keepContent: boolean): Promise<PendingFile>;
+  /** Waits until no other process claims this file or folder, and holds it until the commit or the abort. */
+  claim(path: string, kind: 'file' | 'folder', signal: AbortSignal | undefined): Promise<void>;
+  /** Says that files will be made in this folder's partition folders, so that they are found if the process is killed. */
+  markPartitioned(folder: string): Promise<void>;
   /** `obsolete` are removed once the new files stand. */
   commit(obsolete: readonly string[]): Promise<void>;
   /** Removes all that was made. Never throws. */

@@ -1,6 +1,7 @@
 import type { FileFormat } from '../file-format.js';
 import { JSON_TEXT } from '../text/names.js';
 import { openJson } from './reader.js';
+import { JsonInference } from './table-inference.js';
 import { createJsonWriter } from './writer.js';
 
 export const json: FileFormat = {
@@ -19,5 +20,6 @@ export const json: FileFormat = {
   },
   optionAliases: { schemaInferMaxRecords: 'schemaInferMaxRec' },
   open: openJson,
+  createInference: (context) => new JsonInference(context),
   createWriter: createJsonWriter,
 };

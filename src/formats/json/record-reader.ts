@@ -15,6 +15,8 @@ export interface RecordRequest {
   readonly capacity: number;
   /** Each record is the value of the one column, not an object of columns. */
   readonly isBare: boolean;
+  /** Those of the file's first records. */
+  readonly seenKeys: readonly string[];
   readonly placeOf: (name: string) => ValuePlace;
   readonly toleratesKey: ValuePlace['toleratesKey'];
 }
@@ -43,7 +45,10 @@ export class RecordReader implements RowParser {
     const { schema, columns, capacity, placeOf } = request;
     this.capacity = capacity;
     this.#request = request;
-    this.#keys = new Keys(schema.map(({ name }) => name));
+    this.#keys = new Keys(
+      schema.map(({ name }) => name),
+      request.seenKeys,
+    );
     this.#targets = schema.map(() => undefined);
     for (const position of new Set(columns)) {
       const { name, type } = schema[position];

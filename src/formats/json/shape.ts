@@ -1,4 +1,5 @@
 import { BOOLEAN, listType, mapType, NULL, type SqlType, structType, UTF8 } from '../../types/sql-type.js';
+import { matchColumns } from '../table/merge-schemas.js';
 import { Flaw } from '../text/flaw.js';
 import { NumberProfile } from '../text/number-profile.js';
 import { MAX_COLUMNS } from '../text/sample.js';
@@ -21,6 +22,18 @@ export class Shape {
   #hasWords = false;
   #items: Shape | undefined;
   #isMap = false;
+
+  get items(): Shape | undefined {
+    return this.#items;
+  }
+
+  /** What was seen under this key, or else under the same in another case. */
+  field(name: string): Shape | undefined {
+    const folded = name.toLowerCase();
+    return this.fields[
+      this.keys.positionOf(name) ?? this.keys.names.findIndex((each) => each.toLowerCase() === folded)
+    ];
+  }
 
   /** Takes in the value at the cursor. Taking in a value twice, or a part of it first, changes nothing. */
   add(cursor: Cursor, depth: number): void {
@@ -84,15 +97,31 @@ export class Shape {
     return numbers.type() ?? UTF8;
   }
 
-  static #objectType(shapes: readonly Shape[], isComplete: boolean): SqlType {
-    const byName = new Map<string, Shape[]>();
+  /** The keys of these objects. One that differs from an earlier shape's only in case is the same, as between columns. */
+  static fieldsOf(shapes: readonly Shape[], most = Infinity): { name: string; shapes: Shape[] }[] {
+    const found: { name: string; shapes: Shape[] }[] = [];
     for (const { keys, fields } of shapes) {
-      for (const [position, name] of keys.names.entries()) {
-        if (!byName.get(name)?.push(fields[position])) byName.set(name, [fields[position]]);
+      const named = keys.names.map((name, position) => ({ name, shapes: [fields[position]] }));
+      for (const [index, position] of matchColumns(named, found).entries()) {
+        if (position < 0) found.push(named[index]);
+        else found[position].shapes.push(fields[index]);
       }
+      if (found.length > most) break;
     }
-    if (byName.size === 0) return mapType(UTF8, UTF8);
-    if (byName.size > MOST_FIELDS) return mapType(UTF8, Shape.typeOf([...byName.values()].flat(), isComplete));
-    return structType([...byName].map(([name, fields]) => ({ name, type: Shape.typeOf(fields, isComplete) })));
+    return found;
+  }
+
+  static #objectType(shapes: readonly Shape[], isComplete: boolean): SqlType {
+    const found = Shape.fieldsOf(shapes, MOST_FIELDS);
+    if (found.length === 0) return mapType(UTF8, UTF8);
+    if (found.length > MOST_FIELDS)
+      return mapType(
+        UTF8,
+        Shape.typeOf(
+          shapes.flatMap(({ fields }) => fields),
+          isComplete,
+        ),
+      );
+    return structType(found.map((field) => ({ name: field.name, type: Shape.typeOf(field.shapes, isComplete) })));
   }
 }

@@ -7,6 +7,7 @@ import { excerpt, type Flaw } from '../text/flaw.js';
 import { INFER_ALL } from '../text/sample.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, type Cursor, type Kind } from './cursor.js';
 import { Keys } from './keys.js';
+import type { Shape } from './shape.js';
 
 /** Reads the value at the cursor. */
 export type ValueReader = (cursor: Cursor) => Value;
@@ -18,12 +19,19 @@ export interface ValuePlace {
   /** For messages: `address.lines[]`. */
   readonly path: string;
   readonly depth: number;
+  /** What the file's first records have here. */
+  readonly seen?: Shape;
   readonly spelling: Spelling;
   /** Whether a key that the type lacks is passed over. Otherwise it is an error. */
   readonly toleratesKey: (path: string) => boolean;
 }
 
-const inside = (place: ValuePlace, path: string): ValuePlace => ({ ...place, path, depth: place.depth + 1 });
+const inside = (place: ValuePlace, path: string, seen?: Shape): ValuePlace => ({
+  ...place,
+  path,
+  seen,
+  depth: place.depth + 1,
+});
 
 export function unknownKey(cursor: Cursor, path: string): Flaw {
   const remedy = `${INFER_ALL}, or ignoreUnknownKeys to true to leave it out`;
@@ -31,7 +39,7 @@ export function unknownKey(cursor: Cursor, path: string): Flaw {
 }
 
 function listReader(type: ListType, place: ValuePlace): KindReader {
-  const element = valueReader(type.element, inside(place, `${place.path}[]`));
+  const element = valueReader(type.element, inside(place, `${place.path}[]`, place.seen?.items));
   return (cursor, kind) => {
     if (kind !== 'array') return null;
     const items: Value[] = [];
@@ -42,8 +50,13 @@ function listReader(type: ListType, place: ValuePlace): KindReader {
 }
 
 function structReader({ fields }: Pick<StructType, 'fields'>, place: ValuePlace): KindReader {
-  const keys = new Keys(fields.map(({ name }) => name));
-  const readers = fields.map(({ name, type }) => valueReader(type, inside(place, `${place.path}.${name}`)));
+  const keys = new Keys(
+    fields.map(({ name }) => name),
+    place.seen?.keys.names ?? [],
+  );
+  const readers = fields.map(({ name, type }) =>
+    valueReader(type, inside(place, `${place.path}.${name}`, place.seen?.field(name))),
+  );
   const blank: Value[] = fields.map(() => null);
   return (cursor, kind) => {
     if (kind !== 'object') return null;

@@ -28,6 +28,8 @@ export interface TableDefinition {
   readonly environment: FileEnvironment;
   readonly services: TableServices;
   list(signal: AbortSignal | undefined): Promise<ListedFile[]>;
+  /** Of listed files, those that are surely the table's data. */
+  removable(files: readonly ListedFile[]): Promise<ListedFile[]>;
 }
 
 /** A table whose rows are those of the files that stand at its locations when it is scanned. */
@@ -125,18 +127,25 @@ export class ListingTable implements FileTable {
     return [scan, new PartScanner(scan, format, { ...services, signal })];
   }
 
+  async #dataFiles(signal: AbortSignal | undefined): Promise<string[]> {
+    const { layout, services, list, removable } = this.#definition;
+    const columns = layout.partitions.map((position) => layout.schema[position]);
+    const read = (await list(signal)).filter((file) => partitionValues(file, columns, services.cast));
+    return (await removable(read)).map(({ content }) => content as string);
+  }
+
   async insert(
     batches: AsyncIterable<Batch>,
     { overwrite = false, signal }: Parameters<FileTable['insert']>[1] = {},
   ): Promise<number> {
-    const { layout, format, locations, services, environment, list } = this.#definition;
+    const { layout, format, locations, services, environment } = this.#definition;
     const [location] = locations;
     const { kind } = await listLocation(location, environment, signal);
     if (locations.length > 1 || !('path' in location) || kind === 'glob') {
       fail('PLAN', `Cannot insert into ${this.name}: its location must be one file or one folder`);
     }
     const oneFile = kind === 'missing' ? isOneFile(location.written) : kind === 'file';
-    const obsolete = overwrite && kind === 'folder' ? (await list(signal)).map(({ content }) => content as string) : [];
+    const obsolete = overwrite && !oneFile ? () => this.#dataFiles(signal) : undefined;
     const { writeRows } = await import('../writing/write-rows.js');
     const target = { ...location, oneFile, append: !overwrite, obsolete, needsFile: false };
     const rows = await writeRows(batches, format, layout, target, { ...services, signal });

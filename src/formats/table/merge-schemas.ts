@@ -40,7 +40,7 @@ const familyOf = (type: SqlType): string =>
   isNumeric(type) ? 'number' : type.kind === 'date' ? 'timestamp' : type.kind;
 
 /** A type that holds the values of both. In files of text, anything that is not nested can fall back to text. */
-function mergeTypes(a: SqlType, b: SqlType, isText: boolean): SqlType | undefined {
+export function mergeTypes(a: SqlType, b: SqlType, isText: boolean): SqlType | undefined {
   if (sameType(a, b) || b.kind === 'null') return a;
   if (a.kind === 'null') return b;
   if (a.kind === 'list' && b.kind === 'list') {

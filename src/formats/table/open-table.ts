@@ -1,17 +1,18 @@
 import { fail } from '../../runtime/errors.js';
 import { type ColumnDefinition, UINT16, UTF8 } from '../../types/sql-type.js';
 import { inFile } from '../damage.js';
-import type { FileFormat, LazyFormat, ReadContext } from '../file-format.js';
-import { FormatList, splitExtension } from '../format-list.js';
+import type { FileFormat, InferredTable, LazyFormat, ReadContext, TableInference } from '../file-format.js';
+import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
 import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
-import { type ListedFile, withInput } from './input-file.js';
+import { FileChooser } from './file-chooser.js';
+import { type InputSettings, type ListedFile, withInput } from './input-file.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
 import { ListingTable } from './listing-table.js';
 import { SchemaMerger } from './merge-schemas.js';
 import { partitionKeys, partitionsOf } from './partitions.js';
-import { inputSettings, openReader, type TableLayout } from './scan.js';
+import { inputSettings, openReader } from './scan.js';
 import { servicesOf } from './services.js';
 
 /** With a declared schema, files are opened only to estimate the rows. */
@@ -38,8 +39,19 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
   const format = await entry.load();
   const options = resolveOptions(request.options, format, environment);
   if (format.compressible) wholeFileCompression(options, '');
-  const choose = fileChooser(entry, formats, options.fileExtension as string | undefined, request.external === true);
-  const files = listings.flatMap(choose);
+  const services = servicesOf(environment);
+  const settings = { options, allowFiles: environment.allowFiles };
+  const context = { ...services, options, declared: isDeclared };
+  const input = inputSettings(format, settings);
+  const chooser = new FileChooser({
+    entry,
+    format,
+    formats,
+    isExternal: request.external === true,
+    settings: input,
+    context,
+  });
+  let files = listings.flatMap((listing) => chooser.byName(listing));
   if (files.length === 0 && !isDeclared) fail('IO', `Cannot read '${place}': there are no ${entry.name} files`);
 
   const namesFile = ({ kind }: Listing, index: number): boolean =>
@@ -47,29 +59,45 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
   if (request.partitionBy?.length && listings.some(namesFile)) {
     fail('PLAN', 'A partitioned table needs a folder, not a single file. End its location with a slash');
   }
+  const choose = async (found: readonly Listing[], columns: readonly ColumnDefinition[]): Promise<ListedFile[]> => {
+    const chosen: (readonly ListedFile[])[] = [];
+    for (const listing of found) chosen.push(await chooser.choose(listing, columns));
+    return chosen.flat();
+  };
   const keys = findPartitionKeys(request, files, environment);
-  const services = servicesOf(environment);
   const declared = isDeclared ? declaredColumns(request, keys) : undefined;
   const tableSchema = declared?.filter(({ name }) => !keys.includes(name));
-  const inPartitions = files.filter((file) => partitionsOf(file).length >= keys.length);
-  const settings = { options, allowFiles: environment.allowFiles };
-  const found = await inspect(format, inPartitions, settings, {
-    ...services,
-    options,
-    tableSchema,
-    declared: isDeclared,
-  });
-  const schema = declared ?? inferredColumns(found.columns, keys, request, inPartitions);
+  const inPartitions = (): ListedFile[] => files.filter((file) => partitionsOf(file).length >= keys.length);
+  const inspectFiles = (): ReturnType<typeof inspect> =>
+    inspect(format, inPartitions(), input, { ...context, tableSchema }, place);
+  let found = await inspectFiles();
+  const byContent = declared ? files : await choose(listings, found.columns);
+  if (byContent.length > files.length) {
+    files = byContent;
+    found = await inspectFiles();
+  }
+  const schema = declared ?? inferredColumns(found.columns, keys, request, inPartitions());
   const partitions = keys.map((key) => schema.findIndex(({ name }) => name === key));
+  const { timeZone } = services;
+  const stored = tableSchema ?? found.columns;
   return new ListingTable({
     name: request.name ?? place,
     estimatedRows: found.rows,
-    layout: { ...settings, format: entry.name, schema, partitions, declared: isDeclared, timeZone: services.timeZone },
+    layout: {
+      ...settings,
+      format: entry.name,
+      schema,
+      partitions,
+      declared: isDeclared,
+      findings: found.findings,
+      timeZone,
+    },
     format,
     locations,
     environment,
     services,
-    list: async (signal) => (await listLocations(locations, environment, mayBeMissing, signal)).flatMap(choose),
+    list: async (signal) => choose(await listLocations(locations, environment, mayBeMissing, signal), stored),
+    removable: (listed) => chooser.removable(listed, stored),
   });
 }
 
@@ -92,29 +120,6 @@ async function detectFormat(
     }
   });
   return sniffed ?? fail('FORMAT', `The format of '${place}' is not known. ${advice}`);
-}
-
-/**
- * Of a folder's files, those with the format's extension, or if there are none, all that are of no other format.
- * An external table takes both kinds, since an INSERT must not hide the files that were there.
- */
-function fileChooser(
-  format: LazyFormat,
-  formats: FormatList,
-  ending: string | undefined,
-  takesBoth: boolean,
-): (listing: Listing) => readonly ListedFile[] {
-  const isOwn = ({ name }: ListedFile): boolean => format.extensions.includes(splitExtension(name).extension);
-  return ({ kind, files }) => {
-    if (kind !== 'folder') return files;
-    if (ending !== undefined)
-      return files.filter(
-        ({ name }) => name.endsWith(ending) || name.replace(/\.(gz|zst|bz2|xz)$/, '').endsWith(ending),
-      );
-    return !takesBoth && files.some(isOwn)
-      ? files.filter(isOwn)
-      : files.filter((file) => isOwn(file) || !formats.byPath(file.name));
-  };
 }
 
 function findPartitionKeys(
@@ -178,26 +183,39 @@ function inferredColumns(
   return [...stored.filter(({ name }) => !keys.includes(name)), ...partitions];
 }
 
-async function inspect(
-  format: FileFormat,
-  files: readonly ListedFile[],
-  settings: Pick<TableLayout, 'allowFiles' | 'options'>,
-  context: ReadContext,
-): Promise<{ columns: ColumnDefinition[]; rows: number }> {
+/** For formats whose files state their types. With a declared schema, it only estimates the rows. */
+function mergingSchemas(format: FileFormat, context: ReadContext): TableInference {
   const merger = new SchemaMerger(format.compressible === true);
-  const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
-  const sample = files.filter((_, index) => index % step === 0);
-  let rows = 0;
-  for (const file of sample) {
-    await withInput(file, inputSettings(format, settings), async (input) => {
-      if (input.size === 0 && files.length > 1) return;
+  return {
+    async add(input) {
       // With a declared schema, a damaged file is for the scan to report.
       const reader = await openReader(format, input, context).catch((error) =>
         context.declared ? undefined : Promise.reject(error),
       );
-      if (reader && !context.declared) merger.add(reader.schema, file.name);
-      rows += reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
+      if (reader && !context.declared) merger.add(reader.schema, input.name);
+      return reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
+    },
+    finish: () => ({ columns: merger.columns }),
+  };
+}
+
+async function inspect(
+  format: FileFormat,
+  files: readonly ListedFile[],
+  settings: InputSettings,
+  context: ReadContext,
+  place: string,
+): Promise<InferredTable & { rows: number }> {
+  const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context);
+  const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
+  const sample = files.filter((_, index) => index % step === 0);
+  let rows = 0;
+  for (const file of sample) {
+    rows += await withInput(file, settings, async (input) => {
+      if (input.size === 0 && files.length > 1) return 0;
+      return inference.add(input).catch((error) => Promise.reject(inFile(error, input.name, 'read')));
     });
   }
-  return { columns: merger.columns, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
+  const inferred = inference.finish(files.length === 1 ? files[0].name : place);
+  return { ...inferred, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
 }

@@ -3,10 +3,12 @@ import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
+import { watchingLosses } from '../columns/exact-cast.js';
 import { checkCancelled, inFile } from '../damage.js';
 import type { FileFormat, FileReader, FormatContext, FormatOptions, InputFile, ReadContext } from '../file-format.js';
 import { type Adaptation, adaptScan } from './adapt.js';
 import { type InputSettings, type ListedFile, type OpenInput, openInput } from './input-file.js';
+import { matchColumns } from './merge-schemas.js';
 
 /** How to read the files of a table. It is plain data. */
 export interface TableLayout {
@@ -16,6 +18,8 @@ export interface TableLayout {
   /** The positions in `schema` of the partition columns, outermost first. */
   readonly partitions: readonly number[];
   readonly declared: boolean;
+  /** For `ReadContext.findings`. */
+  readonly findings?: unknown;
   /** The last two columns of `schema` are the file's name and the row's position in the file. */
   readonly hasOrigins?: boolean;
   readonly allowFiles: boolean | readonly string[];
@@ -62,6 +66,21 @@ export async function openReader(format: FileFormat, input: InputFile, context: 
   } catch (error) {
     throw inFile(error, input.name, 'read');
   }
+}
+
+/** A file that has none of a table's columns would give rows of nothing but NULLs. */
+function checkKinship(reader: FileReader, { tableSchema = [], declared, warn }: ReadContext, name: string): void {
+  const found = reader.storedNames?.map((each) => ({ name: each })) ?? reader.schema;
+  if (found.length === 0 || tableSchema.length === 0) return;
+  if (matchColumns(tableSchema, found).some((position) => position >= 0)) return;
+  const names = (columns: typeof found): string =>
+    columns
+      .slice(0, 8)
+      .map((column) => column.name)
+      .join(', ');
+  const cause = `has none of the table's columns (${names(tableSchema)}), but ${names(found)}`;
+  if (!declared) fail('FORMAT', `'${name}' ${cause}. If the files have changed, register the table again`);
+  warn(`'${name}' ${cause}, so its rows are all NULL`);
 }
 
 const NO_ROWS: FileReader = { schema: [], scan: () => [] };
@@ -119,12 +138,23 @@ export class PartScanner {
     await current?.input.close();
   }
 
+  /** A type that the user stated asks for a cast. One that was inferred from other files does not. */
+  #castFor({ name }: TableFile): ScanServices['cast'] {
+    let hasWarned = false;
+    return watchingLosses(this.#services.cast, (loss) => {
+      if (!this.#scan.layout.declared)
+        fail('FORMAT', `${loss}. The table got that type from earlier files: register it again`);
+      if (!hasWarned) this.#services.warn(`${name}: ${loss}, and was cast to it`);
+      hasWarned = true;
+    });
+  }
+
   async #open(position: number): Promise<NonNullable<CurrentFile['opened']>> {
     if (this.#current?.position === position && this.#current.opened) return this.#current.opened;
     await this.close();
     const { layout, request, files } = this.#scan;
-    const { options, schema, partitions, declared, hasOrigins, timeZone } = layout;
-    const { signal, cast } = this.#services;
+    const { options, schema, partitions, declared, findings, hasOrigins, timeZone } = layout;
+    const { signal } = this.#services;
     const file = files[position];
     checkCancelled(signal);
     const input = await openInput(file, inputSettings(this.#format, layout, signal));
@@ -132,8 +162,10 @@ export class PartScanner {
     this.#current = current;
     const origins = hasOrigins ? schema.length - 2 : schema.length;
     const tableSchema = schema.filter((_, index) => index < origins && !partitions.includes(index));
-    const context = { ...this.#services, options, timeZone, tableSchema, declared };
+    const context = { ...this.#services, options, timeZone, tableSchema, declared, findings };
     const reader = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
+    checkKinship(reader, { ...context, tableSchema: schema }, file.name);
+    const cast = this.#castFor(file);
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
     if (hasOrigins) constants.set(origins, file.name);
     const table = { schema, constants, rowIndex: hasOrigins ? origins + 1 : -1 };

@@ -1,17 +1,13 @@
 import { fail } from '../../runtime/errors.js';
 import { parseType } from '../../sql/index.js';
-import type { SqlType } from '../../types/sql-type.js';
+import type { ColumnDefinition, SqlType } from '../../types/sql-type.js';
 import type { FormatOptions } from '../file-format.js';
 
 /** How SQL gives the option for one column: `'column_types::zip' 'VARCHAR'`. */
 const PREFIX = 'columnTypes::';
 
-/** The types that the `columnTypes` option gives. Each must be for one of `names`, if those are given. */
-export function statedTypes(
-  options: FormatOptions,
-  names: readonly string[] | undefined,
-  fileName: string,
-): Map<string, SqlType> {
+/** The types that the `columnTypes` option gives. */
+export function statedTypes(options: FormatOptions): Map<string, SqlType> {
   const { columnTypes = {} } = options;
   const given = Object.entries(columnTypes ?? {});
   if (typeof columnTypes !== 'object' || given.some(([, type]) => typeof type !== 'string')) {
@@ -19,10 +15,18 @@ export function statedTypes(
   }
   for (const [key, type] of Object.entries(options))
     if (key.startsWith(PREFIX)) given.push([key.slice(PREFIX.length), type]);
-  for (const [name] of given) {
-    if (names && names.length > 0 && !names.includes(name)) {
-      fail('PLAN', `The option columnTypes names ${name}, but the columns of ${fileName} are: ${names.join(', ')}`);
+  return new Map(given.map(([name, type]) => [name, parseType(type as string)]));
+}
+
+export function checkStatedNames(
+  stated: ReadonlyMap<string, SqlType>,
+  columns: readonly ColumnDefinition[],
+  place: string,
+): void {
+  const names = columns.map(({ name }) => name);
+  for (const name of stated.keys()) {
+    if (names.length > 0 && !names.includes(name)) {
+      fail('PLAN', `The option columnTypes names ${name}, but the columns of ${place} are: ${names.join(', ')}`);
     }
   }
-  return new Map(given.map(([name, type]) => [name, parseType(type as string)]));
 }

@@ -30,6 +30,8 @@ export interface Spelling {
   readonly dateOrder?: DateOrder;
   /** A strftime pattern, which is tried first. */
   readonly pattern?: string;
+  /** The session's, for a guessed timestamp. With one, a time of the clock and an instant cannot stand for each other. */
+  readonly sessionZone?: string;
 }
 
 /** Gives null for text that is no value of the type. */
@@ -88,7 +90,7 @@ function daysOf(date: SpelledDate, order: DateOrder | undefined): number | null 
 }
 
 function ticksConverter(perSecond: number, zone: TimeZone | null, spelling: Spelling): (text: string) => Exact | null {
-  const { pattern, dateOrder, isGuessed } = spelling;
+  const { pattern, dateOrder, isGuessed, sessionZone } = spelling;
   return (text) => {
     const patterned = pattern ? orNull(() => parseTimestampWithPatterns(text, [pattern], perSecond, zone)) : null;
     if (patterned !== null) return patterned;
@@ -98,6 +100,7 @@ function ticksConverter(perSecond: number, zone: TimeZone | null, spelling: Spel
     const { seconds = 0, fraction = '', offset } = date.time ?? {};
     const nanos = fraction === '' ? 0 : nanosOfDigits(fraction);
     if (days === null || (isGuessed && nanos % (1e9 / perSecond) !== 0)) return null;
+    if (sessionZone !== undefined && zone === null && offset !== undefined) return null;
     return instantOf(days * 86400 + seconds - (offset ?? 0), nanos, perSecond, offset === undefined ? zone : null);
   };
 }
@@ -143,8 +146,10 @@ export function converterOf(type: SqlType, spelling: Spelling): Converter {
       return floatConverter(type.bits, spelling);
     case 'date':
       return type.bits === 32 ? remembering(dateConverter(spelling)) : ticksConverter(1e3, null, spelling);
-    case 'timestamp':
-      return ticksConverter(TICKS_PER_SECOND[type.unit], type.zone === null ? null : timeZone(type.zone), spelling);
+    case 'timestamp': {
+      const zone = type.zone === null ? null : timeZone(spelling.sessionZone ?? type.zone);
+      return ticksConverter(TICKS_PER_SECOND[type.unit], zone, spelling);
+    }
     case 'time':
       return (text) => {
         const { pattern } = spelling;

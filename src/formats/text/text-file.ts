@@ -61,6 +61,20 @@ export async function withWindow<T>(window: TextWindow, use: (window: TextWindow
   }
 }
 
+/** Gives a file's text to `use`, and names the place of a flaw that it meets. */
+export async function withText<T>(
+  file: InputFile,
+  context: FormatContext,
+  use: (text: TextFile) => Promise<T>,
+): Promise<T> {
+  const text = await TextFile.open(file, context);
+  try {
+    return await use(text);
+  } catch (error) {
+    throw await text.explain(error);
+  }
+}
+
 /** A file as UTF-8 text, whatever its encoding. Offsets count the bytes of that text. */
 export class TextFile {
   readonly name: string;

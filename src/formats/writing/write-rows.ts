@@ -16,6 +16,7 @@ import { servicesOf } from '../table/services.js';
 import { FileSink } from './file-sink.js';
 import { Partitioner } from './partitioner.js';
 import { isOneFile, wholeFileCompression } from './targets.js';
+import { takeTurn } from './turns.js';
 
 /** Beyond this many, the file that was written to longest ago is finished, and its partition later gets another. */
 const MAX_OPEN_FILES = 16;
@@ -24,13 +25,13 @@ export interface WriteTarget extends PathLocation {
   readonly oneFile: boolean;
   /** For one file: its rows stay. */
   readonly append: boolean;
-  /** Files to remove once the new ones stand. */
-  readonly obsolete: readonly string[];
+  /** Lists the files to remove once the new ones stand. */
+  readonly obsolete?: () => Promise<readonly string[]>;
   /** Even with no rows a file is made, so that the schema can be read back. */
   readonly needsFile: boolean;
 }
 
-type Layout = Pick<TableLayout, 'options' | 'schema' | 'partitions' | 'allowFiles'>;
+type Layout = Pick<TableLayout, 'options' | 'schema' | 'partitions' | 'allowFiles'> & { readonly declared?: boolean };
 type Services = Omit<FormatContext, 'options'>;
 
 export async function writeToPath(
@@ -58,24 +59,11 @@ export async function writeToPath(
   if (options.singleFile && partitions.length > 0) fail('PLAN', 'Partitions cannot be written to a single file');
   const isFolder = partitions.length > 0 || (await files.stat(path))?.kind === 'folder';
   const oneFile = (options.singleFile as boolean | undefined) ?? (!isFolder && isOneFile(written));
-  const target = { written, path, oneFile, append: false, obsolete: [], needsFile: true };
+  const target = { written, path, oneFile, append: false, needsFile: true };
   return writeRows(batches, format, { options, schema, partitions, allowFiles }, target, {
     ...servicesOf(environment),
     signal,
   });
-}
-
-const turns = new Map<string, Promise<unknown>>();
-
-/** Appending copies the file, so two at once would lose the rows of one. */
-async function inTurn<T>(path: string, action: () => Promise<T>): Promise<T> {
-  const result = (turns.get(path) ?? Promise.resolve()).then(action, action);
-  turns.set(path, result);
-  try {
-    return await result;
-  } finally {
-    if (turns.get(path) === result) turns.delete(path);
-  }
 }
 
 export async function writeRows(
@@ -87,16 +75,29 @@ export async function writeRows(
 ): Promise<number> {
   const files = platform.fileSystem(layout.allowFiles);
   const realPath = await files.realPath(target.path);
-  const write = async (): Promise<number> => {
-    const job = new WriteJob(format, layout, target, services, files.begin());
-    try {
-      return await job.run(batches);
-    } catch (error) {
-      await job.abort();
-      throw error;
-    }
+  const transaction = files.begin();
+  const job = new WriteJob(format, layout, target, services, transaction);
+  let endTurn: (() => void) | undefined;
+  const excludeOthers = async (): Promise<void> => {
+    endTurn = await takeTurn(realPath, services.signal);
+    await transaction.claim(target.path, target.oneFile ? 'file' : 'folder', services.signal);
   };
-  return target.oneFile && target.append ? inTurn(realPath, write) : write();
+  // A write that depends on what is there shuts out other writers from its start. The rest do so only to commit.
+  const dependsOnTarget = target.obsolete !== undefined || (target.oneFile && target.append);
+  try {
+    if (dependsOnTarget) await excludeOthers();
+    const obsolete = (await target.obsolete?.()) ?? [];
+    if (layout.partitions.length > 0) await transaction.markPartitioned(target.path);
+    const rows = await job.run(batches);
+    if (!dependsOnTarget && job.hasFiles) await excludeOthers();
+    await transaction.commit(obsolete);
+    return rows;
+  } catch (error) {
+    await job.abort();
+    throw error;
+  } finally {
+    endTurn?.();
+  }
 }
 
 let serial = 0;
@@ -148,8 +149,11 @@ class WriteJob {
     if (partitioner) await this.#writeHeld(partitioner);
     for (const sink of this.#sinks.values()) await sink.finish();
     checkCancelled(signal);
-    await this.#transaction.commit(this.#target.obsolete);
     return rows;
+  }
+
+  get hasFiles(): boolean {
+    return this.#sinks.size > 0;
   }
 
   async abort(): Promise<void> {
@@ -198,7 +202,11 @@ class WriteJob {
     else {
       await withInput({ name, content: path, folders: [] }, inputSettings(format, this.#layout), (existing) => {
         const found = existing.compression as CompressionName | undefined;
-        return sink.start(format, { ...context, existing }, found && { name: found, level: undefined });
+        return sink.start(
+          format,
+          { ...context, existing, declared: this.#layout.declared },
+          found && { name: found, level: undefined },
+        );
       });
     }
     return sink;

@@ -86,11 +86,16 @@ describe('reading JSON', () => {
     assert.equal((await json(content, { columnTypes: { d: 'DATE' } })).types[0], 'Date32');
   });
 
-  it('never drops a late key or value', async () => {
+  it('never drops a late key or value without a word', async () => {
     const start = pastTheSample(`{"a":1,"s":{"x":"${'x'.repeat(200)}"}}\n`);
     const line = start.split('\n').length;
-    await assert.rejects(json(`${start}{"b":1}`), new RegExp(`line ${line}, column 2: the key b .*inferAll`));
-    await assert.rejects(json(`${start}{"s":{"y":1}}`), /the key s\.y/);
+    await assert.rejects(
+      json(`${start}{"b":1}`, { ignoreUnknownKeys: false }),
+      new RegExp(`line ${line}, column 2: the key b .*inferAll`),
+    );
+    const { rows, warnings } = await json(`${start}{"a":2,"b":1,"s":{"y":1}}`);
+    assert.deepEqual(rows.at(-1), [2, { x: null }]);
+    assert.match(warnings.join('\n'), /the key b is left out.*inferAll.*\n.*the key s\.y is left out/);
     await assert.rejects(json(`${start}{"a":1.5}`), /a is '1.5', which does not fit Int64/);
     await assert.rejects(json(`${start}{"a":"x"}`), /a is '"x"', which does not fit Int64/);
     assert.deepEqual((await rowsOf(`${start}{"b":1}`, { inferAll: true })).at(-1), [null, null, 1]);
