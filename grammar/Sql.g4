@@ -18,6 +18,11 @@ tokens {
   // IGNORE or RESPECT after a call's closing bracket; a whole list of literals (src/sql/literal-lists.ts).
   NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_, NULL_TREATMENT_, LITERALS_,
 
+  // What the dialect adds to DataFusion's: src/sql/added-keywords.ts. PIVOTED_ and UNPIVOTED_ follow a table; AMONG_ is
+  // the IN before a pivot's values; UNPACK_ is the `*` before COLUMNS.
+  PIVOT_, UNPIVOT_, PIVOTED_, UNPIVOTED_, AMONG_, SUMMARIZE_, DESCRIBED_, TABLESAMPLE_, USING_SAMPLE_, PERCENT_,
+  REPEATABLE_, WITH_ORDINALITY_, ASOF_, UNPACK_,
+
   // These are names too.
   AGGREGATE, ANALYZE, CASCADE, CHECK, COLUMNS, CONSTRAINT, COPY, CREATE, CURRENT, DEALLOCATE, DEFAULT, DELETE, DESCRIBE,
   DROP, EXCLUDE, EXECUTE, EXISTS, EXPLAIN, EXTEND, EXTERNAL, FOLLOWING, FOREIGN, GROUPS, IF, INSERT, KEY, LOCATION,
@@ -33,7 +38,7 @@ singleType: type EOF;
 
 statement
   : query | explain | create | drop | insert | update | deleteRows | truncate | copy
-  | prepare | execute | deallocate | setSetting | resetSetting | show | describe
+  | prepare | execute | deallocate | setSetting | resetSetting | show | describe | overview
   ;
 
 explain: EXPLAIN (words+=(ANALYZE | WORD) | LP words+=(ANALYZE | WORD) words+=~(RP | SELECT)* RP)* statement;
@@ -77,7 +82,9 @@ deallocate: DEALLOCATE PREPARE? name;
 setSetting: SET objectName WORD? (EQ | TO)? sign=(PLUS | MINUS)? value=~(EQ | TO | PLUS | MINUS | DOT);
 resetSetting: RESET objectName WORD?;
 show: SHOW (CREATE (TABLE | VIEW) objectName | (FULL | WORD)* COLUMNS (FROM | IN) objectName | ALL WORD? | objectName WORD* (LIKE STRING)?);
-describe: (DESCRIBE | DESC) (TABLE? tableName | query);
+describe: (DESCRIBE | DESC) subject;
+overview: (SUMMARIZE_ | DESCRIBED_) subject;
+subject: TABLE? tableName (LP arguments? RP)? | query;
 
 // Queries
 
@@ -85,7 +92,7 @@ query: withClause? queryPrimary queryTail;
 // A query that does not begin with a bracket.
 bareQuery: (withClause queryPrimary | simpleQuery) queryTail;
 queryPrimary: simpleQuery | LP query RP;
-simpleQuery: select | values;
+simpleQuery: select | values | pivot | unpivot;
 queryTail: setOperation* orderBy? limitClause* pipe*;
 
 withClause: WITH RECURSIVE? commonTable (COMMA commonTable)*;
@@ -107,6 +114,7 @@ limitClause
 select
   : (selectClause (INTO into=objectName)? (FROM relations)? | FROM relations selectClause?)
     (WHERE where=expr)? groupBy? (HAVING having=expr)? windowClause? (QUALIFY qualify=expr)?
+    (USING_SAMPLE_ WORD sample)?
   ;
 selectClause: SELECT (ALL | DISTINCT (ON LP exprs RP)?)? selectItems?;
 selectItems: selectItem (COMMA selectItem)*;
@@ -122,6 +130,21 @@ namedWindow: name AS window;
 values: VALUES row (COMMA row)*;
 row: ROW? LP exprs? RP;
 
+pivot: PIVOT_ tableFactor (ON pivotKey (COMMA pivotKey)*)? (USING selectItems)? (GROUP BY exprs)?;
+pivotKey: expr pivotValues?;
+pivotValues: AMONG_ LP (bareQuery | selectItems) RP;
+unpivot: UNPIVOT_ tableFactor ON selectItems (INTO WORD name (WORD | VALUES) (names | name (COMMA name)*))?;
+reshaping
+  : PIVOTED_ LP selectItems FOR (expr pivotValues)+ (GROUP BY exprs)? RP alias?
+  | UNPIVOTED_ (treatment=(WORD | EXCLUDE) (WORD | NULLS))? LP (names | name) FOR name AMONG_ LP selectItems RP RP alias?
+  ;
+
+sample
+  : (method=WORD? LP sampleSize RP | sampleSize (LP method=WORD (COMMA seed=(NUMBER | PARAMETER))? RP)?)
+    (REPEATABLE_ LP seed=(NUMBER | PARAMETER) RP)?
+  ;
+sampleSize: (NUMBER | PARAMETER) (ROWS | PERCENT_ | OPERATOR)?;
+
 pipe: PIPE (
     WHERE expr | orderBy | limitClause+ | (SELECT | EXTEND) selectItems | AS name | join
   | AGGREGATE selectItems? (GROUP BY selectItems)?
@@ -132,10 +155,13 @@ pipe: PIPE (
 relations: relation (COMMA relation)*;
 relation: tableFactor join*;
 join
-  : NATURAL? (INNER | CROSS | side=(LEFT | RIGHT | FULL)? (OUTER | SEMI | ANTI)?) JOIN tableFactor
+  : (NATURAL | ASOF_)? (INNER | CROSS | side=(LEFT | RIGHT | FULL)? (OUTER | SEMI | ANTI)?) JOIN tableFactor
     (ON expr | USING names)?
   ;
-tableFactor: LATERAL? (tableName (LP arguments? RP)? | LP (bareQuery | relation queryTail) RP) alias?;
+tableFactor
+  : LATERAL? (tableName (LP arguments? RP (WITH_ORDINALITY_ WORD)?)? | LP (bareQuery | overview | relation queryTail) RP)
+    alias? (TABLESAMPLE_ sample)? reshaping*
+  ;
 tableName: objectName | STRING;
 alias: (AS name | bareName) names?;
 
@@ -162,6 +188,7 @@ primary
   | INTERVAL (MINUS? (STRING | NUMBER) UNIT_? | LP expr RP UNIT_)
   | ARRAY? LB exprs? RB
   | GROUPING WORD LP exprs RP
+  | UNPACK_ COLUMNS call
   | braces
   ;
 braces: LC (expr COLON expr (COMMA expr COLON expr)*)? RC;
@@ -171,7 +198,7 @@ call
     (WITHIN GROUP LP orderBy RP)? (FILTER LP WHERE expr RP)? (NULL_TREATMENT_ NULLS)? (OVER window)?
   ;
 arguments: argument (separators+=(COMMA | FROM | FOR | PLACING) argument)*;
-argument: expr (ARROW expr | AS (name | STRING))?;
+argument: expr (ARROW expr | AS (name | STRING) | wildcardOption+)?;
 
 window: bareName | LP bareName? (PARTITION BY exprs)? orderBy? frame? RP;
 frame: units=(ROWS | RANGE | GROUPS) (BETWEEN frameBound AND frameBound | frameBound);

@@ -1,5 +1,5 @@
 export type { CallExpr, FrameEdge, WindowOptions } from './api/call-expr.js';
-export { DataFrame } from './api/data-frame.js';
+export { DataFrame, type GroupedDataFrame } from './api/data-frame.js';
 export type { WriteOptions } from './api/data-frame-actions.js';
 export type { PlainRow } from './api/execution.js';
 export { type ColumnLike, Expr, type Operand, type SortExpr, type SortLike } from './api/expr.js';
@@ -21,6 +21,7 @@ export {
   PreparedQuery,
   type PrepareOptions,
 } from './api/prepared-query.js';
+export type { PivotOptions, SampleOptions, UnpivotOptions } from './api/reshaping.js';
 export { type QueryOptions, SessionContext } from './api/session-context.js';
 export type { SessionState } from './api/session-state.js';
 export type { TableOptions } from './api/session-tables.js';

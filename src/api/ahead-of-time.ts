@@ -4,7 +4,8 @@ import { type ParameterDefinition, parametersOf } from '../plan/builder/index.js
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail } from '../runtime/errors.js';
-import { parseStatement, parseStatements } from '../sql/index.js';
+import * as clauses from '../sql/added-clauses.js';
+import { type ParsedStatement, parseStatement, parseStatements } from '../sql/index.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 import type { DataFrame } from './data-frame.js';
 import { Executable } from './executable.js';
@@ -20,12 +21,15 @@ export interface GenericPlan {
   readonly schema: readonly ColumnDefinition[];
 }
 
+const bind = (session: SessionState, parsed: ParsedStatement) =>
+  bindParsed(session, parsed, undefined, undefined, { clauses });
+
 /** Adds the tables and views of a script to a session. Only the tables' schemas count: their rows come with each run. */
 export function declareTables(script: string, context = new SessionContext({ allowFiles: false })): SessionContext {
   const session = context.state();
   const { catalog } = session;
   for (const parsed of parseStatements(script, session.planningSettings())) {
-    const { statement } = bindParsed(session, parsed);
+    const { statement } = bind(session, parsed);
     if (statement.kind === 'createSchema') {
       catalog.createSchema(statement.name, statement.ifNotExists);
     } else if (statement.kind === 'set') {
@@ -55,7 +59,7 @@ function genericPlan(session: SessionState, plan: LogicalPlan, parameters: Gener
 
 export function genericPlanOfSql(context: SessionContext, text: string): GenericPlan {
   const session = context.state();
-  const { statement } = bindParsed(session, parseStatement(text, session.planningSettings()));
+  const { statement } = bind(session, parseStatement(text, session.planningSettings()));
   if (statement.kind !== 'query') return fail('PLAN', 'Only a query can be compiled ahead of time');
   return genericPlan(session, statement.plan, statement.parameters);
 }

@@ -3,6 +3,7 @@ import { parametersOf, scan } from '../plan/builder/index.js';
 import type { LogicalPlan, Scan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { MemoryTable } from '../storage/memory-table.js';
+import { typeName } from '../types/type-name.js';
 import { flatten, type ListOf, rejectArgument, requireText } from './arguments.js';
 import { withColumn, withColumnRenamed, withNullsFilled, withoutColumns } from './column-edits.js';
 import { checked, DataFrameActions } from './data-frame-actions.js';
@@ -12,6 +13,7 @@ import { type ActionOptions, requireKnownOptions } from './options.js';
 import { type Columns, type JoinType, LogicalPlanBuilder, type RowCount } from './plan-builder.js';
 import { toPlan } from './plan-like.js';
 import type { ParameterInput } from './prepared-query.js';
+import { type PivotOptions, type SampleOptions, sampled, type UnpivotOptions, unpivoted } from './reshaping.js';
 import { SessionState } from './session-state.js';
 import { parseSqlExpr } from './sql-binding.js';
 import { type ExplainOptions, explain } from './statements/explain.js';
@@ -19,6 +21,13 @@ import { summaryOf } from './summary.js';
 
 /** The name of a table that was read without being given one. */
 export const UNNAMED_TABLE = '?table?';
+
+export interface GroupedDataFrame {
+  /** Gives the keys, then the aggregates, for each group. @example df.groupBy('city').agg(f.count().alias('n')) */
+  agg(...aggregates: ListOf<Expr>): DataFrame;
+}
+
+const LISTED_COLUMNS = 50;
 
 /**
  * A lazy query: a session state and a LogicalPlan. A transformation gives a new DataFrame at once, and throws at once
@@ -106,6 +115,32 @@ export class DataFrame extends DataFrameActions {
   /** Gives the keys, then the aggregates, for each group. @example df.aggregate(['city'], [f.sum('sales').alias('total')]) */
   aggregate(groupBy: Columns, aggregates?: Expr | readonly Expr[]): DataFrame {
     return this.#then((builder) => builder.aggregate(groupBy, aggregates));
+  }
+
+  /** `aggregate` in two steps. @example df.groupBy('city').agg(f.sum('sales').alias('total')) */
+  groupBy(...keys: ListOf<ColumnLike>): GroupedDataFrame {
+    const columns = flatten(keys);
+    if (columns.length > 0) this.aggregate(columns);
+    return { agg: (...aggregates) => this.aggregate(columns, flatten(aggregates)) };
+  }
+
+  /**
+   * Makes a column of each value of `on`. It runs a query to find them.
+   * @example await df.pivot({ on: 'year', values: [f.sum('total')], groupBy: ['city'] })
+   */
+  async pivot(options: PivotOptions): Promise<DataFrame> {
+    const { pivoted } = await import('./added-clauses.js');
+    return new DataFrame(this.execution.session, await pivoted(this.execution, options));
+  }
+
+  /** Makes a row of each of these columns. @example df.unpivot({ on: ['jan', 'feb'], name: 'month', value: 'sales' }) */
+  unpivot(options: UnpivotOptions): DataFrame {
+    return new DataFrame(this.execution.session, unpivoted(this.execution, options));
+  }
+
+  /** Picks rows at random. @example df.sample({ rows: 100, seed: 1 }) */
+  sample(options: SampleOptions): DataFrame {
+    return new DataFrame(this.execution.session, sampled(this.execution, options));
   }
 
   /** Adds a column for each window function. @example df.window(f.rank().over({ orderBy: 'score' }).alias('place')) */
@@ -239,6 +274,19 @@ export class DataFrame extends DataFrameActions {
       position,
     }));
     return new DataFrame(this.execution.session, { ...plan, columns });
+  }
+
+  /** The columns and their types. It runs nothing. @example console.log(df) */
+  override toString(): string {
+    const { schema } = this.execution;
+    const lines = schema.slice(0, LISTED_COLUMNS).map(({ name, type }) => `  ${name}: ${typeName(type)}\n`);
+    if (schema.length > LISTED_COLUMNS) lines.push(`  ... ${schema.length - LISTED_COLUMNS} more columns\n`);
+    return `DataFrame {\n${lines.join('')}} (await df.show() prints the rows)`;
+  }
+
+  /** @internal What `console.log` calls in Node, Bun and Deno. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
   }
 
   #then(step: (builder: LogicalPlanBuilder) => LogicalPlanBuilder): DataFrame {

@@ -3,14 +3,16 @@ import { typeOf } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { type QueryError, toQueryError } from '../runtime/errors.js';
 import { bindStatement, type ParsedStatement, parseExpression } from '../sql/index.js';
-import type { ObjectName, PlanningContext, TableEntry, TableMention } from '../sql/statement.js';
+import type { AddedClauses, ObjectName, PlanningContext, TableEntry, TableMention } from '../sql/statement.js';
 import type { Relation } from '../storage/catalog/catalog.js';
 import { requireText } from './arguments.js';
 import { Expr } from './expr.js';
 import { openTable } from './file-tables.js';
+import type { ActionOptions } from './options.js';
+import type { PivotValues } from './pivot-values.js';
 import { SERIES_FUNCTIONS } from './series.js';
 import type { SessionState } from './session-state.js';
-import { type Binding, type Hints, Template } from './template.js';
+import { type Binding, type Hints, hintsOf, Template } from './template.js';
 
 /** A failure to open a file counts only if the name turns out to mean that file, and not a common table expression. */
 type OpenedFiles = ReadonlyMap<string, TableEntry | QueryError>;
@@ -28,13 +30,28 @@ function planningContext(session: SessionState): PlanningContext {
   };
 }
 
-export function bindParsed(session: SessionState, parsed: ParsedStatement, files = NO_FILES, hints?: Hints): Binding {
+/** What a statement that `hasAddedClauses` is bound with. */
+interface Additions {
+  readonly clauses: AddedClauses;
+  readonly pivots?: PivotValues;
+}
+
+export function bindParsed(
+  session: SessionState,
+  parsed: ParsedStatement,
+  files = NO_FILES,
+  hints?: Hints,
+  added?: Additions,
+): Binding {
+  const pivots = added?.pivots;
   const lookups: [ObjectName, Relation | undefined][] = [];
   let isRepeatable = files.size === 0;
   const context = planningContext(session);
   const statement = bindStatement(parsed, {
     ...context,
     parameterHints: hints,
+    addedClauses: added?.clauses,
+    findValues: pivots && ((plan, at) => pivots.find(plan, at)),
     findTable(mention) {
       lookups.push([mention.name, session.catalog.find(mention.name)]);
       const found = context.findTable(mention) ?? (isPath(mention) ? files.get(mention.name[0]) : undefined);
@@ -47,11 +64,17 @@ export function bindParsed(session: SessionState, parsed: ParsedStatement, files
     },
   });
   const isCurrent = (): boolean => lookups.every(([name, relation]) => session.catalog.find(name) === relation);
-  return { statement, isRepeatable, isCurrent };
+  const hasSameRows = pivots?.watch();
+  return { statement, isRepeatable: isRepeatable && !hasSameRows, isCurrent, hasSameRows };
 }
 
-/** Binding is synchronous, so the files that a statement names are opened before it. */
-export async function templateOf(session: SessionState, parsed: ParsedStatement): Promise<Template> {
+/** Binding is synchronous, so the files that a statement names are opened before it, and its pivots find their values. */
+export async function templateOf(
+  session: SessionState,
+  parsed: ParsedStatement,
+  given?: unknown,
+  { signal, timeout }: ActionOptions = {},
+): Promise<Template> {
   const files = new Map<string, TableEntry | QueryError>();
   for (const mention of parsed.tables) {
     const [path] = mention.name;
@@ -59,9 +82,16 @@ export async function templateOf(session: SessionState, parsed: ParsedStatement)
     const asEntry = (source: TableEntry['source']): TableEntry => ({ kind: 'table', source });
     files.set(path, await openTable(session, { source: path }).then(asEntry, toQueryError));
   }
+  let added: Additions | undefined;
+  if (parsed.hasAddedClauses) {
+    const { clauses, PivotValues } = await import('./added-clauses.js');
+    const pivots = new PivotValues(session);
+    added = { clauses, pivots };
+    await pivots.settle(() => bindParsed(session, parsed, files, hintsOf(given), added), given, { signal, timeout });
+  }
   return new Template(session, (hints) => {
     try {
-      return bindParsed(session, parsed, files, hints);
+      return bindParsed(session, parsed, files, hints, added);
     } catch (error) {
       throw toQueryError(error);
     }

@@ -28,6 +28,8 @@ export interface Binding {
   readonly statement: Statement;
   /** Whether the names in it still find what they found. */
   isCurrent(): boolean;
+  /** Present if its columns came from rows: whether their tables still have those rows. */
+  readonly hasSameRows?: () => boolean;
   /** False if it read something, such as a file's schema, that may change without the session's knowing. */
   readonly isRepeatable: boolean;
 }
@@ -71,13 +73,14 @@ export class Template {
   bound(hints?: Hints): BoundStatement {
     if (this.#version !== this.#session.version) this.#revalidate();
     if (hints === undefined || hints.size === 0) {
+      if (this.#plain?.binding.hasSameRows?.() === false) this.#plain = undefined;
       this.#plain ??= new BoundStatement(this.#session, this.bind());
       return this.#plain;
     }
     let key = '';
     for (const [name, type] of hints) key += `${name} ${typeName(type)};`;
     let bound = this.#hinted.get(key);
-    if (!bound) {
+    if (!bound || bound.binding.hasSameRows?.() === false) {
       bound = new BoundStatement(this.#session, this.bind(hints));
       if (this.#hinted.size === MOST_VARIANTS) this.#hinted.clear();
       this.#hinted.set(key, bound);

@@ -13,6 +13,12 @@ export const MAX_COLUMNS = 16_384;
 /** Tables in one FROM clause. */
 export const MAX_JOINED_TABLES = 512;
 
+/** Columns that one PIVOT makes. */
+export const MAX_PIVOT_COLUMNS = 10_000;
+
+/** Uses of a select list's aliases in that list, or in WHERE, counting those within the aliases that are used. */
+export const MAX_ALIAS_USES = 20_000;
+
 export const MAX_GROUPING_SETS = 4096;
 
 /** Columns in all the steps of one plan together. Views that each read the last one twice reach it. */

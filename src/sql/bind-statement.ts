@@ -14,10 +14,10 @@ import { bindDrop, bindReset, bindSet, bindShow } from './bind-session.js';
 import { readFileClauses } from './file-clauses.js';
 import * as tree from './generated/SqlParser.js';
 import { firstToken, isQuoted, placeOf, readName, readObjectName, textOf, unquote } from './lexemes.js';
-import { planTable, readMention } from './plan-from.js';
+import { planSubject, planTable } from './plan-from.js';
 import { readExprs } from './read-primary.js';
 import { readType } from './read-type.js';
-import type { Reader } from './reader.js';
+import { addedClauses, type Reader } from './reader.js';
 import type { Action, Statement } from './statement.js';
 
 function bindQuery(context: tree.QueryContext, reader: Reader, scope: Scope): Action {
@@ -63,10 +63,7 @@ function bindExecute(context: tree.ExecuteContext, reader: Reader, scope: Scope)
 }
 
 function bindDescribe(context: tree.DescribeContext, reader: Reader, scope: Scope): Action {
-  const table = context.tableName();
-  const plan = table
-    ? within(placeOf(table), () => planTable(readMention(table, reader.context.settings), reader, scope))
-    : reader.planQuery(context.query() as tree.QueryContext, reader, scope);
+  const plan = planSubject(context.subject(), reader, scope);
   return { kind: 'describe', columns: fieldsOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable })) };
 }
 
@@ -87,6 +84,8 @@ function bindAction(context: tree.StatementContext, text: string, reader: Reader
   if (node instanceof tree.SetSettingContext) return bindSet(node);
   if (node instanceof tree.ResetSettingContext) return bindReset(node);
   if (node instanceof tree.ShowContext) return bindShow(node, settings);
+  if (node instanceof tree.OverviewContext)
+    return { kind: 'query', plan: addedClauses(reader, placeOf(node)).planOverview(node, reader, scope) };
   return bindDescribe(node as tree.DescribeContext, reader, scope);
 }
 

@@ -23,6 +23,8 @@ export interface ParsedStatement {
   readonly tables: Reader['mentions'];
   /** The names of its parameters, as they are written: `1` for `$1`. */
   readonly parameterNames: readonly string[];
+  /** Binding it takes the context's `addedClauses`. */
+  readonly hasAddedClauses: boolean;
   /** The whole text that it stands in, which errors refer to. */
   readonly script: string;
   /** @internal */
@@ -71,6 +73,7 @@ function parseRun(script: string, tokens: readonly CommonToken[], settings: Read
     parameterNames: tokens.flatMap(({ type, text }) =>
       type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],
     ),
+    hasAddedClauses: tokens.some(({ type }) => type >= SqlParser.PIVOT_ && type <= SqlParser.WITH_ORDINALITY_),
     script,
     tree: parsed.tree.statement(),
   };

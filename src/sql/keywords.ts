@@ -1,5 +1,6 @@
 import type { Token } from 'antlr4ng';
 import { MAX_NESTING } from '../plan/limits.js';
+import { markAddedKeywords } from './added-keywords.js';
 import { SqlParser as T } from './generated/SqlParser.js';
 import { type CommonToken, createToken } from './tokens.js';
 
@@ -162,6 +163,7 @@ export function classify(tokens: readonly CommonToken[]): CommonToken[] {
   const texts = tokens.map(({ type, text = '' }) =>
     type === T.WORD ? text.toUpperCase() : type === T.STRING ? "'" : text,
   );
+  markAddedKeywords(tokens, texts);
   const classified: CommonToken[] = [];
   let [position, placeholders, openAngles] = [0, 0, 0];
   const near: Near = (distance) => texts[position + distance] ?? '';
@@ -185,6 +187,8 @@ export function classify(tokens: readonly CommonToken[]): CommonToken[] {
 
 const NEVER_NAMES = new Set([
   T.LITERALS_,
+  T.AMONG_,
+  T.UNPACK_,
   T.SELECT,
   T.FROM,
   T.WHERE,

@@ -14,9 +14,12 @@ import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail } from '../runtime/errors.js';
 import type {
+  AliasContext,
   JoinContext,
+  QueryContext,
   RelationContext,
   RelationsContext,
+  SubjectContext,
   TableFactorContext,
   TableNameContext,
 } from './generated/SqlParser.js';
@@ -34,7 +37,7 @@ import {
 } from './lexemes.js';
 import { readExpr } from './precedence.js';
 import { readArgument } from './read-call.js';
-import type { Reader } from './reader.js';
+import { addedClauses, type Reader } from './reader.js';
 import type { CatalogEntry, ObjectName, PlanningContext, TableMention } from './statement.js';
 
 export function readMention(context: TableNameContext, settings: ReadingSettings): TableMention {
@@ -110,21 +113,39 @@ function planTableFunction(name: string, args: readonly ExprNode[], reader: Read
   return alias(select(scope, oneRow(), { items: [unnest({ kind: 'call', name, args })] }), [`${name}()`], ['value']);
 }
 
-function planUnaliased(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
+/** A table, or the call of a table function. */
+function planNamed(
+  table: TableNameContext,
+  context: TableFactorContext | SubjectContext,
+  reader: Reader,
+  scope: Scope,
+): LogicalPlan {
+  const mention = readMention(table, reader.context.settings);
+  if (!context.LP()) return planTable(mention, reader, scope);
+  const args = (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
+  if (args.some(({ name }) => name !== undefined)) fail('PLAN', 'The arguments of a table function cannot have names');
+  return planTableFunction(
+    mention.name.join('.'),
+    args.map(({ value }) => value),
+    reader,
+    scope,
+  );
+}
+
+/** What DESCRIBE or SUMMARIZE is about. */
+export function planSubject(context: SubjectContext, reader: Reader, scope: Scope): LogicalPlan {
   const table = context.tableName();
+  if (!table) return reader.planQuery(context.query() as QueryContext, reader, scope);
+  return within(placeOf(table), () => planNamed(table, context, reader, scope));
+}
+
+function planUnaliased(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
+  const [table, overview] = [context.tableName(), context.overview()];
   if (table) {
-    const mention = readMention(table, reader.context.settings);
-    if (!context.LP()) return planTable(mention, reader, scope);
-    const args = (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
-    if (args.some(({ name }) => name !== undefined))
-      fail('PLAN', 'The arguments of a table function cannot have names');
-    return planTableFunction(
-      mention.name.join('.'),
-      args.map(({ value }) => value),
-      reader,
-      scope,
-    );
+    const plan = planNamed(table, context, reader, scope);
+    return context.WITH_ORDINALITY_() ? addedClauses(reader, placeOf(context)).withOrdinality(scope, plan) : plan;
   }
+  if (overview) return addedClauses(reader, placeOf(context)).planOverview(overview, reader, scope);
   const query = context.bareQuery();
   if (query) return reader.planQuery(query, reader, scope);
   const first = (inner: Scope): LogicalPlan => planRelation(context.relation() as RelationContext, reader, inner);
@@ -132,13 +153,32 @@ function planUnaliased(context: TableFactorContext, reader: Reader, scope: Scope
   return tail?.children.length ? reader.planTail(first, tail, reader, scope) : first(scope);
 }
 
-function planFactor(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
+function planAlias(
+  plan: LogicalPlan,
+  given: AliasContext | null,
+  { context }: Reader,
+  hasOrdinality = false,
+): LogicalPlan {
+  const name = given?.name() ?? given?.bareName();
+  if (!given || !name) return plan;
+  const names = readNames(given.names(), context.settings);
+  if (hasOrdinality && names?.length === fieldsOf(plan).length - 1) names.push('ordinality');
+  return alias(plan, [readName(name, context.settings)], names);
+}
+
+export function planFactor(context: TableFactorContext, reader: Reader, scope: Scope): LogicalPlan {
   return within(placeOf(context), () => {
-    const plan = planUnaliased(context, reader, scope);
-    const given = context.alias();
-    const name = given?.name() ?? given?.bareName();
-    const { settings } = reader.context;
-    return given && name ? alias(plan, [readName(name, settings)], readNames(given.names(), settings)) : plan;
+    const unaliased = planUnaliased(context, reader, scope);
+    let plan = planAlias(unaliased, context.alias(), reader, context.WITH_ORDINALITY_() !== null);
+    const sample = context.sample();
+    if (sample) plan = addedClauses(reader, placeOf(sample)).planSample(plan, sample, scope);
+    for (const clause of context.reshaping()) {
+      const { planReshaping } = addedClauses(reader, placeOf(clause));
+      plan = within(placeOf(clause), () =>
+        planAlias(planReshaping(plan, clause, reader, scope), clause.alias(), reader),
+      );
+    }
+    return plan;
   });
 }
 
@@ -175,6 +215,7 @@ export function planJoin(left: LogicalPlan, context: JoinContext, reader: Reader
   const [condition, names] = [context.expr(), context.names()];
   const natural = context.NATURAL() !== null;
   return within(placeOf(context), () => {
+    if (context.ASOF_()) fail('NOT_IMPLEMENTED', 'ASOF JOIN is not supported');
     if ((natural || context.CROSS()) && (condition || names))
       fail('SYNTAX', 'A NATURAL or CROSS join takes neither ON nor USING');
     if (context._side && !natural && !condition && !names) fail('SYNTAX', 'This join needs ON or USING');

@@ -1,5 +1,6 @@
 import type { ExprNode, Subplan, WindowNode } from '../plan/builder/expr-node.js';
 import { failAt, within } from '../plan/builder/place.js';
+import { aliasesOf } from '../plan/builder/reused-aliases.js';
 import type { Scope } from '../plan/builder/scope.js';
 import { type SelectBlock, select } from '../plan/builder/select.js';
 import { type SetOperator, type SetOptions, setOperation } from '../plan/builder/set-operation.js';
@@ -30,7 +31,7 @@ import { readExpr } from './precedence.js';
 import { readSortItems, readSortOrder, readWindow } from './read-call.js';
 import { readItems } from './read-items.js';
 import { keysOf, readExprs } from './read-primary.js';
-import type { Reader } from './reader.js';
+import { addedClauses, type Reader } from './reader.js';
 
 export const EVERYTHING: readonly ExprNode[] = [{ kind: 'wildcard' }];
 
@@ -68,7 +69,9 @@ function planSelect(context: SelectContext, orderBy: OrderByContext | null, oute
   if (!from && items.length === 0) failAt(placeOf(context), 'SYNTAX', 'SELECT needs an expression or a FROM clause');
   if (context._into && context !== outer.selectInto)
     failAt(placeOf(context._into), 'PLAN', 'INTO is allowed only in the outermost SELECT');
-  const tables = from ? planRelations(from, reader, scope) : oneRow();
+  const joined = from ? planRelations(from, reader, scope) : oneRow();
+  const sample = context.sample();
+  const tables = sample ? addedClauses(reader, placeOf(sample)).planSample(joined, sample, scope) : joined;
   const where = read(context._where);
   const on = clause?.exprs();
   const block: SelectBlock = {
@@ -81,14 +84,18 @@ function planSelect(context: SelectContext, orderBy: OrderByContext | null, oute
     orderBy: readOrder(orderBy, reader),
     sql: true,
   };
-  return within(placeOf(context), () => select(scope, where ? filter(scope, tables, where) : tables, block));
+  return within(placeOf(context), () =>
+    select(scope, where ? filter(scope, tables, where, 'WHERE', aliasesOf(items)) : tables, block),
+  );
 }
 
 export const readRows = (context: ValuesContext, reader: Reader): ExprNode[][] =>
   context.row().map((row) => readExprs(row.exprs(), reader));
 
 function planSimple(context: SimpleQueryContext, reader: Reader, scope: Scope): LogicalPlan {
-  const rows = context.values();
+  const [rows, pivot, unpivot] = [context.values(), context.pivot(), context.unpivot()];
+  if (pivot) return addedClauses(reader, placeOf(pivot)).planPivot(pivot, reader, scope);
+  if (unpivot) return addedClauses(reader, placeOf(unpivot)).planUnpivot(unpivot, reader, scope);
   if (!rows) return planSelect(context.select() as SelectContext, null, reader, scope);
   return within(placeOf(rows), () => values(scope, readRows(rows, reader)));
 }

@@ -10,7 +10,7 @@ import { fail } from '../runtime/errors.js';
 import type { CommonTableContext, WithClauseContext } from './generated/SqlParser.js';
 import { placeOf, readName, readNames } from './lexemes.js';
 import { planPrimary, planSetOperations } from './plan-query.js';
-import type { Reader } from './reader.js';
+import type { CommonTable, Reader } from './reader.js';
 
 function reference(binder: Binder, id: number, name: string, fields: readonly Field[]): Reference {
   return {
@@ -21,9 +21,9 @@ function reference(binder: Binder, id: number, name: string, fields: readonly Fi
   };
 }
 
-const withTable = (reader: Reader, name: string, read: () => LogicalPlan): Reader => ({
+const withTable = (reader: Reader, name: string, read: () => LogicalPlan, shared?: CommonTable['shared']): Reader => ({
   ...reader,
-  commonTables: { name, read, enclosing: reader.commonTables },
+  commonTables: { name, read, shared, enclosing: reader.commonTables },
 });
 
 function countMentions({ mentions }: Reader, wanted: string, from: number, to: number): number {
@@ -144,7 +144,7 @@ export function planWith(
     } else {
       const id = binder.newId();
       shared.push({ id, name, definition });
-      reader = withTable(reader, name, () => reference(binder, id, name, fieldsOf(definition)));
+      reader = withTable(reader, name, () => reference(binder, id, name, fieldsOf(definition)), shared.at(-1));
     }
   }
   return shared.reduceRight((input: LogicalPlan, table) => ({ kind: 'with', ...table, input }), body(reader));

@@ -14,6 +14,7 @@ import {
 } from './generated/SqlParser.js';
 import { firstToken, nameOfToken, placeOf, readName, stringNode, textOf, unquote, wordOf } from './lexemes.js';
 import { readExpr } from './precedence.js';
+import { withOptions } from './read-items.js';
 import { continueSubquery, keysOf, readExprs, readSubquery } from './read-primary.js';
 import type { Reader } from './reader.js';
 
@@ -88,7 +89,7 @@ export function readArgument(context: ArgumentContext, reader: Reader): Argument
     if (first.start !== first.stop) failAt(placeOf(first), 'SYNTAX', 'Expected the name of a parameter');
     return { value: readExpr(second, reader), name: readName(first, settings) };
   }
-  const value = readExpr(first, reader);
+  const value = withOptions(readExpr(first, reader), context.wildcardOption(), reader);
   return context.AS() && context.stop ? { value, label: nameOfToken(context.stop, settings) } : { value };
 }
 
@@ -158,6 +159,10 @@ export function readCall(name: string, context: CallContext, at: number, reader:
     const [subquery] = args;
     if (args.length !== 1 || subquery.kind !== 'subquery') return failAt(at, 'SYNTAX', 'EXISTS needs a subquery');
     return { kind: 'exists', plan: subquery.plan, at };
+  }
+  if (name === 'columns' && !reader.context.functions.find('scalar', name)) {
+    if (args.length !== 1) failAt(at, 'SYNTAX', 'COLUMNS takes one argument');
+    return { kind: 'columns', choice: args[0], at };
   }
   if (name === 'rollup' || name === 'cube') return { kind: 'groupingSets', form: name, sets: args.map(keysOf), at };
   if (given.some(({ label }) => label !== undefined)) {

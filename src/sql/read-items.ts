@@ -1,6 +1,6 @@
 import type { AliasNode, ExprNode, WildcardNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
-import type { SelectItemContext, SelectItemsContext } from './generated/SqlParser.js';
+import type { SelectItemContext, SelectItemsContext, WildcardOptionContext } from './generated/SqlParser.js';
 import { columnNode, firstToken, nameOfToken, placeOf } from './lexemes.js';
 import { readExpr } from './precedence.js';
 import type { Reader } from './reader.js';
@@ -21,8 +21,11 @@ export function readRenames(context: SelectItemsContext | null, reader: Reader):
     }));
 }
 
-function withOptions(wildcard: WildcardNode, context: SelectItemContext, reader: Reader): WildcardNode {
-  const options = context.wildcardOption();
+/** `* EXCLUDE (...) REPLACE (...) RENAME (...)` */
+export function withOptions(wildcard: ExprNode, options: readonly WildcardOptionContext[], reader: Reader): ExprNode {
+  if (options.length === 0) return wildcard;
+  if (wildcard.kind !== 'wildcard')
+    return failAt(placeOf(options[0]), 'SYNTAX', `Only * may stand before ${options[0].start?.text}`);
   const paths = options.flatMap((option) => option.objectName());
   return {
     ...wildcard,
@@ -45,10 +48,7 @@ export function readItem(context: SelectItemContext, reader: Reader): ExprNode {
     node = { ...node.operand, pattern: String(node.pattern.value) };
   }
   if (context.children.length === 1) return node;
-  const [option] = context.wildcardOption();
-  if (option && node.kind !== 'wildcard')
-    failAt(placeOf(option), 'SYNTAX', `Only * may stand before ${option.start?.text}`);
-  if (node.kind === 'wildcard') node = withOptions(node, context, reader);
+  node = withOptions(node, context.wildcardOption(), reader);
   if (!context.stop || !(context.AS() || context.bareName())) return node;
   if (node.kind === 'wildcard') failAt(context.stop.start, 'SYNTAX', '* cannot have an alias');
   return {

@@ -6,6 +6,7 @@ import { BOOLEAN, INTERVAL, NULL } from '../types/sql-type.js';
 import {
   type BareQueryContext,
   type BracesContext,
+  type CallContext,
   type ExprsContext,
   type PrimaryContext,
   type QueryTailContext,
@@ -90,6 +91,10 @@ export function readPrimary(context: PrimaryContext, reader: Reader): ExprNode {
       return { kind: 'call', name: 'make_array', args: readExprs(context.exprs(), reader), at };
     case T.GROUPING:
       return { kind: 'groupingSets', form: 'sets', sets: readExprs(context.exprs(), reader).map(keysOf), at };
+    case T.UNPACK_: {
+      const columns = readCall('columns', context.call() as CallContext, at, reader);
+      return columns.kind === 'columns' ? { ...columns, unpacked: true } : failAt(at, 'SYNTAX', "Did not expect '*'");
+    }
     case T.LC:
       return readStruct(context.braces() as BracesContext, reader);
     default:

@@ -1,14 +1,17 @@
 import type { Subplan, WindowNode } from '../plan/builder/expr-node.js';
+import { failAt } from '../plan/builder/place.js';
 import type { Scope } from '../plan/builder/scope.js';
-import type { LogicalPlan } from '../plan/plan.js';
+import type { LogicalPlan, With } from '../plan/plan.js';
 import type { BareQueryContext, QueryContext, QueryTailContext, SelectContext } from './generated/SqlParser.js';
-import type { PlanningContext, TableMention } from './statement.js';
+import type { AddedClauses, PlanningContext, TableMention } from './statement.js';
 
 /** A common table expression that is in sight. */
 export interface CommonTable {
   readonly name: string;
   /** Gives its rows, with ids that nothing else has. */
   read(): LogicalPlan;
+  /** Present if it is computed once, and `read` gives a reference to it. */
+  readonly shared?: Pick<With, 'id' | 'name' | 'definition'>;
   readonly enclosing?: CommonTable;
 }
 
@@ -25,3 +28,7 @@ export interface Reader {
   planQuery(query: QueryContext | BareQueryContext, reader: Reader, scope: Scope): LogicalPlan;
   planTail(first: Subplan, tail: QueryTailContext, reader: Reader, scope: Scope): LogicalPlan;
 }
+
+export const addedClauses = ({ context }: Reader, at: number): AddedClauses =>
+  context.addedClauses ??
+  failAt(at, 'NOT_IMPLEMENTED', 'This clause may stand in a statement, but not in a lone expression');

@@ -2,6 +2,7 @@ import type { BuildContext, BuildSettings, ParameterDefinition } from '../plan/b
 import type { Expr, Literal } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table-source.js';
+import type { Value } from '../runtime/value.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 
 /** One to three parts, as written but with unquoted ones in lower case: `['t']`, `['catalog', 'schema', 't']`. */
@@ -50,6 +51,8 @@ export interface PlanningSettings extends BuildSettings {
   readonly recursiveQueries?: boolean;
 }
 
+export type AddedClauses = typeof import('./added-clauses.js');
+
 /** What binding needs from the session. Every call is synchronous: open the files that a statement mentions first. */
 export interface PlanningContext extends BuildContext {
   readonly settings: PlanningSettings;
@@ -57,6 +60,10 @@ export interface PlanningContext extends BuildContext {
   /** For suggestions, and for an unquoted name that differs from a table's only in case. */
   tableNames(): readonly string[];
   findTableFunction(name: string): TableFunction | undefined;
+  /** Needed for a statement that `hasAddedClauses`. */
+  readonly addedClauses?: AddedClauses;
+  /** Gives the one column of the query by which the PIVOT at this offset finds its values. */
+  findValues?(plan: LogicalPlan, at: number): readonly Value[];
 }
 
 /** Keys are in lower case and stand as written: `format.` is neither added nor removed. */

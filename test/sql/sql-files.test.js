@@ -21,7 +21,7 @@ async function check(context, { sql, rows, error }) {
     });
   }
   const actual = printedRows(await run());
-  if (rows.length === 0 && !/^[\s(]*(select|with|values|from)\b/i.test(sql)) return;
+  if (rows.length === 0 && !/^[\s(]*(select|with|values|from|pivot|unpivot|summarize)\b/i.test(sql)) return;
   if (/\border\s+by\b/i.test(sql)) assert.deepEqual(actual, rows);
   else assert.deepEqual(actual.toSorted(), rows.toSorted());
 }

@@ -35,7 +35,8 @@ export async function executeSql(
 ): Promise<Execution> {
   throwIfAborted(options.signal);
   const cached = session.cache.get(text);
-  const template = cached ?? (await templateOf(session, parseStatement(text, session.planningSettings())));
+  const template =
+    cached ?? (await templateOf(session, parseStatement(text, session.planningSettings()), given, options));
   const bound = bindTo(template, given);
   const { statement } = bound;
   // A change without parameters seldom comes again, and would only push queries out.
@@ -67,7 +68,7 @@ export async function executeScript(
     const timeout = options.timeout === undefined ? undefined : options.timeout - (Date.now() - started);
     if (timeout !== undefined && timeout < 0) fail('CANCELLED', `The script timed out after ${options.timeout} ms`);
     const { configurationVersion } = session;
-    const template = await templateOf(session, statements[index]);
+    const template = await templateOf(session, statements[index], given, { ...options, timeout });
     const names = new Set(statements[index].parameterNames);
     const own = Object.fromEntries(values.filter(([name]) => names.has(name)));
     const bound = bindTo(template, own);

@@ -7,6 +7,7 @@ import { columnRef, columnsOf, exprKey } from '../expr-tree.js';
 import { bindExpr, bindPredicate, bindSortKeys } from './bind-expr.js';
 import { bindFrame } from './bind-frame.js';
 import { type CallArgument, callScalar, detailOf, failUnknownFunction, resolveCall } from './calls.js';
+import { chooseColumns } from './column-choice.js';
 import type { CallNode, ExprNode, WindowNode } from './expr-node.js';
 import { requireExtraction } from './extraction.js';
 import { nameOf } from './naming.js';
@@ -103,7 +104,8 @@ export function lambdaOf(
 function bindArguments(node: CallNode, fn: FunctionDefinition, scope: Scope): CallArgument[] {
   const args = orderedArguments(node, fn);
   if (fn.name === 'count' && args.length === 1 && args[0].kind === 'wildcard') return [];
-  return args.map((arg): CallArgument => {
+  return args.flatMap((arg): CallArgument | CallArgument[] => {
+    if (arg.kind === 'columns' && arg.unpacked) return chooseColumns(arg.choice, scope).map(({ expr }) => expr);
     if (arg.kind !== 'lambda') return bindExpr(arg, scope);
     return (types) => lambdaOf(scope, arg.parameters, types, (inner) => bindExpr(arg.body, inner));
   });

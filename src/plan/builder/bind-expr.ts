@@ -24,6 +24,7 @@ import { castJson } from './json.js';
 import { flatOperands } from './naming.js';
 import { placed } from './place.js';
 import { compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
+import { bindReusedAlias } from './reused-aliases.js';
 import { failUnknownColumn, fieldById, matchColumn, resolveColumn, type Scope } from './scope.js';
 import { sharingOperand } from './shared-operand.js';
 
@@ -131,6 +132,9 @@ function bindNode(node: ExprNode, scope: Scope): Expr {
       return fail('PLAN', 'A lambda may only be the argument of a function that takes one');
     case 'wildcard':
       return fail('PLAN', `* is not allowed within an expression in ${scope.clause}`);
+    case 'columns':
+      if (node.unpacked) fail('PLAN', '*COLUMNS may only be an argument of a function');
+      return scope.repetition?.bind(node, scope) ?? fail('PLAN', `COLUMNS is not allowed in ${scope.clause}`);
     case 'groupingSets':
       return fail('PLAN', 'ROLLUP, CUBE and GROUPING SETS are allowed only in GROUP BY');
   }
@@ -155,6 +159,8 @@ function bindColumn(node: ColumnNode, scope: Scope): Expr {
   if (aliased) return aliased;
   const match = resolveColumn(scope, node);
   if (match) return access(columnRef(match.field), match.members);
+  const reused = bindReusedAlias(node, scope);
+  if (reused) return access(reused, node.path.slice(1));
   let visible: readonly Field[] = [];
   for (let level: Scope | undefined = scope; level; level = level.outer) visible = visible.concat(level.fields);
   return failUnknownColumn(visible, node);

@@ -203,6 +203,14 @@ export interface WildcardNode extends Placed {
   readonly pattern?: string;
 }
 
+/** `COLUMNS(...)`. What holds it is repeated for each column, or, if it is `unpacked`, gets them all as arguments. */
+export interface ColumnsNode extends Placed {
+  readonly kind: 'columns';
+  /** A wildcard, a regular expression, a list of names, or a lambda that tests a name. */
+  readonly choice: ExprNode;
+  readonly unpacked?: boolean;
+}
+
 /** Only among the keys of an aggregation. For `rollup` and `cube`, each set is one element: mostly a single key. */
 export interface GroupingSetsNode extends Placed {
   readonly kind: 'groupingSets';
@@ -233,6 +241,7 @@ export type ExprNode =
   | QuantifiedNode
   | TupleNode
   | WildcardNode
+  | ColumnsNode
   | GroupingSetsNode
   | FieldNode;
 

@@ -25,7 +25,7 @@ export { distinct } from './steps.js';
 export { nearestName } from './suggestion.js';
 export type { JoinConditions, JoinKind, SetOperator, SetOptions };
 
-function step<T>(input: LogicalPlan, context: BuildContext, build: (scope: Scope) => T): T {
+export function step<T>(input: LogicalPlan, context: BuildContext, build: (scope: Scope) => T): T {
   const { nextId, parameterTypes } = extentOf(input);
   return bindTwice(context, nextId, parameterTypes, (binder) => build(rootScope(binder))).result;
 }

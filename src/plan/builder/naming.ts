@@ -133,6 +133,8 @@ export function nameOf(node: ExprNode, scope: Scope): string {
       return `struct(${node.items.map(name)})`;
     case 'wildcard':
       return '*';
+    case 'columns':
+      return node.unpacked ? `*COLUMNS(${name(node.choice)})` : (scope.repetition?.current?.name ?? 'COLUMNS');
     case 'groupingSets':
       return node.form.toUpperCase();
   }

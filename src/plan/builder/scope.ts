@@ -2,9 +2,11 @@ import { fail } from '../../runtime/errors.js';
 import type { ColumnId, ColumnRef, Expr } from '../expr.js';
 import type { Field } from '../plan.js';
 import type { Binder } from './binder.js';
+import type { Repetition } from './column-choice.js';
 import type { ColumnNode } from './expr-node.js';
 import type { Extraction } from './extraction.js';
 import { nearestName, suggestion } from './suggestion.js';
+import type { Aliases } from './reused-aliases.js';
 
 /** A column that USING merged with another is reached only through its table's name, and `*` leaves it out. */
 export interface ScopeField extends Field {
@@ -23,6 +25,10 @@ export interface Scope {
   readonly lambdaParameters?: readonly (readonly [name: string, column: ColumnRef])[];
   /** The select list's expression of this name. `column` is what the name means in the input, if anything. */
   readonly findAlias?: (node: ColumnNode, column: () => Field | undefined, inCall: boolean) => Expr | undefined;
+  /** The aliases of the select list that a name may mean if no column has it. */
+  readonly aliases?: Aliases;
+  /** Present where `COLUMNS(...)` may stand. */
+  readonly repetition?: Repetition;
   /** Inside the arguments of an aggregate or a window function. */
   readonly inCall?: boolean;
   /** In a DataFrame's select list, an aggregate that the input already holds is not computed again. */

@@ -2,6 +2,7 @@ import { fail } from '../../runtime/errors.js';
 import { columnRef } from '../expr-tree.js';
 import type { Field } from '../plan.js';
 import { bindExpr } from './bind-expr.js';
+import { forEachColumn, nameAfterColumn } from './column-choice.js';
 import type { ColumnNode, ExprNode, WildcardNode } from './expr-node.js';
 import { nameOf } from './naming.js';
 import { failAt, within } from './place.js';
@@ -46,7 +47,7 @@ function fieldsUnder({ qualifier }: WildcardNode, scope: Scope): readonly ScopeF
   return fail('PLAN', `No table named '${qualifier.join('.')}' in FROM.${suggestion(qualifier.join('.'), tables)}`);
 }
 
-function expandWildcard(node: WildcardNode, scope: Scope): Output[] {
+export function expandWildcard(node: WildcardNode, scope: Scope): Output[] {
   const fields = fieldsUnder(node, scope);
   const choose = <T>(choices: readonly T[] = [], columnOf: (choice: T) => ColumnNode): Map<Field, T> => {
     const chosen = new Map<Field, T>();
@@ -99,16 +100,23 @@ function bindItems(node: ExprNode, scope: Scope): SelectItem[] {
   const [operand, alias] = node.kind === 'alias' ? [node.operand, node.name] : [node];
   const placed = (bind: () => Output[]): SelectItem[] => within(at, bind).map((item) => ({ ...item, at }));
   if (node.kind === 'wildcard') return placed(() => expandWildcard(node, scope));
-  return isUnnest(operand) ? placed(() => bindUnnestItem(operand, alias, scope)) : [bindItem(node, scope)];
+  return forEachColumn(scope, (inner) => {
+    const items = isUnnest(operand) ? placed(() => bindUnnestItem(operand, alias, inner)) : [bindItem(node, inner)];
+    const column = inner.repetition?.current;
+    if (!column || items.length > 1) return items;
+    const qualifier = node.kind === 'columns' ? column.qualifier : [];
+    return [{ ...items[0], name: nameAfterColumn(column, alias), qualifier }];
+  }).flat();
 }
 
 export function bindSelectList(nodes: readonly ExprNode[], scope: Scope): SelectItem[] {
   const items: SelectItem[] = [];
   const find = fieldFinder(scope.fields);
-  for (const node of nodes) {
+  for (const [position, node] of nodes.entries()) {
     const passed = node.kind === 'field' && find(node.id);
+    const inner = scope.aliases ? { ...scope, aliases: { ...scope.aliases, before: position } } : scope;
     if (passed) items.push(outputOf(passed));
-    else for (const item of bindItems(node, scope)) items.push(item);
+    else for (const item of bindItems(node, inner)) items.push(item);
     requireFewColumns(items.length);
   }
   const emptied = items.length === 0 && scope.fields.length > 0 && nodes.find(({ kind }) => kind === 'wildcard');

@@ -4,12 +4,14 @@ import { columnRef, columnsOf, exprKey, mapOperands, someExpr } from '../expr-tr
 import type { Field, LogicalPlan, Named } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import { bindExpr, bindPredicate, sortKey } from './bind-expr.js';
+import { forEachColumn } from './column-choice.js';
 import type { ColumnNode, ExprNode, SortNode } from './expr-node.js';
 import { Extraction, type UnnestCall } from './extraction.js';
 import { bindGroupBy, bindGroupKeys, Grouping, type GroupKeys } from './grouping.js';
 import { failAt, within } from './place.js';
 import { keepFields, nameOutputs, type Output } from './projection.js';
 import { copyExpr, hasSubquery } from './renumber.js';
+import { aliasesOf } from './reused-aliases.js';
 import { fieldById, type Scope, scopeOver } from './scope.js';
 import { bindItem, bindSelectList, type SelectItem } from './select-list.js';
 import { distinct } from './steps.js';
@@ -47,7 +49,8 @@ class Clauses {
     this.extraction = new Extraction(scope.binder);
     this.#scope = { ...scope, extraction: this.extraction };
     this.#sql = sql;
-    this.items = bindSelectList(items, { ...this.#scope, allows: ANY_CALL, reusesResults: !sql });
+    const aliases = sql ? aliasesOf(items) : undefined;
+    this.items = bindSelectList(items, { ...this.#scope, allows: ANY_CALL, reusesResults: !sql, aliases });
   }
 
   #itemNamed({ path, folded }: ColumnNode): SelectItem | undefined {
@@ -112,21 +115,19 @@ class Clauses {
   }
 
   /** A key of ORDER BY or DISTINCT ON. With the latter, a name within a larger key is first of all the input's. */
-  resultKey(node: ExprNode, clause: string): Expr {
+  resultKeys(node: ExprNode, clause: string): Expr[] {
     const item =
       this.#itemAt(node, clause) ?? (node.kind === 'column' ? within(node.at, () => this.#itemNamed(node)) : undefined);
-    return (
-      item?.expr ??
-      bindExpr(
-        node,
-        this.scope(clause, ANY_CALL, () => this.#distinctOn),
-      )
-    );
+    if (item) return [item.expr];
+    const scope = this.scope(clause, ANY_CALL, () => this.#distinctOn);
+    return forEachColumn(scope, (inner) => bindExpr(node, inner));
   }
 
   sortKeys(orderBy: SelectBlock['orderBy'] = []): SortKey[] {
     if ('all' in orderBy) return this.items.map(({ expr }) => sortKey(orderBy, expr, this.#scope));
-    return orderBy.map((node) => sortKey(node, this.resultKey(node.expr, 'ORDER BY'), this.#scope));
+    return orderBy.flatMap((node) =>
+      this.resultKeys(node.expr, 'ORDER BY').map((key) => sortKey(node, key, this.#scope)),
+    );
   }
 }
 
@@ -155,7 +156,7 @@ export function select(base: Scope, input: LogicalPlan, block: SelectBlock): Log
       block.qualify,
       clauses.scope('QUALIFY', ['aggregate', 'window'], () => false),
     );
-  const distinctOn = block.distinctOn?.map((node) => clauses.resultKey(node, 'DISTINCT ON'));
+  const distinctOn = block.distinctOn?.flatMap((node) => clauses.resultKeys(node, 'DISTINCT ON'));
   const order = clauses.sortKeys(block.orderBy);
   if (having && clauses.uses(having, 'window'))
     failAt(block.having?.at, 'PLAN', 'A window function is not allowed in HAVING');

@@ -2,17 +2,19 @@ import { fail } from '../../runtime/errors.js';
 import { INT64, type SqlType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { Expr } from '../expr.js';
-import { columnRef, columnsOf } from '../expr-tree.js';
+import { columnRef, columnsOf, conjunction } from '../expr-tree.js';
 import type { LogicalPlan, Scan, Values } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import type { TableSource } from '../table-source.js';
 import { bindExpr, bindPredicate, bindSortKeys } from './bind-expr.js';
 import type { Binder } from './binder.js';
 import { coerce, foldLiteralCasts, requireCommonType } from './casts.js';
+import { forEachColumn } from './column-choice.js';
 import type { ExprNode, SortNode } from './expr-node.js';
 import { Extraction } from './extraction.js';
 import { bindGroupBy, Grouping } from './grouping.js';
 import { reachingFar } from './instants.js';
+import { flatOperands } from './naming.js';
 import { isNullable } from './nullability.js';
 import { failAt, within } from './place.js';
 import { keepFields, outputOf, passOn, projectOutputs, relabel, requireFewColumns } from './projection.js';
@@ -67,8 +69,19 @@ export function values(base: Scope, rows: readonly (readonly ExprNode[])[], type
   );
 }
 
-export function filter(base: Scope, input: LogicalPlan, node: ExprNode, clause = 'WHERE'): LogicalPlan {
-  return { kind: 'filter', input, predicate: bindPredicate(node, scopeOver(base, fieldsOf(input), clause)) };
+export function filter(
+  base: Scope,
+  input: LogicalPlan,
+  node: ExprNode,
+  clause = 'WHERE',
+  aliases?: Scope['aliases'],
+): LogicalPlan {
+  const scope = { ...scopeOver(base, fieldsOf(input), clause), aliases };
+  const parts = node.kind === 'and' ? flatOperands(node) : [];
+  const repeated = (part: ExprNode, role?: string): Expr[] =>
+    forEachColumn(scope, (inner) => bindPredicate(part, inner, role));
+  const tests = parts.length > 1 ? parts.flatMap((part) => repeated(part, 'An operand of AND')) : repeated(node);
+  return { kind: 'filter', input, predicate: conjunction(tests) };
 }
 
 /** Gives the keys, then the results, which may be expressions over aggregates. */

@@ -12,5 +12,6 @@ export * from './printf.js';
 export * from './regex-engine.js';
 export * from './regex-extract.js';
 export * from './regex-search.js';
+export * from './sampling.js';
 export * from './text.js';
 export * from './value-text.js';
