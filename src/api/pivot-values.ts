@@ -67,10 +67,10 @@ export class PivotValues {
       const parameters = parametersOf(plan);
       if (parameters.length > 0 && given === undefined)
         fail('PLAN', `PIVOT cannot find its values while $${parameters[0].name} has none. List them with IN.`);
-      const valueOf = (name: string): unknown =>
+      const valueNamed = (name: string): unknown =>
         (given as Record<string, unknown>)[Array.isArray(given) ? Number(name) - 1 : name];
       const values = parametersReader(parameters)(
-        Object.fromEntries(parameters.map(({ name }) => [name, valueOf(name)])),
+        Object.fromEntries(parameters.map(({ name }) => [name, valueNamed(name)])),
       );
       const finish = findingOf(plan);
       this.#findings.set(at, finish(await new Execution(this.#session, plan, values).batches(options)));

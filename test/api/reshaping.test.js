@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import path from 'node:path';
 import { inspect } from 'node:util';
 import { col, SessionContext } from 'sinter-sql';
 import * as f from 'sinter-sql/functions';
@@ -80,7 +79,7 @@ describe('reshaping a DataFrame', () => {
 });
 
 describe('a PIVOT that finds its values', () => {
-  const folder = scratchFolder();
+  const inScratch = scratchFolder();
   const TOTALS = 'PIVOT (SELECT kind, total FROM sales) ON kind USING sum(total)';
 
   it('finds them anew when its table has changed', async () => {
@@ -103,7 +102,7 @@ describe('a PIVOT that finds its values', () => {
   });
 
   it('reads files', async () => {
-    const file = path.join(folder.path, 'sales.csv');
+    const file = inScratch('sales.csv');
     writeFileSync(file, 'kind,total\nb,1\na,2\nb,3\n');
     assert.deepEqual(await new SessionContext().query(`PIVOT '${file}' ON kind USING sum(total)`), [{ a: 2, b: 4 }]);
   });
