@@ -5,8 +5,8 @@ import type { Binder } from './binder.js';
 import type { Repetition } from './column-choice.js';
 import type { ColumnNode } from './expr-node.js';
 import type { Extraction } from './extraction.js';
-import { nearestName, suggestion } from './suggestion.js';
 import type { Aliases } from './reused-aliases.js';
+import { nearestName, suggestion } from './suggestion.js';
 
 /** A column that USING merged with another is reached only through its table's name, and `*` leaves it out. */
 export interface ScopeField extends Field {
