@@ -6,6 +6,7 @@ const CONVERSIONS = {
   [DuckDBTypeId.DECIMAL]: ({ value, scale }) => exactNumber(value, scale),
   [DuckDBTypeId.DATE]: ({ days }) => days * 86400000,
   [DuckDBTypeId.TIMESTAMP]: ({ micros }) => Number(micros) / 1000,
+  [DuckDBTypeId.TIMESTAMP_NS]: ({ nanos }) => Number(nanos / 1000000n) + Number(nanos % 1000000n) / 1e6,
 };
 
 function* chunksOf(result, types) {
