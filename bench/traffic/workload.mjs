@@ -41,13 +41,15 @@ function tables(rows) {
   };
 }
 
-const top = (key, from = 'hits') => `SELECT ${key} AS k, count(*) AS n FROM ${from} GROUP BY k ORDER BY n DESC, k LIMIT 10`;
+const top = (key, from = 'hits') =>
+  `SELECT ${key} AS k, count(*) AS n FROM ${from} GROUP BY k ORDER BY n DESC, k LIMIT 10`;
 
 const QUERIES = {
   'distinct users': 'SELECT count(DISTINCT user_id) FROM hits',
   'distinct sessions': 'SELECT count(DISTINCT session_id) FROM hits',
   'top users': top('user_id'),
-  'users by country': 'SELECT country, count(DISTINCT user_id) AS n FROM hits GROUP BY country ORDER BY n DESC, country',
+  'users by country':
+    'SELECT country, count(DISTINCT user_id) AS n FROM hits GROUP BY country ORDER BY n DESC, country',
   'group by unique id': `SELECT event_id, user_id, count(*) AS n, sum(duration) AS total FROM hits
     GROUP BY event_id, user_id ORDER BY total DESC, event_id LIMIT 10`,
   'one id': 'SELECT count(*), max(duration) FROM hits WHERE user_id = 5499222360135111660',
@@ -64,18 +66,19 @@ const QUERIES = {
   'top titles': top('title', 'hits WHERE status = 200'),
   'hosts of referrers': top("split_part(referrer, '/', 3)", 'hits WHERE referrer IS NOT NULL'),
   'urls in lower case': top('lower(url)'),
-  'like': "SELECT count(*) FROM hits WHERE url LIKE '%/shop/%9f%'",
-  'ilike': "SELECT count(*) FROM hits WHERE title ILIKE '%погода%guide%'",
+  like: "SELECT count(*) FROM hits WHERE url LIKE '%/shop/%9f%'",
+  ilike: "SELECT count(*) FROM hits WHERE title ILIKE '%погода%guide%'",
   'lengths and least texts': `SELECT country, avg(length(url)) AS mean, min(url) AS first, max(title) AS last FROM hits
     GROUP BY country ORDER BY country`,
-  'sessions': `SELECT session_id, count(*) AS n, min(at_time) AS began, max(at_time) AS ended FROM hits
+  sessions: `SELECT session_id, count(*) AS n, min(at_time) AS began, max(at_time) AS ended FROM hits
     GROUP BY session_id ORDER BY n DESC, session_id LIMIT 10`,
   'next page': `SELECT count(*) FROM (SELECT url, lead(url) OVER (PARTITION BY user_id ORDER BY at_time) AS next FROM hits)
     WHERE next > url`,
   'latest rows': "SELECT * FROM hits WHERE url LIKE '%video%' ORDER BY at_time DESC, event_id LIMIT 10",
   'first texts': 'SELECT url, event_id FROM hits ORDER BY url, event_id LIMIT 10',
   'deep offset': 'SELECT url, event_id FROM hits ORDER BY url, event_id LIMIT 10 OFFSET 1000000',
-  'wide decimals': 'SELECT country, sum(revenue) AS total, max(revenue) AS most FROM hits GROUP BY country ORDER BY country',
+  'wide decimals':
+    'SELECT country, sum(revenue) AS total, max(revenue) AS most FROM hits GROUP BY country ORDER BY country',
   'a large result': 'SELECT event_id, at_time, url FROM hits WHERE status <> 200',
 };
 

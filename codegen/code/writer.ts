@@ -37,6 +37,19 @@ export class Writer {
     };
   }
 
+  /** The same for statements that are written through this writer. No code in between may have named a value. */
+  later(): (body: () => void) => void {
+    const [place, depth] = [this.#lines.push('') - 1, this.#depth];
+    return (body) => {
+      const [first, outer, current] = [this.#lines.length, this.#scope.length, this.#depth];
+      this.#depth = depth;
+      body();
+      this.#depth = current;
+      for (const key of this.#scope.splice(outer)) this.#known.delete(key);
+      this.#lines[place] = this.#lines.splice(first).join('\n');
+    };
+  }
+
   block<T>(head: Code, body: () => T, tail: Code = js``): T {
     this.line(js`${head} {`);
     const outer = this.#scope.length;

@@ -4,10 +4,23 @@ import { BOOLEAN, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
-import { type Range, spanning } from '../values/range.js';
+import { spanning } from '../values/range.js';
 import { standIn } from '../values/representation.js';
-import { anyNull, booleanOf, isFalse, isTrue, type Scalar, scalarOf } from '../values/scalar.js';
+import {
+  anyNull,
+  booleanOf,
+  isFalse,
+  isTrue,
+  type Scalar,
+  scalarOf,
+  textScalar,
+  wordScalar,
+} from '../values/scalar.js';
+import type { TextRange } from '../values/text.js';
+import { constantRange } from '../values/text.js';
+import { signExtended, wordCount } from '../values/words.js';
 import { compileCondition, compileExpr } from './compile.js';
+import { textRangeOf, hasBytes, wordsOfScalar } from './forms.js';
 import type { Row } from './row.js';
 
 // Alternatives stand one after another in a labelled block that each may leave, so a thousand of them nest no deeper
@@ -69,28 +82,57 @@ export function compileJunction(expr: Junction, row: Row, out: FunctionWriter): 
   );
 }
 
-/** Writes a block in which each call of `give` sets the result. `leave` is the statement that ends the block. */
+/**
+ * Writes a block in which each call of `give` sets the result. `leave` is the statement that ends the block. If some
+ * alternative is in bytes or in words, so is the result, which is known only when all have been written.
+ */
 function choose(
   type: SqlType,
   out: FunctionWriter,
   body: (give: (value: Scalar) => void, leave: Code) => void,
 ): Scalar {
-  const result = out.variable('choice', standIn(type));
-  const declareNull = out.reserve();
+  const declare = out.reserve();
   const [isNull, label] = [out.names.fresh('isNull'), out.names.fresh('choose')];
+  const given: { readonly value: Scalar; readonly write: (statements: () => void) => void }[] = [];
   let isNullable = false;
-  let range: Range | undefined;
   const give = (value: Scalar): void => {
-    if (value.constant !== null) {
-      out.line(js`${result} = ${value.code};`);
-      range = range ? spanning(range, value.range) : value.range;
-    }
+    if (value.constant !== null) given.push({ value, write: out.later() });
     if (value.isNull) out.line(js`${isNull} = ${value.isNull};`);
     isNullable ||= value.isNull !== undefined;
   };
   out.block(js`${label}:`, () => body(give, js`break ${label};`));
-  if (isNullable) declareNull(js`let ${isNull} = false;`);
-  return scalarOf(type, result, isNullable ? isNull : undefined, range);
+
+  const values = given.map(({ value }) => value);
+  const range = values.length > 0 ? values.map((value) => value.range).reduce(spanning) : undefined;
+  const flag = isNullable ? isNull : undefined;
+  const assign = (starts: readonly Code[], partsOf: (value: Scalar) => readonly Code[]): Code[] => {
+    const parts = starts.map(() => out.names.fresh('choice'));
+    const declared = parts.map((part, index) => js`${part} = ${starts[index]}`);
+    declare(js`let ${join(flag ? [...declared, js`${flag} = false`] : declared)};`);
+    for (const { value, write } of given) {
+      write(() => {
+        for (const [index, part] of partsOf(value).entries()) out.line(js`${parts[index]} = ${part};`);
+      });
+    }
+    return parts;
+  };
+  if (values.some(hasBytes)) {
+    const asParts = ({ bytes, start, end }: TextRange): Code[] => [bytes, start, end];
+    const [bytes, start, end] = assign(asParts(constantRange('', out.module)), (value) =>
+      asParts(textRangeOf(value, out)),
+    );
+    return textScalar(type, { bytes, start, end }, flag);
+  }
+  if (values.some((value) => value.words)) {
+    const zeros = signExtended([js`0`], wordCount(type), true);
+    return wordScalar(
+      type,
+      assign(zeros, (value) => wordsOfScalar({ ...value, type }, out)),
+      flag,
+      range,
+    );
+  }
+  return scalarOf(type, assign([standIn(type)], ({ code }) => [code])[0], flag, range);
 }
 
 export function compileCase({ type, branches, otherwise }: Case, row: Row, out: FunctionWriter): Scalar {

@@ -1,14 +1,27 @@
 import type { Cast, FunctionCall, Lambda } from '../../src/plan/expr.js';
-import { isVolatile } from '../../src/plan/expr-tree.js';
+import { dataKey, isVolatile } from '../../src/plan/expr-tree.js';
 import { isNested, type SqlType } from '../../src/types/sql-type.js';
 import { Code, join, js } from '../code/code.js';
+import { isAtom } from '../code/names.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { castCode, lenientCastCode } from '../values/cast.js';
 import type { Computed, Operand, Site } from '../values/operand.js';
-import { rangeOfType } from '../values/range.js';
+import { isSafe, rangeOfType } from '../values/range.js';
 import { standIn } from '../values/representation.js';
-import { anyNull, fromNullable, nullOf, type Scalar, scalarOf, toNullable, toOperand } from '../values/scalar.js';
+import {
+  anyNull,
+  fromNullable,
+  nullOf,
+  type Scalar,
+  scalarOf,
+  textScalar,
+  toNullable,
+  toOperand,
+  wordScalar,
+} from '../values/scalar.js';
+import { signExtended, isUnsigned, twoWordsOf, wordCount } from '../values/words.js';
 import { compileExpr } from './compile.js';
+import { textRangeOf, hasBytes } from './forms.js';
 import { merged, type Row, valueCell } from './row.js';
 
 /** The module as functions see it. */
@@ -28,7 +41,35 @@ function hasNoFixedSize(type: SqlType): boolean {
   return type.kind === 'string' || type.kind === 'binary' || isNested(type);
 }
 
-export function compileCall({ fn, args, type, detail }: FunctionCall, row: Row, out: FunctionWriter): Scalar {
+function compileOnBytes(
+  call: FunctionCall,
+  scalars: readonly Scalar[],
+  shape: ResultShape,
+  out: FunctionWriter,
+): Scalar | undefined {
+  const { skipWhen, type } = shape;
+  const guarded = (code: Code): Code => (skipWhen ? js`(${skipWhen} ? 0 : ${code})` : code);
+  const result = call.fn.onBytes?.({
+    ...siteOf(out),
+    args: scalars.map((scalar) => ({
+      type: scalar.type,
+      code: scalar.code,
+      range: scalar.range,
+      constant: scalar.constant,
+    })),
+    returns: type,
+    detail: call.detail,
+    bytes: (index) => textRangeOf(scalars[index], out),
+    name: (hint, code) => out.constant(hint, guarded(code)),
+    variable: (hint, code) => out.variable(hint, guarded(code)),
+    scratch: () => out.module.scratchBytes(),
+  });
+  if (!result || 'code' in result) return result && nameResult(out, result, shape);
+  return textScalar(type, result.text, anyNull(out, [{ isNull: skipWhen }, result]));
+}
+
+export function compileCall(call: FunctionCall, row: Row, out: FunctionWriter): Scalar {
+  const { fn, args, type, detail } = call;
   const nulls = fn.nulls ?? 'strict';
   const skipsNulls = nulls === 'strict' || nulls === 'partial';
   const scalars = args.map((arg) =>
@@ -37,6 +78,18 @@ export function compileCall({ fn, args, type, detail }: FunctionCall, row: Row, 
   if (skipsNulls && scalars.some(({ constant }) => constant === null)) return nullOf(type);
 
   out.module.hasCostlyCalls ||= [type, ...args.map((arg) => arg.type)].some(hasNoFixedSize);
+  const shape = {
+    type,
+    hint: Object.hasOwn(OPERATOR_RESULTS, fn.name) ? OPERATOR_RESULTS[fn.name] : fn.name,
+    skipWhen: skipsNulls ? anyNull(out, scalars) : undefined,
+    mayGiveNull: nulls === 'partial' || nulls === 'handled',
+    isVolatile: fn.volatility === 'volatile' || args.some((arg) => arg.kind === 'lambda' && isVolatile(arg)),
+  };
+  if (fn.onBytes && scalars.some(hasBytes)) {
+    const key = [fn.name, type.kind, dataKey(detail), ...scalars.map((scalar) => toNullable(scalar).text)].join('\n');
+    const result = out.once(key, () => compileOnBytes(call, scalars, shape, out));
+    if (result) return { ...result, type };
+  }
   const operands = scalars.map((scalar): Operand => {
     if (skipsNulls || !scalar.isNull) return toOperand(out, scalar);
     const operand = { type: scalar.type, code: out.bind('value', toNullable(scalar)), range: scalar.range };
@@ -44,13 +97,7 @@ export function compileCall({ fn, args, type, detail }: FunctionCall, row: Row, 
   });
   const codes = operands.map(({ code }) => code);
   const compiled = fn.compile(codes, { ...siteOf(out), args: operands, returns: type, detail });
-  return nameResult(out, compiled instanceof Code ? { code: compiled } : compiled, {
-    type,
-    hint: Object.hasOwn(OPERATOR_RESULTS, fn.name) ? OPERATOR_RESULTS[fn.name] : fn.name,
-    skipWhen: skipsNulls ? anyNull(out, scalars) : undefined,
-    mayGiveNull: nulls === 'partial' || nulls === 'handled',
-    isVolatile: fn.volatility === 'volatile' || args.some((arg) => arg.kind === 'lambda' && isVolatile(arg)),
-  });
+  return nameResult(out, compiled instanceof Code ? { code: compiled } : compiled, shape);
 }
 
 export function compileCast({ operand, type, lenient }: Cast, row: Row, out: FunctionWriter): Scalar {
@@ -60,7 +107,11 @@ export function compileCast({ operand, type, lenient }: Cast, row: Row, out: Fun
   const input = toOperand(out, { ...scalar, type: operand.type });
   const computed = (lenient ? lenientCastCode : castCode)(input, type, siteOf(out));
   if (computed.code.text === input.code.text) {
-    return { type, code: input.code, isNull: scalar.isNull, range: computed.range ?? rangeOfType(type) };
+    const range = computed.range ?? rangeOfType(type);
+    const count = wordCount(type);
+    if (scalar.words && count >= scalar.words.length && !isSafe(range))
+      return wordScalar(type, signExtended(scalar.words, count, isUnsigned(scalar.type)), scalar.isNull, range);
+    return { type, code: input.code, isNull: scalar.isNull, range };
   }
   return nameResult(out, computed, {
     type,
@@ -80,8 +131,15 @@ interface ResultShape {
   readonly isVolatile: boolean;
 }
 
-function nameResult(out: FunctionWriter, { code, range }: Computed, shape: ResultShape): Scalar {
+function nameResult(out: FunctionWriter, computed: Computed, shape: ResultShape): Scalar {
+  const { code, range } = computed;
   const { type, hint, skipWhen, mayGiveNull } = shape;
+  const inWords = twoWordsOf(computed);
+  if (inWords && range && !isSafe(range) && wordCount(type) > 0) {
+    const bind = (part: Code): Code =>
+      out.bind('word', skipWhen && !isAtom(part) ? js`(${skipWhen} ? 0 : ${part})` : part);
+    return wordScalar(type, signExtended(inWords.split(bind).map(bind), wordCount(type)), skipWhen, range);
+  }
   const guarded = skipWhen ? js`(${skipWhen} ? ${mayGiveNull ? null : standIn(type)} : ${code})` : code;
   const name = shape.isVolatile ? out.constant(hint, guarded) : out.bind(hint, guarded);
   return mayGiveNull ? fromNullable(out, type, name, range) : scalarOf(type, name, skipWhen, range);

@@ -5,7 +5,8 @@ import { type Code, js } from '../code/code.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { comparisonCode } from '../values/comparison.js';
 import { anyNull, booleanOf, type Scalar } from '../values/scalar.js';
-import { compileComparison, compileExpr } from './compile.js';
+import { compileComparison } from './comparisons.js';
+import { compileExpr } from './compile.js';
 import { type Row, valueCell } from './row.js';
 
 /** At this scale, a decimal of a few digits before the point is already a bigint. */

@@ -2,7 +2,7 @@ import type { ColumnId } from '../../src/plan/expr.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, js } from '../code/code.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
-import { anyNull, pooledString, type Scalar } from '../values/scalar.js';
+import { anyNull, pooledString, type Scalar, textScalar, wordScalar } from '../values/scalar.js';
 
 /** A column of the current row, loaded where it is first used. */
 export interface Cell {
@@ -55,7 +55,9 @@ export function tableCell(position: Cell, column: TableColumn): Cell {
 
 function orNull(out: FunctionWriter, scalar: Scalar, missing: Code): Scalar {
   const isNull = anyNull(out, [{ isNull: missing }, scalar]);
-  const { type, code, range, pooled } = scalar;
+  const { type, code, range, pooled, bytes, words } = scalar;
+  if (bytes) return textScalar(type, bytes, isNull);
+  if (words) return wordScalar(type, words, isNull, range);
   if (pooled) return pooledString(type, pooled.pool, pooled.entry, isNull);
   // A missing row's slots may hold anything, and a string's stand-in must be a string.
   return { type, code: type.kind === 'string' ? js`(${missing} ? "" : ${code})` : code, range, isNull };

@@ -2,6 +2,7 @@ import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import { zonesMeetKeys, zonesReach } from '../../src/runtime/engine/zones.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
+import { wordsOfScalar } from '../expressions/forms.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { TableReader } from '../structures/table-reader.js';
 import { sameValuesAs } from './join-keys.js';
@@ -25,25 +26,25 @@ export function skipZones(
   reader: TableReader,
   out: PipelineWriter,
 ): void {
-  const requireOf = (id: ColumnId, test: (values: Code) => Code): void => {
-    const values = reader.clusteredValues?.(id);
-    if (values) out.line(js`if (!${test(values)}) return end;`);
-  };
-  const boundCode = (bound: Expr | undefined, otherwise: number): Code =>
-    bound ? compileExpr(bound, new Map(), out).code : js`${otherwise}`;
+  const skipUnless = (test: Code): void => out.line(js`if (!${test}) return end;`);
   for (const { id, low, high } of conjuncts.flatMap((conjunct) => boundsOf(conjunct) ?? [])) {
-    requireOf(
-      id,
-      (values) => js`${zonesReach}(${values}, start, end, ${boundCode(low, -Infinity)}, ${boundCode(high, Infinity)})`,
-    );
+    const column = reader.clusteredValues?.(id);
+    if (!column) continue;
+    const boundCode = (bound: Expr | undefined, otherwise: number): Code => {
+      if (!bound) return js`${otherwise}`;
+      const scalar = compileExpr(bound, new Map(), out);
+      return column.isWide ? wordsOfScalar(scalar, out)[1] : scalar.code;
+    };
+    const bounds = js`${boundCode(low, -Infinity)}, ${boundCode(high, Infinity)}`;
+    skipUnless(js`${zonesReach}(${column.values}, ${column.isWide ? 2 : 1}, start, end, ${bounds})`);
   }
   for (const id of ids) {
-    for (const { domain, store } of out.module.keyFilters.get(id) ?? []) {
+    const filters = out.module.keyFilters.get(id) ?? [];
+    const column = filters.length > 0 && reader.clusteredValues?.(id);
+    if (!column || column.isWide) continue;
+    for (const { domain, store } of filters) {
       if (domain)
-        requireOf(
-          id,
-          (values) => js`${zonesMeetKeys}(${values}, start, end, ${store.array(out, 'index')}, ${domain.min})`,
-        );
+        skipUnless(js`${zonesMeetKeys}(${column.values}, start, end, ${store.array(out, 'index')}, ${domain.min})`);
     }
   }
 }

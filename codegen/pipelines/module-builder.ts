@@ -1,6 +1,7 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
+import { createScratch } from '../../src/runtime/bytes/buffer.js';
 import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, js, member } from '../code/code.js';
 import { Names } from '../code/names.js';
@@ -42,6 +43,11 @@ export class FunctionWriter extends Writer {
   constructor(module: ModuleBuilder) {
     super(module.names);
     this.module = module;
+  }
+
+  /** Whether it handles so many rows that the strings which it keeps are better held as UTF-8 than on the heap. */
+  get prefersBytes(): boolean {
+    return false;
   }
 
   /** Notes that the function reads a finished store. */
@@ -105,6 +111,11 @@ export class ModuleBuilder implements Site {
   /** An array that lives through one call of a pipeline. Pipelines share the one for each purpose. */
   scratch(purpose: string, length: number): Code {
     return this.once(`scratch ${purpose}`, () => this.constant(purpose, () => js`new Int32Array(${length})`));
+  }
+
+  /** A buffer for one place in the code to build a string in. */
+  scratchBytes(): Code {
+    return this.constant('scratch', () => js`${createScratch}()`);
   }
 
   /** A variable of the module that is set as each run begins. */

@@ -9,6 +9,8 @@ const WORK_PER_CALL = 65536;
 /** By this many rows V8 has optimized a pipeline, whose calls are short until then. */
 const COLD_ROWS = 2_000_000;
 
+const FEW_ROWS = 2048;
+
 export interface Sink {
   readonly store: RowStoreCode;
   /** Writes the function that takes in another thread's rows. Without it they are appended in order. */
@@ -47,6 +49,11 @@ export class PipelineWriter extends FunctionWriter {
     this.isShareable = source.shareable;
     this.#isStaged = source.staged ?? false;
     module.pipelines.push(this);
+  }
+
+  override get prefersBytes(): boolean {
+    const { generic, allTablesLarge } = this.module.options;
+    return !generic && (allTablesLarge === true || this.maxRows > FEW_ROWS);
   }
 
   override reads(store: RowStoreCode): void {

@@ -1,6 +1,6 @@
 import { reserveDirectGroups, reserveHashedGroups } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
-import { sameCode } from '../expressions/compile.js';
+import { sameCode } from '../expressions/comparisons.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { ordinalOf, type Scalar } from '../values/scalar.js';
 import { hashCode, mixWords } from './hash.js';

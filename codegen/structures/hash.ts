@@ -1,22 +1,46 @@
-import { foldExact, foldFloat, foldString, foldValue, poolHashes } from '../../src/runtime/engine/hashing.js';
-import { type Code, js } from '../code/code.js';
+import { hashBytes } from '../../src/runtime/bytes/compare.js';
+import { foldExact, foldFloat, foldString, foldValue } from '../../src/runtime/engine/hashing.js';
+import { hashEntry, poolHashes } from '../../src/runtime/string-pool.js';
+import { type Code, join, js } from '../code/code.js';
+import { textRangeOf, encodingOf, takesWords, wordsOfScalar } from '../expressions/forms.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { isInt32, isSafe } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import type { Scalar } from '../values/scalar.js';
+import { rangeArguments } from '../values/text.js';
 
-function fold({ type, code, range, pooled }: Scalar, out: FunctionWriter): Code {
+/** A word that only repeats the sign of the one below adds nothing, so a value folds alike in every width. */
+function foldWords([low, high, ...upper]: readonly Code[]): Code {
+  const parts = [low, js`Math.imul(${high} - (${low} >> 31), 0x2c1b3c6d)`];
+  for (const [index, word] of upper.entries())
+    parts.push(js`Math.imul(${word} ^ (${high} >> 31), ${index === 0 ? 0x27d4eb2f : 0x165667b1})`);
+  return js`(${join(parts, js` ^ `)})`;
+}
+
+function foldText(scalar: Scalar, out: FunctionWriter): Code {
+  const { pooled } = scalar;
+  if (out.module.options.standalone) return js`${foldString}(${scalar.code})`;
+  if (!pooled) return js`${hashBytes}(${rangeArguments(textRangeOf(scalar, out))})`;
+  const hashes = out.local('hashes', js`${poolHashes}(${pooled.pool.code})`);
+  const { encoded } = encodingOf(pooled.pool, out);
+  return js`(${hashes}[${pooled.entry}] || ${hashEntry}(${encoded}, ${hashes}, ${pooled.entry}))`;
+}
+
+/** Equal values of one type fold alike, whatever is known of them and whichever form they are in. */
+function fold(scalar: Scalar, out: FunctionWriter): Code {
+  const { type, code, range } = scalar;
   switch (representationOf(type)) {
     case 'boolean':
       return js`(${code} ? 1 : 0)`;
     case 'exact':
       if (isInt32(range)) return code;
-      return isSafe(range) ? js`(${code} ^ Math.imul(${code} / 4294967296, 0x2c1b3c6d))` : js`${foldExact}(${code})`;
+      if (takesWords(scalar, out.module)) return foldWords(wordsOfScalar(scalar, out));
+      if (!isSafe(range)) return js`${foldExact}(${code})`;
+      return js`(${code} ^ Math.imul((${code} - (${code} | 0)) / 4294967296, 0x2c1b3c6d))`;
     case 'float':
       return js`${foldFloat}(${code})`;
     case 'string':
-      if (!pooled) return js`${foldString}(${code})`;
-      return js`${out.local('hashes', js`${poolHashes}(${pooled.pool.code})`)}[${pooled.entry}]`;
+      return foldText(scalar, out);
     case 'object':
       return js`${foldValue}(${code})`;
   }

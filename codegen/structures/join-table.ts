@@ -1,7 +1,7 @@
 import { chainRows } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
-import { equalCode, sameCode } from '../expressions/compile.js';
+import { compareScalars, sameCode } from '../expressions/comparisons.js';
 import type { Row } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
@@ -137,7 +137,7 @@ export class JoinTable {
     const tests = this.#keys.map((slots, position) => {
       const stored = slots.read(out, entry, 'key');
       if (this.#nullSafe[position]) return sameCode(stored, keys[position], out);
-      const equal = equalCode(stored, keys[position], out);
+      const equal = compareScalars('=', stored, keys[position], out);
       return stored.isNull ? js`!${stored.isNull} && ${equal}` : equal;
     });
     out.line(js`if (!${parenthesized(join(tests, js` && `))}) continue;`);

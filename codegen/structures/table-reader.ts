@@ -1,14 +1,15 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
-import type { NumberArray } from '../../src/runtime/column.js';
+import { columnWords, valueAt } from '../../src/runtime/column.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Range, rangeOfType } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
-import { nullOf, type Pool, pooledString, type Scalar, scalarOf } from '../values/scalar.js';
+import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
+import { wordCount } from '../values/words.js';
 import { passedColumns } from './passed-columns.js';
 
 /** One of the three kinds of input, as a scan sees it. */
@@ -21,7 +22,7 @@ export interface TableReader {
   readonly isShareable: boolean;
   rowAt(row: Code): Row;
   /** The array of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
-  clusteredValues?(id: ColumnId): Code | undefined;
+  clusteredValues?(id: ColumnId): Pick<ColumnArrays, 'values' | 'isWide'> | undefined;
   /** The statement that runs a pipeline over it. */
   step(pipeline: Code): Code;
 }
@@ -49,6 +50,8 @@ interface ColumnArrays {
   readonly mayLackNulls?: boolean;
   readonly pool?: Pool;
   readonly range?: Range;
+  /** True if `values` holds words, as many for each row as the type has. */
+  readonly isWide?: boolean;
 }
 
 function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, arrays: ColumnArrays, row: Code): Scalar {
@@ -60,6 +63,16 @@ function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, array
       `${name}_isNull`,
       arrays.mayLackNulls ? js`${nulls} !== undefined && ${nulls}[${row}] === 1` : js`${nulls}[${row}] === 1`,
     );
+  if (arrays.isWide) {
+    const count = wordCount(type);
+    const word = (index: number): Code => out.constant(name, js`${values}[${row} * ${count} + ${index}]`);
+    return wordScalar(
+      type,
+      Array.from({ length: count }, (_, index) => word(index)),
+      isNull,
+      range,
+    );
+  }
   if (pool) return pooledString(type, pool, pool.plain ? row : out.constant(name, js`${values}[${row}]`), isNull);
   return scalarOf(
     type,
@@ -97,8 +110,10 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
     clusteredValues(id) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || representationOf(column.field.type) !== 'exact') return undefined;
-      if (!ArrayBuffer.isView(table.column(column.position).values)) return undefined;
-      return allTablesLarge || isClustered(table, column.position) ? known.get(column.position)?.values : undefined;
+      const stored = table.column(column.position);
+      if (stored.wide ? stored.wide.count > 2 || stored.wide.unsigned : !ArrayBuffer.isView(stored.values))
+        return undefined;
+      return allTablesLarge || isClustered(table, column.position) ? known.get(column.position) : undefined;
     },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${rowCount}, run);`,
   };
@@ -106,13 +121,13 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
 
 /** Judges by a sample: most pairs of rows that lie within a zone must differ by a small part of the column's range. */
 function isClustered(table: StoredTable, position: number): boolean {
-  const values = table.column(position).values as NumberArray;
+  const at = (row: number): number => Number(valueAt(table.column(position), row, false));
   const { min = 0, max = 0 } = table.facts(position);
   if (table.rowCount < ZONED_ROWS) return false;
   let near = 0;
   for (let sample = 0; sample < SAMPLED_PAIRS; sample++) {
     const row = Math.floor((sample / SAMPLED_PAIRS) * (table.rowCount - LARGE_ROWS));
-    if (Math.abs(values[row] - values[row + LARGE_ROWS - 1 - sample]) < (max - min) / 8) near++;
+    if (Math.abs(at(row) - at(row + LARGE_ROWS - 1 - sample)) < (max - min) / 8) near++;
   }
   return near > 0.9 * SAMPLED_PAIRS;
 }
@@ -128,17 +143,18 @@ function storedArrays(
   const part = (hint: string, path: Code): Code =>
     module.hoist(`${name}_${hint}`, js`inputs.columns[${input}].${path}`);
   const nulls = facts.hasNulls ? part('nulls', js`nulls`) : undefined;
-  if (type.kind !== 'string')
-    return { values: part('values', js`values`), nulls, range: rangeOf(type, facts.min, facts.max) };
+  if (type.kind !== 'string') {
+    const isWide = table.column(position).wide !== undefined;
+    const values = isWide ? part('words', js`wide.words`) : part('values', js`values`);
+    return { values, nulls, range: rangeOf(type, facts.min, facts.max), isWide };
+  }
 
   const { dictionarySize: size, plainBytes } = facts;
   const pool: Pool = {
     code: part('pool', js`pool`),
     input,
     dictionary: size === undefined ? undefined : { size, strings: part('strings', js`pool.strings`) },
-    plain: plainBytes
-      ? { offsets: part('offsets', js`pool.offsets`), bytes: part('bytes', js`pool.bytes`) }
-      : undefined,
+    plain: plainBytes,
   };
   return { values: plainBytes ? js`undefined` : part('codes', js`values`), nulls, pool };
 }
@@ -170,10 +186,15 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     const { nullable } = scan.source.schema[position];
     const isString = field.type.kind === 'string';
     const load = (out: FunctionWriter): Scalar => {
-      const values = out.local(`${field.name}_values`, js`${column}.values`);
+      // Nanoseconds since 1970 are beyond 2^53, but for a few months of that year.
+      const isWide = field.type.kind === 'timestamp' && field.type.unit === 'nanosecond';
+      const array = isWide
+        ? js`${columnWords}(${column}, ${batch}.length, ${wordCount(field.type)})`
+        : js`${column}.values`;
+      const values = out.local(`${field.name}_values`, array);
       const nulls = nullable ? out.local(`${field.name}_nulls`, js`${column}.nulls`) : undefined;
       const pool = isString ? { code: out.local(`${field.name}_pool`, js`${column}.pool`) } : undefined;
-      return readColumn(out, field, { values, nulls, pool, mayLackNulls: true }, row);
+      return readColumn(out, field, { values, nulls, pool, isWide, mayLackNulls: true }, row);
     };
     return lazyCell(load, isString ? { code: js`${column}.pool` } : undefined);
   };

@@ -16,6 +16,7 @@ import { type Code, js } from '../code/code.js';
 import { type Bounded, exactConstant, exactProduct } from './exact.js';
 import type { Computed, Operand } from './operand.js';
 import { isInt32, isSafe, isWithin, type Range, rangeOfType } from './range.js';
+import { inlineWords, nearCode } from './words.js';
 
 /** A conversion whose code gives `null`, if it is `partial`, for a value that does not fit. */
 export interface Attempt extends Computed {
@@ -86,7 +87,10 @@ export function roundedTo({ bits }: FloatType, code: Code): Code {
 }
 
 /** An integer or a decimal as the nearest double. The code is written once. */
-export function asDouble({ code, range }: Bounded, scale: number): Code {
+export function asDouble(value: Bounded, scale: number): Code {
+  const { code, range } = value;
+  const words = inlineWords(value);
+  if (scale === 0 && words) return nearCode(words);
   if (scale === 0) return isSafe(range) ? code : js`Number(${code})`;
   if (scale < 0 || scale > 22) return js`${wideDecimalAsFloat}(${code}, ${scale})`;
   const divisor = floatPowerOfTen(scale);

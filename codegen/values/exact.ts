@@ -1,6 +1,9 @@
 import { addExact, multiplyExact, subtractExact } from '../../src/runtime/exact.js';
+import type { Value } from '../../src/runtime/value.js';
 import { type Code, type Helper, join, js } from '../code/code.js';
 import { isSafe, type Range } from './range.js';
+import type { TwoWords } from './words.js';
+import { computedInWords, rangeWithin64Bits, wordSum } from './words.js';
 
 /** Code for an exact value. The operations here never wrap, and use each operand once. */
 export interface Bounded {
@@ -8,6 +11,10 @@ export interface Bounded {
   readonly range: Range;
   /** For a value that may be a bigint: plain arithmetic that gives it, as a safe integer, while all of `when` hold. */
   readonly quick?: Quick;
+  /** For a value that fits 64 bits: a way to it that makes no bigint. Read it through `twoWordsOf`. */
+  readonly words?: TwoWords;
+  /** Present if the value is a literal. */
+  readonly constant?: Value;
 }
 
 interface Quick {
@@ -46,7 +53,7 @@ export function quickly({ quick }: Bounded, finished: Bounded): Bounded {
 
 export function exactConstant(value: number | bigint): Bounded {
   const range = { min: Number(value), max: Number(value) };
-  return { code: js`${isSafe(range) ? Number(value) : value}`, range };
+  return { code: js`${isSafe(range) ? Number(value) : value}`, range, constant: value };
 }
 
 function bounds(corners: readonly number[]): Range {
@@ -61,7 +68,17 @@ function open({ min, max }: Range): Range {
   return { min: min < -limit ? -Infinity : Math.min(min, limit), max: max > limit ? Infinity : Math.max(max, -limit) };
 }
 
+/** A sum or difference of words that surely fits them. */
+function inWords(a: Bounded, b: Bounded, isMinus: boolean): Bounded | undefined {
+  const split = wordSum(a, b, isMinus);
+  const { min, max } = isMinus ? { min: -b.range.max, max: -b.range.min } : b.range;
+  const range = rangeWithin64Bits({ min: a.range.min + min, max: a.range.max + max });
+  return split && range && computedInWords(range, split);
+}
+
 export function exactSum(a: Bounded, b: Bounded): Bounded {
+  const wide = inWords(a, b, false);
+  if (wide) return wide;
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min + right.min, max: left.max + right.max };
   const plain = (x: Code, y: Code): Code => js`(${x} + ${y})`;
@@ -69,6 +86,8 @@ export function exactSum(a: Bounded, b: Bounded): Bounded {
 }
 
 export function exactDifference(a: Bounded, b: Bounded): Bounded {
+  const wide = inWords(a, b, true);
+  if (wide) return wide;
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min - right.max, max: left.max - right.min };
   const plain = (x: Code, y: Code): Code => js`(${x} - ${y})`;

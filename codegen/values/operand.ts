@@ -1,12 +1,13 @@
 import type { Value } from '../../src/runtime/value.js';
 import type { SqlType } from '../../src/types/sql-type.js';
 import type { Code } from '../code/code.js';
+import type { Bounded } from './exact.js';
 import type { Range } from './range.js';
 
 /** An input to a function, a cast or an aggregate. */
-export interface Operand {
+export interface Operand extends Pick<Bounded, 'quick' | 'words'> {
   readonly type: SqlType;
-  /** A variable or a literal, so it may be written more than once. */
+  /** A variable, a literal or a plain conversion of variables, so it may be written more than once. */
   readonly code: Code;
   /** Meaningful for exact types. */
   readonly range: Range;
@@ -19,6 +20,7 @@ export interface Computed {
   readonly code: Code;
   /** Without it, the range of the result's type. It must hold: guards are dropped and arrays are indexed by it. */
   readonly range?: Range;
+  readonly words?: Bounded['words'];
 }
 
 /** Where code is being generated. */

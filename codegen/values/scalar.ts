@@ -1,3 +1,4 @@
+import { textAt } from '../../src/runtime/bytes/buffer.js';
 import { stringAt } from '../../src/runtime/string-pool.js';
 import type { Value } from '../../src/runtime/value.js';
 import { BOOLEAN, type SqlType } from '../../src/types/sql-type.js';
@@ -7,6 +8,9 @@ import type { Writer } from '../code/writer.js';
 import type { Operand } from './operand.js';
 import { type Range, rangeOfType } from './range.js';
 import { representationOf, standIn } from './representation.js';
+import type { TextRange } from './text.js';
+import { rangeArguments } from './text.js';
+import { exactOf, isUnsigned, nearCode } from './words.js';
 
 /** The pool that a column's codes point into. */
 export interface Pool {
@@ -15,7 +19,8 @@ export interface Pool {
   readonly input?: number;
   /** If it is a sorted dictionary without repeats: its size and its array of strings. */
   readonly dictionary?: { readonly size: number; readonly strings: Code };
-  readonly plain?: { readonly offsets: Code; readonly bytes: Code };
+  /** True if it is a column's own UTF-8, with an entry for each row. */
+  readonly plain?: boolean;
 }
 
 /** A SQL value in generated code. */
@@ -29,6 +34,14 @@ export interface Scalar {
   readonly constant?: Value;
   /** For a string that is still a code. `code` then decodes it, so it is best left unused. */
   readonly pooled?: { readonly pool: Pool; readonly entry: Code };
+  /** For a string that is UTF-8. `code` then decodes it. While `isNull` holds the range may be anything. */
+  readonly bytes?: TextRange;
+  /** For a value that is held as words, as many as its type has. `code` then may make a bigint. */
+  readonly words?: readonly Code[];
+  /** Within one call of a pipeline, rows with the same `entry`, from 0 to `size`, have the same value. */
+  readonly determinedBy?: { readonly entry: Code; readonly size: Code };
+  /** True if it is the same throughout a run, and is known at the top of a function. */
+  readonly isInvariant?: boolean;
 }
 
 export function scalarOf(type: SqlType, code: Code, isNull?: Code, range: Range = rangeOfType(type)): Scalar {
@@ -45,6 +58,15 @@ export function pooledString(type: SqlType, pool: Pool, entry: Code, isNull?: Co
   const decoded = pool.dictionary ? js`${pool.dictionary.strings}[${entry}]` : js`${stringAt}(${pool.code}, ${entry})`;
   const code = isNull ? js`(${isNull} ? "" : ${decoded})` : decoded;
   return { ...scalarOf(type, code, isNull), pooled: { pool, entry } };
+}
+
+export function textScalar(type: SqlType, bytes: TextRange, isNull?: Code): Scalar {
+  const decoded = js`${textAt}(${rangeArguments(bytes)})`;
+  return { ...scalarOf(type, isNull ? js`(${isNull} ? "" : ${decoded})` : decoded, isNull), bytes };
+}
+
+export function wordScalar(type: SqlType, words: readonly Code[], isNull?: Code, range?: Range): Scalar {
+  return { ...scalarOf(type, exactOf(type, words), isNull, range), words };
 }
 
 /** From a variable that holds a value or `null`. */
@@ -75,11 +97,21 @@ export function isFalse({ code, isNull }: Scalar): Code {
 }
 
 /** For code that runs only when the value is not NULL. */
-export function toOperand(out: Writer, { type, code, range, constant }: Scalar): Operand {
+export function toOperand(out: Writer, { type, code, range, constant, words }: Scalar): Operand {
+  if (words) return wordOperand(type, code, range, words);
   const atom = isAtom(code) ? code : out.bind('value', code);
   return constant === undefined || constant === null
     ? { type, code: atom, range }
     : { type, code: atom, range, constant };
+}
+
+/** Its `code` stays unnamed, so that no bigint is made unless that code is used. */
+function wordOperand(type: SqlType, code: Code, range: Range, words: readonly Code[]): Operand {
+  const [, high, ...upper] = words;
+  const isSmall = isUnsigned(type) ? js`${high} >>> 21 === 0` : js`Math.abs(${high}) < 2097152`;
+  const quick = { when: [...upper.map((word) => js`${word} === ${high} >> 31`), isSmall], code: nearCode(words) };
+  const isSigned64 = upper.length === 0 && !isUnsigned(type);
+  return { type, code, range, quick, words: isSigned64 ? { of: code, split: () => words } : undefined };
 }
 
 /** The value as an integer from 0 to `span - 1` that sorts as it does, if it has few enough values. NULL is left out. */

@@ -2,6 +2,7 @@ import type { Code } from '../../codegen/code/code.js';
 import type { Computed, Operand, Site } from '../../codegen/values/operand.js';
 import type { Range } from '../../codegen/values/range.js';
 import { fail } from '../runtime/errors.js';
+import type { TextRange } from '../../codegen/values/text.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { WindowCall, WindowCode } from './aggregate/window-code.js';
@@ -65,6 +66,26 @@ export interface Call extends Site {
   readonly detail: unknown;
 }
 
+/** A call of which some argument is a string that lies in bytes. Its `args` tell types and literals. */
+export interface ByteCall extends Call {
+  /** A string argument as UTF-8. The range is empty while the argument is NULL. */
+  bytes(index: number): TextRange;
+  /** Evaluates a number here, once, and names it. Where a NULL argument makes the result NULL, it is 0 instead. */
+  name(hint: string, code: Code): Code;
+  /** The same as a variable that the result's code may assign. */
+  variable(hint: string, code: Code): Code;
+  /** A buffer of this call's own, to build its result in. The next row overwrites it. */
+  scratch(): Code;
+}
+
+/** A string that is a range of bytes. `isNull` tells when a function that is `partial` gives NULL. */
+export interface ByteResult {
+  readonly text: TextRange;
+  readonly isNull?: Code;
+}
+
+export type ByteForm = (call: ByteCall) => Computed | ByteResult | undefined;
+
 export interface ScalarFunction extends Definition {
   readonly kind: 'scalar';
   /**
@@ -86,6 +107,8 @@ export interface ScalarFunction extends Definition {
   readonly operator?: 'infix' | 'prefix';
   /** Gives an expression. `args` is the code of `call.args`. */
   compile(args: readonly Code[], call: Call): Code | Computed;
+  /** The same without decoding any string. It gives undefined for arguments that it leaves to `compile`. */
+  readonly onBytes?: ByteForm;
 }
 
 /** One variable of an aggregate's state. An `any` slot holds only what `structuredClone` can copy. */

@@ -2,6 +2,7 @@
 // and no module has an effect on import, so that a bundle keeps only what it uses.
 
 export * from './aggregate/index.js';
+export * from './bytes/index.js';
 export * from './column.js';
 export * from './compare.js';
 export * from './data/index.js';
@@ -15,3 +16,4 @@ export * from './string-pool.js';
 export * from './temporal/index.js';
 export * from './user-code.js';
 export type * from './value.js';
+export * from './words.js';

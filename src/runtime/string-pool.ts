@@ -1,3 +1,6 @@
+import { appendText, type Bytes, bytesOf, createScratch, decodeUtf8 } from './bytes/buffer.js';
+import { hashBytes } from './bytes/compare.js';
+
 /**
  * The strings that a column's codes stand for: decoded, or as UTF-8 that is decoded on demand.
  * The same string may stand twice. Batches that share a pool share the work that is done once per entry.
@@ -14,15 +17,33 @@ export interface StringPool {
   /** Where the bytes that were last looked ahead at end, and where the last entry that was read ends. */
   scannedEnd: number;
   lastEnd: number;
+  /** Made on demand: see `encodedPool`. */
+  encoded: EncodedPool | undefined;
+  /** Each entry's hash, or zero until it has been asked for. Threads may share it, as they all write the same. */
   hashes: Int32Array | undefined;
 }
 
-const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
+export interface EncodedPool {
+  readonly bytes: Bytes;
+  readonly offsets: Int32Array;
+}
+
 const READ_AHEAD_BYTES = 4096;
 const NEARBY_BYTES = 256;
 
 function createPool(size: number, strings?: readonly string[], offsets?: Int32Array, bytes?: Uint8Array): StringPool {
-  return { size, strings, offsets, bytes, text: '', textStart: 0, scannedEnd: 0, lastEnd: 0, hashes: undefined };
+  return {
+    size,
+    strings,
+    offsets,
+    bytes,
+    text: '',
+    textStart: 0,
+    scannedEnd: 0,
+    lastEnd: 0,
+    encoded: undefined,
+    hashes: undefined,
+  };
 }
 
 export function poolOfStrings(strings: readonly string[]): StringPool {
@@ -35,17 +56,6 @@ export function poolOfBytes(offsets: Int32Array, bytes: Uint8Array, size = offse
 
 export function stringAt(pool: StringPool, code: number): string {
   return pool.strings !== undefined ? pool.strings[code] : decodeEntry(pool, code);
-}
-
-export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start <= 12) {
-    let text = '';
-    let index = start;
-    while (index < end && bytes[index] < 128) text += String.fromCharCode(bytes[index++]);
-    if (index === end) return text;
-  }
-  // Browsers refuse to decode a view of shared memory.
-  return decoder.decode(bytes.buffer instanceof ArrayBuffer ? bytes.subarray(start, end) : bytes.slice(start, end));
 }
 
 /** A call to the decoder costs as much as some hundred bytes, so neighbours are decoded together and sliced. */
@@ -67,4 +77,31 @@ function decodeEntry(pool: StringPool, code: number): string {
   return pool.text === ''
     ? decodeUtf8(bytes, start, end)
     : pool.text.slice(start - pool.textStart, end - pool.textStart);
+}
+
+/** The entries as UTF-8, whichever form the pool was made from. */
+export function encodedPool(pool: StringPool): EncodedPool {
+  pool.encoded ??= pool.bytes
+    ? { bytes: bytesOf(pool.bytes), offsets: pool.offsets as Int32Array }
+    : encodeStrings(pool.strings as readonly string[]);
+  return pool.encoded;
+}
+
+function encodeStrings(strings: readonly string[]): EncodedPool {
+  const bytes = createScratch();
+  const offsets = new Int32Array(strings.length + 1);
+  for (let code = 0; code < strings.length; code++) offsets[code + 1] = appendText(strings[code], bytes, offsets[code]);
+  return { bytes, offsets };
+}
+
+export function poolHashes(pool: StringPool): Int32Array {
+  pool.hashes ??= new Int32Array(pool.size);
+  return pool.hashes;
+}
+
+/** Fills in one of `poolHashes`. */
+export function hashEntry({ bytes, offsets }: EncodedPool, hashes: Int32Array, code: number): number {
+  const hash = hashBytes(bytes, offsets[code], offsets[code + 1]);
+  hashes[code] = hash;
+  return hash;
 }

@@ -1,13 +1,16 @@
 // Lays one column out in Arrow's buffers.
 
 import { Data, type DataType, type Dictionary, Vector } from 'apache-arrow';
+import { bytesOf, checkByteCount, copyBytes } from '../runtime/bytes/buffer.js';
 import type { Column, NumberArray } from '../runtime/column.js';
+import { columnWords } from '../runtime/column.js';
 import { valueKey } from '../runtime/compare.js';
 import { wordsOf } from '../runtime/data/arrow-layout.js';
 import { halfToBits } from '../runtime/data/half-float.js';
 import { fail } from '../runtime/errors.js';
-import type { Exact, Interval, Value } from '../runtime/value.js';
 import { INTERVAL_PARTS, outgoingType } from '../types/arrow-release.js';
+import type { Interval, Value } from '../runtime/value.js';
+import { wordAt } from '../runtime/words.js';
 import {
   type BinaryType,
   type IntervalType,
@@ -22,7 +25,7 @@ import { typeName } from '../types/type-name.js';
 import { chunkOfColumn } from './chunk.js';
 import { columnFromValues, valuesOfColumn } from './column-builder.js';
 import { allocatePrivate } from './encoding/allocation.js';
-import { appendBytes, bytesOf, checkByteCount, encodePlainBytes, type PlainBytes } from './encoding/plain-bytes.js';
+import { encodePlainBytes, type PlainBytes } from './encoding/plain-bytes.js';
 
 export type DataWriter = (column: Column, length: number) => Data;
 
@@ -44,32 +47,16 @@ function packBits(flags: ArrayLike<number>, length: number, flip: number): Uint8
   return bits;
 }
 
-function writeWide(value: Exact, words: Int32Array, at: number, size: number): void {
-  if (typeof value === 'bigint') {
-    for (let word = 0; word < size; word++) words[at + word] = Number(BigInt.asIntN(32, value >> BigInt(32 * word)));
-    return;
-  }
-  words[at] = value;
-  words[at + 1] = Math.floor(value / 4294967296);
-  if (value < 0) for (let word = 2; word < size; word++) words[at + word] = -1;
-}
-
-function wideWords(values: Column['values'], length: number, size: number): Int32Array {
-  const words = new Int32Array(length * size);
-  // One kind of array keeps the loop fast.
-  const source =
-    !ArrayBuffer.isView(values) || values instanceof Float64Array
-      ? values
-      : new Float64Array(values.subarray(0, length));
-  for (let row = 0; row < length; row++) writeWide(source[row] as Exact, words, row * size, size);
-  return words;
-}
-
 function numberWriter(type: SqlType, arrowType: DataType): LayoutWriter {
   const kind = arrowType.ArrayType;
   const bits = type.kind === 'decimal' ? type.bits : 8 * kind.BYTES_PER_ELEMENT;
   if (bits > 32 && type.kind !== 'float') {
-    return ({ values }, length) => ({ values: new kind(wideWords(values, length, bits / 32).buffer) });
+    const count = bits / 32;
+    return (column, length) => {
+      const words = columnWords(column, length, count);
+      const isFree = words !== column.wide?.words || (column.isOwned && words.length === length * count);
+      return { values: new kind((isFree ? words : words.slice(0, length * count)).buffer) };
+    };
   }
   return ({ values, isOwned }, length) => {
     if (isOwned && values.constructor === kind && values.length === length) return { values: values as NumberArray };
@@ -79,7 +66,7 @@ function numberWriter(type: SqlType, arrowType: DataType): LayoutWriter {
 }
 
 const largeOffsets = (offsets: Int32Array): BigInt64Array =>
-  new BigInt64Array(wideWords(offsets, offsets.length, 2).buffer);
+  new BigInt64Array(columnWords({ values: offsets }, offsets.length, 2).buffer);
 
 function offsetsOf(items: readonly (ArrayLike<unknown> | null)[], length: number): Int32Array {
   const offsets = new Int32Array(length + 1);
@@ -111,10 +98,11 @@ function viewLayout({ offsets, bytes }: PlainBytes, length: number): Layout {
     const start = offsets[row];
     const size = offsets[row + 1] - start;
     words[4 * row] = size;
-    appendBytes(source, start, size > 12 ? 4 : size, target, 16 * row + 4);
-    if (size > 12) words[4 * row + 3] = start;
-    // The padding must be zero.
-    else if (size & 3) words[4 * row + 1 + (size >> 2)] &= (1 << (8 * (size & 3))) - 1;
+    if (size <= 12) copyBytes(source, start, start + size, target, 16 * row + 4);
+    else {
+      words[4 * row + 1] = source.view.getInt32(start, true);
+      words[4 * row + 3] = start;
+    }
   }
   return { values, variadicBuffers: [bytes] };
 }
@@ -142,7 +130,7 @@ function intervalWriter({ unit }: IntervalType): LayoutWriter {
         unit === 'yearMonth' ? [months] : unit === 'dayTime' ? [days, Number(nanos) / 1e6] : [months, days],
         size * row,
       );
-      if (unit === 'monthDayNano') writeWide(nanos, words, 4 * row + 2, 2);
+      if (unit === 'monthDayNano') words.set([wordAt(nanos, 0), wordAt(nanos, 1)], 4 * row + 2);
     }
     return { values: words };
   };

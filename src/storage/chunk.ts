@@ -1,5 +1,5 @@
 import type { Column } from '../runtime/column.js';
-import { exactOfWords } from '../runtime/data/arrow-cells.js';
+import { wideValueAt } from '../runtime/column.js';
 import { stringAt } from '../runtime/string-pool.js';
 import type { Value } from '../runtime/value.js';
 
@@ -21,8 +21,10 @@ export interface Segment {
   chunks(position: number): readonly Chunk[];
 }
 
-export function chunkOfColumn({ values, nulls, pool, hasIdentityCodes }: Column, length: number): Chunk {
-  return { length, values: hasIdentityCodes ? undefined : values, nulls, pool };
+export function chunkOfColumn(column: Column, length: number): Chunk {
+  const { nulls, pool, wide, hasIdentityCodes } = column;
+  if (wide) return { length, values: wide.words, nulls, words: wide.count, unsigned: wide.unsigned };
+  return { length, values: hasIdentityCodes ? undefined : column.values, nulls, pool };
 }
 
 /** A boolean comes as 0 or 1. */
@@ -30,8 +32,7 @@ export function chunkValueAt({ values, nulls, pool, words, unsigned }: Chunk, ro
   if (nulls?.[row]) return null;
   if (pool) return stringAt(pool, values ? (values[row] as number) : row);
   if (!words) return (values as Column['values'])[row];
-  const value = exactOfWords(values as Int32Array, row * words, words);
-  return unsigned && value < 0 ? BigInt.asUintN(64, BigInt(value)) : value;
+  return wideValueAt({ words: values as Int32Array, count: words, unsigned: unsigned === true }, row);
 }
 
 export function totalLength(parts: readonly { readonly length: number }[]): number {

@@ -1,5 +1,6 @@
 import { decoderOf } from '../../codegen/values/converters.js';
 import { representationOf } from '../../codegen/values/representation.js';
+import { bytesOf, checkByteCount, copyBytes } from '../runtime/bytes/buffer.js';
 import type { Batch, Column, NumberArray } from '../runtime/column.js';
 import { type ArrowDecoder, arrowValues } from '../runtime/data/arrow-cells.js';
 import {
@@ -21,8 +22,8 @@ import { type Chunk, chunkOfColumn } from './chunk.js';
 import { columnFromValues } from './column-builder.js';
 import { allocatePrivate } from './encoding/allocation.js';
 import { joinChunks } from './encoding/encode.js';
-import { encodeNumbers } from './encoding/numbers.js';
-import { appendBytes, bytesOf, checkByteCount, encodePlainBytes } from './encoding/plain-bytes.js';
+import { encodeBigints, encodeNumbers } from './encoding/numbers.js';
+import { encodePlainBytes } from './encoding/plain-bytes.js';
 
 export type { ArrowBatch, ArrowData };
 
@@ -63,7 +64,7 @@ function poolOfViews({ values, variadicBuffers = [], length }: ArrowData, nulls:
   for (let row = 0; row < length; row++) {
     const size = offsets[row + 1] - offsets[row];
     const start = size > 12 ? views[4 * row + 3] : 16 * row + 4;
-    appendBytes(size > 12 ? buffers[views[4 * row + 2]] : inline, start, size, target, offsets[row]);
+    copyBytes(size > 12 ? buffers[views[4 * row + 2]] : inline, start, start + size, target, offsets[row]);
   }
   return poolOfBytes(offsets, target.array);
 }
@@ -101,7 +102,8 @@ function entriesOf(dictionary: ArrowVector, type: SqlType): Entries {
 function dictionaryChunk(data: ArrowData, type: SqlType, where: string): Chunk {
   const { pool, nulls: nullEntries } = entriesOf(data.dictionary as ArrowVector, type);
   let nulls = nullsOfData(data);
-  const { values, min, max } = encodeNumbers([numberChunk(data, nulls)], nulls, allocatePrivate);
+  const keys = [numberChunk(data, nulls)];
+  const { values, min, max } = encodeNumbers(keys, nulls, allocatePrivate) ?? encodeBigints(keys, nulls);
   if (min < 0 || max >= pool.size) fail('FORMAT', `${where} has a dictionary key that is out of range`);
   if (nullEntries) {
     nulls ??= new Uint8Array(data.length);

@@ -1,4 +1,5 @@
 import type { Column, NumberArray } from '../../runtime/column.js';
+import type { StringPool } from '../../runtime/string-pool.js';
 import { poolOfBytes, poolOfStrings } from '../../runtime/string-pool.js';
 
 /** Smaller arrays are simply copied with the message. */
@@ -15,8 +16,20 @@ export interface SharedColumn {
 const known = new WeakMap<Column, SharedColumn>();
 let nextId = 0;
 
-export function canShare({ values }: Column): boolean {
-  return ArrayBuffer.isView(values) || values.length <= COPIED_VALUES;
+export function canShare(column: Column): boolean {
+  if (column.wide || column.pool) return true;
+  return ArrayBuffer.isView(column.values) || column.values.length <= COPIED_VALUES;
+}
+
+function sharedPool(pool: StringPool, isPlain: boolean): StringPool {
+  if (pool.strings) return poolOfStrings(pool.strings);
+  const copy = poolOfBytes(share(pool.offsets as Int32Array), share(pool.bytes as Uint8Array), pool.size);
+  if (isPlain) {
+    // A hash that one thread has found serves them all.
+    pool.hashes = pool.hashes ? share(pool.hashes) : new Int32Array(new SharedArrayBuffer(4 * pool.size));
+    copy.hashes = pool.hashes;
+  }
+  return copy;
 }
 
 function share<Values extends NumberArray>(values: Values): Values {
@@ -37,17 +50,16 @@ export function sharedColumn(
 ): SharedColumn {
   let shared = known.get(original);
   if (!shared) {
-    const { values, nulls, pool } = original;
+    const { nulls, pool, wide } = original;
+    // Code for words reads only those, and code for plain bytes never reads the codes, which are the row numbers.
+    const values = wide || hasPlainBytes ? [] : original.values;
     const column: Column = {
-      // Code for plain bytes never reads the codes, which are the row numbers.
-      values: hasPlainBytes ? [] : ArrayBuffer.isView(values) ? share(values) : values,
+      values: ArrayBuffer.isView(values) ? share(values) : values,
       nulls: nulls && share(nulls),
-      pool:
-        pool?.offsets && pool.bytes && !pool.strings
-          ? poolOfBytes(share(pool.offsets), share(pool.bytes), pool.size)
-          : pool && poolOfStrings(pool.strings ?? []),
+      pool: pool && sharedPool(pool, hasPlainBytes),
+      wide: wide && { ...wide, words: share(wide.words) },
     };
-    const bytes = [column.values, column.pool?.bytes].reduce(
+    const bytes = [column.values, column.pool?.bytes, column.wide?.words].reduce(
       (total, array) => total + (ArrayBuffer.isView(array) ? array.byteLength : 0),
       0,
     );

@@ -1,7 +1,7 @@
 // Avro's binary encoding: https://avro.apache.org/docs/1.12.0/specification/#binary-encoding
 
+import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { toExact } from '../../runtime/exact.js';
-import { decodeUtf8 } from '../../runtime/string-pool.js';
 import type { Exact } from '../../runtime/value.js';
 import { ByteBuffer, viewOf } from '../bytes.js';
 import { damaged } from '../damage.js';

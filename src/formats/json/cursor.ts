@@ -1,4 +1,4 @@
-import { decodeUtf8 } from '../../runtime/string-pool.js';
+import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { excerpt, Flaw } from '../text/flaw.js';
 import { longFloat, POWERS_OF_TEN } from '../text/long-float.js';
 import type { TextWindow } from '../text/window.js';

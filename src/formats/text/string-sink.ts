@@ -1,5 +1,6 @@
+import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { type Column, identityCodes } from '../../runtime/column.js';
-import { decodeUtf8, poolOfBytes, poolOfStrings, type StringPool } from '../../runtime/string-pool.js';
+import { poolOfBytes, poolOfStrings, type StringPool } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
 import { firstStrayByte } from './encoding.js';
 import { Sink } from './sink.js';

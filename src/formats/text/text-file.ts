@@ -1,5 +1,5 @@
+import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { QueryError } from '../../runtime/errors.js';
-import { decodeUtf8 } from '../../runtime/string-pool.js';
 import type { FormatContext, InputFile } from '../file-format.js';
 import {
   decodeMixed,

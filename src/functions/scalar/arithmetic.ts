@@ -3,6 +3,7 @@ import { rescaled, roundedTo } from '../../../codegen/values/cast-number.js';
 import { type Bounded, exactDifference, exactProduct, exactSum, quickly } from '../../../codegen/values/exact.js';
 import type { Computed, Operand } from '../../../codegen/values/operand.js';
 import { isSafe, rangeOfType } from '../../../codegen/values/range.js';
+import { computedInWords, twoWordsOf, wordSum } from '../../../codegen/values/words.js';
 import { QueryError } from '../../runtime/errors.js';
 import { isTemporal } from '../../types/castability.js';
 import { asDecimal, MAX_PRECISION, widerNumber } from '../../types/coercion.js';
@@ -90,6 +91,8 @@ function resolveArithmetic(operator: Operator, args: readonly Argument[]): Resol
 
 function integerCode(operator: Operator, a: Operand, b: Operand, type: IntType, isCompact: boolean): Bounded {
   const result = EXACT[operator](a, b);
+  const wrapping = (operator === '+' || operator === '-') && !isSafe(result.range) && wordSum(a, b, operator === '-');
+  if (wrapping) return twoWordsOf(result) ? result : computedInWords(rangeOfType(type), wrapping);
   if (operator === '%') return result;
   // Only the smallest value divided by -1 can overflow.
   if (operator === '/') return type.signed && b.range.min < 0 ? checked(result, type, 'a division') : result;

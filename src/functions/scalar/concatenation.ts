@@ -4,6 +4,7 @@ import { joinBytes, joinPresent } from '../../runtime/scalar/text.js';
 import { commonType, widerLayout } from '../../types/coercion.js';
 import { listType, type SqlType, withoutDictionary } from '../../types/sql-type.js';
 import { type Argument, type Resolution, scalar } from '../definition.js';
+import { joinedBytes } from './byte-forms.js';
 
 /** Binaries stay binaries among themselves. Beside anything else, all becomes text. */
 function resolveParts(args: readonly Argument[]): Resolution {
@@ -37,6 +38,7 @@ export const concatOperator = scalar({
   },
   compile: ([a, b], { returns }) =>
     returns.kind === 'binary' ? js`${joinBytes}([], [${a}, ${b}])` : js`(${a} + ${b})`,
+  onBytes: joinedBytes,
 });
 
 export const concat = scalar({
@@ -51,6 +53,7 @@ export const concat = scalar({
     if (returns.kind === 'list') return js`${parts}.flatMap((list) => list ?? [])`;
     return returns.kind === 'binary' ? js`${joinBytes}([], ${parts})` : js`(${join(args.map(orEmpty), js` + `)})`;
   },
+  onBytes: joinedBytes,
 });
 
 export const concatWithSeparator = scalar({

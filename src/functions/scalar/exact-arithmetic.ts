@@ -1,9 +1,11 @@
-import { type Code, js } from '../../../codegen/code/code.js';
+import { type Code, join, js } from '../../../codegen/code/code.js';
 import { limited, limitsOf } from '../../../codegen/values/cast-number.js';
 import type { Bounded } from '../../../codegen/values/exact.js';
 import { isInt32, isSafe, isWithin, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
+import { inlineWords } from '../../../codegen/values/words.js';
 import { divideExact, remainderExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
 import { dividedByZero, negateExact, overflow } from '../../runtime/scalar/decimal.js';
+import { dividesWords, remainderWords } from '../../runtime/words.js';
 import type { DecimalType, DurationType, IntType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 
@@ -76,6 +78,8 @@ export function quotient(a: Bounded, b: Bounded): Bounded {
 export function remainder(a: Bounded, b: Bounded): Bounded {
   const most = isSafe(b.range) ? Math.max(magnitude(b.range) - 1, 0) : Infinity;
   const range = { min: Math.max(Math.min(a.range.min, 0), 0 - most), max: Math.min(Math.max(a.range.max, 0), most) };
+  const words = typeof b.constant === 'number' && dividesWords(b.constant) && inlineWords(a);
+  if (words) return { code: js`${remainderWords}(${join(words)}, ${b.code})`, range };
   if (!isSafe(a.range) || !isSafe(b.range)) return { code: js`${remainderExact}(${a.code}, ${b.code})`, range };
   // On doubles `%` is a slow library call, where a division and a product are exact too.
   const code =

@@ -11,6 +11,7 @@ import {
 import { BOOLEAN } from '../../types/sql-type.js';
 import { type Call, type ScalarFunction, scalar } from '../definition.js';
 import { signature, text } from '../signature.js';
+import { likeBytes } from './byte-forms.js';
 import { compiledPattern, fixedText, textOrUtf8 } from './text-arguments.js';
 
 const MOST_INLINE_SEGMENTS = 8;
@@ -53,6 +54,7 @@ function like(name: string, summary: string, sql: string): ScalarFunction {
     infallible: (types) => types.length === 2,
     resolve: signature({ args: [textOrUtf8, textOrUtf8], optional: [text], returns: BOOLEAN }),
     compile: (_, call) => likeCode(call, name === 'ilike'),
+    onBytes: likeBytes(name === 'ilike'),
   });
 }
 

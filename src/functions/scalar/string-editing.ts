@@ -24,6 +24,15 @@ import {
 import { UTF8, UTF8_VIEW } from '../../types/sql-type.js';
 import { type ScalarFunction, scalar } from '../definition.js';
 import { type Accepts, integer, signature, text } from '../signature.js';
+import {
+  changedCase,
+  leftBytes,
+  replacedBytes,
+  rightBytes,
+  splitBytes,
+  substringBytes,
+  trimmedBytes,
+} from './byte-forms.js';
 import { compiledPattern, printable, sameAsFirst } from './text-arguments.js';
 
 const SPACE = js`" "`;
@@ -62,6 +71,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "btrim('--a-b--', '-')", result: 'a-b' },
     ...trimming,
     compile: ([value, set = SPACE]) => js`${trimEndOf}(${trimStartOf}(${value}, ${set}), ${set})`,
+    onBytes: trimmedBytes('start', 'end'),
   }),
   scalar({
     name: 'chr',
@@ -84,6 +94,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "left('sinter', -2)", result: 'sint' },
     ...ofOneEnd,
     compile: calls(leftOf),
+    onBytes: leftBytes,
   }),
   scalar({
     name: 'lower',
@@ -91,6 +102,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "lower('ÉTÉ')", result: 'été' },
     ...ofString,
     compile: ([value]) => js`${value}.toLowerCase()`,
+    onBytes: changedCase('lower'),
   }),
   scalar({
     name: 'lpad',
@@ -104,6 +116,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "ltrim('0070', '0')", result: '70' },
     ...trimming,
     compile: ([value, set = SPACE]) => js`${trimStartOf}(${value}, ${set})`,
+    onBytes: trimmedBytes('start'),
   }),
   scalar({
     name: 'overlay',
@@ -128,6 +141,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     parameters: ['str', 'substr', 'replacement'],
     resolve: takes([text, text, text]),
     compile: calls(replaceText),
+    onBytes: replacedBytes,
   }),
   scalar({
     name: 'reverse',
@@ -143,6 +157,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "right('sinter', 3)", result: 'ter' },
     ...ofOneEnd,
     compile: calls(rightOf),
+    onBytes: rightBytes,
   }),
   scalar({
     name: 'rpad',
@@ -156,6 +171,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "rtrim('1.500', '0')", result: '1.5' },
     ...trimming,
     compile: ([value, set = SPACE]) => js`${trimEndOf}(${value}, ${set})`,
+    onBytes: trimmedBytes('end'),
   }),
   scalar({
     name: 'split_part',
@@ -164,6 +180,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     parameters: ['str', 'delimiter', 'pos'],
     resolve: takes([text, text, integer]),
     compile: calls(splitPart),
+    onBytes: splitBytes,
   }),
   scalar({
     name: 'substr',
@@ -174,6 +191,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     infallible: (types) => types.length === 2,
     resolve: signature({ args: [text, integer], optional: [integer], returns: UTF8_VIEW }),
     compile: (args) => js`${args.length === 2 ? substringFrom : substringOf}(${join(args)})`,
+    onBytes: substringBytes,
   }),
   scalar({
     name: 'substr_index',
@@ -209,6 +227,7 @@ export const stringEdits: readonly ScalarFunction[] = [
     example: { sql: "upper('été')", result: 'ÉTÉ' },
     ...ofString,
     compile: ([value]) => js`${value}.toUpperCase()`,
+    onBytes: changedCase('upper'),
   }),
   scalar({
     name: 'uuid',

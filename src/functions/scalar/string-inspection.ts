@@ -5,6 +5,7 @@ import { editDistance } from '../../runtime/scalar/text.js';
 import { BOOLEAN, INT32 } from '../../types/sql-type.js';
 import { type ScalarFunction, scalar } from '../definition.js';
 import { type Accepts, signature, text } from '../signature.js';
+import { countedBytes, countedCharacters, positionInBytes, withPieces } from './byte-forms.js';
 import { LENGTHS, lengthType, printable } from './text-arguments.js';
 
 const textOrBinary: Accepts = (type) => (type.kind === 'binary' ? type : text(type));
@@ -41,6 +42,7 @@ export const stringInspections: readonly ScalarFunction[] = [
     infallible: true,
     resolve: signature({ args: [printable], returns: lengthType }),
     compile: ([value]) => ({ code: js`${characterCount}(${value})`, range: LENGTHS }),
+    onBytes: countedCharacters,
   }),
   scalar({
     name: 'contains',
@@ -49,6 +51,7 @@ export const stringInspections: readonly ScalarFunction[] = [
     parameters: ['str', 'search_str'],
     ...predicate,
     compile: ([value, part]) => js`${value}.includes(${part})`,
+    onBytes: withPieces((part) => ['', part, '']),
   }),
   scalar({
     name: 'ends_with',
@@ -57,6 +60,7 @@ export const stringInspections: readonly ScalarFunction[] = [
     parameters: ['str', 'substr'],
     ...predicate,
     compile: ([value, suffix]) => js`${value}.endsWith(${suffix})`,
+    onBytes: withPieces((suffix) => ['', suffix]),
   }),
   scalar({
     name: 'find_in_set',
@@ -83,6 +87,7 @@ export const stringInspections: readonly ScalarFunction[] = [
     infallible: true,
     resolve: signature({ args: [textOrBinary], returns: lengthType }),
     compile: (_, { args }) => ({ code: byteCount(args[0]), range: LENGTHS }),
+    onBytes: countedBytes,
   }),
   scalar({
     name: 'starts_with',
@@ -91,6 +96,7 @@ export const stringInspections: readonly ScalarFunction[] = [
     parameters: ['str', 'substr'],
     ...predicate,
     compile: ([value, prefix]) => js`${value}.startsWith(${prefix})`,
+    onBytes: withPieces((prefix) => [prefix, '']),
   }),
   scalar({
     name: 'strpos',
@@ -101,5 +107,6 @@ export const stringInspections: readonly ScalarFunction[] = [
     infallible: true,
     resolve: signature({ args: [text, text], returns: lengthType }),
     compile: ([value, part]) => ({ code: js`${positionOf}(${value}, ${part})`, range: LENGTHS }),
+    onBytes: positionInBytes,
   }),
 ];

@@ -1,10 +1,11 @@
 // Reads Arrow data value by value, one decoder for each kind of type. Registered tables take a faster road for
 // numbers and strings; passed tables and nested values come this way.
 
+import { decodeUtf8 } from '../bytes/buffer.js';
 import { fail } from '../errors.js';
 import { divideExact, multiplyExact, toExact } from '../exact.js';
-import { decodeUtf8 } from '../string-pool.js';
 import type { Exact, Value } from '../value.js';
+import { exactOfWords } from '../words.js';
 import {
   ARROW_BINARY,
   ARROW_BINARY_VIEW,
@@ -86,17 +87,6 @@ export function decodeNumbers({ type, values }: ArrowData, where: string, read: 
 export function decodeHalves(data: ArrowData, where: string, read: PlainReader): Cells | false {
   const values = data.values as Uint16Array;
   return decodeNumbers(data, where, read) || (data.type.typeId === ARROW_FLOAT && ((row) => halfFromBits(values[row])));
-}
-
-/** The signed integer in `count` words from `start` on. */
-export function exactOfWords(words: Int32Array, start: number, count: number): Exact {
-  let index = start + count - 1;
-  let value = words[index];
-  while (index > start) value = value * 2 ** 32 + (words[--index] >>> 0);
-  if (Number.isSafeInteger(value)) return value;
-  let wide = 0n;
-  for (index = start + count - 1; index >= start; index--) wide = (wide << 32n) | BigInt(words[index] >>> 0);
-  return BigInt.asIntN(32 * count, wide);
 }
 
 function signedCells({ values, stride }: ArrowData): (row: number) => Exact {

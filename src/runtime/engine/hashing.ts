@@ -1,4 +1,3 @@
-import { type StringPool, stringAt } from '../string-pool.js';
 import type { Exact, Value } from '../value.js';
 
 // Each function folds a value into 32 bits, which generated code then mixes. Equal values fold alike whatever is
@@ -6,7 +5,7 @@ import type { Exact, Value } from '../value.js';
 
 export function foldExact(value: Exact): number {
   if (typeof value !== 'number') return foldWide(value);
-  return (value | 0) === value ? value : value ^ Math.imul(value / 4294967296, 0x2c1b3c6d);
+  return (value | 0) === value ? value : value ^ Math.imul((value - (value | 0)) / 4294967296, 0x2c1b3c6d);
 }
 
 function foldWide(value: bigint): number {
@@ -39,25 +38,4 @@ export function foldValue(value: Value): number {
     hash = Math.imul(hash ^ (hash >>> 15) ^ foldValue(parts[index]), 0x9e3779b1);
   }
   return hash;
-}
-
-/** `foldString` of each entry, computed once for a pool. */
-export function poolHashes(pool: StringPool): Int32Array {
-  if (pool.hashes) return pool.hashes;
-  const hashes = new Int32Array(pool.size);
-  const { offsets, bytes } = pool;
-  for (let code = 0; code < hashes.length; code++) {
-    let hash = 0x811c9dc5 | 0;
-    let seen = 128;
-    if (offsets && bytes) {
-      seen = 0;
-      for (let index = offsets[code], end = offsets[code + 1]; index < end; index++) {
-        seen |= bytes[index];
-        hash = Math.imul(hash ^ bytes[index], 0x01000193);
-      }
-    }
-    hashes[code] = seen < 128 ? hash : foldString(stringAt(pool, code));
-  }
-  pool.hashes = hashes;
-  return hashes;
 }

@@ -1,4 +1,3 @@
-export * from './byte-search.js';
 export * from './counts.js';
 export * from './driver.js';
 export * from './hash-tables.js';

@@ -14,9 +14,10 @@ function zonesOf(values: NumberArray): Float64Array {
   return zones;
 }
 
-/** Whether `mayHold` is true of the bounds of some zone among rows `start` to `end`. */
+/** Whether `mayHold` is true of the bounds of some zone among rows `start` to `end`. Of `step` words, the last counts. */
 function someZone(
   values: NumberArray,
+  step: number,
   start: number,
   end: number,
   mayHold: (min: number, max: number) => boolean,
@@ -26,8 +27,12 @@ function someZone(
     if (Number.isNaN(zones[2 * zone])) {
       let min = Infinity;
       let max = -Infinity;
-      for (let row = zone << ZONE_BITS, stop = Math.min(values.length, row + (1 << ZONE_BITS)); row < stop; row++) {
-        const value = values[row];
+      for (
+        let row = zone << ZONE_BITS, stop = Math.min(values.length / step, row + (1 << ZONE_BITS));
+        row < stop;
+        row++
+      ) {
+        const value = values[row * step + step - 1];
         if (value < min) min = value;
         if (value > max) max = value;
       }
@@ -41,12 +46,13 @@ function someZone(
 
 export function zonesReach(
   values: NumberArray,
+  step: number,
   start: number,
   end: number,
   low: number | bigint,
   high: number | bigint,
 ): boolean {
-  return someZone(values, start, end, (min, max) => max >= low && min <= high);
+  return someZone(values, step, start, end, (min, max) => max >= low && min <= high);
 }
 
 /** Whether the rows may hold a key of a bitmap whose first bit stands for `base`. */
@@ -57,7 +63,7 @@ export function zonesMeetKeys(
   bits: Int32Array,
   base: number,
 ): boolean {
-  return someZone(values, start, end, (min, max) => {
+  return someZone(values, 1, start, end, (min, max) => {
     const last = Math.min(bits.length - 1, Math.floor((max - base) / 32));
     for (let word = Math.max(0, Math.floor((min - base) / 32)); word <= last; word++) if (bits[word] !== 0) return true;
     return false;

@@ -1,5 +1,5 @@
+import { decodeUtf8 } from '../bytes/buffer.js';
 import { fail } from '../errors.js';
-import { decodeUtf8 } from '../string-pool.js';
 import { bytesAsHex } from './value-text.js';
 
 export function checkEncoding(format: string | null): void {

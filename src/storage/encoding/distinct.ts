@@ -1,5 +1,9 @@
+import { hashBytes } from '../../runtime/bytes/compare.js';
+import { foldString } from '../../runtime/engine/hashing.js';
 import type { StringPool } from '../../runtime/string-pool.js';
+import { encodedPool } from '../../runtime/string-pool.js';
 import { type Chunk, mapRows, totalLength } from '../chunk.js';
+import { hashWords } from './words.js';
 
 const float = new Float64Array(1);
 const floatWords = new Int32Array(float.buffer);
@@ -10,21 +14,15 @@ export function hashNumber(value: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1);
 }
 
-function hashString({ strings, offsets, bytes }: StringPool, code: number): number {
-  let hash = 0x811c9dc5 | 0;
-  if (strings) {
-    const text = strings[code];
-    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  } else if (offsets && bytes) {
-    for (let at = offsets[code], end = offsets[code + 1]; at < end; at++)
-      hash = Math.imul(hash ^ bytes[at], 0x01000193);
-  }
-  return hash;
+function hashString(pool: StringPool, code: number): number {
+  if (pool.strings) return foldString(pool.strings[code]);
+  const { bytes, offsets } = encodedPool(pool);
+  return hashBytes(bytes, offsets[code], offsets[code + 1]);
 }
 
-/** For chunks of strings or of numbers that are not in words. */
-function hashRow({ values, nulls, pool }: Chunk, row: number): number {
+function hashRow({ values, nulls, pool, words }: Chunk, row: number): number {
   if (nulls?.[row]) return Number.NaN;
+  if (words) return hashWords(values as Int32Array, row * words, words);
   const value = values ? Number(values[row]) : row;
   return pool ? hashString(pool, value) : hashNumber(value);
 }

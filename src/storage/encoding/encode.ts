@@ -1,6 +1,7 @@
 import { representationOf } from '../../../codegen/values/representation.js';
+import { isUnsigned, wordCount } from '../../../codegen/values/words.js';
 import type { ColumnFacts } from '../../plan/table-source.js';
-import { type Column, identityCodes } from '../../runtime/column.js';
+import { type Column, identityCodes, wideColumn } from '../../runtime/column.js';
 import { poolOfBytes, poolOfStrings } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
 import type { SqlType } from '../../types/sql-type.js';
@@ -8,9 +9,10 @@ import { type Chunk, chunkOfColumn, chunkValueAt, totalLength } from '../chunk.j
 import { type Allocate, allocatePrivate, allocatorFor } from './allocation.js';
 import { encodeDictionary } from './dictionary.js';
 import { estimateDistinctCount } from './distinct.js';
-import { encodeNumbers } from './numbers.js';
+import { encodeBigints, encodeNumbers } from './numbers.js';
 import { areDistinct, countSortedValues } from './order.js';
 import { adjoiningBytes, encodePlainBytes } from './plain-bytes.js';
+import { areDistinctWords, encodeWords } from './words.js';
 
 export interface EncodedColumn {
   readonly column: Column;
@@ -43,6 +45,32 @@ function joinNulls(chunks: readonly Chunk[], length: number, allocate: Allocate)
   return joined;
 }
 
+function encodeWideColumn(
+  type: SqlType,
+  chunks: readonly Chunk[],
+  length: number,
+  nulls: Uint8Array | undefined,
+): EncodedColumn {
+  const shape = { count: wordCount(type), unsigned: isUnsigned(type) };
+  const { wide, min, max } = encodeWords(chunks, nulls, shape, allocatorFor(length));
+  const column = wideColumn(wide, length, nulls);
+  const estimate = lazy(() => estimateDistinctCount([chunkOfColumn(column, length)], 8));
+  const unique = lazy(() => !nulls && estimate() > length / 2 && areDistinctWords(wide, length));
+  const facts: ColumnFacts = {
+    hasNulls: nulls !== undefined,
+    min,
+    max,
+    sorted: false,
+    get unique() {
+      return unique();
+    },
+    get distinctCount() {
+      return estimate();
+    },
+  };
+  return { column, facts };
+}
+
 function encodeNumberColumn(
   type: SqlType,
   chunks: readonly Chunk[],
@@ -50,7 +78,9 @@ function encodeNumberColumn(
   nulls: Uint8Array | undefined,
 ): EncodedColumn {
   const floatClass = type.kind !== 'float' ? undefined : type.bits === 64 ? Float64Array : Float32Array;
-  const { values, min, max } = encodeNumbers(chunks, nulls, allocatorFor(length), floatClass);
+  const narrow = encodeNumbers(chunks, nulls, allocatorFor(length), floatClass);
+  if (!narrow && wordCount(type) > 0) return encodeWideColumn(type, chunks, length, nulls);
+  const { values, min, max } = narrow ?? encodeBigints(chunks, nulls);
   const sortedCount = lazy(() => (nulls ? undefined : countSortedValues(values, length)));
   const estimate = lazy(() => {
     const span = floatClass || !ArrayBuffer.isView(values) ? length : Math.max(max - min + 1, 0);

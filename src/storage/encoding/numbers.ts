@@ -171,7 +171,9 @@ function standInOf(chunks: readonly Chunk[], nulls: Uint8Array | undefined): Exa
   return undefined;
 }
 
-function encodeWide(chunks: readonly Chunk[], standIn: Exact): EncodedNumbers {
+/** For integers too wide for words. */
+export function encodeBigints(chunks: readonly Chunk[], nulls: Uint8Array | undefined): EncodedNumbers {
+  const standIn = standInOf(chunks, nulls) ?? 0;
   const values: Exact[] = [];
   let min = Infinity;
   let max = -Infinity;
@@ -188,17 +190,18 @@ function encodeWide(chunks: readonly Chunk[], standIn: Exact): EncodedNumbers {
 
 /**
  * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array, which is
- * widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is.
+ * widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is. An integer beyond 2^53
+ * gives undefined.
  */
 export function encodeNumbers(
   chunks: readonly Chunk[],
   nulls: Uint8Array | undefined,
   allocate: Allocate,
   floatClass?: ArrayClass,
-): EncodedNumbers {
+): EncodedNumbers | undefined {
   const length = totalLength(chunks);
   const standIn = standInOf(chunks, nulls);
-  if (typeof standIn === 'bigint') return encodeWide(chunks, standIn);
+  if (typeof standIn === 'bigint') return undefined;
   const lone =
     chunks.length === 1 && !nulls && !chunks[0].words && ArrayBuffer.isView(chunks[0].values)
       ? chunks[0].values
@@ -214,7 +217,7 @@ export function encodeNumbers(
       min = Math.min(min, bounds[0]);
       max = Math.max(max, bounds[1]);
       const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && min < 0);
-      if (isWide && !floatClass) return encodeWide(chunks, standIn ?? 0);
+      if (isWide && !floatClass) return undefined;
       const kind = floatClass ?? narrowestClass(min, max);
       if (lone instanceof kind) target = lone;
       else if (!(target instanceof kind)) {

@@ -1,0 +1,4 @@
+export * from './buffer.js';
+export * from './characters.js';
+export * from './compare.js';
+export * from './search.js';
