@@ -20,7 +20,7 @@ import type { TextRange } from '../values/text.js';
 import { constantRange } from '../values/text.js';
 import { signExtended, wordCount } from '../values/words.js';
 import { compileCondition, compileExpr } from './compile.js';
-import { textRangeOf, hasBytes, wordsOfScalar } from './forms.js';
+import { hasBytes, textRangeOf, wordsOfScalar } from './forms.js';
 import type { Row } from './row.js';
 
 // Alternatives stand one after another in a labelled block that each may leave, so a thousand of them nest no deeper

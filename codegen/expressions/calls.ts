@@ -19,9 +19,9 @@ import {
   toOperand,
   wordScalar,
 } from '../values/scalar.js';
-import { signExtended, isUnsigned, twoWordsOf, wordCount } from '../values/words.js';
+import { isUnsigned, signExtended, twoWordsOf, wordCount } from '../values/words.js';
 import { compileExpr } from './compile.js';
-import { textRangeOf, hasBytes } from './forms.js';
+import { hasBytes, textRangeOf } from './forms.js';
 import { merged, type Row, valueCell } from './row.js';
 
 /** The module as functions see it. */

@@ -16,7 +16,7 @@ import { anyNull, booleanOf, nullOf, scalarOf, toOperand } from '../values/scala
 import { equalsText, rangeArguments } from '../values/text.js';
 import { equalWords, isUnsigned, lessWords } from '../values/words.js';
 import { compileExpr } from './compile.js';
-import { textRangeOf, hasBytes, wordsOfScalar } from './forms.js';
+import { hasBytes, textRangeOf, wordsOfScalar } from './forms.js';
 import type { Row } from './row.js';
 
 const entryOf = ({ pooled }: Scalar): { code: Code } => ({ code: pooled?.entry as Code });

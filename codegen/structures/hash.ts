@@ -2,7 +2,7 @@ import { hashBytes } from '../../src/runtime/bytes/compare.js';
 import { foldExact, foldFloat, foldString, foldValue } from '../../src/runtime/engine/hashing.js';
 import { hashEntry, poolHashes } from '../../src/runtime/string-pool.js';
 import { type Code, join, js } from '../code/code.js';
-import { textRangeOf, encodingOf, takesWords, wordsOfScalar } from '../expressions/forms.js';
+import { encodingOf, takesWords, textRangeOf, wordsOfScalar } from '../expressions/forms.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { isInt32, isSafe } from '../values/range.js';
 import { representationOf } from '../values/representation.js';

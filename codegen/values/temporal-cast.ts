@@ -41,6 +41,7 @@ import {
   isSurelyWithin,
   type Limits,
   midnight,
+  scaledTicks,
   type TickType,
   ticksPerDay,
   ticksPerSecond,
@@ -150,7 +151,7 @@ function toInterval(operand: Operand, to: IntervalType): Attempt | undefined {
 }
 
 function fitted(value: Bounded, limits: Limits): Attempt & Bounded {
-  if (isSurelyWithin(value.range, limits)) return { code: value.code, range: value.range };
+  if (isSurelyWithin(value.range, limits)) return { code: value.code, range: value.range, words: value.words };
   const code = js`${withinOrNull}(${value.code}, ${limits[0]}, ${limits[1]})`;
   return { code, range: clamped(value.range, limits), fallible: true };
 }
@@ -164,7 +165,7 @@ function storageLimits(type: TickType): Limits {
 function rescaled(value: Bounded, fromPerDay: number, toPerDay: number): Bounded {
   if (fromPerDay === toPerDay) return value;
   if (fromPerDay === 1) return midnight(value, toPerDay);
-  if (fromPerDay < toPerDay) return exactProduct(value, exactConstant(toPerDay / fromPerDay));
+  if (fromPerDay < toPerDay) return scaledTicks(value, toPerDay / fromPerDay);
   const divisor = fromPerDay / toPerDay;
   const floored = floorQuotient(value, divisor);
   if (value.range.min >= 0) return floored;

@@ -4,6 +4,7 @@ import { NANOSECOND_YEARS } from '../../src/runtime/temporal/failures.js';
 import { floorDivide, floorModulo, within } from '../../src/runtime/temporal/ticks.js';
 import { fixedOffset, timeZone, toWallClock } from '../../src/runtime/temporal/zone.js';
 import type { Exact } from '../../src/runtime/value.js';
+import { dividesWords, floorWords, moduloWords } from '../../src/runtime/words.js';
 import {
   type DateType,
   type DurationType,
@@ -13,10 +14,11 @@ import {
   type TimeType,
 } from '../../src/types/sql-type.js';
 import { typeName } from '../../src/types/type-name.js';
-import { type Code, js } from '../code/code.js';
+import { type Code, join, js } from '../code/code.js';
 import { type Bounded, exactConstant, exactProduct, exactSum } from './exact.js';
 import type { Operand, Site } from './operand.js';
 import { isSafe, type Range } from './range.js';
+import { computedInWords, inlineWords, rangeWithin64Bits, wordProduct } from './words.js';
 
 /** The types whose values count steps of one length. */
 export type TickType = DateType | TimeType | TimestampType | DurationType;
@@ -80,29 +82,40 @@ export function checked(value: Bounded, type: SqlType, limits: Limits): Bounded 
 /** Of a value that fits 64 bits. */
 export function floorQuotient(value: Bounded, divisor: number): Bounded {
   const { min, max } = trueRange(value.range);
-  if (divisor === 1) return { code: value.code, range: { min, max } };
+  if (divisor === 1) return { code: value.code, range: { min, max }, words: value.words };
+  const range = { min: Math.floor(min / divisor), max: Math.floor(max / divisor) };
+  if (isSafe(value.range)) return { code: js`Math.floor(${value.code} / ${divisor})`, range };
+  const words = isSafe(range) && dividesWords(divisor) && inlineWords(value);
   return {
-    code: isSafe(value.range)
-      ? js`Math.floor(${value.code} / ${divisor})`
-      : js`${floorDivide}(${value.code}, ${divisor})`,
-    range: { min: Math.floor(min / divisor), max: Math.floor(max / divisor) },
+    code: words ? js`${floorWords}(${join(words)}, ${divisor})` : js`${floorDivide}(${value.code}, ${divisor})`,
+    range,
   };
 }
 
 export function floorRemainder(value: Bounded, divisor: number): Bounded {
   const { min, max } = value.range;
   if (min >= 0 && max < divisor) return value;
-  const isSmall = min >= 0 && max < 2 ** 31;
+  const range = { min: 0, max: divisor - 1 };
+  if (min >= 0 && max < 2 ** 31) return { code: js`(${value.code} % ${divisor})`, range };
+  const words = dividesWords(divisor) && inlineWords(value);
   return {
-    code: isSmall ? js`(${value.code} % ${divisor})` : js`${floorModulo}(${value.code}, ${divisor})`,
-    range: { min: 0, max: divisor - 1 },
+    code: words ? js`${moduloWords}(${join(words)}, ${divisor})` : js`${floorModulo}(${value.code}, ${divisor})`,
+    range,
   };
+}
+
+/** A count of steps as ticks, of which a step has `factor`. */
+export function scaledTicks(steps: Bounded, factor: number): Bounded {
+  const ticks = exactProduct(steps, exactConstant(factor));
+  const isWide = isSafe(steps.range) && !isSafe(ticks.range);
+  const range = isWide && rangeWithin64Bits(ticks.range);
+  return range ? computedInWords(range, wordProduct(steps.code, factor)) : ticks;
 }
 
 /** A date as ticks. */
 export function midnight(days: Bounded, perDay: number): Bounded {
-  const ticks = exactProduct(days, exactConstant(perDay));
-  return perDay === 864e11 ? { code: js`${midnightNanos}(${days.code})`, range: ticks.range } : ticks;
+  const ticks = scaledTicks(days, perDay);
+  return perDay === 864e11 && !ticks.words ? { code: js`${midnightNanos}(${days.code})`, range: ticks.range } : ticks;
 }
 
 export function zoneCode(name: string | null, site: Site): Code {

@@ -1,8 +1,8 @@
 import type { Code } from '../../codegen/code/code.js';
 import type { Computed, Operand, Site } from '../../codegen/values/operand.js';
 import type { Range } from '../../codegen/values/range.js';
-import { fail } from '../runtime/errors.js';
 import type { TextRange } from '../../codegen/values/text.js';
+import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { WindowCall, WindowCode } from './aggregate/window-code.js';

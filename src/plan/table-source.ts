@@ -8,7 +8,7 @@ export interface ColumnFacts {
   readonly hasNulls: boolean;
   /**
    * For numbers other than NaN, over the rows that are not NULL: `Number()` of the least and the greatest.
-   * Where a column has them, the stand-ins of its NULL rows lie between them too.
+   * Where a column has them and is not held as words, the stand-ins of its NULL rows lie between them too.
    */
   readonly min?: number;
   readonly max?: number;

@@ -8,9 +8,9 @@ import { valueKey } from '../runtime/compare.js';
 import { wordsOf } from '../runtime/data/arrow-layout.js';
 import { halfToBits } from '../runtime/data/half-float.js';
 import { fail } from '../runtime/errors.js';
-import { INTERVAL_PARTS, outgoingType } from '../types/arrow-release.js';
 import type { Interval, Value } from '../runtime/value.js';
 import { wordAt } from '../runtime/words.js';
+import { INTERVAL_PARTS, outgoingType } from '../types/arrow-release.js';
 import {
   type BinaryType,
   type IntervalType,

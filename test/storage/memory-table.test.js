@@ -46,7 +46,9 @@ function assertHolds(type, table, expected) {
   assert.ok(
     expected.every(
       (value, row) =>
-        value !== null || (Number(column.values[row]) >= facts.min && Number(column.values[row]) <= facts.max),
+        value !== null ||
+        column.wide ||
+        (Number(column.values[row]) >= facts.min && Number(column.values[row]) <= facts.max),
     ),
   );
 }

@@ -14,6 +14,7 @@ import {
   ticksPerSecond,
   wallClock,
 } from '../../../codegen/values/ticks.js';
+import { twoWordsOf } from '../../../codegen/values/words.js';
 import { divideExact, remainderExact } from '../../runtime/exact.js';
 import {
   dayOfMonth,
@@ -108,6 +109,9 @@ function intervalPart(part: string, interval: Code): Code {
 function extract(part: string, operand: Operand, site: Site): Computed {
   const { type, code } = operand;
   if (!hasTicks(type)) return { code: part === 'epoch' ? js`${intervalSeconds}(${code})` : intervalPart(part, code) };
+  if (part === 'epoch' && twoWordsOf(operand) && operand.range.min > 2 ** 53 && ticksPerSecond(type) === 1e9) {
+    return { code: js`(${floorQuotient(operand, 1e9).code} + ${floorRemainder(operand, 1e9).code} / 1e9)` };
+  }
   if (part === 'epoch') {
     return {
       code:

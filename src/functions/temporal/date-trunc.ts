@@ -6,7 +6,9 @@ import {
   checked,
   constantOffset,
   floorQuotient,
+  floorRemainder,
   giveOrTakeADay,
+  isSurelyWithin,
   limitsOf,
   midnight,
   type TickType,
@@ -15,6 +17,7 @@ import {
   wallClock,
   zoneCode,
 } from '../../../codegen/values/ticks.js';
+import { twoWordsOf } from '../../../codegen/values/words.js';
 import { QueryError } from '../../runtime/errors.js';
 import { divideExact, remainderExact } from '../../runtime/exact.js';
 import {
@@ -30,6 +33,7 @@ import {
   withinOrNull,
 } from '../../runtime/temporal/index.js';
 import type { Exact, Interval } from '../../runtime/value.js';
+import { dividesWords } from '../../runtime/words.js';
 import {
   INTERVAL,
   type SqlType,
@@ -63,6 +67,10 @@ function unitsOf(type: SqlType): string[] {
 
 function floored(ticks: Bounded, stride: number, origin: Exact): Bounded {
   const range = { min: ticks.range.min - stride, max: ticks.range.max };
+  if (twoWordsOf(ticks) && dividesWords(stride) && typeof origin === 'number') {
+    const shifted = origin === 0 ? ticks : exactDifference(ticks, exactConstant(origin));
+    if (twoWordsOf(shifted)) return exactDifference(ticks, floorRemainder(shifted, stride));
+  }
   if (origin !== 0 || !isSafe(range)) return { code: js`${floorToStride}(${ticks.code}, ${stride}, ${origin})`, range };
   return exactProduct(floorQuotient(ticks, stride), exactConstant(stride));
 }
@@ -171,6 +179,7 @@ export const dateBin = scalar({
     const general = js`${binTicks}(${stride}, ${ticks}, ${ticksPerSecond(type)}, ${origin ?? 0}, ${type.kind === 'time'})`;
     const start = bins ? floored(args[1], ...bins) : { code: general, range: UNBOUNDED };
     const [min, max] = limitsOf(type);
+    if (isSurelyWithin(start.range, [min, max])) return start;
     return { code: js`${withinOrNull}(${start.code}, ${min}, ${max})`, range: start.range };
   },
 });

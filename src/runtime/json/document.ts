@@ -12,8 +12,8 @@
 //
 // As in DuckDB, a comma may come before a closing bracket, and NaN and Infinity are numbers.
 
+import { decodeUtf8 } from '../bytes/buffer.js';
 import { fail } from '../errors.js';
-import { decodeUtf8 } from '../string-pool.js';
 
 /** The text that was last read. It is used again for each row. */
 export interface JsonDocument {
