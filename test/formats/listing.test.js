@@ -38,6 +38,16 @@ describe('the files of a table', () => {
     await assert.rejects(found(`${'*a'.repeat(40)}z`), failure('IO', /no files/));
   });
 
+  it('may have the special characters of a glob in their names', async () => {
+    create('q [1]/a.csv', 'q {x,y}/b.csv', 'q x/c.csv', 'r].csv', 'r-.csv');
+    assert.deepEqual(await found('q [[]1]/*.csv'), ['q [1]/a.csv']);
+    assert.deepEqual(await found('q [[]1[]]/a.csv'), ['q [1]/a.csv']);
+    assert.deepEqual(await found('q [{]x,y[}]/*.csv'), ['q {x,y}/b.csv']);
+    assert.deepEqual(await found('q {,[x,],z}/*.csv'), ['q x/c.csv']);
+    assert.deepEqual(await found('r[]].csv'), ['r].csv']);
+    assert.deepEqual(await found('r[!]].csv'), ['r-.csv']);
+  });
+
   it('may be paths, URLs, bytes and Blobs in one list', async () => {
     create('a.csv', 'b.csv');
     const bytes = readFileSync(path('a.csv'));

@@ -1,13 +1,26 @@
 import { fail } from '../../runtime/errors.js';
 
 const MAX_ALTERNATIVES = 1024;
+/** Its first member may be any character, even `]`. */
+const CLASS = /\[[!^]?.[^\]]*\]/gsu;
+const TOKEN = /\[[!^]?.[^\]]*\]|./gsu;
 
-export const hasWildcard = (text: string): boolean => /[*?]|\[[^[\]]+\]|\{[^{},]*,[^{}]*\}/.test(text);
+export const hasWildcard = (text: string): boolean => /[*?]|\[.[^\]]*\]|\{[^{},]*,[^{}]*\}/.test(text);
 
 function expandBraces(pattern: string): string[] {
   let patterns = [''];
-  for (const [index, piece] of pattern.split(/\{([^{},]*,[^{}]*)\}/).entries()) {
-    const choices = index % 2 === 1 ? piece.split(',') : [piece];
+  // A brace or a comma within a class is only a character.
+  const masked = pattern.replace(CLASS, (found) => '_'.repeat(found.length));
+  let position = 0;
+  const unmasked = ({ length }: string): string => {
+    position += length;
+    return pattern.slice(position - length, position);
+  };
+  for (const [index, piece] of masked.split(/(\{[^{},]*,[^{}]*\})/).entries()) {
+    const choices =
+      index % 2 === 1
+        ? (piece.match(/[{,][^,}]*\}?/g) ?? []).map((choice) => unmasked(choice).slice(1).replace(/\}$/, ''))
+        : [unmasked(piece)];
     if (patterns.length * choices.length > MAX_ALTERNATIVES)
       fail('LIMIT', `A glob has more than ${MAX_ALTERNATIVES} alternatives`);
     patterns = patterns.flatMap((start) => choices.map((choice) => start + choice));
@@ -27,7 +40,7 @@ function characterTest(token: string): (character: string) => boolean {
 /** Tests one name against `*`, `?`, `[a-z]` and `{a,b}`. Only the last star is ever backed up to, so no name takes long. */
 export function nameMatcher(pattern: string): (name: string) => boolean {
   const alternatives = expandBraces(pattern).map((each) =>
-    (each.match(/\[.[^\]]*\]|./gsu) ?? []).map((token) => (token === '*' ? undefined : characterTest(token))),
+    (each.match(TOKEN) ?? []).map((token) => (token === '*' ? undefined : characterTest(token))),
   );
   return (name) => {
     const characters = [...name];

@@ -33,6 +33,15 @@ export function combineSets(operator: string, a: CharacterSet, b: CharacterSet):
   return { source: `(?:(?${operator === '&&' ? '=' : '!'}${b.source})${a.source})` };
 }
 
+/** Ignores the case of ASCII letters alone, so that `k` is not the Kelvin sign. */
+export function asciiFolded({ source }: CharacterSet): CharacterSet {
+  const folding = new RegExp(source, 'iu');
+  const ascii = Array.from({ length: 128 }, (_, point) => point).filter((point) =>
+    folding.test(String.fromCharCode(point)),
+  );
+  return unionOf([setOf(ascii.map(escapedPoint).join('')), combineSets('--', { source }, setOf(POSIX_MEMBERS.ascii))]);
+}
+
 const POSIX_MEMBERS: Readonly<Record<string, string>> = {
   alnum: '0-9A-Za-z',
   alpha: 'A-Za-z',
@@ -59,23 +68,4 @@ export function perlSet(letter: string, unicode: boolean): CharacterSet {
   const { digit, space, word } = POSIX_MEMBERS;
   const choices = unicode ? ['\\p{Nd}', '\\p{White_Space}', WORD_MEMBERS] : [digit, space, word];
   return setOf(choices['dsw'.indexOf(letter)]);
-}
-
-/** A general category, a script or a binary property. JavaScript wants the exact spelling, so several are tried. */
-export function propertySet(name: string): CharacterSet | undefined {
-  if (!/^[\w :=-]+$/.test(name)) return undefined;
-  const [value, property] = name.split(/[:=]/).reverse();
-  const titled = (text: string): string =>
-    text
-      .trim()
-      .toLowerCase()
-      .replace(/[ -]/g, '_')
-      .replace(/(?<=^|_)./g, (letter) => letter.toUpperCase());
-  const prefixes = property ? [`${property.trim().toLowerCase()}=`, `${titled(property)}=`] : ['', 'Script='];
-  for (const spelling of prefixes.flatMap((prefix) => [prefix + value.trim(), prefix + titled(value)])) {
-    try {
-      return setOf(new RegExp(`\\p{${spelling}}`, 'u').source);
-    } catch {}
-  }
-  return undefined;
 }

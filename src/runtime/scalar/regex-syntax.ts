@@ -1,16 +1,17 @@
 import { fail } from '../errors.js';
 import { lazyRegex } from '../lazy-regex.js';
 import {
+  asciiFolded,
   type CharacterSet,
   combineSets,
   complement,
   escapedPoint,
   perlSet,
   posixSet,
-  propertySet,
   setOf,
   unionOf,
 } from './regex-class.js';
+import { propertySet } from './regex-property.js';
 
 const groupName = /* @__PURE__ */ lazyRegex('\\?P?<([\\p{L}_][\\p{L}\\p{N}_.[\\]]*)>', 'uy');
 
@@ -142,25 +143,29 @@ class RegexReader {
   }
 
   #bracketed(depth: number): CharacterSet {
+    this.#skipSpace();
     const negated = this.#take(/\^/y);
-    let set = this.#members(depth, true);
+    // Dashes that open a class, or else one `]`, stand for themselves, and start no range.
+    const leading: CharacterSet[] = [];
+    while (this.#skipSpace() && this.#take(/-/y)) leading[0] = setOf('\\-');
+    if (leading.length === 0 && this.#take(/\]/y)) leading.push(setOf('\\]'));
+    let set = this.#members(depth, leading);
     for (let operator = this.#take(/&&|--|~~/y); operator; operator = this.#take(/&&|--|~~/y)) {
-      set = combineSets(operator[0], set, this.#members(depth, false));
+      set = combineSets(operator[0], set, this.#members(depth, []));
       if (set.source.length > 100_000) fail('LIMIT', 'A character class of a regular expression is too large');
     }
     this.#character();
     return negated ? complement(set) : set;
   }
 
-  /** Reads up to a `]` or a set operator, which at the very start of a class are ordinary characters. */
-  #members(depth: number, atStart: boolean): CharacterSet {
-    const sets: CharacterSet[] = [];
-    while (this.#skipSpace() && ((atStart && sets.length === 0) || !this.#take(/(?=\]|&&|--|~~)/y))) {
-      const first = this.#member(depth);
+  /** Adds to `sets` up to a `]` or a set operator, and gives their union. */
+  #members(depth: number, sets: CharacterSet[]): CharacterSet {
+    while (this.#skipSpace() && !this.#take(/(?=\]|&&|--|~~)/y)) {
+      const first = this.#take(/\[/y) ? this.#innerClass(depth) : this.#member();
       if (typeof first !== 'number') sets.push(first);
-      else if (!this.#take(/-(?![\]-])/y)) sets.push(setOf(escapedPoint(first)));
+      else if (!this.#takeRangeDash()) sets.push(setOf(escapedPoint(first)));
       else {
-        const last = this.#member(depth);
+        const last = this.#member();
         if (typeof last !== 'number' || last < first) this.#fail('a range of characters is not valid');
         sets.push(setOf(`${escapedPoint(first)}-${escapedPoint(last)}`));
       }
@@ -168,14 +173,24 @@ class RegexReader {
     return unionOf(sets);
   }
 
-  #member(depth: number): CharacterSet | number {
-    const posix = this.#take(/\[:(\^?)([a-z]+):\]/y);
-    if (posix) {
-      const set = posixSet(posix[2]) ?? this.#fail(`there is no class named ${posix[2]}`);
-      return posix[1] ? complement(set) : set;
-    }
+  #takeRangeDash(): boolean {
+    this.#skipSpace();
+    const start = this.#position;
+    if (this.#take(/-/y) && this.#skipSpace() && !this.#take(/[\]-]/y)) return true;
+    this.#position = start;
+    return false;
+  }
+
+  /** Rust reads an unknown `[:name:]` as a class of its letters, which hides a slip of the pen. */
+  #innerClass(depth: number): CharacterSet {
+    const posix = this.#take(/:(\^?)([a-z]{2,}):\]/y);
+    if (!posix) return this.#bracketed(this.#deeper(depth));
+    const set = posixSet(posix[2]) ?? this.#fail(`there is no class named ${posix[2]}`);
+    return posix[1] ? complement(set) : set;
+  }
+
+  #member(): CharacterSet | number {
     const character = this.#character();
-    if (character === '[') return this.#bracketed(this.#deeper(depth));
     return character === '\\' ? this.#escape() : (character.codePointAt(0) as number);
   }
 
@@ -203,6 +218,10 @@ class RegexReader {
 
   #node(set: CharacterSet | number): RegexNode {
     const folded = this.#flags.includes('i');
+    if (folded && !this.#flags.includes('u')) {
+      const { source } = asciiFolded(typeof set === 'number' ? setOf(escapedPoint(set)) : set);
+      return { kind: 'set', source, folded: false };
+    }
     if (typeof set === 'number') return { kind: 'set', source: escapedPoint(set), folded, point: set };
     return { kind: 'set', source: set.source, folded };
   }

@@ -84,11 +84,31 @@ describe('Regular expressions', () => {
       ['\\p{cyrillic}', 1],
       ['(?i)[É]', 1],
       ['(?-u)\\w', 4],
+      ['[--a]', 2],
+      ['[]-a]', 2],
+      ['[^--a]', 8],
+      ['[---Z]', 2],
+      ['[&&a]', 0],
+      ['[Z-[]', 1],
+      ['(?x:[ ^ 0 - z ])', 6],
+      ['\\p{Punct}', 2],
+      ['\\p{digit}', 2],
+      ['\\p{Is_Latin}', 3],
+      ['\\p{white space}', 1],
+      ['\\p{SCRIPT=cyrl}', 1],
+      ['\\p{generalcategory:uppercaseletter}', 1],
+      ['\\p{ahex}', 2],
+      ['\\p{oldsoutharabian}', 0],
     ]) {
       // The second branch never matches, but is enough to rule out backtracking.
       for (const source of [set, `${set}|(?:#*)*#`])
         assert.equal(regexCount(compileRegex(source, ''), sample, 1), count, source);
     }
+  });
+
+  it('fold only ASCII letters without Unicode', () => {
+    assert.equal(regexCount(compileRegex('(?i-u)[ks]', ''), 'kKsS\u212a\u017f', 1), 4);
+    assert.equal(regexCount(compileRegex('(?i)[ks]', ''), 'kKsS\u212a\u017f', 1), 6);
   });
 
   it('know the word boundaries of all scripts in a long text', () => {
