@@ -16,7 +16,8 @@ import { streamRecordBatches } from './record-batch-stream.js';
 import { relink } from './relink.js';
 import { type EncodeOptions, resultBytes, resultRows, resultStream } from './result-streams.js';
 import type { SessionState } from './session-state.js';
-import { insertionOf, runChange } from './statements/changes.js';
+import { runChange } from './statements/changes.js';
+import { insertionOf } from './statements/insertion.js';
 import { Template } from './template.js';
 import { type FormatOptions, textTable } from './text-table.js';
 import { type ToSqlOptions, toSql } from './to-sql.js';
@@ -206,7 +207,8 @@ export abstract class DataFrameActions {
   }
 
   /**
-   * Inserts the rows into a table, matching columns by position, and gives their number.
+   * Inserts the rows into a table, and gives their number. Columns that have the table's names, and stand in the order
+   * in which they were read, match by name; others by position. A fraction for a column of integers is an error.
    * @example await df.writeTable('archive', { overwrite: true })
    */
   async writeTable(name: string, options: ActionOptions & { readonly overwrite?: boolean } = {}): Promise<number> {

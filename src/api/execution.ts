@@ -85,6 +85,13 @@ export class Execution {
     }
   }
 
+  /** The same without letting other tasks run, for a plan that waits for nothing. */
+  batchesNow(options: RowOptions): readonly Batch[] {
+    throwIfAborted(options.signal);
+    const run = this.runOptions(options);
+    return this.#executable.variantFor(run).batches(run);
+  }
+
   async rows(options: RowOptions): Promise<PlainRow[]> {
     try {
       throwIfAborted(options.signal);

@@ -155,7 +155,7 @@ export interface Reference {
   readonly columns: readonly { readonly field: Field; readonly source: ColumnId }[];
 }
 
-/** Plain, immutable data. Two plans that were built by the same steps are deeply equal. */
+/** Immutable objects, which refer to their tables and functions. Two plans that were built by the same steps are deeply equal. */
 export type LogicalPlan =
   | Scan
   | Values

@@ -50,6 +50,12 @@ class Snapshot implements StoredTable {
     return new Snapshot(this.#schema, this.#segments, rowCount, this.#encodings.slice());
   }
 
+  /** What was appended to an earlier snapshot to give this one. Undefined if the rows were replaced in between. */
+  appendedSince(earlier: Snapshot): Segment[] | undefined {
+    if (earlier.#segments !== this.#segments) return undefined;
+    return this.#segments.slice(earlier.#segmentCount, this.#segmentCount);
+  }
+
   #encoding(position: number): Encoding {
     const earlier = this.#encodings[position];
     if (earlier?.segmentCount === this.#segmentCount) return earlier;
@@ -100,7 +106,14 @@ export class MemoryTable implements MemorySource {
     if (segments.length > 0) this.#current = this.#current.extended(segments);
   }
 
-  replace(batches: readonly Batch[]): void {
-    this.#current = new Snapshot(this.schema).extended(segmentsOf(batches));
+  /** Whether the rows of an earlier `current()` are all still there, unchanged. */
+  hasOnlyGrownSince(earlier: StoredTable): boolean {
+    return this.#current.appendedSince(earlier as Snapshot) !== undefined;
+  }
+
+  /** Replaces the rows of `earlier`, and keeps those that were appended since. */
+  replace(batches: readonly Batch[], earlier = this.current()): void {
+    const appended = this.#current.appendedSince(earlier as Snapshot) ?? [];
+    this.#current = new Snapshot(this.schema).extended([...segmentsOf(batches), ...appended]);
   }
 }

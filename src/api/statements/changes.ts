@@ -1,15 +1,14 @@
 import type { FileTable } from '../../formats/index.js';
-import { type ExprNode, project } from '../../plan/builder/index.js';
-import type { LogicalPlan } from '../../plan/plan.js';
-import { fieldsOf } from '../../plan/plan-tree.js';
-import type { TableSource } from '../../plan/table-source.js';
+import type { StoredTable, TableSource } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
-import { fail } from '../../runtime/errors.js';
+import { fail, QueryError } from '../../runtime/errors.js';
 import type { Action } from '../../sql/statement.js';
 import { MemoryTable } from '../../storage/memory-table.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import type { Execution } from '../execution.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
+import { sourcesOf } from '../plan-rewrite.js';
+import { isSeries } from '../series.js';
 import type { SessionState } from '../session-state.js';
 import { literalRows } from './literal-rows.js';
 
@@ -47,8 +46,16 @@ export function rowsChanged(session: SessionState, table: MemoryTable): void {
   for (const template of session.cache.values()) template.forget(table);
 }
 
-/** Puts the whole result of a change's plan into its table, in one step, and gives the number of rows affected. */
-export function commitChange(session: SessionState, change: Change, result: readonly Batch[]): number {
+/**
+ * Puts the whole result of a change's plan into its table, in one step, and gives the number of rows affected.
+ * `read` is the table as the plan saw it, if rows may have been appended since.
+ */
+export function commitChange(
+  session: SessionState,
+  change: Change,
+  result: readonly Batch[],
+  read?: StoredTable,
+): number {
   const table = requireMemoryTable(change.table.source, change.kind);
   for (const batch of result) requireNoNulls(table.name, table.schema, batch);
   let count: number;
@@ -57,9 +64,12 @@ export function commitChange(session: SessionState, change: Change, result: read
     if (change.overwrite) table.replace(result);
     else table.append(result);
   } else {
-    count = change.kind === 'update' ? countUpdated(result) : table.current().rowCount - rowsIn(result);
+    count = change.kind === 'update' ? countUpdated(result) : (read ?? table.current()).rowCount - rowsIn(result);
     if (count === 0) return 0;
-    table.replace(result.map(({ length, columns }) => ({ length, columns: columns.slice(0, table.schema.length) })));
+    table.replace(
+      result.map(({ length, columns }) => ({ length, columns: columns.slice(0, table.schema.length) })),
+      read,
+    );
   }
   rowsChanged(session, table);
   return count;
@@ -73,25 +83,6 @@ async function* checked(source: TableSource, batches: AsyncIterable<Batch>): Asy
 }
 
 const isFileTable = (source: TableSource): source is FileTable => 'insert' in source;
-
-/** An INSERT of a plan's rows, whose columns are matched to the table's by position. */
-export function insertionOf(session: SessionState, text: string, rows: LogicalPlan, overwrite: boolean): Change {
-  const name = session.catalog.parseExistingName(text);
-  const table = session.catalog.find(name) ?? session.catalog.notFound('Table', name);
-  if (table.kind === 'view') return fail('PLAN', `'${text}' is a view, which cannot be written to`);
-  const [fields, { schema }] = [fieldsOf(rows), table.source];
-  if (fields.length !== schema.length) {
-    fail('PLAN', `Table '${text}' has ${schema.length} columns, but the rows have ${fields.length}`);
-  }
-  const columns = schema.map(({ name, type }, position): ExprNode => {
-    return {
-      kind: 'alias',
-      name,
-      operand: { kind: 'cast', type, operand: { kind: 'field', id: fields[position].id } },
-    };
-  });
-  return { kind: 'insert', name, table, overwrite, plan: project(rows, columns, session.buildContext()) };
-}
 
 const turns = new WeakMap<MemoryTable, Promise<unknown>>();
 
@@ -116,13 +107,39 @@ export async function runChange(change: Change, execution: Execution, options: A
   }
 
   const deadline = performance.now() + (options.timeout ?? Infinity);
-  return inTurn(table, async () => {
-    for (;;) {
-      const before = table.current();
-      const timeout = options.timeout === undefined ? undefined : Math.max(0, deadline - performance.now());
-      const result = await execution.batches({ ...options, timeout });
-      // An INSERT or a synchronous run does not wait for its turn.
-      if (table.current() === before) return commitChange(execution.session, change, result);
-    }
+  return inTurn(table, () => rewrite(table, change, execution, options, deadline)).catch((error) => {
+    // The run knows only the time that was left for it.
+    const timedOut = error?.code === 'CANCELLED' && !options.signal?.aborted && options.timeout !== undefined;
+    throw timedOut ? new QueryError('CANCELLED', `The query timed out after ${options.timeout} ms`) : error;
   });
+}
+
+/** How often a statement that must wait for files may lose its table to others, before it gives up. */
+const MOST_ATTEMPTS = 8;
+
+/**
+ * An UPDATE or a DELETE acts on the rows that were there when it began, so those inserted meanwhile are simply kept.
+ * A statement that replaces rows without waiting for its turn, as a synchronous run does, makes it start again: then
+ * without letting other tasks run, so that this cannot happen twice.
+ */
+async function rewrite(
+  table: MemoryTable,
+  change: Change,
+  execution: Execution,
+  options: ActionOptions,
+  deadline: number,
+): Promise<number> {
+  const mustWait = sourcesOf(change.plan).some((source) => source.kind !== 'memory' && !isSeries(source));
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const before = table.current();
+    const timeout = options.timeout === undefined ? undefined : Math.max(0, deadline - performance.now());
+    const left = { ...options, timeout };
+    const result = attempt === 0 || mustWait ? await execution.batches(left) : execution.batchesNow(left);
+    if (table.hasOnlyGrownSince(before)) return commitChange(execution.session, change, result, before);
+  }
+  const verb = change.kind.toUpperCase();
+  return fail(
+    'EXECUTION',
+    `The ${verb} changed nothing: other statements rewrote '${table.name}' each time that it ran`,
+  );
 }
