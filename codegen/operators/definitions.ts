@@ -18,7 +18,7 @@ export function produceWith(node: With, needs: Needs, module: ModuleBuilder, con
   const store = new RowStoreCode(module, node.name);
   const columns = columnIdsOf(node.definition);
   produce(node.definition, columns, module, (row, out) => {
-    out.describe(`keep as ${node.name}`, node);
+    out.describe(`keep as ${node.name}`, node.definition);
     const kept = narrowed(row, columns);
     const layout = new RowLayout(store, kept, out);
     layout.append(out, kept);

@@ -113,11 +113,22 @@ function tableMember({ source: { name, schema }, positions }: TableUse): string 
   return `${nameLiteral(name)}: Table<${objectType(row)}, ${read}>`;
 }
 
-function declareQuery({ parameters, tables, functions, result }: QueryModule, id: string): string {
+export type QueryShape = Pick<QueryModule, 'parameters' | 'result'>;
+
+function declareShape({ parameters, result }: QueryShape, id: string, more = ''): string {
   const row = membersOf(
     result,
     (index) => `: ${outputType(result[index].type)}${result[index].nullable ? ' | null' : ''}`,
   );
+  return `declare namespace ${id} {
+  type Parameters = ${parametersType(parameters)};
+${more}  type Row<Int64 = number, Decimal = number> = ${blockType(row)};
+}
+`;
+}
+
+function declareQuery(query: QueryModule, id: string): string {
+  const { parameters, tables, functions } = query;
   const functionMembers = functions.map(
     ([name, isAggregate]) => `${nameLiteral(name)}: User${isAggregate ? 'Aggregate' : 'Function'}`,
   );
@@ -127,12 +138,8 @@ function declareQuery({ parameters, tables, functions, result }: QueryModule, id
     'int64?: Int64; decimal?: Decimal; timeout?: number',
   ];
   const needsOptions = tables.length + functions.length > 0;
-  return `declare namespace ${id} {
-  type Parameters = ${parametersType(parameters)};
-  type Tables = ${blockType(tables.map(tableMember))};
-  type Row<Int64 = number, Decimal = number> = ${blockType(row)};
-}
-declare const ${id}: {
+  const shape = declareShape(query, id, `  type Tables = ${blockType(tables.map(tableMember))};\n`);
+  return `${shape}declare const ${id}: {
   run<Int64 extends keyof Int64Forms = 'number', Decimal extends keyof DecimalForms = 'number'>(
     parameters${needsOptions || parameters.length > 0 ? '' : '?'}: ${id}.Parameters,
     options${needsOptions ? '' : '?'}: ${objectType(options)},
@@ -146,6 +153,12 @@ export function exportStatement(names: readonly string[]): string {
   const exports = names.map((name, index) => `query${index} as ${nameLiteral(name)}`);
   if (names.length === 1 && names[0] !== 'default') exports.push('query0 as default');
   return `export { ${exports.join(', ')} };\n`;
+}
+
+/** Only types: the engine runs these queries. */
+export function typeDeclarationsOf(shapes: ReadonlyMap<string, QueryShape>): string {
+  const declared = [...shapes.values()].map((shape, index) => declareShape(shape, `query${index}`));
+  return [...declared, exportStatement([...shapes.keys()]).replace('export', 'export type')].join('\n');
 }
 
 export function declarationsOf(queries: ReadonlyMap<string, QueryModule>): string {

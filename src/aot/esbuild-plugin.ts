@@ -1,17 +1,10 @@
-import { resolve } from 'node:path';
 import type { PartialMessage, Plugin } from 'esbuild';
-import { requireKnownOptions } from '../api/options.js';
-import type { SessionContext } from '../api/session-context.js';
 import { toQueryError } from '../runtime/errors.js';
-import { declarationsOf } from './declarations.js';
-import { writeOutput } from './link.js';
 import { RUNTIME_PARENT } from './query-module.js';
-import { compileSource, contextFor, readSqlSource, type SchemaOptions, SourceError } from './sources.js';
+import { SourceError } from './sources.js';
+import { checkPluginOptions, type PluginOptions, SqlModules } from './sql-modules.js';
 
-export interface PluginOptions extends SchemaOptions {
-  /** Writes `top.sql.d.ts` beside each `top.sql`, so that TypeScript can check its importers. */
-  readonly declarations?: boolean;
-}
+export type { PluginOptions };
 
 function messageOf(error: unknown): PartialMessage {
   if (!(error instanceof SourceError)) return { text: toQueryError(error).message };
@@ -32,25 +25,20 @@ function messageOf(error: unknown): PartialMessage {
  * @example await esbuild.build({ entryPoints: ['app.js'], bundle: true, plugins: [sinter({ schema: 'schema.sql' })] })
  */
 export function sinter(options: PluginOptions = {}): Plugin {
-  requireKnownOptions('the plugin', options, ['schema', 'functions', 'setup', 'declarations']);
+  checkPluginOptions(options);
   return {
     name: 'sinter',
     setup(build) {
-      const schema = [options.schema ?? []]
-        .flat()
-        .map((file) => resolve(build.initialOptions.absWorkingDir ?? '', file));
-      let context: Promise<SessionContext> | undefined;
+      let modules: SqlModules;
       build.onStart(() => {
-        context = undefined;
+        modules = new SqlModules(options, build.initialOptions.absWorkingDir ?? '');
       });
       build.onLoad({ filter: /\.sql$/, namespace: 'file' }, async ({ path }) => {
+        const watchFiles = modules.schema;
         try {
-          context ??= contextFor({ ...options, schema });
-          const query = compileSource(await context, await readSqlSource(path));
-          if (options.declarations) await writeOutput(`${path}.d.ts`, declarationsOf(new Map([['default', query]])));
-          return { contents: query.source, loader: 'js', resolveDir: RUNTIME_PARENT, watchFiles: schema };
+          return { contents: await modules.load(path), loader: 'js', resolveDir: RUNTIME_PARENT, watchFiles };
         } catch (error) {
-          return { errors: [messageOf(error)], watchFiles: schema };
+          return { errors: [messageOf(error)], watchFiles };
         }
       });
     },

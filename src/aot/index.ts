@@ -4,11 +4,11 @@ import { DataFrame } from '../api/data-frame.js';
 import { requireKnownOptions } from '../api/options.js';
 import { type Bundle, link, type OutputOptions } from './link.js';
 import { type QueryModule, queryModule } from './query-module.js';
-import { compileSource, contextFor, type SchemaOptions, within } from './sources.js';
+import { compileSource, contextFor, SCHEMA_OPTIONS, type SchemaOptions, within } from './sources.js';
 
 export type { Bundle };
 
-/** `schema`, `functions` and `setup` serve queries that are SQL text. A DataFrame brings its own session. */
+/** `schema`, `functions`, `keepCase` and `setup` serve queries that are SQL text. A DataFrame brings its own session. */
 export interface BundleOptions extends OutputOptions, SchemaOptions {}
 
 /**
@@ -20,7 +20,7 @@ export async function bundle(
   queries: Readonly<Record<string, DataFrame | string>>,
   options: BundleOptions = {},
 ): Promise<Bundle> {
-  requireKnownOptions('bundle', options, ['outfile', 'minify', 'schema', 'functions', 'setup']);
+  requireKnownOptions('bundle', options, ['outfile', 'minify', ...SCHEMA_OPTIONS]);
   if (queries instanceof DataFrame) rejectArgument('The queries', 'an object such as { top: dataFrame }', queries);
   const context = await contextFor(options);
   const modules = Object.entries(requireObject('The queries', queries)).map(([name, query]): [string, QueryModule] => {

@@ -27,7 +27,7 @@ async function linkCode(queries: ReadonlyMap<string, QueryModule>, minify: boole
     setup({ onResolve, onLoad }) {
       onResolve({ filter: /^query:/ }, ({ path }) => ({ path: path.slice('query:'.length), namespace: 'query' }));
       onLoad({ filter: /./, namespace: 'query' }, ({ path }) => ({
-        contents: modules[Number(path)].source,
+        contents: modules[Number(path)].source(),
         resolveDir: RUNTIME_PARENT,
       }));
     },

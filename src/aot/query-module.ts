@@ -14,6 +14,8 @@ import { inlineSeries } from './inline-series.js';
 /** The folder that a query module's import is resolved from: the built package, where this code runs too. */
 export const RUNTIME_PARENT = fileURLToPath(new URL('.', import.meta.url));
 
+export const RUNTIME_INDEX = `${RUNTIME_PARENT.replaceAll('\\', '/')}runtime/index.js`;
+
 export interface TableUse {
   readonly source: TableSource;
   /** The positions of the columns that the query reads. */
@@ -21,7 +23,8 @@ export interface TableUse {
 }
 
 export interface QueryModule {
-  readonly source: string;
+  /** `runtime` is what it imports its helpers from. By default that is relative to `RUNTIME_PARENT`. */
+  source(runtime?: string): string;
   readonly parameters: readonly NamedType[];
   readonly tables: readonly TableUse[];
   readonly functions: readonly (readonly [name: string, isAggregate: boolean])[];
@@ -69,6 +72,7 @@ ${picker}
 export default { run: (parameters, options = {}) => runQuery(parametersOf(parameters), options${picked}) };
 `.text.split(HELPER_MARK);
   const helpers = new Set([...generated.helpers, ...pieces.filter((_, index) => index % 2 === 1)]);
-  const source = `import { ${[...helpers].join(', ')} } from './runtime/index.js';\n\n${generated.importingSource}\n\n${pieces.join('')}`;
+  const source = (runtime = './runtime/index.js'): string =>
+    `import { ${[...helpers].join(', ')} } from ${js`${runtime}`.text};\n\n${generated.importingSource}\n\n${pieces.join('')}`;
   return { source, parameters, tables, functions, result: schema };
 }

@@ -12,9 +12,13 @@ export interface SchemaOptions {
   readonly schema?: string | readonly string[];
   /** The scalar functions that the queries call. The functions themselves are passed to `run`, by name. */
   readonly functions?: readonly Omit<Udf, 'fn'>[];
+  /** Unquoted names keep their capitals, as in a SessionContext. */
+  readonly keepCase?: boolean;
   /** Called first, to register anything else that the queries use: tables (for their schemas), aggregates, rules. */
   readonly setup?: (context: SessionContext) => unknown;
 }
+
+export const SCHEMA_OPTIONS = ['schema', 'functions', 'keepCase', 'setup'];
 
 export interface SqlSource {
   /** A path, or whatever else names the text in an error. */
@@ -54,8 +58,12 @@ export async function readSqlSource(file: string): Promise<SqlSource> {
   }
 }
 
-export async function contextFor({ schema = [], functions = [], setup }: SchemaOptions): Promise<SessionContext> {
-  const context = new SessionContext();
+/** With `readsFiles`, the schema may hold CREATE EXTERNAL TABLE. */
+export async function contextFor(
+  { schema = [], functions = [], keepCase, setup }: SchemaOptions,
+  { readsFiles = false } = {},
+): Promise<SessionContext> {
+  const context = new SessionContext({ keepCase });
   await setup?.(context);
   for (const declared of functions) {
     // Being immutable would have the planner call it, and there is nothing to call yet.
@@ -64,7 +72,9 @@ export async function contextFor({ schema = [], functions = [], setup }: SchemaO
   }
   for (const file of [schema].flat()) {
     const source = await readSqlSource(file);
-    within(source, () => declareTables(source.text, context));
+    await declareTables(source.text, context, readsFiles).catch((error) => {
+      throw new SourceError(source, toQueryError(error));
+    });
   }
   return context;
 }

@@ -9,9 +9,11 @@ import { type ParsedStatement, parseStatement, parseStatements } from '../sql/in
 import type { ColumnDefinition } from '../types/sql-type.js';
 import type { DataFrame } from './data-frame.js';
 import { Executable } from './executable.js';
-import { SessionContext } from './session-context.js';
+import { COUNT_SCHEMA } from './execution.js';
+import type { SessionContext } from './session-context.js';
 import type { SessionState } from './session-state.js';
-import { bindParsed } from './sql-binding.js';
+import { bindParsed, templateOf } from './sql-binding.js';
+import { isChange } from './statements/changes.js';
 import { mayCreate } from './statements/definitions.js';
 
 export interface GenericPlan {
@@ -25,12 +27,14 @@ const bind = (session: SessionState, parsed: ParsedStatement) =>
   bindParsed(session, parsed, undefined, undefined, { clauses });
 
 /** Adds the tables and views of a script to a session. Only the tables' schemas count: their rows come with each run. */
-export function declareTables(script: string, context = new SessionContext({ allowFiles: false })): SessionContext {
+export async function declareTables(script: string, context: SessionContext, readsFiles: boolean): Promise<void> {
   const session = context.state();
   const { catalog } = session;
   for (const parsed of parseStatements(script, session.planningSettings())) {
     const { statement } = bind(session, parsed);
-    if (statement.kind === 'createSchema') {
+    if (statement.kind === 'createExternalTable' && readsFiles) {
+      await context.exec(parsed.text);
+    } else if (statement.kind === 'createSchema') {
       catalog.createSchema(statement.name, statement.ifNotExists);
     } else if (statement.kind === 'set') {
       session.settings.set(statement.name, statement.value);
@@ -50,7 +54,19 @@ export function declareTables(script: string, context = new SessionContext({ all
       );
     }
   }
-  return context;
+}
+
+/** What a statement takes and gives when the engine runs it. */
+export async function statementShape(
+  context: SessionContext,
+  text: string,
+): Promise<{ parameters: readonly ParameterDefinition[]; result: readonly ColumnDefinition[] }> {
+  const session = context.state();
+  const { statement } = (await templateOf(session, parseStatement(text, session.planningSettings()))).bound();
+  const { parameters } = statement;
+  if (statement.kind === 'query') return { parameters, result: fieldsOf(statement.plan) };
+  if (isChange(statement)) return { parameters, result: COUNT_SCHEMA };
+  return fail('PLAN', 'Only a query, INSERT, UPDATE or DELETE has types to declare');
 }
 
 function genericPlan(session: SessionState, plan: LogicalPlan, parameters: GenericPlan['parameters']): GenericPlan {

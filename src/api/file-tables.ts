@@ -1,7 +1,8 @@
 import { type FileSource, type FileTable, type OpenRequest, openFiles } from '../formats/index.js';
 import type { ScanRequest } from '../plan/table-source.js';
-import { toQueryError } from '../runtime/errors.js';
+import { QueryError, toQueryError } from '../runtime/errors.js';
 import { requireObject, requireText, toList } from './arguments.js';
+import { checkRunOptions, throwIfAborted } from './options.js';
 import type { SessionState } from './session-state.js';
 import { type SchemaLike, toColumns } from './type-like.js';
 
@@ -13,6 +14,8 @@ export interface ReadOptions {
   readonly schema?: SchemaLike;
   /** The `key=value` folders, outermost first. By default they are found by looking. */
   readonly partitionBy?: string | readonly string[];
+  /** Gives up the opening with a `CANCELLED` error, and registers nothing. Queries take signals of their own. */
+  readonly signal?: AbortSignal;
   readonly [option: string]: unknown;
 }
 
@@ -31,6 +34,14 @@ export async function openTable(session: SessionState, request: OpenRequest): Pr
   });
 }
 
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const cancel = (): void => reject(new QueryError('CANCELLED', 'Opening the files was cancelled'));
+    signal?.addEventListener('abort', cancel);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', cancel));
+  });
+}
+
 /** Opens files with the options of `readCsv` and its like. */
 export async function openWithOptions(
   session: SessionState,
@@ -38,8 +49,10 @@ export async function openWithOptions(
   given: ReadOptions & { readonly format?: string },
 ): Promise<FileTable> {
   try {
-    const { schema, partitionBy, format, ...options } = requireObject('The options', given);
-    return await openTable(session, {
+    const { schema, partitionBy, format, signal, ...options } = requireObject('The options', given);
+    checkRunOptions({ signal }, ['signal']);
+    throwIfAborted(signal);
+    const opening = openTable(session, {
       ...request,
       format: request.format ?? (format === undefined ? undefined : requireText('format', format).toLowerCase()),
       options,
@@ -49,6 +62,7 @@ export async function openWithOptions(
           ? undefined
           : toList(partitionBy).map((name) => ({ name: requireText('A partition column', name) })),
     });
+    return await unlessAborted(opening, signal);
   } catch (error) {
     throw toQueryError(error);
   }

@@ -4,6 +4,7 @@ import { fail, toQueryError } from '../runtime/errors.js';
 import { parseStatement } from '../sql/index.js';
 import { requireObject, requireText } from './arguments.js';
 import { type CallExpr, callOverRows, scalarCall } from './call-expr.js';
+import { type CatalogListing, listCatalog } from './catalog-listing.js';
 import { DataFrame } from './data-frame.js';
 import type { PlainRow } from './execution.js';
 import type { Expr, Operand } from './expr.js';
@@ -17,10 +18,18 @@ import { type ParameterInput, PreparedQuery, type PrepareOptions } from './prepa
 import { SessionState } from './session-state.js';
 import { SessionTables } from './session-tables.js';
 import { parseSqlExpr, templateOf } from './sql-binding.js';
-import { readCall, SqlFragment, type SqlText } from './sql-template.js';
+import { readCall } from './sql-call.js';
+import { SqlFragment, type SqlText } from './sql-template.js';
 import { executeScript, executeSql } from './statements/execute.js';
 import { SQL_OPTIONS, type SqlOptions } from './statements/permissions.js';
 import type { TypeLike } from './type-like.js';
+
+declare global {
+  // Not every program's libraries declare it.
+  interface SymbolConstructor {
+    readonly asyncDispose: unique symbol;
+  }
+}
 
 export interface QueryOptions extends RowOptions, SqlOptions {}
 
@@ -207,6 +216,16 @@ export class SessionContext extends SessionTables {
   /** Lets go of the cached queries. A session holds no file open, and idle threads never keep a process alive. @example await ctx.close() */
   async close(): Promise<void> {
     this.#state.cache.clear();
+  }
+
+  /** The same as `close`, for `await using`. @example await using ctx = new SessionContext(); */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  listCatalog(): CatalogListing {
+    return listCatalog(this.#state.catalog);
   }
 
   #readCall<Options extends SqlOptions>(

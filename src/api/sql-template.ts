@@ -1,11 +1,10 @@
 import { fail } from '../runtime/errors.js';
-import { parameterOffsets } from '../sql/index.js';
 import { rejectArgument, requireText } from './arguments.js';
 
 /** SQL text with the values that stand in it. `sql` makes one. */
 export class SqlFragment {
-  /** The text before each value, and after the last. */
-  readonly #pieces: string[];
+  /** @internal The text before each value, and after the last. */
+  readonly pieces: readonly string[];
   /** The values of `$1`, `$2` and so on. */
   readonly values: readonly unknown[];
 
@@ -15,45 +14,31 @@ export class SqlFragment {
     const joined = [pieces[0]];
     for (const [index, part] of parts.entries()) {
       if (part instanceof SqlFragment) {
-        joined[values.length] += part.#pieces[0];
-        for (const [position, value] of part.values.entries()) joined[values.push(value)] = part.#pieces[position + 1];
+        joined[values.length] += part.pieces[0];
+        for (const [position, value] of part.values.entries()) joined[values.push(value)] = part.pieces[position + 1];
       } else if (part === undefined) {
         fail('TYPE', `The value after '${joined[values.length].slice(-40)}' is undefined. Pass null for NULL.`);
       } else joined[values.push(part)] = '';
       joined[values.length] += pieces[index + 1];
     }
-    this.#pieces = joined;
+    this.pieces = joined;
     this.values = values;
   }
 
   /** The text, with `$1`, `$2` and so on in place of the values. */
   get text(): string {
-    return this.#layOut().text;
+    return this.layOut().text;
   }
 
-  #layOut(): { text: string; offsets: number[] } {
+  /** @internal Also gives the offset of each parameter. */
+  layOut(): { text: string; offsets: number[] } {
     const offsets: number[] = [];
-    let text = this.#pieces[0];
-    for (const piece of this.#pieces.slice(1)) {
+    let text = this.pieces[0];
+    for (const piece of this.pieces.slice(1)) {
       if (/[\w$]/.test(text.slice(-1))) text += ' ';
       text += `$${offsets.push(text.length)}${/^[\w$]/.test(piece) ? ' ' : ''}${piece}`;
     }
     return { text, offsets };
-  }
-
-  /** @internal Refuses a value in quotes or in a comment, and a parameter in the text, which would take another's value. */
-  checkPlaces(): void {
-    const { text, offsets } = this.#layOut();
-    // Reading the text would cost more than running a small query, so it is done only where there is a doubt.
-    if (!this.#pieces.some((piece) => /['`$?]|--|\/\*/.test(piece) || piece.split('"').length % 2 === 0)) return;
-    const found = parameterOffsets(text);
-    const index = offsets.findIndex((offset, position) => offset !== found[position]);
-    const stray = found[index < 0 ? offsets.length : index];
-    const near = (offset: number): string => text.slice(Math.max(offset - 20, 0), offset + 20).trim();
-    if (index >= 0 && !(stray < offsets[index])) {
-      fail('SYNTAX', `A value of a template cannot stand within quotes or a comment: ${near(offsets[index])}`);
-    }
-    if (stray !== undefined) fail('SYNTAX', `A template takes its values only through \${...}: ${near(stray)}`);
   }
 }
 
@@ -96,24 +81,3 @@ export const sql = /* @__PURE__ */ Object.assign(tag, {
     return new SqlFragment([requireText('Raw SQL', text)], []);
   },
 });
-
-/** @internal A template brings its own values, so the options may follow it at once. */
-export function readCall<Options extends object>(
-  statement: SqlText,
-  parameters: unknown,
-  options: Options | undefined,
-): { text: string; parameters: unknown; options: Options } {
-  if (!(statement instanceof SqlFragment)) {
-    return {
-      text: requireText('The SQL', statement),
-      parameters,
-      options: options === undefined ? ({} as Options) : options,
-    };
-  }
-  if (Array.isArray(parameters) || (parameters !== undefined && options !== undefined)) {
-    fail('PLAN', 'A template holds its own values, and takes no parameters beside them');
-  }
-  const { text, values } = statement;
-  statement.checkPlaces();
-  return { text, parameters: values, options: (options ?? parameters ?? {}) as Options };
-}

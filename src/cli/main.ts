@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { toQueryError } from '../runtime/errors.js';
 import { parseByteCount } from '../storage/catalog/settings.js';
+import { addBuildCommands } from './build-commands.js';
 import { OUTPUT_FORMATS, type OutputFormat } from './output.js';
 import { Runner, report } from './runner.js';
 import { runFile, runStandardInput } from './scripts.js';
@@ -91,17 +92,7 @@ const program = new Command('sinter')
   .enablePositionalOptions()
   .action(runSql);
 
-program
-  .command('compile')
-  .description('compile queries ahead of time into one self-contained ES module, with its declarations')
-  .argument('<queries...>', '.sql files, each with one query')
-  .option('--schema <path>', 'a file of CREATE TABLE statements')
-  .requiredOption('-o, --out <path>', 'the module to write')
-  .option('--minify', 'make the module as small as it can be')
-  .action(async (inputs: string[], flags: { schema?: string; out: string; minify?: boolean }) => {
-    const { compileFiles } = await import('../aot/compile-files.js');
-    await compileFiles({ inputs, ...flags });
-  });
+addBuildCommands(program);
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader that has enough, such as `head`, closes the pipe.

@@ -116,6 +116,15 @@ describe('exec', () => {
   });
 });
 
+describe('EXPLAIN ANALYZE', () => {
+  it('counts the rows that a common table keeps, not those of the query over it', async () => {
+    const text =
+      'WITH c AS (SELECT value % 7 AS k, count(*) FROM range(99) GROUP BY k) SELECT * FROM c a JOIN c b USING (k) LIMIT 2';
+    const [, { plan }] = await new SessionContext().query(`EXPLAIN ANALYZE ${text}`);
+    assert.match(plan, /keep as c \[7 rows\]/);
+  });
+});
+
 describe('keepCase', () => {
   it('keeps capitals, and still finds names in any case', async () => {
     const ctx = withUsers({ keepCase: true });

@@ -25,7 +25,7 @@ function createScratch() {
   const folder = mkdtempSync(path.join(tmpdir(), 'sinter-docs-'));
   mkdirSync(path.join(folder, 'node_modules'));
   symlinkSync(root, path.join(folder, 'node_modules/sinter-sql'));
-  for (const name of ['apache-arrow', 'esbuild']) {
+  for (const name of ['apache-arrow', 'esbuild', 'kysely']) {
     symlinkSync(path.join(root, 'node_modules', name), path.join(folder, 'node_modules', name));
   }
   return folder;

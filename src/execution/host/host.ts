@@ -13,6 +13,8 @@ export interface Host {
   setting(name: string): number | undefined;
   /** Absent, or gives undefined, where threads cannot serve. */
   startThread?(): Thread | undefined;
+  /** The port to the thread that started this one, where Node's `worker_threads` did. */
+  parentPort?(): object | null;
   /** Absent where there are no files to spill to. */
   openScratch?(): Scratch;
 }

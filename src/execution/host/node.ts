@@ -24,5 +24,6 @@ export const host: Host = {
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
   setting: (name) => (isPermitted({ name: 'env', variable: name }) && Number(process.env[name])) || undefined,
   startThread,
+  parentPort: () => builtin('node:worker_threads').parentPort,
   openScratch,
 };
