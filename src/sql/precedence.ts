@@ -201,13 +201,14 @@ class Chain {
     return { kind: 'call', name, args: [operand, step], at: placeOf(link) };
   }
 
-  /** Whether a link is the arrow of a lambda: the first of an argument, after the first, of a function that takes one. */
+  /** Whether a link is the arrow of a lambda: the first of an argument, after the first, of a function that takes one, or that of COLUMNS. */
   #isLambda(link: LinkContext): boolean {
     const argument = link.parent?.parent;
     if (firstToken(link).text !== '->' || link !== this.#links[1] || argument?.ruleIndex !== T.RULE_argument)
       return false;
     // argument, arguments, call, primary
     const name = argument.parent?.parent?.parent?.start;
+    if (name?.type === T.COLUMNS || name?.type === T.UNPACK_) return true;
     const isFirst = argument === argument.parent?.children[0] && argument.children.length === 1;
     const fn = name && this.#reader.context.functions.find('scalar', unquote(name).toLowerCase());
     return !isFirst && fn?.takesLambda === true;
