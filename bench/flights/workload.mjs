@@ -4,7 +4,7 @@ import { dataset } from '../data/dataset.mjs';
 import { quote } from '../data/duckdb.mjs';
 import { count } from '../harness/options.mjs';
 
-const source = (file) => quote(fileURLToPath(new URL(`../data/${file}`, import.meta.resolve('vega-datasets'))));
+export const source = (file) => quote(fileURLToPath(new URL(`../data/${file}`, import.meta.resolve('vega-datasets'))));
 
 export const rowsOption = { help: 'use only the first flights', parse: count, default: '3e6' };
 

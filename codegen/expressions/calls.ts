@@ -63,6 +63,12 @@ function compileOnBytes(
     name: (hint, code) => out.constant(hint, guarded(code)),
     variable: (hint, code) => out.variable(hint, guarded(code)),
     scratch: () => out.module.scratchBytes(),
+    shared: (key, create, fill) =>
+      out.once(key, () => {
+        const state = out.module.constant('state', () => create);
+        out.line(js`${fill(state)};`);
+        return state;
+      }),
   });
   if (!result || 'code' in result) return result && nameResult(out, result, shape);
   return textScalar(type, result.text, anyNull(out, [{ isNull: skipWhen }, result]));

@@ -25,7 +25,7 @@ export interface FunctionSettings {
   readonly timeZone: string | null;
 }
 
-/** An expression over the arguments of a call, for which numbers stand. It calls only built-in functions. */
+/** An expression over the arguments of a call, for which numbers stand. A name in it is that of a built-in function. */
 export type Expansion =
   | number
   | { readonly value: Value; readonly type: SqlType }
@@ -33,7 +33,7 @@ export type Expansion =
   | ExpandedCall;
 
 export interface ExpandedCall {
-  readonly call: string;
+  readonly call: string | ScalarFunction;
   readonly args: readonly Expansion[];
 }
 
@@ -76,6 +76,8 @@ export interface ByteCall extends Call {
   variable(hint: string, code: Code): Code;
   /** A buffer of this call's own, to build its result in. The next row overwrites it. */
   scratch(): Code;
+  /** Runs `fill` on an object that `create` makes, and names it. Calls that ask with one key share it for the row. */
+  shared(key: string, create: Code, fill: (state: Code) => Code): Code;
 }
 
 /** A string that is a range of bytes. `isNull` tells when a function that is `partial` gives NULL. */

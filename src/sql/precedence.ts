@@ -170,8 +170,9 @@ class Chain {
         return { kind: 'is', operand, test: testOf(link), negated: link.NOT() !== null, at };
       case T.AT: {
         const zone = right();
+        // A zone is part of a type, so one that varies cannot be kept in the result.
         if (zone.kind !== 'literal' || typeof zone.value !== 'string')
-          failAt(zone.at, 'PLAN', 'AT TIME ZONE needs a string literal');
+          return { kind: 'call', name: 'timezone', args: [zone, operand], at };
         return { kind: 'cast', operand, type: timestampType('nanosecond', zone.value), at };
       }
       case T.DOUBLE_COLON:

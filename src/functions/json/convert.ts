@@ -2,15 +2,21 @@ import { type Code, join, js } from '../../../codegen/code/code.js';
 import { castCode, lenientCastCode, textCode } from '../../../codegen/values/cast.js';
 import type { Operand, Site } from '../../../codegen/values/operand.js';
 import { rangeOfType } from '../../../codegen/values/range.js';
-import { jsonIntegerText, jsonListReader, jsonMapReader, jsonStructReader } from '../../runtime/json/nested.js';
+import {
+  isJsonArray,
+  jsonIntegerText,
+  jsonListReader,
+  jsonMapReader,
+  jsonStructReader,
+} from '../../runtime/json/nested.js';
 import { jsonAt } from '../../runtime/json/path.js';
 import { floatAsJson, jsonText, textAsJson } from '../../runtime/json/values.js';
 import { canCast } from '../../types/castability.js';
 import { type SqlType, UTF8, withoutDictionary } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
-import { derived, scalar } from '../definition.js';
+import { type Call, derived, scalar } from '../definition.js';
 import { anything, signature, text } from '../signature.js';
-import { documentCode } from './search.js';
+import { byteDocument, documentCode } from './search.js';
 
 const operandOf = (type: SqlType, code: Code): Operand => ({
   type: withoutDictionary(type),
@@ -123,6 +129,14 @@ export interface JsonCast {
   readonly wraps: boolean;
 }
 
+function castCodeOf(document: Code, call: Call): Code {
+  const { type, lenient, wraps } = call.detail as JsonCast;
+  const reader = call.hoist('fromJson', readerCode(type, lenient, call));
+  const value = js`${jsonAt}(${document}, ${call.hoist('path', js`[]`)}, ${reader})`;
+  if (!wraps) return lenient ? js`(${document}.flaw < 0 ? ${value} : null)` : value;
+  return js`(${isJsonArray}(${document}) ? ${value} : ${(lenient ? lenientCastCode : castCode)(call.args[0], type, call).code})`;
+}
+
 /** A cast of JSON text. The builder calls it: it has no name in SQL. */
 export const fromJson = scalar({
   name: 'from_json',
@@ -130,13 +144,6 @@ export const fromJson = scalar({
   parameters: ['json'],
   nulls: 'partial',
   resolve: () => undefined,
-  compile([json], call) {
-    const { type, lenient, wraps } = call.detail as JsonCast;
-    const document = documentCode(json, call);
-    const reader = call.hoist('fromJson', readerCode(type, lenient, call));
-    const value = js`${jsonAt}(${document}, ${call.hoist('path', js`[]`)}, ${reader})`;
-    if (!wraps) return lenient ? js`(${document}.flaw < 0 ? ${value} : null)` : value;
-    const wrapped = (lenient ? lenientCastCode : castCode)(call.args[0], type, call).code;
-    return js`(/^\\s*\\[/.test(${json}) && ${document}.flaw < 0 ? ${value} : ${wrapped})`;
-  },
+  compile: ([json], call) => castCodeOf(documentCode(json, call), call),
+  onBytes: (call) => ({ code: castCodeOf(byteDocument(call), call) }),
 });

@@ -1,24 +1,63 @@
 import { type Code, type Helper, js } from '../../../codegen/code/code.js';
-import type { Site } from '../../../codegen/values/operand.js';
-import { jsonDocument, readJsonText } from '../../runtime/json/document.js';
+import type { Computed, Site } from '../../../codegen/values/operand.js';
+import { rangeArguments } from '../../../codegen/values/text.js';
+import { jsonDocument, readJsonBytes, readJsonText } from '../../runtime/json/document.js';
 import {
+  findJson,
   jsonAt,
   jsonAtEach,
   jsonAtIndex,
+  jsonElement,
   jsonKeys,
   jsonLength,
   parseJsonPath,
   parseSingleJsonPath,
 } from '../../runtime/json/path.js';
-import { jsonSource, jsonText, jsonType } from '../../runtime/json/values.js';
+import { jsonSource, jsonText, jsonType, writeJson } from '../../runtime/json/values.js';
 import { BOOLEAN, INT64, listType, type SqlType, UTF8 } from '../../types/sql-type.js';
-import { type ScalarFunction, scalar } from '../definition.js';
+import { type ByteCall, type ByteResult, type Call, type ScalarFunction, scalar } from '../definition.js';
 import { compiledPattern, fixedText, textOrUtf8 } from '../scalar/text-arguments.js';
 import { type Accepts, integer, signature, text } from '../signature.js';
 
 /** The document of a text. All calls share one, so nothing may come between reading it and searching it. */
 export const documentCode = (json: Code, site: Site): Code =>
   js`${readJsonText}(${site.hoist('json', js`${jsonDocument}()`)}, ${json})`;
+
+/** The document of the first argument, which all calls on that text share. */
+export function byteDocument(call: ByteCall): Code {
+  const range = rangeArguments(call.bytes(0));
+  return call.shared(`json ${range.text}`, js`${jsonDocument}()`, (state) => js`${readJsonBytes}(${state}, ${range})`);
+}
+
+function searchCode(document: Code, read: Helper, call: Call): Code {
+  const path = call.args[1];
+  if (path?.type.kind === 'int') return js`${jsonAtIndex}(${document}, Number(${path.code}), ${read})`;
+  return js`${call.detail ? jsonAtEach : jsonAt}(${document}, ${stepsCode(call)}, ${read})`;
+}
+
+const stepsCode = (call: Call): Code =>
+  compiledPattern(
+    call.detail ? parseJsonPath : parseSingleJsonPath,
+    call.args[1] ?? fixedText(''),
+    fixedText(''),
+    call,
+  );
+
+function searchBytes(read: Helper, call: ByteCall): Computed | ByteResult {
+  const document = byteDocument(call);
+  const isText = (read === jsonText || read === jsonSource) && !call.detail;
+  if (!isText) return { code: searchCode(document, read, call) };
+  const [path, bytes] = [call.args[1], call.scratch()];
+  const node =
+    path.type.kind === 'int'
+      ? js`${jsonElement}(${document}, ${findJson}(${document}, ${call.hoist('path', js`[]`)}), Number(${path.code}))`
+      : js`${findJson}(${document}, ${stepsCode(call)})`;
+  const length = call.name('length', js`${writeJson}(${document}, ${node}, ${read === jsonSource}, ${bytes})`);
+  return {
+    text: { bytes, start: js`0`, end: call.name('to', js`Math.max(${length}, 0)`) },
+    isNull: js`(${length} < 0)`,
+  };
+}
 
 export const hasWildcard = (path: unknown): boolean =>
   typeof path === 'string' && parseJsonPath(path).some(({ every }) => every);
@@ -44,13 +83,8 @@ function search(description: Description, read: Helper, returns: SqlType, needsP
         ? { ...resolution, returns: listType(returns), detail: true }
         : resolution;
     },
-    compile([json], call) {
-      const [document, path] = [documentCode(json, call), call.args[1]];
-      if (path?.type.kind === 'int') return js`${jsonAtIndex}(${document}, Number(${path.code}), ${read})`;
-      const parse = call.detail ? parseJsonPath : parseSingleJsonPath;
-      const steps = compiledPattern(parse, path ?? fixedText(''), fixedText(''), call);
-      return js`${call.detail ? jsonAtEach : jsonAt}(${document}, ${steps}, ${read})`;
-    },
+    compile: ([json], call) => searchCode(documentCode(json, call), read, call),
+    onBytes: (call) => searchBytes(read, call),
   });
 }
 
@@ -117,5 +151,6 @@ export const jsonSearches: readonly ScalarFunction[] = [
     infallible: true,
     resolve: signature({ args: [textOrUtf8], returns: BOOLEAN }),
     compile: ([json], call) => js`(${documentCode(json, call)}.flaw < 0)`,
+    onBytes: (call) => ({ code: js`(${byteDocument(call)}.flaw < 0)` }),
   }),
 ];

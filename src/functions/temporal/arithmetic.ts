@@ -43,19 +43,21 @@ import {
   withoutDictionary,
 } from '../../types/sql-type.js';
 import type { Argument, Call, Resolution } from '../definition.js';
+import { compileScaling, resolveScaling } from './scaling.js';
 
 /** Whether an operator with an operand of this type belongs here. */
 export function isTemporal(type: SqlType): boolean {
   return hasTicks(type) || type.kind === 'interval';
 }
 
-/** For `+`, `-` and `negate`. Gives undefined for types that do not fit, and for any other operator. */
+/** For `+`, `-`, `*`, `/` and `negate`. Gives undefined for types that do not fit, and for any other operator. */
 export function resolveTemporalArithmetic(operator: string, args: readonly Argument[]): Resolution | undefined {
   const [left, right] = args.map(({ type }) => withoutDictionary(type));
   if (operator === 'negate') {
     const isSigned = left.kind === 'interval' || left.kind === 'duration' || left.kind === 'timestamp';
     return isSigned ? { args: [left], returns: left } : undefined;
   }
+  if (operator === '*' || operator === '/') return resolveScaling(operator, left, right);
   if (operator === '-') {
     const [from, taken] = [left.kind === 'null' ? right : left, right.kind === 'null' ? left : right];
     return resolveDifference(from, taken) ?? resolveShift(from, taken);
@@ -108,6 +110,7 @@ function resolveShift(base: SqlType, amount: SqlType): Resolution | undefined {
 
 /** For a call that `resolveTemporalArithmetic` has accepted. The code throws if the result is out of range. */
 export function compileTemporalArithmetic(operator: string, call: Call): Computed {
+  if (operator === '*' || operator === '/') return compileScaling(operator, call);
   const { returns } = call;
   const args = call.args.map(
     (arg): Operand =>

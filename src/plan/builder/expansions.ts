@@ -16,7 +16,8 @@ export function expand(scope: Scope, expansion: Expansion, args: readonly Expr[]
   if ('value' in expansion) return literal(expansion.value, expansion.type);
   if ('cast' in expansion) return castTo(expand(scope, expansion.cast, args), expansion.type);
   // A user's function of the same name is not what was meant.
-  const fn = BUILT_IN.find('scalar', expansion.call) ?? failUnknownFunction(scope, expansion.call);
+  const { call } = expansion;
+  const fn = typeof call === 'string' ? (BUILT_IN.find('scalar', call) ?? failUnknownFunction(scope, call)) : call;
   return callScalar(
     scope,
     fn,

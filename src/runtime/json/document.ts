@@ -12,11 +12,13 @@
 //
 // As in DuckDB, a comma may come before a closing bracket, and NaN and Infinity are numbers.
 
-import { decodeUtf8 } from '../bytes/buffer.js';
+import { appendText, type Bytes, createScratch, decodeUtf8 } from '../bytes/buffer.js';
 import { fail } from '../errors.js';
 
 /** The text that was last read. It is used again for each row. */
 export interface JsonDocument {
+  source: Bytes;
+  /** The array of `source`. */
   bytes: Uint8Array;
   tape: Int32Array;
   /** Where the text stops being JSON, in bytes from its start, or -1. */
@@ -27,12 +29,21 @@ export interface JsonDocument {
   text: string | undefined;
   isAscii: boolean;
   /** Holds the UTF-8 of such a string. */
-  buffer: Uint8Array;
+  readonly buffer: Bytes;
 }
 
 export function jsonDocument(): JsonDocument {
-  const buffer = new Uint8Array(256);
-  return { bytes: buffer, tape: new Int32Array(96), flaw: 0, isPlain: true, text: undefined, isAscii: false, buffer };
+  const buffer = createScratch();
+  return {
+    source: buffer,
+    bytes: buffer.array,
+    tape: new Int32Array(96),
+    flaw: 0,
+    isPlain: true,
+    text: undefined,
+    isAscii: false,
+    buffer,
+  };
 }
 
 const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
@@ -151,7 +162,9 @@ function scan(document: JsonDocument, bytes: Uint8Array, start: number, end: num
 }
 
 /** Reads a range of UTF-8, which must stay as it is while the document is searched. */
-export function readJsonBytes(document: JsonDocument, bytes: Uint8Array, start: number, end: number): JsonDocument {
+export function readJsonBytes(document: JsonDocument, source: Bytes, start: number, end: number): JsonDocument {
+  const bytes = source.array;
+  document.source = source;
   document.bytes = bytes;
   document.text = undefined;
   document.isAscii = false;
@@ -165,13 +178,10 @@ export function readJsonBytes(document: JsonDocument, bytes: Uint8Array, start: 
   return document;
 }
 
-const encoder = /* @__PURE__ */ new TextEncoder();
-
 /** Reads a string, unless it is the one that was last read: several paths into one text share the pass. */
 export function readJsonText(document: JsonDocument, text: string): JsonDocument {
   if (text === document.text) return document;
-  if (document.buffer.length < 3 * text.length) document.buffer = new Uint8Array(4 * text.length);
-  const { written } = encoder.encodeInto(text, document.buffer);
+  const written = appendText(text, document.buffer, 0);
   readJsonBytes(document, document.buffer, 0, written);
   document.text = text;
   document.isAscii = written === text.length;

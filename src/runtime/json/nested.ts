@@ -13,6 +13,10 @@ function misfit(document: JsonDocument, node: number, typeName: string | null): 
   return castFailed(jsonSource(document, node), 'JSON', typeName);
 }
 
+export function isJsonArray({ flaw, bytes, tape }: JsonDocument): boolean {
+  return flaw < 0 && bytes[tape[0]] === 91;
+}
+
 export function jsonListReader(typeName: string | null, element: JsonReader<Value>, size?: number): JsonReader<Value> {
   return (document, node) => {
     const children = jsonChildren(document, node);

@@ -1,5 +1,6 @@
 // Values as JSON text, spelled as DuckDB spells them.
 
+import { appendBytes, appendText, type Bytes } from '../bytes/buffer.js';
 import { type JsonDocument, jsonSlice } from './document.js';
 
 export function hasEscape(bytes: Uint8Array, start: number, end: number): boolean {
@@ -28,9 +29,14 @@ function respelled(number: string): string {
   return isKept ? floatAsJson(Number(number)) : number;
 }
 
-function isDigits(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] < 48 || bytes[at] > 57) return false;
-  return true;
+/** True for most of the numbers that `respelled` leaves as they are. */
+function isRegular(bytes: Uint8Array, start: number, end: number): boolean {
+  let isWhole = true;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] > 57 || (bytes[at] === 46 && bytes[at + 1] === 48 && at + 6 < end)) return false;
+    if (bytes[at] === 46) isWhole = false;
+  }
+  return bytes[end - 1] !== 48 || (isWhole && bytes[start] !== 45);
 }
 
 /** A node as JSON without spaces. */
@@ -47,7 +53,7 @@ export function jsonSource(document: JsonDocument, node: number): string {
   }
   const text = jsonSlice(document, start, end);
   if (first === 34) return !document.isPlain && text.includes('\\') ? textAsJson(JSON.parse(text)) : text;
-  return first > 57 || isDigits(bytes, start, end) ? text : respelled(text);
+  return first > 57 || isRegular(bytes, start, end) ? text : respelled(text);
 }
 
 const isNull = ({ bytes, tape }: JsonDocument, node: number): boolean =>
@@ -61,6 +67,25 @@ export function jsonText(document: JsonDocument, node: number): string | null {
   if (bytes[start] !== 34) return isNull(document, node) ? null : jsonSource(document, node);
   if (document.isPlain || !hasEscape(bytes, start, end)) return jsonSlice(document, start + 1, end - 1);
   return JSON.parse(jsonSlice(document, start, end));
+}
+
+/** Writes `jsonText`, or `jsonSource` if it keeps quotes, at the start of a buffer. Gives its length, or -1 for NULL. */
+export function writeJson(document: JsonDocument, node: number, keepsQuotes: boolean, target: Bytes): number {
+  if (node < 0) return -1;
+  const { source, bytes, tape } = document;
+  const start = tape[node];
+  const end = tape[node + 1];
+  const first = bytes[start];
+  if (first === 34 && (document.isPlain || !hasEscape(bytes, start, end))) {
+    return keepsQuotes
+      ? appendBytes(source, start, end, target, 0)
+      : appendBytes(source, start + 1, end - 1, target, 0);
+  }
+  if (first === 116 || first === 102 || (first !== 34 && first <= 57 && isRegular(bytes, start, end))) {
+    return appendBytes(source, start, end, target, 0);
+  }
+  const text = keepsQuotes ? jsonSource(document, node) : jsonText(document, node);
+  return text === null ? -1 : appendText(text, target, 0);
 }
 
 export function jsonType(document: JsonDocument, node: number): string {

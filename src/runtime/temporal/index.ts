@@ -1,4 +1,5 @@
 export * from './bin.js';
+export * from './bucket.js';
 export * from './calendar.js';
 export * from './construct.js';
 export * from './failures.js';
@@ -8,5 +9,8 @@ export * from './interval.js';
 export * from './parse.js';
 export * from './parse-interval.js';
 export * from './parse-pattern.js';
+export * from './scale.js';
+export * from './strftime.js';
+export * from './strptime.js';
 export * from './ticks.js';
 export * from './zone.js';
