@@ -75,7 +75,7 @@ describe('the Kysely dialect', () => {
   it('describes schemas, tables and views, whatever the plugins', async () => {
     const db = await open({}, [new CamelCasePlugin()]);
     await db.schema.createSchema('other').execute();
-    await db.schema.createView('other.names').as(db.selectFrom('person').select('firstName')).execute();
+    await db.schema.withSchema('other').createView('names').as(sql`select first_name from person`).execute();
     assert.deepEqual(await db.introspection.getSchemas(), [{ name: 'other' }, { name: 'public' }]);
     const [view, table] = await db.introspection.getTables();
     assert.deepEqual(
