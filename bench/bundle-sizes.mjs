@@ -45,7 +45,7 @@ async function browserEngine(external) {
 
 await command({}, async () => {
   const subjects = [
-    ['Filter, group-by and sort', await bundled({ sales: salesQuery('$1') }), 5],
+    ['Filter, group-by and sort', await bundled({ sales: salesQuery('$1') }), 5.5],
     ['All 22 TPC-H queries', await bundled(Object.fromEntries(tpchQueries.map(({ name, sql }) => [name, sql]))), 60],
     ['A query with a regular expression', await bundled({ pattern: 'SELECT * FROM sales WHERE region ~ $1' })],
     ['The engine for browsers, without apache-arrow', await browserEngine(['apache-arrow']), 300],

@@ -18,7 +18,8 @@ function foldWords([low, high, ...upper]: readonly Code[]): Code {
 }
 
 function foldText(scalar: Scalar, out: FunctionWriter): Code {
-  const { pooled } = scalar;
+  const { pooled, folded } = scalar;
+  if (folded?.of === scalar.code) return folded.code;
   if (out.module.options.standalone) return js`${foldString}(${scalar.code})`;
   if (!pooled) return js`${hashBytes}(${rangeArguments(textRangeOf(scalar, out))})`;
   const hashes = out.local('hashes', js`${poolHashes}(${pooled.pool.code})`);

@@ -1,6 +1,7 @@
 // A table that is passed to each run. Row objects are read in place; V8 compiles only the branch that is taken.
 
 import type { Scan } from '../../src/plan/plan.js';
+import { foldString } from '../../src/runtime/engine/hashing.js';
 import { stringAt } from '../../src/runtime/string-pool.js';
 import { type Code, js } from '../code/code.js';
 import type { TableColumn } from '../expressions/row.js';
@@ -32,8 +33,17 @@ export function passedColumns(
       const plain = js`${module.hoist('read', reader)}(${rowPropertyCode(js`${rows}[${row}]`, columnName)})`;
       // A bundle's columns are plain arrays with `null` in them, which takes the least code.
       if (standalone) {
-        const value = out.constant(columnName, js`${rows} ? ${plain} : ${column}[${row}]`);
-        return nullable ? fromNullable(out, type, value) : scalarOf(type, value);
+        const strings = type.kind === 'string' && out.local(`${columnName}_strings`, js`${column}?.strings`);
+        const cell = strings
+          ? js`${strings} ? ${strings}[${column}[${row}]] : ${column}[${row}]`
+          : js`${column}[${row}]`;
+        const value = out.constant(columnName, js`${rows} ? ${plain} : ${cell}`);
+        const scalar = nullable ? fromNullable(out, type, value) : scalarOf(type, value);
+        if (!strings) return scalar;
+        const hashes = out.local(`${columnName}_hashes`, js`${column}?.hashes`);
+        const fold = js`${foldString}(${scalar.code})`;
+        const code = js`(${hashes} ? (${hashes}[${column}[${row}]] ||= ${fold}) : ${fold})`;
+        return { ...scalar, folded: { of: scalar.code, code } };
       }
       let stored = js`${out.local(`${columnName}_values`, js`${column}?.values`)}[${row}]`;
       if (type.kind === 'boolean') stored = js`${stored} === 1`;

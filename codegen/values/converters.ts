@@ -87,11 +87,9 @@ export function decoderOf(type: SqlType): Converter {
     case 'boolean':
       return new Converter(data.decodeBooleans);
     case 'int':
+      return new Converter(type.bits === 64 ? data.decodeLongs : data.decodeNumbers, readerOf(type));
     case 'float':
-      return new Converter(
-        type.kind === 'float' && type.bits === 16 ? data.decodeHalves : data.decodeNumbers,
-        readerOf(type),
-      );
+      return new Converter(type.bits === 16 ? data.decodeHalves : data.decodeNumbers, readerOf(type));
     case 'decimal':
       return new Converter(data.decodeDecimals, type.scale, 10n ** BigInt(type.precision), readerOf(type));
     case 'string':

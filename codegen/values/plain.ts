@@ -1,19 +1,22 @@
 // Between users' JavaScript values and `Value`s, as source for generated code and as ordinary functions.
 
 import {
+  codedStrings,
+  decodeNothing,
   misfit,
   type PlainOptions,
   type PlainReader,
   type PlainWriter,
   packTable,
   passedTable,
+  plainNumbers,
   plainSelf,
   propertyOf,
   readParameters,
 } from '../../src/runtime/data/index.js';
 import type { Value } from '../../src/runtime/value.js';
 import type { ColumnDefinition, NamedType, SqlType } from '../../src/types/sql-type.js';
-import { type Code, js, member } from '../code/code.js';
+import { type Code, js, member, type Part } from '../code/code.js';
 import { decoderOf, packerOf, readerOf, writerOf } from './converters.js';
 
 export { distinctNames } from './converters.js';
@@ -54,26 +57,31 @@ export function plainReader(
   return (value) => read(value, where) ?? (nullable ? null : misfit(value, where, 'a value'));
 }
 
-function directArray(type: SqlType): string[] {
-  if (type.kind === 'float' && type.bits === 64) return ['Float64Array'];
-  return type.kind === 'int' && type.signed && type.bits >= 32 ? ['Int32Array'] : [];
+function quickWay(type: SqlType, takesCodes: boolean): Part[] {
+  if (type.kind === 'string') return takesCodes ? [codedStrings] : [];
+  if (type.kind === 'float' && type.bits === 64) return [plainNumbers, 'Float64Array'];
+  return type.kind === 'int' && type.signed && type.bits >= 32 ? [plainNumbers, 'Int32Array'] : [];
 }
 
-/** A function from what a user passed for a table to a `PassedTable` of these columns, each an array of values. */
-export function passedValuesCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
+/**
+ * A function from what a user passed for a table to a `PassedTable` of these columns, each an array of values. With
+ * `takesCodes`, a column of Arrow's strings is what `codedStrings` gives.
+ */
+export function passedValuesCode(tableName: string, columns: readonly ColumnDefinition[], takesCodes = true): Code {
   const wanted = columns.map(({ name, type, nullable }) => [
     name,
     nullable,
     readerOf(type).toCode(),
-    decoderOf(type).toCode(),
-    ...directArray(type),
+    // `codedStrings` reads all that fits, so a bundle needs no second reader of strings.
+    type.kind === 'string' && takesCodes ? decodeNothing : decoderOf(type).toCode(),
+    ...quickWay(type, takesCodes),
   ]);
   return js`((input) => ${passedTable}(input, ${`Table "${tableName}"`}, ${wanted}))`;
 }
 
 /** The same with `Column`s. */
 export function passedTableCode(tableName: string, columns: readonly ColumnDefinition[]): Code {
-  return js`((input) => ${packTable}(${passedValuesCode(tableName, columns)}(input), ${columns.map(({ type }) => packerOf(type))}))`;
+  return js`((input) => ${packTable}(${passedValuesCode(tableName, columns, false)}(input), ${columns.map(({ type }) => packerOf(type))}))`;
 }
 
 /** A row object's value for a column. */

@@ -40,6 +40,8 @@ export interface Scalar {
   readonly words?: readonly Code[];
   /** Within one call of a pipeline, rows with the same `entry`, from 0 to `size`, have the same value. */
   readonly determinedBy?: { readonly entry: Code; readonly size: Code };
+  /** In a bundle: a quicker way to `foldString` of the code `of`. */
+  readonly folded?: { readonly of: Code; readonly code: Code };
   /** True if it is the same throughout a run, and is known at the top of a function. */
   readonly isInvariant?: boolean;
 }

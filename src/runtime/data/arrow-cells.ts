@@ -39,7 +39,7 @@ export type Cells = (row: number) => Value;
 /** Gives the values of the rows that are not NULL, or false if the data is of a type that it does not read. */
 export type ArrowDecoder = (data: ArrowData, where: string) => Cells | false;
 
-const bitAt = (bits: ArrayLike<number>, index: number): number => (bits[index >> 3] >> (index & 7)) & 1;
+export const bitAt = (bits: ArrayLike<number>, index: number): number => (bits[index >> 3] >> (index & 7)) & 1;
 
 function unfit({ type }: ArrowData, where: string): never {
   return fail('TYPE', `${where} has the Arrow type ${type}, which does not fit the schema`);
@@ -60,12 +60,16 @@ export function arrowCells(
   return nullBitmap?.length && data.nullCount ? (row) => (bitAt(nullBitmap, offset + row) ? cells(row) : null) : cells;
 }
 
+export const lengthOfChunks = (chunks: readonly ArrowData[]): number =>
+  chunks.reduce((sum, { length }) => sum + length, 0);
+
 export function arrowValues(chunks: readonly ArrowData[], where: string, decode: ArrowDecoder): Value[] {
-  const values: Value[] = [];
+  const values = new Array<Value>(lengthOfChunks(chunks));
   const dictionaries = new Map<unknown, Value[]>();
+  let start = 0;
   for (const data of chunks) {
     const cells = arrowCells(data, where, decode, dictionaries);
-    for (let row = 0; row < data.length; row++) values.push(cells(row));
+    for (let row = 0; row < data.length; row++) values[start++] = cells(row);
   }
   return values;
 }
@@ -82,6 +86,19 @@ export function decodeBooleans({ type, values, offset }: ArrowData): Cells | fal
 export function decodeNumbers({ type, values }: ArrowData, where: string, read: PlainReader): Cells | false {
   const isNumeric = type.typeId === ARROW_INT || (type.typeId === ARROW_FLOAT && values.BYTES_PER_ELEMENT > 2);
   return isNumeric && ((row) => read(values[row], where));
+}
+
+export function decodeLongs(data: ArrowData, where: string, read: PlainReader): Cells | false {
+  const { type, values } = data;
+  if (type.typeId !== ARROW_INT || values.BYTES_PER_ELEMENT < 8) return decodeNumbers(data, where, read);
+  const words = wordsOf(values);
+  return (row) => {
+    // A bigint would cost more than all that a query does with the row.
+    const low = words[2 * row];
+    const high = words[2 * row + 1];
+    const value = high === 0 && low >= 0 ? low : high * 2 ** 32 + (low >>> 0);
+    return read(Number.isSafeInteger(value) && (type.isSigned || high >= 0) ? value : values[row], where);
+  };
 }
 
 export function decodeHalves(data: ArrowData, where: string, read: PlainReader): Cells | false {

@@ -1,4 +1,5 @@
 export * from './arrow-cells.js';
+export * from './arrow-columns.js';
 export * from './half-float.js';
 export * from './pack.js';
 export * from './parameters.js';

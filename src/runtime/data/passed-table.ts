@@ -1,6 +1,7 @@
 import { fail } from '../errors.js';
 import type { Value } from '../value.js';
-import { type ArrowDecoder, arrowValues } from './arrow-cells.js';
+import { type ArrowDecoder, arrowValues, lengthOfChunks } from './arrow-cells.js';
+import type { QuickReader } from './arrow-columns.js';
 import { type ArrowVector, arrowBatchesOf } from './arrow-layout.js';
 import { misfit, type PlainReader } from './read-plain.js';
 
@@ -10,6 +11,7 @@ export type PassedColumn = readonly [
   nullable: boolean,
   read: PlainReader,
   decode: ArrowDecoder,
+  quick?: QuickReader,
   direct?: string,
 ];
 
@@ -37,9 +39,9 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
   }
   const arrays = input as Record<string, (ArrayLike<unknown> & Partial<ArrowVector>) | undefined>;
   const length = batches
-    ? batches.reduce((length, batch) => length + batch.data.length, 0)
+    ? lengthOfChunks(batches.map(({ data }) => data))
     : ((arrays[wanted[0]?.[0]] ?? Object.values(arrays)[0])?.length ?? 0);
-  const columns = wanted.map(([name, nullable, read, decode, direct]) => {
+  const columns = wanted.map(([name, nullable, read, decode, quick, direct]) => {
     const where = `${table}: column "${name}"`;
     const array = arrays[name];
     const chunks = batches
@@ -50,9 +52,9 @@ export function passedTable(input: unknown, table: string, wanted: readonly Pass
     if (!batches && (typeof array !== 'object' || array.length !== length))
       misfit(array, where, `an array of ${length} values`);
     if (!chunks && direct && (array as Int32Array)[Symbol.toStringTag] === direct) return array as Value[];
-    const values = chunks ? arrowValues(chunks, where, decode) : [];
+    const values = chunks ? (quick?.(chunks, direct) as Value[]) || arrowValues(chunks, where, decode) : [];
     if (!chunks) for (let row = 0; row < length; row++) values.push(read((array as unknown[])[row], where));
-    return nullable || !values.includes(null) ? values : misfit(null, where, 'a value');
+    return nullable || !values.includes('strings' in values ? 0 : null) ? values : misfit(null, where, 'a value');
   });
   return { length, rows: undefined, columns };
 }
