@@ -240,8 +240,9 @@ function layoutWriter(own: SqlType, arrowType: DataType): LayoutWriter {
 
 export function arrowDataWriter(type: SqlType, arrowType: DataType): DataWriter {
   const write = layoutWriter(type, arrowType);
-  // These two have no validity bitmap.
-  const hasBitmap = type.dictionary !== undefined || (type.kind !== 'null' && type.kind !== 'union');
+  // A union has no validity bitmap. Nor has Null in IPC, but without one apache-arrow cannot count the NULLs of a
+  // slice, and writes -1 for the items of a list.
+  const hasBitmap = type.dictionary !== undefined || type.kind !== 'union';
   return (column, length) => {
     const { offsets, values, typeIds, children, dictionary, variadicBuffers } = write(column, length);
     const { nulls } = column;
@@ -250,7 +251,7 @@ export function arrowDataWriter(type: SqlType, arrowType: DataType): DataWriter 
     const validity = !hasBitmap
       ? undefined
       : nullCount > 0
-        ? packBits(nulls ?? new Uint8Array(length).fill(1), length, 1)
+        ? packBits(nulls && type.kind !== 'null' ? nulls : new Uint8Array(length).fill(1), length, 1)
         : new Uint8Array(0);
     return new Data(
       arrowType,

@@ -80,7 +80,9 @@ export class BatchBody {
 
   async read(type: arrow.DataType, dictionaries: (type: arrow.Dictionary) => Promise<Entries>): Promise<arrow.Data> {
     const [length, nullCount] = [this.#nodeLengths[this.#node], this.#nullCounts[this.#node++]];
-    if (!(length >= 0 && length < 2 ** 31 && nullCount >= 0 && nullCount <= length)) malformed();
+    // apache-arrow writes -1, for unknown, as the count of a list's NULL items.
+    const isCounted = DataType.isNull(type) || (nullCount >= 0 && nullCount <= length);
+    if (!(length >= 0 && length < 2 ** 31 && isCounted)) malformed();
     const buffers = await this.#readBuffers(this.#bufferCount(type));
     const children: arrow.Data[] = [];
     for (const child of childrenOf(type)) children.push(await this.read(child.type, dictionaries));

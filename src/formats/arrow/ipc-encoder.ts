@@ -51,7 +51,7 @@ export class IpcEncoder {
 
   constructor(schema: readonly ColumnDefinition[], form: 'file' | 'stream', output: ByteBuffer, codec?: BodyCodec) {
     this.#output = output;
-    this.#batches = recordBatchWriter(schema);
+    this.#batches = recordBatchWriter(schema, 'replaced');
     const Writer = form === 'file' ? arrow.RecordBatchFileWriter : arrow.RecordBatchStreamWriter;
     this.#writer = new Writer({ compressionType: codec?.type });
     const steps = this.#writer as unknown as Steps;

@@ -71,6 +71,8 @@ const within = (value: number, least: number, most: number): number =>
   value >= least && value <= most ? value : malformed();
 
 function decodeInt(table: FlatTable): arrow.DataType {
+  if (table.integer(0, 4) === 128)
+    fail('NOT_IMPLEMENTED', "Polars' 128-bit integers are not supported. Cast them to a decimal first");
   return new arrow.Int(table.integer(1, 1) !== 0, oneOf(table.integer(0, 4), 8, 16, 32, 64));
 }
 

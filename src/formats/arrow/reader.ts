@@ -6,6 +6,7 @@ import { columnFromArrow } from '../../storage/from-arrow.js';
 import { fromArrowSchema, fromArrowType } from '../../types/arrow-type.js';
 import { sameType } from '../../types/type-name.js';
 import { hasMagic, viewOf } from '../bytes.js';
+import { withWideKeys } from '../columns/dictionary-keys.js';
 import { checkBlockSize, checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
 import { BatchBody, type Entries } from './batch-body.js';
@@ -120,15 +121,17 @@ async function streamLayout(file: InputFile): Promise<Layout> {
 }
 
 /** Goes by the first few batches. */
-async function estimateRows(file: InputFile, layout: Layout): Promise<number> {
-  let [batches, rows] = [0, 0];
+async function survey(file: InputFile, layout: Layout): Promise<{ rows: number; replacesDictionaries: boolean }> {
+  let [batches, rows, replacesDictionaries] = [0, 0, false];
   for await (const { kind, header, start, bodyLength } of layout.messages(undefined)) {
+    replacesDictionaries ||= kind === DICTIONARY_MESSAGE && batches > 0;
     if (kind !== BATCH_MESSAGE) continue;
     rows += Math.max(header.integer(0, 8), 0);
-    if (++batches === 4)
-      return Math.round(rows * (layout.batchCount ? layout.batchCount / batches : file.size / (start + bodyLength)));
+    if (++batches < 4) continue;
+    rows = Math.round(rows * (layout.batchCount ? layout.batchCount / batches : file.size / (start + bodyLength)));
+    break;
   }
-  return rows;
+  return { rows, replacesDictionaries };
 }
 
 export async function openArrow(file: InputFile): Promise<FileReader> {
@@ -172,5 +175,6 @@ export async function openArrow(file: InputFile): Promise<FileReader> {
   }
 
   const parts = batchCount === undefined ? undefined : () => Array.from({ length: batchCount }, (_, index) => index);
-  return { schema, estimatedRows: await estimateRows(file, layout), scan, parts };
+  const { rows, replacesDictionaries } = await survey(file, layout);
+  return { schema: replacesDictionaries ? withWideKeys(schema) : schema, estimatedRows: rows, scan, parts };
 }

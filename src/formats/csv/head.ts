@@ -20,6 +20,8 @@ export interface HeadRecord {
   readonly hasStrayQuote: boolean;
   /** A space follows each delimiter that a value follows. */
   readonly isSpaced: boolean;
+  /** The same, but for values in quotes, which many writers set right after the delimiter. */
+  readonly isSpacedUnlessQuoted: boolean;
 }
 
 export interface Head {
@@ -34,6 +36,8 @@ function describe(tokenizer: Tokenizer): HeadRecord {
   const forms = tokenizer.forms.slice(0, count);
   const cells = forms.map((_, index) => tokenizer.textOf(index).trim());
   const follower = (index: number): number => window.bytes[ends[index - 1] + (forms[index - 1] > STRAY ? 2 : 1)];
+  const isSpaced = (form: number, index: number): boolean =>
+    index === 0 || follower(index) === 32 || (form === BARE && starts[index] === ends[index]);
   return {
     start: window.offset + tokenizer.recordStart,
     end: window.offset + window.position,
@@ -42,9 +46,8 @@ function describe(tokenizer: Tokenizer): HeadRecord {
     reach: cells.findLastIndex((cell) => cell !== '') + 1,
     isAllQuoted: forms.every((form) => form > STRAY),
     hasStrayQuote: forms.includes(STRAY),
-    isSpaced: forms.every(
-      (form, index) => index === 0 || follower(index) === 32 || (form === BARE && starts[index] === ends[index]),
-    ),
+    isSpaced: forms.every(isSpaced),
+    isSpacedUnlessQuoted: forms.every((form, index) => form > STRAY || isSpaced(form, index)),
   };
 }
 

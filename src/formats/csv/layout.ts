@@ -93,10 +93,15 @@ function chooseDialect(
   const heads = delimiters.map((delimiter) => {
     let head = read({ ...stated, delimiter });
     const rows = tableOf(head, expected);
-    if (options.trim === undefined && rows[0]?.reach > 1 && rows.every(({ isSpaced }) => isSpaced)) {
+    if (
+      options.trim === undefined &&
+      rows[0]?.reach > 1 &&
+      rows[0].isSpaced &&
+      rows.every((row) => row.isSpacedUnlessQuoted)
+    ) {
       head = read({ ...head.dialect, trim: true });
     } else if (options.trim === undefined && rows[0]?.reach > 1 && rows[0].isSpaced) {
-      // Delimiters inside quotes that follow a space hid the pattern.
+      // Line breaks inside quotes that follow a space hid the pattern.
       const trimmed = read({ ...head.dialect, trim: true });
       if (usualWidth(trimmed.records) === rows[0].cells.length && rows.some(({ reach }) => reach > rows[0].reach)) {
         head = trimmed;

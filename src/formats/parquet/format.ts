@@ -56,6 +56,18 @@ async function arrowHints(encoded: string | undefined): Promise<ColumnDefinition
   }
 }
 
+/** fastparquet stores a timedelta as a time of day. Only its note for pandas says which columns those are. */
+function timedeltasOf(note: string | undefined): Set<string> {
+  try {
+    const columns: { field_name: string; numpy_type: string }[] = note?.includes('timedelta')
+      ? JSON.parse(note).columns
+      : [];
+    return new Set(columns.filter((column) => /^timedelta/.test(column.numpy_type)).map((column) => column.field_name));
+  } catch {
+    return new Set();
+  }
+}
+
 export const parquet: FileFormat = {
   name: 'parquet',
   extensions: ['parquet'],
@@ -83,7 +95,11 @@ export const parquet: FileFormat = {
     const hints = await arrowHints(keyValues.get('ARROW:schema'));
     // Spark's timestamps are microseconds, and often of years that nanoseconds do not reach.
     const defaults = keyValues.has('org.apache.spark.version') ? { coerceInt96: 'us' } : {};
-    return new ParquetReader(file, parquetFields(elements, hints, { ...defaults, ...options }), rowGroups);
+    return new ParquetReader(
+      file,
+      parquetFields(elements, hints, { ...defaults, ...options }, timedeltasOf(keyValues.get('pandas'))),
+      rowGroups,
+    );
   },
   createWriter: async (file, context) => (await import('./writer.js')).createParquetWriter(file, context),
 };

@@ -39,7 +39,16 @@ export class NumberSink implements ValueSink {
   }
 
   finish(): Column {
-    return { values: this.#exacts ?? this.#numbers };
+    const values = this.#exacts ?? this.#numbers;
+    const { type, name } = this.#leaf;
+    if (type.kind === 'time') {
+      const day = 86400 * TICKS_PER_SECOND[type.unit];
+      for (let index = 0; index < this.#length; index++) {
+        if (values[index] < 0 || values[index] > day)
+          damaged(`the column "${name}" holds a time that is not within a day`);
+      }
+    }
+    return { values };
   }
 
   addCoded({ values }: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {

@@ -27,7 +27,7 @@ export function toPlain(source: PageBytes, encoding: number, leaf: LeafField, co
   if (encoding === Encoding.plain) return physical === 'boolean' ? widenBits(source) : source;
   if (count() === 0) return allocate(0);
   if (encoding === Encoding.rle && physical === 'boolean') return widenRuns(source, count());
-  if (encoding === Encoding.byteStreamSplit && width > 1) return joinStreams(source, width);
+  if (encoding === Encoding.byteStreamSplit && width > 0 && physical !== 'boolean') return joinStreams(source, width);
   if (encoding === Encoding.deltaBinaryPacked && (physical === 'int32' || physical === 'int64')) {
     return sumDeltas(source, width, count());
   }

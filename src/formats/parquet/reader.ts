@@ -1,5 +1,6 @@
 import type { ScanRequest } from '../../plan/table-source.js';
 import type { Batch, Column } from '../../runtime/column.js';
+import { withWideKeys } from '../columns/dictionary-keys.js';
 import { takeRows } from '../columns/take.js';
 import { checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
@@ -25,11 +26,12 @@ export class ParquetReader implements FileReader {
   #idleReaders = new Map<number, ColumnReader>();
 
   constructor(file: InputFile, fields: readonly ParquetField[], groups: readonly RowGroup[]) {
-    this.schema = fields.map(({ name, type, nullable }) => ({
+    const schema = fields.map(({ name, type, nullable }) => ({
       name,
       type,
       nullable: nullable || type.kind === 'null',
     }));
+    this.schema = groups.length > 1 ? withWideKeys(schema) : schema;
     this.estimatedRows = groups.reduce((rows, group) => rows + group.rowCount, 0);
     this.#file = file;
     this.#fields = fields;

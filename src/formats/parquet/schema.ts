@@ -1,5 +1,6 @@
 import {
   type ColumnDefinition,
+  durationType,
   listType,
   mapType,
   type SqlType,
@@ -77,6 +78,7 @@ export function parquetFields(
   elements: readonly SchemaElement[],
   hints: readonly ColumnDefinition[] | undefined,
   options: FormatOptions,
+  timedeltas: ReadonlySet<string>,
 ): ParquetField[] {
   const zone = (options.coerceInt96Tz as string | undefined) ?? null;
   const int96 = options.coerceInt96 ? timestampType(UNITS[options.coerceInt96 as string], zone) : TIMESTAMP;
@@ -145,7 +147,8 @@ export function parquetFields(
   const { children } = toTree(elements);
   return children.map((node, index) => {
     const hint = hints?.length === children.length && hints[index].name === node.name ? hints[index].type : undefined;
-    const column = field(node, { definedAt: 0, repeatedAt: 0 }, hint);
+    const isTimedelta = timedeltas.has(node.name) && node.physical === 'int64' && leafType(node, int96).kind === 'time';
+    const column = field(node, { definedAt: 0, repeatedAt: 0 }, isTimedelta ? durationType('microsecond') : hint);
     return options.schemaForceViewTypes === false ? column : { ...column, type: asView(column.type) };
   });
 }
@@ -172,6 +175,7 @@ function refine(stored: SqlType, hint: SqlType, physical: PhysicalType): SqlType
     if (stored.kind === 'timestamp' && hinted.kind === 'timestamp') {
       return timestampType(physical === 'int96' ? hinted.unit : stored.unit, hinted.zone ?? stored.zone);
     }
+    if (stored.kind === 'time' && hinted.kind === 'duration' && physical === 'int64') return durationType(stored.unit);
     if (stored.kind === 'decimal' && hinted.kind === 'decimal') {
       return hinted.scale === stored.scale && hinted.precision === stored.precision ? hinted : stored;
     }

@@ -1,5 +1,6 @@
 import type { ScanFilter } from '../../plan/table-source.js';
 import { valueAt } from '../../runtime/column.js';
+import { compareValues } from '../../runtime/compare.js';
 import type { Value } from '../../runtime/value.js';
 import { viewOf } from '../bytes.js';
 import { type ColumnBounds, mayPassWithin, rewriteFilter } from '../filters.js';
@@ -38,6 +39,8 @@ function boundsOf(group: RowGroup, leaf: LeafField): ColumnBounds {
     return nullness;
   }
   const [min, max] = [decodeBound(statistics.min, leaf), decodeBound(statistics.max, leaf)];
+  // Some writers compare in another order than the type's.
+  if (min != null && max != null && compareValues(min, max) > 0) return nullness;
   if (type.kind !== 'float') return { ...nullness, min, max };
   // Writers leave NaN out of the bounds, and it is our largest value. Bounds that are NaN say nothing.
   return Number.isNaN(min) || Number.isNaN(max) ? nullness : { ...nullness, min };

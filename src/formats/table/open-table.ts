@@ -1,5 +1,6 @@
 import { fail } from '../../runtime/errors.js';
 import { type ColumnDefinition, UINT16, UTF8 } from '../../types/sql-type.js';
+import { withWideKeys } from '../columns/dictionary-keys.js';
 import { inFile } from '../damage.js';
 import type { FileFormat, InferredTable, LazyFormat, ReadContext, TableInference } from '../file-format.js';
 import { FormatList } from '../format-list.js';
@@ -76,7 +77,10 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
     files = byContent;
     found = await inspectFiles();
   }
-  const schema = declared ?? inferredColumns(found.columns, keys, request, inPartitions());
+  const isOneSource = listings.length === 1 && listings[0].kind === 'file';
+  const schema =
+    declared ??
+    inferredColumns(isOneSource ? found.columns : withWideKeys(found.columns), keys, request, inPartitions());
   const partitions = keys.map((key) => schema.findIndex(({ name }) => name === key));
   const { timeZone } = services;
   const stored = tableSchema ?? found.columns;

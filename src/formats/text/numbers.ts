@@ -12,9 +12,17 @@ const UNGROUPED: Record<DecimalSeparator, RegExp> = {
 
 export const NOT_FINITE = /^[+-]?(?:nan|inf|infinity)$/i;
 
+/** Ledgers write `(5.25)` or `5.25-`. Without cents, that is as likely a footnote or an open range. */
+function withLeadingMinus(text: string): string {
+  if (text.charCodeAt(0) === 0x2212) return `-${text.slice(1)}`;
+  const last = text[text.length - 1];
+  if ((last !== ')' && last !== '-') || !/^(\(\d.*[.,]\d\d\)|\d.*[.,]\d\d-)$/.test(text)) return text;
+  return `-${text.slice(last === ')' ? 1 : 0, -1)}`;
+}
+
 /** A number as CAST spells it: with a decimal point, and nothing between its thousands. Undefined for other text. */
 export function plainNumber(text: string, separator: DecimalSeparator, mayBeGrouped: boolean): string | undefined {
-  const signed = text.charCodeAt(0) === 0x2212 ? `-${text.slice(1)}` : text;
+  const signed = withLeadingMinus(text);
   if (UNGROUPED[separator].test(signed)) return separator === '.' ? signed : signed.replace(',', '.');
   if (!mayBeGrouped || !GROUPED[separator].test(signed)) return undefined;
   return separator === '.' ? signed.replace(/[^-\d.]/g, '') : signed.replace(/[^-\d,]/g, '').replace(',', '.');

@@ -1,6 +1,6 @@
 import { fail } from '../../runtime/errors.js';
 import { unionType } from '../../types/coercion.js';
-import { NULL, type SqlType } from '../../types/sql-type.js';
+import { INT32, NULL, type SqlType } from '../../types/sql-type.js';
 import { sameType } from '../../types/type-name.js';
 import { columnRef, comparison, conjunction, literal } from '../expr-tree.js';
 import type { Branch, Field, LogicalPlan } from '../plan.js';
@@ -94,7 +94,10 @@ export function setOperation(
     );
   const columns = sources[0].map((_, position) => sources.flatMap((fields) => fields[position] ?? []));
   const types = columns.map((fields) => {
-    const type = requireCommonType(fields, `The inputs of ${keyword} for the column '${fields[0].name}'`, unionType);
+    const common = requireCommonType(fields, `The inputs of ${keyword} for the column '${fields[0].name}'`, unionType);
+    // Keys that suffice for each input's values need not suffice for them all.
+    const isNarrow = operator === 'union' && common.dictionary !== undefined && common.dictionary.bits < 32;
+    const type = isNarrow ? { ...common, dictionary: INT32 } : common;
     return reachingFar(
       binder,
       fields.map((field) => castTo(columnRef(field), type)),

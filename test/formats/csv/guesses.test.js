@@ -64,6 +64,15 @@ describe('CSV without a header', () => {
   });
 });
 
+describe('the negative amounts of ledgers', () => {
+  it('are numbers if they have cents', async () => {
+    assert.deepEqual(await rowsOf('a;b;c\n(1,005.25);1.005,25-;(1)\n2.5;3;2\n'), [
+      [-1005.25, -1005.25, '(1)'],
+      [2.5, 3, '2'],
+    ]);
+  });
+});
+
 describe('a space before a quote in CSV', () => {
   const late = `a,b,c\n${'x,y,1\n'.repeat(300)}x, "y, ""z""",2\n "p",  "q", "3"\n`;
 
@@ -77,6 +86,13 @@ describe('a space before a quote in CSV', () => {
   it('does so in a column that the query passes over', async () => {
     const frame = await new SessionContext().readCsv(Buffer.from(late));
     assert.deepEqual((await frame.select('c').toArray()).slice(-2), [{ c: 2 }, { c: 3 }]);
+  });
+
+  it('may be left out where all other values have one', async () => {
+    assert.deepEqual(await rowsOf('a, b\n1, x\n2,"y, z"\n'), [
+      [1, 'x'],
+      [2, 'y, z'],
+    ]);
   });
 
   it('leaves names without their quotes', async () => {
