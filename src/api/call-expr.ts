@@ -2,7 +2,16 @@ import { BUILT_IN } from '../functions/registry.js';
 import type { CallNode, FrameBoundNode, FrameNode } from '../plan/builder/expr-node.js';
 import { fail } from '../runtime/errors.js';
 import { flatten, type ListOf, rejectArgument, requireObject, toList } from './arguments.js';
-import { type ColumnLike, columnNode, Expr, type Operand, operandNode, type SortLike, sortNode } from './expr.js';
+import {
+  type ColumnLike,
+  columnNode,
+  Expr,
+  exactNode,
+  type Operand,
+  operandNode,
+  type SortLike,
+  sortNode,
+} from './expr.js';
 
 /**
  * One end of a window frame. A negative number is that far before the current row, and a positive one after it;
@@ -93,9 +102,19 @@ export function callOverRows(name: string, args: readonly Operand[], columnCount
   return new CallExpr({ kind: 'call', name, args: nodes });
 }
 
+/** Whether an argument names a unit or a field, which a column may well be named after. */
+function isLabel(name: string, position: number): boolean {
+  if (name === 'named_struct') return position % 2 === 0;
+  return name === 'get_field' ? position > 0 : position === 0 && /^date_?(trunc|part|diff|sub)$/.test(name);
+}
+
 /** @internal */
 export function scalarCall(name: string, args: readonly Operand[]): Expr {
-  return new Expr({ kind: 'call', name, args: args.map(operandNode) });
+  return new Expr({
+    kind: 'call',
+    name,
+    args: args.map((arg, position) => (isLabel(name, position) ? exactNode : operandNode)(arg)),
+  });
 }
 
 /**

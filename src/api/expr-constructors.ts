@@ -1,7 +1,7 @@
 import type { CaseNode, ExprNode, GroupingSetsNode } from '../plan/builder/expr-node.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { flatten, type ListOf, rejectArgument, requireText, toList } from './arguments.js';
-import { type ColumnLike, columnNode, Expr, type Operand, operandNode } from './expr.js';
+import { type ColumnLike, columnNode, Expr, exactNode, type Operand, operandNode } from './expr.js';
 import { type LiteralValue, literalNode } from './literal.js';
 import { type PlanLike, toPlan } from './plan-like.js';
 import { type TypeLike, toSqlType } from './type-like.js';
@@ -19,7 +19,7 @@ export function col(name: string): Expr {
  * @example lit(8000); lit('2024-05-17', 'DATE')
  */
 export function lit(value: LiteralValue, type?: TypeLike): Expr {
-  const constant = new Expr(operandNode(value));
+  const constant = new Expr(exactNode(value));
   return type === undefined ? constant : constant.cast(type);
 }
 

@@ -241,7 +241,7 @@ export class Expr {
 
   /** An element of a list, counting from 1, or the value of a key in a map. @example col('tags').index(1) */
   index(position: Operand): Expr {
-    return new Expr({ kind: 'index', operand: this.node, index: operandNode(position) });
+    return new Expr({ kind: 'index', operand: this.node, index: exactNode(position) });
   }
 
   /** A part of a list, with both ends included. @example col('tags').range(1, 3) */
@@ -285,6 +285,12 @@ export class Expr {
 
 /** @internal */
 export function operandNode(operand: Operand): ExprNode {
+  if (operand instanceof Expr) return operand.node;
+  return typeof operand === 'string' ? { ...literalNode(operand), bare: true } : literalNode(operand);
+}
+
+/** @internal An operand whose string nobody would take for a column's name. */
+export function exactNode(operand: Operand): ExprNode {
   return operand instanceof Expr ? operand.node : literalNode(operand);
 }
 

@@ -8,9 +8,10 @@ import { toArrowSchema } from '../types/arrow-type.js';
 import { typeName } from '../types/type-name.js';
 import { requireObject } from './arguments.js';
 import type { Executable } from './executable.js';
-import { COUNT_SCHEMA, Execution, type PlainRow } from './execution.js';
+import { COUNT_SCHEMA, Execution, type ParameterValues, type PlainRow } from './execution.js';
 import type { TableData } from './extensions/table-provider.js';
 import { checkRunOptions, ROW_OPTIONS, type RowOptions, requireKnownOptions, throwIfAborted } from './options.js';
+import { type Fitted, fitValues } from './parameter-values.js';
 import { streamRecordBatches } from './record-batch-stream.js';
 import type { SessionState } from './session-state.js';
 import { type Change, commitChange, isChange, runChange } from './statements/changes.js';
@@ -52,27 +53,26 @@ export class PreparedQuery<Row extends object = PlainRow> {
     requireKnownOptions('prepare', options, ['warmUp']);
     this.#session = session;
     this.#template = template;
-    const { statement, executable } = this.#bound(undefined);
-    if (statement.kind !== 'query' && !isChange(statement)) {
-      fail('PLAN', 'Only a query, INSERT, UPDATE or DELETE can be prepared. Run other statements with sql().');
-    }
-    const query = (executable as Executable).specialized();
+    const described = template.provisional();
+    if (!described) return;
+    requirePreparable(described);
+    const query = (described.executable as Executable).specialized();
     if (options.warmUp) query.warmUp();
   }
 
   /** The source that runs for the registered tables as they are now. @example console.log(query.code) */
   get code(): string {
-    return (this.#template.bound().executable as Executable).specialized().code;
+    return (this.#described.executable as Executable).specialized().code;
   }
 
   /** The parameters, in order. @example query.parameters // [{ name: 'min', type: 'Int32' }] */
   get parameters(): ParameterDescription[] {
-    return this.#template.bound().statement.parameters.map(({ name, type }) => ({ name, type: typeName(type) }));
+    return this.#described.statement.parameters.map(({ name, type }) => ({ name, type: typeName(type) }));
   }
 
   /** The columns of the result. @example query.schema.fields.map((field) => field.name) */
   get schema(): Schema {
-    const { statement, executable } = this.#template.bound();
+    const { statement, executable } = this.#described;
     return toArrowSchema(isChange(statement) ? COUNT_SCHEMA : fieldsOf((executable as Executable).plan));
   }
 
@@ -82,8 +82,8 @@ export class PreparedQuery<Row extends object = PlainRow> {
    */
   run(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Row[] {
     try {
-      const bound = this.#bound(parameters);
-      const run = this.#runOptions(bound, parameters, options);
+      const { bound, parameters: values } = this.#fit(parameters);
+      const run = this.#runOptions(bound, values, options);
       if (bound.statement.kind !== 'query') return countRows(this.#change(bound, run), options);
       return (bound.executable as Executable).variantFor(run).rows(run) as Row[];
     } catch (error) {
@@ -94,8 +94,8 @@ export class PreparedQuery<Row extends object = PlainRow> {
   /** Gives an Arrow Table, synchronously. @example query.runArrow({ min: 18 }).getChild('id') */
   runArrow(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Table {
     try {
-      const bound = this.#bound(parameters);
-      const run = this.#runOptions(bound, parameters, options);
+      const { bound, parameters: values } = this.#fit(parameters);
+      const run = this.#runOptions(bound, values, options);
       if (bound.statement.kind !== 'query') {
         return toArrowTable(COUNT_SCHEMA, [batchFromRows(COUNT_SCHEMA, [[this.#change(bound, run)]])]);
       }
@@ -122,17 +122,25 @@ export class PreparedQuery<Row extends object = PlainRow> {
     return streamRecordBatches(() => this.#start(parameters, options), options);
   }
 
-  #bound(parameters: ParameterInput | undefined): BoundStatement {
-    return this.#template.boundFor(parameters, hintsOf);
+  get #described(): BoundStatement {
+    return (
+      this.#template.provisional() ?? fail('PLAN', 'The query has no plan until a run gives its parameters values')
+    );
   }
 
-  #runOptions(bound: BoundStatement, parameters: ParameterInput | undefined, options: PreparedOptions): RunOptions {
+  #fit(given: ParameterInput | undefined): Fitted {
+    const fitted = fitValues(given, (firm) => this.#template.boundFor(given, hintsOf, firm));
+    requirePreparable(fitted.bound);
+    return fitted;
+  }
+
+  #runOptions(bound: BoundStatement, parameters: ParameterValues, options: PreparedOptions): RunOptions {
     if (options !== NO_OPTIONS) {
       checkRunOptions(options, OPTIONS);
       throwIfAborted(options.signal);
       if (options.tables !== undefined) checkTables(bound, options.tables);
     }
-    return this.#session.runOptions(options, bound.readParameters(parameters));
+    return this.#session.runOptions(options, parameters);
   }
 
   #change({ statement, executable }: BoundStatement, run: RunOptions): number {
@@ -141,14 +149,20 @@ export class PreparedQuery<Row extends object = PlainRow> {
 
   async #start(given: ParameterInput | undefined, options: PreparedOptions): Promise<Execution> {
     try {
-      const bound = this.#bound(given);
-      const { parameters } = this.#runOptions(bound, given, options);
+      const { bound, parameters } = this.#fit(given);
+      this.#runOptions(bound, parameters, options);
       const execution = new Execution(this.#session, bound.executable as Executable, parameters);
       if (!isChange(bound.statement)) return execution;
       return Execution.ofCount(this.#session, await runChange(bound.statement, execution, options));
     } catch (error) {
       throw toQueryError(error);
     }
+  }
+}
+
+function requirePreparable({ statement }: BoundStatement): void {
+  if (statement.kind !== 'query' && !isChange(statement)) {
+    fail('PLAN', 'Only a query, INSERT, UPDATE or DELETE can be prepared. Run other statements with sql().');
   }
 }
 

@@ -123,7 +123,12 @@ export class SessionState {
 
   /** @internal */
   buildContext(): BuildContext & { readonly settings: PlanningSettings } {
-    return { functions: this.functions, settings: this.planningSettings(), evaluate: evaluateConstants };
+    return {
+      functions: this.functions,
+      settings: this.planningSettings(),
+      evaluate: evaluateConstants,
+      warn: this.files.warn,
+    };
   }
 
   /** @internal A table, or a view over the tables as they are now. */

@@ -89,13 +89,14 @@ export async function templateOf(
     added = { clauses, pivots };
     await pivots.settle(() => bindParsed(session, parsed, files, hintsOf(given), added), given, { signal, timeout });
   }
-  return new Template(session, (hints) => {
+  const bind = (hints?: Hints): Binding => {
     try {
       return bindParsed(session, parsed, files, hints, added);
     } catch (error) {
       throw toQueryError(error);
     }
-  });
+  };
+  return new Template(session, bind, parsed.parameterNames);
 }
 
 /** With `input`, the expression is also checked against that plan's columns. */

@@ -16,6 +16,8 @@ export interface Argument {
   readonly name?: string;
   /** Present if the argument is a literal. */
   readonly constant?: Value;
+  /** True if it has one value throughout a run, as a parameter has. */
+  readonly fixed?: boolean;
   /** Present if the argument is a lambda: binds its body for these parameter types and gives the body's type. */
   readonly lambda?: (parameters: readonly SqlType[]) => SqlType;
 }

@@ -114,7 +114,7 @@ function bindExplain(context: tree.ExplainContext, text: string, reader: Reader)
   }
   if (context.statement().explain()) failAt(placeOf(context.statement()), 'PLAN', 'EXPLAIN cannot be explained');
   const statement = bindStatementTree(context.statement(), text, reader);
-  return { kind: 'explain', ...explain, statement, parameters: statement.parameters };
+  return { kind: 'explain', ...explain, statement, parameters: statement.parameters, guesses: statement.guesses };
 }
 
 function bindPrepare(context: tree.PrepareContext, text: string, reader: Reader): Statement {
@@ -147,6 +147,6 @@ export function bindStatementTree(
         `PREPARE gives the types of $1 to $${declared.length}, which must be just the parameters that are used`,
       );
     }
-    return { ...result, parameters };
+    return { ...result, parameters, guesses: binder.guesses, isMomentary: binder.isMomentary };
   });
 }

@@ -1,7 +1,9 @@
 import { bindExpr } from '../plan/builder/bind-expr.js';
-import { constantOf } from '../plan/builder/casts.js';
+import { isOuterColumn } from '../plan/builder/binder.js';
+import { constantOf, isMomentary } from '../plan/builder/casts.js';
 import type { ExprNode } from '../plan/builder/expr-node.js';
 import { type JoinKind, join } from '../plan/builder/join.js';
+import { requireValues } from '../plan/builder/needed-values.js';
 import { failAt, within } from '../plan/builder/place.js';
 import { adopt, hasSubquery } from '../plan/builder/renumber.js';
 import { innerScope, type Scope, scopeOver } from '../plan/builder/scope.js';
@@ -13,6 +15,7 @@ import { MAX_JOINED_TABLES } from '../plan/limits.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail } from '../runtime/errors.js';
+import { TIMESTAMP } from '../types/sql-type.js';
 import type {
   AliasContext,
   JoinContext,
@@ -100,17 +103,25 @@ function planTableFunction(name: string, args: readonly ExprNode[], reader: Read
   }
   const tableFunction = reader.context.findTableFunction(name) ?? fail('PLAN', `No table function named '${name}'`);
   const bound = args.map((arg) => bindExpr(arg, scopeOver(scope, [], 'the arguments of a table function')));
+  // A series is also a function that gives a list, whose arguments need not be constants.
+  const isSeries = name === 'range' || name === 'generate_series';
   const varies = bound.some(
     (arg) => columnsOf(arg).size > 0 || hasSubquery(arg) || someExpr(arg, ({ kind }) => kind === 'parameter'),
   );
-  if (!varies) {
-    const call = { name, args: bound.map((arg) => constantOf(scope.binder, arg)) };
-    const plan = planEntry(tableFunction(call.args), [`${name}()`], scope);
-    return plan.kind === 'scan' ? { ...plan, call } : plan;
+  if (isSeries && (varies || bound.some(isMomentary))) {
+    // As a table of constants, a series of dates has timestamps.
+    const points = args.map((operand, index): ExprNode => {
+      return !varies && bound[index].type.kind === 'date' ? { kind: 'cast', operand, type: TIMESTAMP } : operand;
+    });
+    const list: ExprNode = { kind: 'call', name, args: points };
+    return alias(select(scope, oneRow(), { items: [unnest(list)] }), [`${name}()`], ['value']);
   }
-  // A series is also a function that gives a list, whose arguments need not be constants.
-  if (name !== 'range' && name !== 'generate_series') fail('PLAN', `The arguments of ${name} must be constants`);
-  return alias(select(scope, oneRow(), { items: [unnest({ kind: 'call', name, args })] }), [`${name}()`], ['value']);
+  if (bound.some((arg) => columnsOf(arg).size > 0 || hasSubquery(arg) || someExpr(arg, isOuterColumn)))
+    fail('PLAN', `The arguments of ${name} must be constants`);
+  requireValues(bound, `An argument of ${name}`, false);
+  const call = { name, args: bound.map((arg) => constantOf(scope.binder, arg)) };
+  const plan = planEntry(tableFunction(call.args), [`${name}()`], scope);
+  return plan.kind === 'scan' ? { ...plan, call } : plan;
 }
 
 /** A table, or the call of a table function. */

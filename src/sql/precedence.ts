@@ -168,13 +168,8 @@ class Chain {
         if (link.DISTINCT())
           return { kind: 'binary', operator: link.NOT() ? 'same' : 'distinct', left: operand, right: right(), at };
         return { kind: 'is', operand, test: testOf(link), negated: link.NOT() !== null, at };
-      case T.AT: {
-        const zone = right();
-        // A zone is part of a type, so one that varies cannot be kept in the result.
-        if (zone.kind !== 'literal' || typeof zone.value !== 'string')
-          return { kind: 'call', name: 'timezone', args: [zone, operand], at };
-        return { kind: 'cast', operand, type: timestampType('nanosecond', zone.value), at };
-      }
+      case T.AT:
+        return { kind: 'cast', operand, type: timestampType('nanosecond'), zone: right(), at };
       case T.DOUBLE_COLON:
         return castNode(operand, link.type() as TypeContext, false, at, this.#reader);
       case T.DOT:

@@ -1,4 +1,4 @@
-import type { BuildContext, BuildSettings, ParameterDefinition } from '../plan/builder/context.js';
+import type { BuildContext, BuildSettings, ParameterDefinition, TypeGuesses } from '../plan/builder/context.js';
 import type { Expr, Literal } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table-source.js';
@@ -166,4 +166,9 @@ export type Action =
   | { readonly kind: 'describe'; readonly columns: readonly ColumnDefinition[] };
 
 /** A bound statement. Its parameters are in order: by number, or as they first appear. */
-export type Statement = Action & { readonly parameters: readonly ParameterDefinition[] };
+export type Statement = Action & {
+  readonly parameters: readonly ParameterDefinition[];
+  readonly guesses?: TypeGuesses;
+  /** Whether it holds a value that was computed from the time or by chance, and so serves one run only. */
+  readonly isMomentary?: boolean;
+};

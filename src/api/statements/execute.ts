@@ -8,9 +8,10 @@ import type { Action, Statement } from '../../sql/statement.js';
 import type { Executable } from '../executable.js';
 import { Execution, type ParameterValues } from '../execution.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
+import { fitValues, withNeededValues } from '../parameter-values.js';
 import type { SessionState } from '../session-state.js';
 import { templateOf } from '../sql-binding.js';
-import { type BoundStatement, hintsOf, Template } from '../template.js';
+import { type BoundStatement, type Hints, hintsOf, type Template } from '../template.js';
 import { isChange, requireMemoryTable, rowsChanged, runChange } from './changes.js';
 import { create, drop, makeExternalTable, makeTable } from './definitions.js';
 import { explain } from './explain.js';
@@ -37,13 +38,12 @@ export async function executeSql(
   const cached = session.cache.get(text);
   const template =
     cached ?? (await templateOf(session, parseStatement(text, session.planningSettings()), given, options));
-  const bound = bindTo(template, given);
+  const { bound, parameters } = fit(template, given);
   const { statement } = bound;
   // A change without parameters seldom comes again, and would only push queries out.
   const recurs = statement.kind === 'query' || (isChange(statement) && statement.parameters.length > 0);
   if (!cached && recurs && bound.binding.isRepeatable) session.cache.set(text, template);
 
-  const parameters = given === undefined && statement.parameters.length > 0 ? undefined : bound.readParameters(given);
   return execute({ session, text, template, options }, bound, parameters);
 }
 
@@ -71,9 +71,9 @@ export async function executeScript(
     const template = await templateOf(session, statements[index], given, { ...options, timeout });
     const names = new Set(statements[index].parameterNames);
     const own = Object.fromEntries(values.filter(([name]) => names.has(name)));
-    const bound = bindTo(template, own);
+    const { bound, parameters } = fit(template, own);
     const invocation = { session, text: statements[index].text, template, options: { ...options, timeout } };
-    const execution = await execute(invocation, bound, bound.readParameters(own));
+    const execution = await execute(invocation, bound, parameters);
     if (!execution.outcome({})) for await (const _ of execution.stream(actionOptions(invocation.options)));
     // A SET may change how the names of the later statements are read.
     if (session.configurationVersion !== configurationVersion)
@@ -85,16 +85,31 @@ export async function executeScript(
  * The values help to type the parameters, so that a fraction can be compared with a column of integers. Where they would
  * be cut to fit, or do not fit at all, the types come from the statement alone, and reading the values names the culprit.
  */
-function bindTo(template: Template, given: unknown): BoundStatement {
-  const hints = hintsOf(given);
-  if (!hints) return template.bound();
+function bindTo(template: Template, hints: Hints, firm: Hints): BoundStatement {
   try {
-    const bound = template.bound(hints);
+    const bound = template.bound(new Map([...hints, ...firm]));
     if (bound.statement.kind !== 'insert') return bound;
   } catch (error) {
     if (!(error instanceof QueryError) || error.code !== 'TYPE') throw error;
   }
-  return template.boundFor(hints, () => hints);
+  return template.boundFor(hints, () => hints, firm);
+}
+
+/** Without values, a query's parameters are left for `withParamValues`. */
+function fit(template: Template, given: unknown): { bound: BoundStatement; parameters?: ParameterValues } {
+  try {
+    if (given !== undefined) {
+      const hints = hintsOf(given) ?? new Map();
+      return fitValues(given, (firm) => bindTo(template, hints, firm));
+    }
+    const bound = template.bound();
+    return { bound, parameters: bound.statement.parameters.length > 0 ? undefined : bound.readParameters(given) };
+  } catch (error) {
+    // The parameters of a PREPARE get their values from EXECUTE.
+    const bound = Object.keys(given ?? {}).length === 0 && template.hasParameters ? template.provisional() : undefined;
+    if (bound?.statement.kind !== 'prepare') throw error;
+    return { bound, parameters: bound.readParameters(given) };
+  }
 }
 
 async function execute(
@@ -190,20 +205,15 @@ function alterSession({ session, template }: Invocation, statement: Action): voi
       break;
     case 'prepare':
       if (session.prepared.has(statement.name)) fail('PLAN', `Prepared statement '${statement.name}' already exists`);
-      session.prepared.set(statement.name, bodyOf(session, template));
+      session.prepared.set(
+        statement.name,
+        template.within((outer) => (outer as typeof statement & Statement).statement),
+      );
       break;
     case 'deallocate':
       if (!session.prepared.delete(statement.name))
         fail('PLAN', `Prepared statement '${statement.name}' does not exist`);
   }
-}
-
-/** The statement within a PREPARE. */
-function bodyOf(session: SessionState, prepare: Template): Template {
-  return new Template(session, (hints) => {
-    const binding = prepare.bind(hints);
-    return { ...binding, statement: (binding.statement as Extract<Action, { kind: 'prepare' }>).statement };
-  });
 }
 
 /** The statement that an EXECUTE names, with the values of its parameters. */
@@ -213,11 +223,20 @@ function resolveExecute(
 ): [BoundStatement, ParameterValues] {
   if (parameters.length > 0) fail('PLAN', 'The arguments of EXECUTE must be constants, not parameters');
   const template = session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
-  const names = template.bound().statement.parameters.map((parameter) => parameter.name);
+  const names = (template.provisional() ?? template.bound()).statement.parameters.map((parameter) => parameter.name);
   if (args.length !== names.length) {
     fail('PLAN', `Prepared statement '${name}' takes ${names.length} parameters, but is given ${args.length}`);
   }
-  const bound = template.boundFor(args, () => new Map(names.map((parameter, index) => [parameter, args[index].type])));
+  const hints = new Map(names.map((parameter, index) => [parameter, { type: args[index].type }]));
+  const bound = withNeededValues(
+    (firm) => template.boundFor(args, () => hints, firm),
+    (parameter) => {
+      const arg = args[names.indexOf(parameter)];
+      const [value] = evaluateConstants([arg]);
+      if (value instanceof Error) throw value;
+      return { type: arg.type, holds: 'value', value };
+    },
+  );
   const values = evaluateConstants(bound.statement.parameters.map(({ type }, index) => castTo(args[index], type)));
   const entries = values.map((value, index): [string, Value] => {
     if (!(value instanceof Error)) return [names[index], value];

@@ -7,6 +7,7 @@ import { addToSketch, mergeSketches, sketchEstimate } from '../../runtime/aggreg
 import { currentOfRank, currentQuantile, quantileSize } from '../../runtime/aggregate/moving-quantile.js';
 import {
   appendNumbers,
+  checkedFraction,
   discreteRank,
   exactMidpoint,
   grownBuffer,
@@ -17,7 +18,7 @@ import {
 } from '../../runtime/aggregate/quantile.js';
 import { compareValues } from '../../runtime/compare.js';
 import { QueryError } from '../../runtime/errors.js';
-import { isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
+import { FLOAT64, isNumeric, type SqlType, UINT64 } from '../../types/sql-type.js';
 import {
   type Accumulator,
   type AggregateCall,
@@ -55,18 +56,43 @@ function resolvePercentile(name: string, leading: readonly Accepts[], optional: 
   return (args: readonly Argument[]): Resolution | undefined => {
     const resolution = resolve(args);
     if (!resolution) return undefined;
-    const [fraction, centroids = DEFAULT_CENTROIDS] = args.slice(leading.length).map(numberOf);
+    const percentile = args[leading.length];
+    // A parameter is checked when it has a value. Constants that hold none are not worth a second way.
+    const isLate = percentile.fixed && percentile.name !== 'lit';
+    const [fraction, centroids = DEFAULT_CENTROIDS] = args
+      .slice(leading.length)
+      .map((arg) => (isLate && arg === percentile ? 0 : numberOf(arg)));
     if (!(fraction >= 0 && fraction <= 1))
-      throw new QueryError('PLAN', `The percentile of ${name} must be a literal from 0 to 1`);
+      throw new QueryError('PLAN', `The percentile of ${name} must be a literal or a parameter from 0 to 1`);
     if (!(centroids >= 1))
       throw new QueryError('PLAN', `The number of centroids of ${name} must be a positive literal`);
-    return resolution;
+    return isLate ? { ...resolution, args: resolution.args.with(leading.length, FLOAT64) } : resolution;
   };
 }
 
-function fractionAt(position: number, { args, detail }: AggregateCall): number {
-  const fraction = numberOf(args[position]);
-  return (detail as { descending?: boolean } | undefined)?.descending ? 1 - fraction : fraction;
+/** The code for the percentile at `position`. One that is not a literal is kept in a state of its own, for `finish`. */
+function withFraction(
+  position: number,
+  call: AggregateCall,
+  build: (fraction: number | Code) => AggregateCode,
+): AggregateCode {
+  const isDescending = (call.detail as { descending?: boolean } | undefined)?.descending === true;
+  const known = numberOf(call.args[position]);
+  if (known >= 0 && known <= 1) return build(isDescending ? 1 - known : known);
+  const kept: Accumulator = {
+    key: 'percentile',
+    slots: [{ name: 'percentile', kind: 'float64', start: js`0` }],
+    update: ([fraction], args) => js`${fraction} = ${checkedFraction}(${args[position]});`,
+    merge: ([fraction], [other]) => js`${fraction} ||= ${other};`,
+  };
+  const { accumulators } = build(0);
+  return {
+    accumulators: [...accumulators, kept],
+    finish(states) {
+      const [fraction] = states[accumulators.length];
+      return build(isDescending ? js`(1 - ${fraction})` : fraction).finish(states);
+    },
+  };
 }
 
 function rounded(type: SqlType, code: Code): Code {
@@ -86,7 +112,7 @@ ${numbers}[${count}++] = ${value};`,
     js`if (${added} > 0) { ${numbers} = ${appendNumbers}(${numbers}, ${count}, ${more}, ${added}); ${count} += ${added}; }`,
 };
 
-function exactQuantile(fraction: number, { args: [{ range }], returns }: AggregateCall): QuantileCode {
+function exactQuantile(fraction: number | Code, { args: [{ range }], returns }: AggregateCall): QuantileCode {
   const combine = returns.kind === 'float' || returns.kind === 'null' ? interpolate : exactMidpoint;
   const isWide = combine === exactMidpoint && !isSafe(range);
   return {
@@ -101,7 +127,7 @@ function exactQuantile(fraction: number, { args: [{ range }], returns }: Aggrega
   };
 }
 
-function digested(fraction: number, call: AggregateCall, isWeighted: boolean): AggregateCode {
+function digested(fraction: number | Code, call: AggregateCall, isWeighted: boolean): AggregateCode {
   const centroids = call.args[isWeighted ? 3 : 2];
   const size = Math.min(Math.max(centroids ? numberOf(centroids) : 0, DEFAULT_CENTROIDS), MOST_CENTROIDS);
   const code: AggregateCode = {
@@ -144,7 +170,7 @@ export const exactQuantiles: readonly AggregateFunction[] = [
     parameters: ['expression', 'percentile'],
     withinGroup: true,
     resolve: resolvePercentile('percentile_cont', [float], []),
-    compile: (call) => exactQuantile(fractionAt(1, call), call),
+    compile: (call) => withFraction(1, call, (fraction) => exactQuantile(fraction, call)),
   }),
 ];
 
@@ -216,7 +242,7 @@ export const approximateAggregates: readonly AggregateFunction[] = [
     withinGroup: true,
     ordered: true,
     resolve: resolvePercentile('approx_percentile_cont', [float], [literalCount]),
-    compile: (call) => digested(fractionAt(1, call), call, false),
+    compile: (call) => withFraction(1, call, (fraction) => digested(fraction, call, false)),
   }),
   aggregate({
     name: 'approx_percentile_cont_with_weight',
@@ -229,6 +255,6 @@ export const approximateAggregates: readonly AggregateFunction[] = [
     withinGroup: true,
     ordered: true,
     resolve: resolvePercentile('approx_percentile_cont_with_weight', [float, double], [literalCount]),
-    compile: (call) => digested(fractionAt(2, call), call, true),
+    compile: (call) => withFraction(2, call, (fraction) => digested(fraction, call, true)),
   }),
 ];

@@ -1,14 +1,16 @@
 import { fail } from '../../runtime/errors.js';
-import { BOOLEAN, isNumeric, listType, NULL } from '../../types/sql-type.js';
+import { timeZone } from '../../runtime/temporal/zone.js';
+import { BOOLEAN, isNumeric, listType, NULL, timestampType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { Expr, SortKey } from '../expr.js';
 import { columnRef, literal } from '../expr-tree.js';
 import { MAX_EXPRESSION_DEPTH } from '../limits.js';
 import type { Field } from '../plan.js';
 import { bindCall } from './bind-call.js';
-import { bindQuantified, bindSubquery, OUTER_PREFIX } from './bind-subquery.js';
+import { bindQuantified, bindSubquery } from './bind-subquery.js';
+import { OUTER_PREFIX } from './binder.js';
 import { call, getField } from './calls.js';
-import { castTo, coerce, toBoolean, unify } from './casts.js';
+import { castTo, coerce, constantOf, isOpenParameter, toBoolean, unify } from './casts.js';
 import type {
   BetweenNode,
   BinaryNode,
@@ -22,8 +24,10 @@ import type {
 } from './expr-node.js';
 import { castJson } from './json.js';
 import { flatOperands } from './naming.js';
-import { placed } from './place.js';
+import { isFixed } from './needed-values.js';
+import { placed, within } from './place.js';
 import { compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
+import { warnOfColumnName } from './quoted-names.js';
 import { bindReusedAlias } from './reused-aliases.js';
 import { failUnknownColumn, fieldById, matchColumn, resolveColumn, type Scope } from './scope.js';
 import { sharingOperand } from './shared-operand.js';
@@ -75,6 +79,7 @@ function bindNode(node: ExprNode, scope: Scope): Expr {
     case 'outerColumn':
       return { kind: 'parameter', type: node.type, name: OUTER_PREFIX + node.name };
     case 'literal':
+      if (node.bare) warnOfColumnName(node, scope);
       return literal(node.value, node.type);
     case 'parameter':
       return binder.parameter(node.name, node.type);
@@ -234,9 +239,27 @@ function bindCase(node: CaseNode, operand: Expr | undefined, scope: Scope): Expr
   return { kind: 'case', type: results[0].type, branches, otherwise: results[branches.length] };
 }
 
+function zoneName(zone: Expr, scope: Scope): string {
+  const { value, type } = constantOf(scope.binder, zone, 'The zone of AT TIME ZONE');
+  if (typeof value !== 'string') return fail('TYPE', `A time zone must be text, not ${typeName(type)}`);
+  timeZone(value);
+  return value;
+}
+
 function bindCast(node: CastNode, scope: Scope): Expr {
   const operand = bindExpr(node.operand, scope);
-  const { type, lenient } = node;
+  const { lenient } = node;
+  let { type } = node;
+  if (node.zone) {
+    const zone = bindExpr(node.zone, scope);
+    // A zone is part of a type, so one that varies cannot be kept in the result.
+    if (!isFixed(zone)) return call(scope, 'timezone', [zone, operand]);
+    type = timestampType(
+      'nanosecond',
+      within(node.zone.at, () => zoneName(zone, scope)),
+    );
+  }
+  if (operand.kind === 'parameter' && isOpenParameter(operand)) scope.binder.guesses.casts.add(operand.name);
   const isSeconds = node.sql && operand.type.kind === 'int' && operand.type.bits === 64 && operand.type.signed;
   if (isSeconds && type.kind === 'timestamp' && type.unit === 'nanosecond') {
     return castTo(castTo(operand, { ...type, unit: 'second' }, lenient), type, lenient);
@@ -250,5 +273,8 @@ function bindIndex(node: IndexNode, scope: Scope): Expr {
   const { kind } = operand.type;
   if (kind === 'struct' || kind === 'map' || index.type.kind === 'string')
     return call(scope, 'get_field', [operand, index]);
-  return call(scope, 'array_element', [kind === 'null' ? castTo(operand, listType(NULL)) : operand, index]);
+  return call(scope, 'array_element', [
+    kind === 'null' ? coerce(scope.binder, operand, listType(NULL)) : operand,
+    index,
+  ]);
 }

@@ -32,7 +32,7 @@ function isNegative(value: Value): boolean {
 function offsetOf(expr: Expr, type: SqlType, scope: Scope): Expr {
   const offset = coerce(scope.binder, expr, type);
   if (expr.kind === 'parameter') return offset;
-  const constant = constantOf(scope.binder, offset);
+  const constant = constantOf(scope.binder, offset, 'A computed frame offset');
   if (constant.value === null || isNegative(constant.value)) fail('PLAN', 'A frame offset cannot be NULL or negative');
   return constant;
 }

@@ -7,16 +7,14 @@ import type { LogicalPlan } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import { lambdaOf } from './bind-call.js';
 import { bindExpr } from './bind-expr.js';
+import { OUTER_PREFIX } from './binder.js';
 import { call } from './calls.js';
-import { castTo, coerce, isOpenParameter } from './casts.js';
+import { castTo, coerce } from './casts.js';
 import type { QuantifiedNode, Subplan, SubqueryNode } from './expr-node.js';
 import { isInstant } from './instants.js';
 import { compare, isNull, junction, negatedIf, not } from './predicates.js';
 import { adopt, replaceInPlan } from './renumber.js';
 import { innerScope, type Scope } from './scope.js';
-
-/** Until a plan becomes a subquery, a column of the enclosing query is a parameter whose name begins with this. */
-export const OUTER_PREFIX = 'outer column ';
 
 function bindSubplan(subplan: Subplan, scope: Scope): LogicalPlan {
   if (typeof subplan === 'function') return subplan(innerScope(scope));
@@ -77,7 +75,6 @@ export function bindQuantified(node: QuantifiedNode, scope: Scope): Expr {
 function anyOfList(node: QuantifiedNode, operator: Operator, scope: Scope): Expr {
   const operand = bindExpr(node.operand, scope);
   let list = bindExpr(node.set, scope);
-  if (isOpenParameter(list) && operand.type.kind === 'null') fail('TYPE', 'The type of the list is not known');
   if (list.type.kind === 'null') list = coerce(scope.binder, list, listType(operand.type));
   if (list.type.kind !== 'list') fail('TYPE', `ANY and ALL need a list or a subquery, not ${typeName(list.type)}`);
   const { element } = list.type;

@@ -5,11 +5,13 @@ import { NULL, type SqlType, UTF8 } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { Expr, Lambda } from '../expr.js';
 import { literal, operandsOf } from '../expr-tree.js';
-import { castTo, coerce, isOpenParameter, unify } from './casts.js';
+import type { Binder } from './binder.js';
+import { castTo, coerce, constantOf, isOpenParameter, unify } from './casts.js';
 import { expand, tolerant } from './expansions.js';
 import { insteadOfFunction } from './foreign-names.js';
-import { callReachingFar } from './instants.js';
+import { callReachingFar, isInstant } from './instants.js';
 import { simplifyJson } from './json.js';
+import { attemptResolve, isFixed, soughtConstants } from './needed-values.js';
 import { isNullable } from './nullability.js';
 import { isNull } from './predicates.js';
 import { fieldById, type Scope } from './scope.js';
@@ -19,12 +21,13 @@ import { suggestion } from './suggestion.js';
 export type CallArgument = Expr | ((parameters: readonly SqlType[]) => Lambda);
 
 /** Looks only a little way in, so that a long chain of operators is not walked again at each link. */
-function isConstant(expr: Expr, depth = 3): boolean {
+function isConstant(expr: Expr, orParameter = false, depth = 3): boolean {
   return (
     expr.kind === 'literal' ||
+    (orParameter && expr.kind === 'parameter') ||
     (depth > 0 &&
       (expr.kind === 'call' || expr.kind === 'cast') &&
-      operandsOf(expr).every((operand) => isConstant(operand, depth - 1)))
+      operandsOf(expr).every((operand) => isConstant(operand, orParameter, depth - 1)))
   );
 }
 
@@ -51,7 +54,20 @@ function failMismatch(fn: FunctionDefinition, args: readonly Argument[]): never 
 function hinted({ binder }: Scope, args: readonly CallArgument[]): readonly CallArgument[] {
   const hints = binder.context.parameterHints;
   if (!hints || !args.every((arg) => typeof arg !== 'function' && isOpenParameter(arg))) return args;
-  return (args as Expr[]).map((arg) => coerce(binder, arg, (arg.kind === 'parameter' && hints.get(arg.name)) || NULL));
+  return (args as Expr[]).map((arg) =>
+    coerce(binder, arg, (arg.kind === 'parameter' && hints.get(arg.name)?.type) || NULL),
+  );
+}
+
+/** A function's signature only guesses a parameter's type. One for a point in time is checked by another such argument. */
+function noteGuesses({ guesses }: Binder, given: readonly CallArgument[], { args }: Resolution): void {
+  const exprs = given.filter((arg) => typeof arg !== 'function');
+  const isAlone = !exprs.some(({ type }) => isInstant(type));
+  given.forEach((arg, index) => {
+    if (typeof arg === 'function' || arg.kind !== 'parameter' || !isOpenParameter(arg)) return;
+    guesses.calls.add(arg.name);
+    if (isAlone && args[index] && isInstant(args[index])) guesses.instants.add(arg.name);
+  });
 }
 
 /** Checks the arguments of any kind of function, and casts them to the types that it asks for. */
@@ -65,7 +81,8 @@ export function resolveCall(
     if (typeof arg !== 'function') {
       const nullable = isNullable(arg, scope.fields);
       const name = arg.kind === 'column' ? fieldById(scope.fields, arg.id)?.name : isConstant(arg) ? 'lit' : undefined;
-      return { type: arg.type, nullable, name, ...(arg.kind === 'literal' && { constant: arg.value }) };
+      const fixed = isConstant(arg, true) && isFixed(arg);
+      return { type: arg.type, nullable, name, fixed, ...(arg.kind === 'literal' && { constant: arg.value }) };
     }
     const lambda = (parameters: readonly SqlType[]): SqlType => {
       const result = arg(parameters);
@@ -74,7 +91,16 @@ export function resolveCall(
     };
     return { type: NULL, nullable: false, lambda };
   });
-  const resolution = fn.resolve(described, scope.binder.context.settings) ?? failMismatch(fn, described);
+  const { binder } = scope;
+  const resolution = attemptResolve(binder, fn, described);
+  if (!resolution || resolution instanceof Error) {
+    const sought = binder.usedParameters.size > 0 ? soughtConstants(binder, fn, described) : [];
+    if (sought.length === 0) throw resolution ?? failMismatch(fn, described);
+    const known = (arg: CallArgument, index: number): CallArgument =>
+      sought.includes(index) ? constantOf(binder, arg as Expr, `Argument ${index + 1} of ${fn.name}`) : arg;
+    return resolveCall(scope, fn, bound.map(known));
+  }
+  noteGuesses(binder, given, resolution);
   const args = bound.map((arg, index) => {
     if (typeof arg === 'function') return failMismatch(fn, described);
     const type = resolution.args[index] ?? arg.type;

@@ -5,9 +5,10 @@ import { canCast, commonType, unionType } from '../../types/coercion.js';
 import { BOOLEAN, listType, type SqlType } from '../../types/sql-type.js';
 import { sameType, typeName } from '../../types/type-name.js';
 import type { Expr, Literal } from '../expr.js';
-import { literal } from '../expr-tree.js';
-import type { Binder } from './binder.js';
+import { columnsOf, literal, someExpr } from '../expr-tree.js';
+import { type Binder, isOuterColumn } from './binder.js';
 import { bypassingNanoseconds, reachingFar } from './instants.js';
+import { requireValues } from './needed-values.js';
 
 /** The casts of a literal that plainly keep its value. The compiler evaluates all others. */
 function retyped({ value, type: from }: Literal, to: SqlType): Value | undefined {
@@ -38,6 +39,8 @@ export const isOpenParameter = (expr: Expr): boolean => expr.kind === 'parameter
 /** Casts an expression. A parameter that has no type yet takes this one. */
 export function coerce(binder: Binder, expr: Expr, type: SqlType, lenient = false): Expr {
   const settles = expr.kind === 'parameter' && isOpenParameter(expr) && type.kind !== 'null';
+  const gainsZone = expr.type.kind === 'timestamp' && expr.type.zone === null && type.kind === 'timestamp' && type.zone;
+  if (expr.kind === 'parameter' && gainsZone) binder.guesses.instants.add(expr.name);
   return castTo(settles ? binder.settle(expr.name, type) : bypassingNanoseconds(expr, type), type, lenient);
 }
 
@@ -98,9 +101,17 @@ export function foldLiteralCasts(binder: Binder, exprs: readonly Expr[]): readon
   return folded;
 }
 
+/** Whether an expression reads the clock, or may otherwise differ from one run to the next. */
+export const isMomentary = (expr: Expr): boolean =>
+  someExpr(expr, (part) => part.kind === 'call' && (part.fn.volatility ?? 'immutable') !== 'immutable');
+
 /** The value of an expression that must be known while the plan is built. */
-export function constantOf(binder: Binder, expr: Expr): Literal {
+export function constantOf(binder: Binder, expr: Expr, role = 'This value'): Literal {
   if (expr.kind === 'literal') return expr;
+  if (someExpr(expr, (part) => part.kind === 'subquery' || isOuterColumn(part)) || columnsOf(expr).size > 0)
+    fail('PLAN', `${role} must be a constant`);
+  requireValues([expr], role);
+  binder.isMomentary ||= isMomentary(expr);
   const [value] = binder.context.evaluate([expr]);
   if (value instanceof Error) throw value;
   return literal(value, expr.type);

@@ -28,6 +28,8 @@ export interface OuterColumnNode extends Placed {
 
 export interface LiteralNode extends Placed {
   readonly kind: 'literal';
+  /** A string that was passed as it is, and may have been meant as a column's name. */
+  readonly bare?: boolean;
   readonly value: Value;
   readonly type: SqlType;
 }
@@ -114,6 +116,8 @@ export interface CastNode extends Placed {
   readonly lenient?: boolean;
   /** Written in SQL, where an Int64 that is cast to TIMESTAMP counts seconds. */
   readonly sql?: boolean;
+  /** For AT TIME ZONE: what gives the type its zone. */
+  readonly zone?: ExprNode;
 }
 
 /** `list[1]`, `struct['a']`, `map[key]`. */

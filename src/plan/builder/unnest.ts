@@ -1,5 +1,5 @@
 import { fail } from '../../runtime/errors.js';
-import type { SqlType } from '../../types/sql-type.js';
+import { listType, NULL, type SqlType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import type { ColumnId, Expr } from '../expr.js';
 import { columnRef, columnsOf } from '../expr-tree.js';
@@ -8,6 +8,7 @@ import { fieldsOf } from '../plan-tree.js';
 import { bindExpr } from './bind-expr.js';
 import type { Binder } from './binder.js';
 import { getField } from './calls.js';
+import { coerce, isOpenParameter } from './casts.js';
 import type { CallNode, ExprNode } from './expr-node.js';
 import { requireExtraction, type UnnestCall } from './extraction.js';
 import { nameOf } from './naming.js';
@@ -26,7 +27,8 @@ function bindLevels(node: CallNode, scope: Scope): { readonly expr: Expr; readon
     if (base.args.length !== 1) fail('PLAN', 'unnest takes one argument');
     calls++;
   }
-  const list = bindExpr(base, scope);
+  const given = bindExpr(base, scope);
+  const list = isOpenParameter(given) ? coerce(scope.binder, given, listType(NULL)) : given;
   let [type, depth] = [list.type, 0];
   for (; depth < calls && type.kind === 'list'; depth++) type = type.element;
   const spreads = depth === calls - 1 && type.kind === 'struct';

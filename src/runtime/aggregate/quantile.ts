@@ -1,3 +1,4 @@
+import { fail } from '../errors.js';
 import { addExact, divideExact } from '../exact.js';
 import type { Exact, Value } from '../value.js';
 
@@ -143,4 +144,10 @@ export function wideMedian(values: readonly Exact[]): Exact {
     return quantileOf(values as number[], length, 0.5, exactMidpoint);
   const sorted = values.toSorted((a, b) => (a < b ? -1 : a > b ? 1 : 0));
   return exactMidpoint(sorted[(length - 1) >> 1], sorted[length >> 1], 0.5);
+}
+
+export function checkedFraction(fraction: number): number {
+  return fraction >= 0 && fraction <= 1
+    ? fraction
+    : fail('EXECUTION', `A percentile must be from 0 to 1, not ${fraction}`);
 }
