@@ -5,10 +5,11 @@ import type { LogicalPlan } from '../plan/plan.js';
 import { toQueryError } from '../runtime/errors.js';
 import { toArrowTable, toRecordBatches } from '../storage/to-arrow.js';
 import { toArrowSchema } from '../types/arrow-type.js';
-import { rejectArgument, requireObject, requireText, toList } from './arguments.js';
+import { rejectArgument, requireText, toList } from './arguments.js';
 import { callOverRows } from './call-expr.js';
 import { Executable } from './executable.js';
 import { Execution, type PlainRow } from './execution.js';
+import { withPartitionBy } from './file-tables.js';
 import { ACTION_OPTIONS, type ActionOptions, checkRunOptions, ROW_OPTIONS, type RowOptions } from './options.js';
 import { LogicalPlanBuilder } from './plan-builder.js';
 import { PreparedQuery, type PrepareOptions } from './prepared-query.js';
@@ -26,6 +27,8 @@ import { type ToSqlOptions, toSql } from './to-sql.js';
 export interface WriteOptions extends ActionOptions {
   /** Writes a `key=value` folder for each value of these columns. */
   readonly partitionBy?: string | readonly string[];
+  /** Replaces the folder's data, or only the partitions that get rows. By default a folder keeps its files. */
+  readonly overwrite?: boolean | 'partitions';
   readonly [option: string]: unknown;
 }
 
@@ -163,7 +166,7 @@ export abstract class DataFrameActions {
    * @example await df.write('sales/', { format: 'parquet', partitionBy: 'year' })
    */
   async write(path: string | URL, options: WriteOptions & { readonly format?: string } = {}): Promise<number> {
-    const { format, partitionBy, signal, timeout, ...formatOptions } = requireObject('The options', options);
+    const { format, partitionBy, signal, timeout, ...formatOptions } = withPartitionBy(options);
     if (typeof path !== 'string' && !(path instanceof URL)) rejectArgument('The path', 'a string or a URL', path);
     const { execution } = this;
     const request = {

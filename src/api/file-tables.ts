@@ -1,21 +1,22 @@
 import { type FileSource, type FileTable, type OpenRequest, openFiles } from '../formats/index.js';
 import type { ScanRequest } from '../plan/table-source.js';
-import { QueryError, toQueryError } from '../runtime/errors.js';
+import { fail, QueryError, toQueryError } from '../runtime/errors.js';
 import { requireObject, requireText, toList } from './arguments.js';
-import { checkRunOptions, throwIfAborted } from './options.js';
+import { ACTION_OPTIONS, type ActionOptions, checkRunOptions, throwIfAborted } from './options.js';
 import type { SessionState } from './session-state.js';
 import { type SchemaLike, toColumns } from './type-like.js';
 
 export type { FileSource };
 
-/** Beside these, a format takes its own options: docs/formats.md lists them. */
-export interface ReadOptions {
+/**
+ * Beside these, a format takes its own options: docs/formats.md lists them. `signal` and `timeout` hold for the opening
+ * alone, which then registers nothing. Queries take their own.
+ */
+export interface ReadOptions extends ActionOptions {
   /** The columns and their types. By default they are read or inferred from the files. */
   readonly schema?: SchemaLike;
   /** The `key=value` folders, outermost first. By default they are found by looking. */
   readonly partitionBy?: string | readonly string[];
-  /** Gives up the opening with a `CANCELLED` error, and registers nothing. Queries take signals of their own. */
-  readonly signal?: AbortSignal;
   readonly [option: string]: unknown;
 }
 
@@ -42,27 +43,59 @@ function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Pr
   });
 }
 
+/** Makes one signal of a signal and a timeout. */
+export async function withinLimits<T>(
+  { signal, timeout }: ActionOptions,
+  work: (signal: AbortSignal | undefined) => Promise<T>,
+): Promise<T> {
+  if (timeout === undefined || timeout >= 2 ** 31) return work(signal);
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(signal?.reason);
+  const timer = setTimeout(abort, timeout);
+  if (signal?.aborted) abort();
+  signal?.addEventListener('abort', abort);
+  try {
+    return await work(controller.signal);
+  } catch (error) {
+    if (controller.signal.aborted && !signal?.aborted) fail('CANCELLED', `The query timed out after ${timeout} ms`);
+    throw error;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+/** Gives `partitionBy`, which is no format's option, under that name however it was spelled. */
+export function withPartitionBy<Options extends object>(given: Options): Options {
+  const entries = Object.entries(requireObject('The options', given)).filter(([, value]) => value !== undefined);
+  const isIt = (name: string): boolean => /^partition_?by$/i.test(name);
+  if (entries.filter(([name]) => isIt(name)).length > 1) fail('PLAN', 'The option partitionBy is given more than once');
+  return Object.fromEntries(entries.map(([name, value]) => [isIt(name) ? 'partitionBy' : name, value])) as Options;
+}
+
 /** Opens files with the options of `readCsv` and its like. */
 export async function openWithOptions(
   session: SessionState,
-  request: Pick<OpenRequest, 'source' | 'name' | 'format'>,
+  request: Pick<OpenRequest, 'source' | 'name' | 'format' | 'signal' | 'statement' | 'isReaderCall'>,
   given: ReadOptions & { readonly format?: string },
 ): Promise<FileTable> {
   try {
-    const { schema, partitionBy, format, signal, ...options } = requireObject('The options', given);
-    checkRunOptions({ signal }, ['signal']);
-    throwIfAborted(signal);
-    const opening = openTable(session, {
-      ...request,
-      format: request.format ?? (format === undefined ? undefined : requireText('format', format).toLowerCase()),
-      options,
-      schema: schema === undefined ? undefined : toColumns(schema),
-      partitionBy:
-        partitionBy === undefined
-          ? undefined
-          : toList(partitionBy).map((name) => ({ name: requireText('A partition column', name) })),
-    });
-    return await unlessAborted(opening, signal);
+    const { schema, partitionBy, format, signal: own = request.signal, timeout, ...options } = withPartitionBy(given);
+    checkRunOptions({ signal: own, timeout }, ACTION_OPTIONS);
+    throwIfAborted(own);
+    const open = (signal: AbortSignal | undefined) =>
+      openTable(session, {
+        ...request,
+        signal,
+        format: request.format ?? (format === undefined ? undefined : requireText('format', format).toLowerCase()),
+        options,
+        schema: schema === undefined ? undefined : toColumns(schema),
+        partitionBy:
+          partitionBy === undefined
+            ? undefined
+            : toList(partitionBy).map((name) => ({ name: requireText('A partition column', name) })),
+      });
+    return await withinLimits({ signal: own, timeout }, (signal) => unlessAborted(open(signal), signal));
   } catch (error) {
     throw toQueryError(error);
   }

@@ -1,3 +1,4 @@
+import type { Fetch, S3Options } from '../formats/remote/access.js';
 import { nearestName } from '../plan/builder/index.js';
 import { fail } from '../runtime/errors.js';
 import { rejectArgument, requireObject } from './arguments.js';
@@ -13,6 +14,12 @@ export interface SessionOptions {
   readonly timeZone?: string;
   /** Whether paths may be read and written: anywhere (the default), nowhere, or within these folders. */
   readonly allowFiles?: boolean | readonly string[];
+  /** Whether `http:`, `https:` and `s3:` URLs may be opened: none (the default), all, or those within these. */
+  readonly allowUrls?: boolean | readonly string[];
+  /** Sends every request in place of the global `fetch`, for headers or a proxy. It must pass `init` on. */
+  readonly fetch?: Fetch;
+  /** Where `s3:` URLs lead, and the keys for them. They are never looked for elsewhere. */
+  readonly s3?: S3Options;
   /** Unquoted names keep their capitals, so `AS totalRevenue` gives the property `totalRevenue`. */
   readonly keepCase?: boolean;
   /** Hears of doubtful input, such as a column of dates that can be read in two ways. */

@@ -213,9 +213,10 @@ export class SessionContext extends SessionTables {
     return true;
   }
 
-  /** Lets go of the cached queries. A session holds no file open, and idle threads never keep a process alive. @example await ctx.close() */
+  /** Lets go of the cached queries and ends the streams it was given. It holds no file open, and idle threads never keep a process alive. @example await ctx.close() */
   async close(): Promise<void> {
     this.#state.cache.clear();
+    for (const held of this.#state.files.closables) held.deref()?.close();
   }
 
   /** The same as `close`, for `await using`. @example await using ctx = new SessionContext(); */

@@ -1,3 +1,4 @@
+import { host } from '#host';
 import type { RunOptions } from '../execution/compiled-query.js';
 import { evaluateConstants } from '../execution/constants.js';
 import { PlanCache } from '../execution/plan-cache.js';
@@ -13,11 +14,23 @@ import { findSystemTable } from '../storage/catalog/information-schema.js';
 import { Settings } from '../storage/catalog/settings.js';
 import { rejectArgument, requireCount, requireFunction, requireText } from './arguments.js';
 import { compileColumnCast } from './column-cast.js';
+import { allowedFiles, remoteAccess } from './data-access.js';
 import { type RowOptions, requireKnownOptions, type SessionOptions } from './options.js';
 import { relink } from './relink.js';
 import type { Template } from './template.js';
 
-const OPTIONS = ['threads', 'memoryLimit', 'batchSize', 'timeZone', 'allowFiles', 'keepCase', 'onWarning'];
+const OPTIONS = [
+  'threads',
+  'memoryLimit',
+  'batchSize',
+  'timeZone',
+  'allowFiles',
+  'allowUrls',
+  'fetch',
+  's3',
+  'keepCase',
+  'onWarning',
+];
 
 function settingsFrom(options: SessionOptions): Settings {
   const count = (name: 'threads' | 'batchSize') =>
@@ -36,14 +49,6 @@ function settingsFrom(options: SessionOptions): Settings {
     'execution.time_zone': options.timeZone,
     'runtime.memory_limit': memoryLimit,
   });
-}
-
-function allowedFiles({ allowFiles = true }: SessionOptions): boolean | readonly string[] {
-  if (typeof allowFiles === 'boolean') return allowFiles;
-  if (Array.isArray(allowFiles) && allowFiles.every((folder) => typeof folder === 'string' && folder !== '')) {
-    return [...allowFiles];
-  }
-  return rejectArgument('allowFiles', 'true, false or a list of folders', allowFiles);
 }
 
 /** A session's tables, functions and settings. With a LogicalPlan it makes a DataFrame. */
@@ -65,6 +70,8 @@ export class SessionState {
   configurationVersion = 0;
   /** @internal Hears how many rows each batch from a file has. */
   onRowsRead: ((count: number) => void) | undefined;
+  /** @internal Hears of each piece that arrives from a server. */
+  onBytesFetched: ((count: number) => void) | undefined;
   readonly #keepCase: boolean;
   #limits: Pick<RunOptions, 'threads' | 'memoryLimit' | 'batchSize'> = {};
 
@@ -76,8 +83,12 @@ export class SessionState {
     this.settings = settingsFrom(options);
     this.#keepCase = options.keepCase === true;
     this.catalog = new Catalog(this.settings, () => this.#changed());
+    const remote = { ...remoteAccess(options), onBytes: (count: number) => this.onBytesFetched?.(count) };
     this.files = {
       allowFiles: allowedFiles(options),
+      remote: () => remote,
+      openSpool: host.openScratch,
+      closables: new Set(),
       formats: () => this.formats.values(),
       warn: (message) => onWarning(message),
       cast: compileColumnCast,

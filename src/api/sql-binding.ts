@@ -1,21 +1,30 @@
 import { looksLikePath } from '../formats/index.js';
+import { isRemote, shownUrl } from '../formats/remote/access.js';
 import { typeOf } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { type QueryError, toQueryError } from '../runtime/errors.js';
 import { bindStatement, type ParsedStatement, parseExpression } from '../sql/index.js';
-import type { AddedClauses, ObjectName, PlanningContext, TableEntry, TableMention } from '../sql/statement.js';
+import type {
+  AddedClauses,
+  CatalogEntry,
+  ObjectName,
+  OpenedReader,
+  PlanningContext,
+  TableEntry,
+  TableMention,
+} from '../sql/statement.js';
 import type { Relation } from '../storage/catalog/catalog.js';
 import { requireText } from './arguments.js';
 import { Expr } from './expr.js';
-import { openTable } from './file-tables.js';
-import type { ActionOptions } from './options.js';
+import { openTable, withinLimits } from './file-tables.js';
+import { type ActionOptions, throwIfAborted } from './options.js';
 import type { PivotValues } from './pivot-values.js';
 import { SERIES_FUNCTIONS } from './series.js';
 import type { SessionState } from './session-state.js';
 import { type Binding, type Hints, hintsOf, Template } from './template.js';
 
-/** A failure to open a file counts only if the name turns out to mean that file, and not a common table expression. */
-type OpenedFiles = ReadonlyMap<string, TableEntry | QueryError>;
+/** By path, or by the offset of a reader's call. A failure to open a path counts only if the name turns out to mean that file, and not a common table expression. */
+type OpenedFiles = ReadonlyMap<string | number, TableEntry | OpenedReader | QueryError>;
 
 const NO_FILES: OpenedFiles = new Map();
 
@@ -56,8 +65,9 @@ export function bindParsed(
       lookups.push([mention.name, session.catalog.find(mention.name)]);
       const found = context.findTable(mention) ?? (isPath(mention) ? files.get(mention.name[0]) : undefined);
       if (found instanceof Error) throw found;
-      return found;
+      return found as CatalogEntry | undefined;
     },
+    findReader: (at) => files.get(at) as OpenedReader | undefined,
     findTableFunction(name) {
       if (session.tableFunctions.has(name)) isRepeatable = false;
       return context.findTableFunction(name);
@@ -68,6 +78,30 @@ export function bindParsed(
   return { statement, isRepeatable: isRepeatable && !hasSameRows, isCurrent, hasSameRows };
 }
 
+async function openMentioned(
+  session: SessionState,
+  parsed: ParsedStatement,
+  given: unknown,
+  signal: AbortSignal | undefined,
+): Promise<OpenedFiles> {
+  const files = new Map<string | number, TableEntry | OpenedReader | QueryError>();
+  const request = { signal, statement: parsed };
+  for (const mention of parsed.tables) {
+    const [path] = mention.name;
+    if (!isPath(mention) || files.has(path) || session.catalog.find(mention.name)) continue;
+    const qualifier = isRemote(path) ? [shownUrl(path)] : undefined;
+    const asEntry = (source: TableEntry['source']): TableEntry => ({ kind: 'table', source, qualifier });
+    files.set(path, await openTable(session, { ...request, source: path }).then(asEntry, toQueryError));
+  }
+  for (const call of parsed.readerCalls) {
+    if (session.tableFunctions.has(call.name)) continue;
+    const { openReaderCall } = await import('./reader-functions.js');
+    files.set(call.at, await openReaderCall(session, parsed, call, planningContext(session), { ...request, given }));
+  }
+  throwIfAborted(signal);
+  return files;
+}
+
 /** Binding is synchronous, so the files that a statement names are opened before it, and its pivots find their values. */
 export async function templateOf(
   session: SessionState,
@@ -75,13 +109,10 @@ export async function templateOf(
   given?: unknown,
   { signal, timeout }: ActionOptions = {},
 ): Promise<Template> {
-  const files = new Map<string, TableEntry | QueryError>();
-  for (const mention of parsed.tables) {
-    const [path] = mention.name;
-    if (!isPath(mention) || files.has(path) || session.catalog.find(mention.name)) continue;
-    const asEntry = (source: TableEntry['source']): TableEntry => ({ kind: 'table', source });
-    files.set(path, await openTable(session, { source: path }).then(asEntry, toQueryError));
-  }
+  const readsFiles = parsed.readerCalls.length > 0 || parsed.tables.some(isPath);
+  const files = readsFiles
+    ? await withinLimits({ signal, timeout }, (limited) => openMentioned(session, parsed, given, limited))
+    : NO_FILES;
   let added: Additions | undefined;
   if (parsed.hasAddedClauses) {
     const { clauses, PivotValues } = await import('./added-clauses.js');

@@ -17,7 +17,7 @@ const doubleWidth = lazyRegex(String.raw`\p{Emoji_Presentation}|\ufe0f|${EAST_AS
 let segmenter: Intl.Segmenter | undefined;
 
 /** How many cells of a terminal a line takes. */
-function widthOf(line: string): number {
+export function widthOf(line: string): number {
   if (PLAIN.test(line)) return line.length;
   segmenter ??= new Intl.Segmenter();
   let width = 0;
@@ -30,12 +30,27 @@ function widthOf(line: string): number {
   return width;
 }
 
-/** Control characters are spelled out, so that data cannot steer the terminal. */
-function linesOf(cell: string): string[] {
-  if (PLAIN.test(cell)) return [cell];
-  const spell = (unit: string) => (unit === '\t' ? '\\t' : `\\x${unit.charCodeAt(0).toString(16).padStart(2, '0')}`);
-  return cell.split(/\r?\n/).map((line) => line.replace(CONTROL, spell));
+/** A line that takes at most `width` cells. If it is cut, `mark` takes the last. */
+export function cutToWidth(line: string, width: number, mark: string): string {
+  if (widthOf(line) <= width) return line;
+  segmenter ??= new Intl.Segmenter();
+  let [kept, room] = ['', width - 1];
+  for (const { segment } of segmenter.segment(line)) {
+    room -= widthOf(segment);
+    if (room < 0) break;
+    kept += segment;
+  }
+  return kept + mark;
 }
+
+const SPELLINGS: Readonly<Record<string, string>> = { '\t': '\\t', '\n': '\\n' };
+
+/** Control characters are spelled out, so that data cannot steer the terminal. */
+export function spellControls(text: string): string {
+  return text.replace(CONTROL, (unit) => SPELLINGS[unit] ?? `\\x${unit.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+const linesOf = (cell: string): string[] => (PLAIN.test(cell) ? [cell] : cell.split(/\r?\n/).map(spellControls));
 
 /** Rows as a table with a border, laid out as DataFusion prints them. */
 export function textTable(
@@ -63,8 +78,12 @@ export function textTable(
       for (const line of lines) widths[index] = Math.max(widths[index], widthOf(line));
     }
   }
-  const rule = `+${widths.map((width) => '-'.repeat(width + 2)).join('+')}+`;
   const [header, ...body] = rows.map((cells) => drawRow(cells, widths));
+  return drawTable(widths, header, body);
+}
+
+export function drawTable(widths: readonly number[], header: string, body: readonly string[]): string {
+  const rule = `+${widths.map((width) => '-'.repeat(width + 2)).join('+')}+`;
   return [rule, header, rule, ...body, rule].join('\n');
 }
 

@@ -1,18 +1,23 @@
 import type { Execution } from '../api/execution.js';
 import { textTable } from '../api/text-table.js';
-import { TEXT_FORMATS } from '../formats/text/index.js';
+import { encodeRows } from '../formats/index.js';
 import type { Batch } from '../runtime/column.js';
+import { fail } from '../runtime/errors.js';
 
-export const OUTPUT_FORMATS = ['table', 'csv', 'tsv', 'json', 'ndjson'] as const;
-export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+export const TEXT_OUTPUTS = ['table', 'csv', 'tsv', 'json', 'ndjson'] as const;
+export const BINARY_OUTPUTS = ['parquet', 'arrow'] as const;
+export type OutputFormat = (typeof TEXT_OUTPUTS)[number] | (typeof BINARY_OUTPUTS)[number];
+
+export const isBinary = (format: OutputFormat): boolean => BINARY_OUTPUTS.some((name) => name === format);
 
 export interface OutputOptions {
   readonly format: OutputFormat;
   /** A table shows no more rows than this. The rest are only counted. */
   readonly maxRows: number;
+  /** A table is fitted to the terminal. */
+  readonly isFitted: boolean;
   readonly signal: AbortSignal;
-  /** Is called before each write. */
-  onWrite(): void;
+  print(data: string | Uint8Array): Promise<void>;
 }
 
 const WRITERS = {
@@ -20,45 +25,42 @@ const WRITERS = {
   tsv: { name: 'csv', options: { delimiter: '\t' } },
   json: { name: 'json', options: { newlineDelimited: false } },
   ndjson: { name: 'json', options: { newlineDelimited: true } },
+  parquet: { name: 'parquet', options: {} },
+  arrow: { name: 'arrow', options: {} },
 };
 
-/** Settles once standard output has taken the data, so that a slow reader holds the query back. */
-function print(data: string | Uint8Array, { onWrite }: OutputOptions): Promise<void> {
-  onWrite();
-  return new Promise((resolve) => process.stdout.write(data, () => resolve()));
-}
-
-async function printTable(execution: Execution, options: OutputOptions): Promise<number> {
+async function printTable(execution: Execution, { maxRows, signal, print }: OutputOptions): Promise<number> {
   const shown: Batch[] = [];
   let count = 0;
-  for await (const { length, columns } of execution.stream({ signal: options.signal })) {
-    if (count < options.maxRows) shown.push({ length: Math.min(length, options.maxRows - count), columns });
+  for await (const { length, columns } of execution.stream({ signal })) {
+    if (count < maxRows) shown.push({ length: Math.min(length, maxRows - count), columns });
     count += length;
   }
-  await print(`${textTable(execution.schema, shown)}\n`, options);
+  await print(`${textTable(execution.schema, shown)}\n`);
   return count;
+}
+
+async function printFitted(execution: Execution, { maxRows, signal, print }: OutputOptions): Promise<number> {
+  const { ResultEnds, terminalTable } = await import('./terminal-table.js');
+  const ends = new ResultEnds(maxRows);
+  for await (const batch of execution.stream({ signal })) ends.add(batch);
+  const style = { width: process.stdout.columns || 80, hasColors: process.stdout.hasColors() };
+  await print(`${terminalTable(execution.schema, ends, style)}\n`);
+  return ends.count;
 }
 
 /** Prints a result to standard output, and gives the number of its rows. */
 export async function printResult(execution: Execution, options: OutputOptions): Promise<number> {
-  if (options.format === 'table') return printTable(execution, options);
-  const { name, options: formatOptions } = WRITERS[options.format];
-  const format = await TEXT_FORMATS.find((candidate) => candidate.name === name)?.load();
-  const { warn, cast } = execution.session.files;
-  const open = async () =>
-    format?.createWriter?.(
-      { name: 'standard output', write: (bytes) => print(bytes, options) },
-      { schema: execution.schema, options: formatOptions, warn, cast },
-    );
-
-  // A query that fails before its first row prints nothing, not even a header.
-  let writer: Awaited<ReturnType<typeof open>>;
-  let count = 0;
-  for await (const batch of execution.stream({ signal: options.signal })) {
-    writer ??= await open();
-    await writer?.write(batch);
-    count += batch.length;
-  }
-  await (writer ?? (await open()))?.finish();
-  return count;
+  const { format, signal, print } = options;
+  if (format === 'table') return (options.isFitted ? printFitted : printTable)(execution, options);
+  if (isBinary(format) && process.stdout.isTTY)
+    fail('IO', `A terminal cannot show ${format}. Send the output to a file or a pipe`);
+  const { name, options: formatOptions } = WRITERS[format];
+  const request = { format: name, options: formatOptions, schema: execution.schema, signal, isPrompt: true };
+  return encodeRows(
+    { name: 'standard output', write: print },
+    execution.stream({ signal }),
+    request,
+    execution.session.files,
+  );
 }

@@ -7,18 +7,23 @@ export class ProgressLine {
   #started = 0;
   #drawn = 0;
   #rows = 0;
+  #bytes = 0;
   #isVisible = false;
   #timer: NodeJS.Timeout | undefined;
 
   start(): void {
     this.#started = performance.now();
-    this.#rows = 0;
+    this.#rows = this.#bytes = 0;
     this.#timer = setInterval(() => this.#draw(), REDRAW_MILLISECONDS);
   }
 
   addRows(count: number): void {
     this.#rows += count;
     if (this.#timer) this.#draw();
+  }
+
+  addBytes(count: number): void {
+    this.#bytes += count;
   }
 
   /** Erases the line, which must happen before anything else is printed. */
@@ -37,7 +42,8 @@ export class ProgressLine {
     const now = performance.now();
     if (now - this.#started < QUIET_MILLISECONDS || now - this.#drawn < REDRAW_MILLISECONDS / 2) return;
     const rows = this.#rows > 0 ? `, ${this.#rows.toLocaleString('en-US')} rows read` : '';
-    process.stderr.write(`${CLEAR_LINE}Running for ${((now - this.#started) / 1000).toFixed(1)} s${rows}`);
+    const bytes = this.#bytes > 0 ? `, ${(this.#bytes / 1e6).toFixed(1)} MB fetched` : '';
+    process.stderr.write(`${CLEAR_LINE}Running for ${((now - this.#started) / 1000).toFixed(1)} s${rows}${bytes}`);
     this.#drawn = now;
     this.#isVisible = true;
   }

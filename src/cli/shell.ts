@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { splitStatements } from '../sql/index.js';
 import { complete } from './completion.js';
 import { HISTORY_SIZE, loadHistory, saveHistory } from './history.js';
-import { OUTPUT_FORMATS } from './output.js';
+import { TEXT_OUTPUTS } from './output.js';
 import { type Runner, report } from './runner.js';
 import { runFile } from './scripts.js';
 
@@ -13,7 +13,7 @@ const HELP = `End a statement with a semicolon. Tab completes names, and Ctrl-C 
   \\d              list the tables and views
   \\d NAME         list the columns of a table, or of a 'file'
   \\i FILE         run the statements in a file
-  \\format NAME    print results as ${OUTPUT_FORMATS.join(', ')}
+  \\format NAME    print results as ${TEXT_OUTPUTS.join(', ')}
   \\maxrows N|all  show at most N rows of a table
   \\timing         turn the timing off or on
   \\?              show this text
@@ -22,7 +22,7 @@ const HELP = `End a statement with a semicolon. Tab completes names, and Ctrl-C 
 async function runCommand(runner: Runner, line: string): Promise<void> {
   const [, command, argument] = /^(\S+)\s*(.*?)$/s.exec(line) as RegExpExecArray;
   const { display } = runner;
-  const format = OUTPUT_FORMATS.find((name) => name === argument);
+  const format = TEXT_OUTPUTS.find((name) => name === argument);
   if (command === '\\d' && argument) await runner.runScript(`DESCRIBE ${argument}`);
   else if (command === '\\d') {
     await runner.runScript(`SELECT table_schema, table_name, table_type FROM information_schema.tables

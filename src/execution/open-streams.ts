@@ -17,6 +17,7 @@ export class OpenStreams {
   readonly #options: RunOptions;
   readonly mayWait: boolean;
   readonly #readers = new Map<number, Reader>();
+  #run: AbortController | undefined;
 
   constructor(inputs: readonly StreamInput[], options: RunOptions, mayWait: boolean) {
     this.#inputs = inputs;
@@ -37,7 +38,12 @@ export class OpenStreams {
   #open(stream: number): Reader {
     const input = this.#inputs[stream];
     const source = input.scan.source as StreamSource;
-    const batches = source.scan(scanRequest(input, this.#options));
+    this.#run ??= new AbortController();
+    // A run that exceeds its memory limit starts again.
+    const mayRepeat =
+      this.#options.memoryLimit !== undefined ||
+      this.#inputs.some((other) => other !== input && other.scan.source === source);
+    const batches = source.scan({ ...scanRequest(input, this.#options), run: this.#run.signal, mayRepeat });
     if (!(Symbol.iterator in batches) && !this.mayWait) {
       throw new QueryError('PLAN', `Table "${source.name}" is read asynchronously: use collect() or executeStream()`);
     }
@@ -58,6 +64,7 @@ export class OpenStreams {
 
   /** After a failure or a `break`. What a source throws now would hide the first cause, so it is dropped. */
   closeAll(): Promise<unknown> | undefined {
+    this.#run?.abort('the run has ended');
     if (this.#readers.size === 0) return undefined;
     return Promise.allSettled([...this.#readers.keys()].map(async (stream) => this.close(stream)));
   }

@@ -5,6 +5,9 @@ export const MAX_BLOCK_BYTES = 2 ** 30;
 /** The most levels of lists, structs and maps in a file's schema. */
 export const MAX_NESTING = 100;
 
+/** A read of a pipe's bytes that have gone by. */
+export class BytesGone extends QueryError {}
+
 /** Rejects a file's content. The file layer adds the file's name. */
 export function damaged(cause: string): never {
   throw new QueryError('FORMAT', cause);

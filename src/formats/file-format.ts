@@ -13,6 +13,8 @@ export interface InputFile {
   readonly name: string;
   /** In bytes, as stored. */
   readonly size: number;
+  /** Only for `sequential` formats: the file is a pipe that is still flowing, so `size` is a guess. Read it from the start. */
+  readonly isSequential?: boolean;
   /** Set if a format's `compressible` file is compressed as a whole. Only `chunks`, from the start, can then read it. */
   readonly compression?: string;
   /**
@@ -135,6 +137,8 @@ export interface FileFormat {
   readonly optionAliases?: Readonly<Record<string, string>>;
   /** Its files may be compressed as a whole (`.csv.gz`). That, and the `compression` option, are dealt with for it. */
   readonly compressible?: boolean;
+  /** It reads a file from the start to the end, and needs no size. So a pipe need not be stored first. */
+  readonly sequential?: boolean;
   /** More rows can be written after the last byte of a file. */
   readonly appendable?: boolean;
   /** Reads as much as it takes to know the schema. It is called anew for each scan. */

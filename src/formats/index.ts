@@ -41,5 +41,5 @@ export async function encodeRows(
 
 /** Whether a name in FROM that is no table's should be tried as a path. */
 export function looksLikePath(name: string): boolean {
-  return /[\\/*]|\.\w+$/.test(name);
+  return /^-$|[\\/*]|\.\w+$/.test(name);
 }

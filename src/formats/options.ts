@@ -9,18 +9,33 @@ const SHARED_OPTIONS: Readonly<Record<string, OptionKind>> = {
   singleFile: 'boolean',
   keepPartitionByColumns: 'boolean',
 };
+const OPTIONS_BY_USE: Readonly<Record<'read' | 'write', typeof SHARED_OPTIONS>> = {
+  read: {
+    columnTypes: 'any',
+    'columnTypes::': 'string',
+    inferPartitionTypes: 'boolean',
+    hivePartitioning: 'boolean',
+    // Columns are always matched by name.
+    unionByName: 'boolean',
+    spool: 'boolean',
+  },
+  write: { overwrite: ['true', 'false', 'partitions'] },
+};
 const COMPRESSION_OPTIONS: typeof SHARED_OPTIONS = { compression: 'string', compressionLevel: 'integer' };
 const SHARED_ALIASES = { singleFileOutput: 'singleFile', fileCompressionType: 'compression' };
 
 const own = <T>(table: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
   table && Object.hasOwn(table, key) ? table[key] : undefined;
 
-const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 function camelCase(name: string): string {
   if (/^[a-z][a-zA-Z\d]*$/.test(name)) return name;
   return name.toLowerCase().replace(/_([a-z\d])/g, (_, letter) => letter.toUpperCase());
 }
+
+/** SQL folds `inferAll` to `inferall`, so neither case nor underscores tell two names apart. */
+export const foldOption = (name: string): string => name.replaceAll('_', '').toLowerCase();
 
 function convert(value: unknown, kind: OptionKind, name: string): unknown {
   const text = String(value).toLowerCase();
@@ -52,14 +67,27 @@ export function resolveOptions(
   given: GivenOptions | undefined,
   format: FileFormat,
   environment: FileEnvironment,
+  use?: 'read' | 'write',
 ): FormatOptions {
-  const kinds = { ...SHARED_OPTIONS, ...(format.compressible ? COMPRESSION_OPTIONS : {}), ...format.options };
+  const kinds = {
+    ...SHARED_OPTIONS,
+    ...(use && OPTIONS_BY_USE[use]),
+    ...(format.compressible ? COMPRESSION_OPTIONS : {}),
+    ...format.options,
+  };
+  // A format without a table of options gets them under the names that they came with.
+  const aliases = format.options ? { ...SHARED_ALIASES, types: 'columnTypes' } : SHARED_ALIASES;
+  const spellings = [kinds, format.optionAliases ?? {}, aliases].flatMap(Object.keys);
   const options = new Map<string, unknown>();
   for (const [written, value] of Array.isArray(given) ? given : Object.entries(given ?? {})) {
     if (value === undefined) continue;
     const [base, ...suffix] = (written as string).replace(/^(format|execution)\./i, '').split('::');
-    const spelled = camelCase(base);
-    const name = own(format.optionAliases, spelled) ?? own(SHARED_ALIASES, spelled) ?? spelled;
+    const spelled = spellings.includes(base)
+      ? base
+      : (spellings.find((each) => foldOption(each) === foldOption(base)) ?? camelCase(base));
+    const name =
+      own(format.optionAliases, spelled) ??
+      (own(format.options, spelled) ? spelled : (own(aliases, spelled) ?? spelled));
     const kind = own(kinds, suffix.length > 0 ? `${name}::` : name) ?? (format.options ? undefined : 'any');
     if (!kind || suffix.length > 1 || suffix[0] === '') {
       const known = Object.keys(kinds).filter((key) => !key.endsWith('::'));

@@ -2,15 +2,26 @@ import type { ScanRequest, StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import type { ColumnCast, FileFormat } from './file-format.js';
+import type { Spool } from './files/sources.js';
+import type { RemoteAccess } from './remote/access.js';
 import type { PartScanner, ScanDescription } from './table/scan.js';
 
-/** A path, a folder, a glob or a `file:` URL; bytes; a `Blob` or `File`; or a list of these. */
+/** A path, a folder, a glob or a URL; bytes; a `Blob` or `File`; a `Response` or a stream; or a list of these. */
 export type FileSource = FileLocation | readonly FileLocation[];
-export type FileLocation = string | URL | Uint8Array | ArrayBuffer | Blob;
+export type FileLocation =
+  string | URL | Uint8Array | ArrayBuffer | Blob | Response | ReadableStream | AsyncIterable<Uint8Array | string>;
 
 /** What the session lends to the file layer. It is asked anew at each scan. */
 export interface FileEnvironment {
   readonly allowFiles: boolean | readonly string[];
+  /** A function, so that printing a session shows no key. */
+  remote(): RemoteAccess;
+  /** Absent where there is no disk. */
+  openSpool?(): Spool;
+  /** What closing the session closes. */
+  readonly closables: Set<WeakRef<{ close(): void }>>;
+  /** The command lends these, which `-` then names and `allowFiles` does not restrict. */
+  standardStreams?: { readonly hasInput: boolean; write(bytes: Uint8Array): Promise<void> };
   /** The formats that users registered. They go before the built-in ones. */
   formats(): Iterable<FileFormat>;
   warn(message: string): void;
@@ -37,6 +48,11 @@ export interface OpenRequest {
   readonly partitionBy?: readonly { readonly name: string; readonly type?: SqlType }[];
   /** CREATE EXTERNAL TABLE: a location with a declared schema may be missing. Otherwise that is an error. */
   readonly external?: boolean;
+  readonly signal?: AbortSignal;
+  /** It comes from `read_csv` or its like, where partition columns get types by default. */
+  readonly isReaderCall?: boolean;
+  /** The same for all the tables that one statement opens. */
+  readonly statement?: object;
 }
 
 export interface FileTable extends StreamSource {
@@ -55,6 +71,8 @@ export interface FileTable extends StreamSource {
 
 export interface EncodeRequest extends Pick<WriteRequest, 'schema' | 'options' | 'signal'> {
   readonly format: string;
+  /** The bytes of each batch are passed on at once, however few they are. */
+  readonly isPrompt?: boolean;
 }
 
 export interface WriteRequest {

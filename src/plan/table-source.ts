@@ -51,6 +51,10 @@ export interface ScanRequest {
   /** No more rows than this will be looked at. */
   readonly limit?: number;
   readonly signal?: AbortSignal;
+  /** The same for all the scans of one run of a query. It is aborted when the run ends, in whatever way. */
+  readonly run?: AbortSignal;
+  /** The run may scan this source again. */
+  readonly mayRepeat?: boolean;
 }
 
 interface Source {

@@ -2,7 +2,12 @@ import type { ExprNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
 import type { SqlType } from '../types/sql-type.js';
 import { bindStatementTree } from './bind-statement.js';
-import { SqlParser, type StatementContext, type TableFactorContext } from './generated/SqlParser.js';
+import {
+  SqlParser,
+  type StatementContext,
+  type TableFactorContext,
+  type TableNameContext,
+} from './generated/SqlParser.js';
 import { placeOf, type ReadingSettings } from './lexemes.js';
 import { showingPlaces } from './location.js';
 import { type Parsed, parse } from './parser.js';
@@ -21,6 +26,8 @@ export interface ParsedStatement {
   readonly text: string;
   /** The tables that it reads, each with its offset in `script`. */
   readonly tables: Reader['mentions'];
+  /** @internal The table functions that it calls whose names begin with `read_`. */
+  readonly readerCalls: readonly { readonly name: string; readonly at: number; readonly tree: TableNameContext }[];
   /** The names of its parameters, as they are written: `1` for `$1`. */
   readonly parameterNames: readonly string[];
   /** Binding it takes the context's `addedClauses`. */
@@ -70,6 +77,10 @@ function parseRun(script: string, tokens: readonly CommonToken[], settings: Read
   return {
     text: textOfRun(script, tokens),
     tables: mentionsIn(parsed, settings),
+    readerCalls: parsed.tableNames
+      .filter(({ parent }) => (parent as Partial<TableFactorContext>).LP?.())
+      .map((tree) => ({ name: tree.getText().replaceAll('"', '').toLowerCase(), at: placeOf(tree), tree }))
+      .filter(({ name }) => /^read_\w+$/.test(name)),
     parameterNames: tokens.flatMap(({ type, text }) =>
       type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],
     ),

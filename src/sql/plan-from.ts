@@ -75,7 +75,7 @@ export function requireEntry(mention: TableMention, context: PlanningContext): C
 
 function planEntry(entry: CatalogEntry, qualifier: ObjectName, { binder }: Scope): LogicalPlan {
   if (entry.kind === 'view') return alias(adopt(binder, entry.plan), qualifier);
-  const plan = scan(binder, entry.source, qualifier);
+  const plan = scan(binder, entry.source, entry.qualifier ?? qualifier);
   for (const { kind, columns } of entry.constraints ?? []) {
     const fields = columns.map((position) => plan.columns[position].field);
     if (kind === 'unique' && fields.some(({ nullable }) => nullable)) continue;
@@ -133,6 +133,11 @@ function planNamed(
 ): LogicalPlan {
   const mention = readMention(table, reader.context.settings);
   if (!context.LP()) return planTable(mention, reader, scope);
+  const opened = reader.context.findReader?.(placeOf(table));
+  if (opened) {
+    for (const [name, type] of opened.parameters) scope.binder.parameter(name, type);
+    return planEntry(opened.entry, [`${mention.name.join('.').toLowerCase()}()`], scope);
+  }
   const args = (context.arguments()?.argument() ?? []).map((argument) => readArgument(argument, reader));
   if (args.some(({ name }) => name !== undefined)) fail('PLAN', 'The arguments of a table function cannot have names');
   return planTableFunction(

@@ -3,7 +3,7 @@ import type { Expr, Literal } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table-source.js';
 import type { Value } from '../runtime/value.js';
-import type { ColumnDefinition } from '../types/sql-type.js';
+import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 
 /** One to three parts, as written but with unquoted ones in lower case: `['t']`, `['catalog', 'schema', 't']`. */
 export type ObjectName = readonly string[];
@@ -22,6 +22,8 @@ export interface Constraint {
 }
 
 export interface TableEntry {
+  /** What qualifies its columns, if not the name that it was found by. */
+  readonly qualifier?: ObjectName;
   readonly kind: 'table';
   readonly source: TableSource;
   /** By position, as CREATE TABLE gave them. */
@@ -51,6 +53,12 @@ export interface PlanningSettings extends BuildSettings {
   readonly recursiveQueries?: boolean;
 }
 
+/** The files of a call of `read_csv` or its like, and the parameters that its arguments hold. */
+export interface OpenedReader {
+  readonly entry: TableEntry;
+  readonly parameters: ReadonlyMap<string, SqlType>;
+}
+
 export type AddedClauses = typeof import('./added-clauses.js');
 
 /** What binding needs from the session. Every call is synchronous: open the files that a statement mentions first. */
@@ -60,6 +68,8 @@ export interface PlanningContext extends BuildContext {
   /** For suggestions, and for an unquoted name that differs from a table's only in case. */
   tableNames(): readonly string[];
   findTableFunction(name: string): TableFunction | undefined;
+  /** By the offset of one of the statement's `readerCalls`. */
+  findReader?(at: number): OpenedReader | undefined;
   /** Needed for a statement that `hasAddedClauses`. */
   readonly addedClauses?: AddedClauses;
   /** Gives the one column of the query by which the PIVOT at this offset finds its values. */

@@ -1,96 +1,66 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
-import { promisify } from 'node:util';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { SessionContext } from 'sinter-sql';
 import { failure } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch-folder.js';
-import { printed } from './tables.js';
 
-/** Runs statements in a process of its own, in which `die(true)` kills it. */
-function inProcess(...statements) {
-  const program = `import { SessionContext } from 'sinter-sql';
-    const context = new SessionContext();
-    const fn = (now) => now && process.kill(process.pid, 'SIGKILL');
-    context.registerUdf({ name: 'die', args: ['BOOLEAN'], returns: 'BOOLEAN', volatility: 'volatile', fn });
-    for (const sql of process.argv.slice(1)) await context.sql(sql);`;
-  return promisify(execFile)(process.execPath, ['--input-type=module', '-e', program, ...statements]);
-}
+describe('writing over a folder', () => {
+  const scratch = scratchFolder();
+  const ctx = new SessionContext();
+  const rowsOf = (...rows) => ctx.readTable(rows.map(([day, n]) => ({ day, n })));
+  const write = (frame, overwrite) =>
+    frame.write(scratch('out'), { format: 'parquet', partition_by: ['day'], overwrite });
+  const stored = async () => (await ctx.query(`SELECT n FROM '${scratch('out')}' ORDER BY n`)).map(({ n }) => n);
+  beforeEach(() => write(rowsOf([1, 10], [2, 20], [null, 30])));
 
-describe('writes to the files of a table', () => {
-  const path = scratchFolder();
-  let context;
-  beforeEach(() => {
-    context = new SessionContext({ onWarning() {} });
-  });
-  const create = (format, rest = '', location = `${path()}/`) =>
-    `CREATE EXTERNAL TABLE t (a BIGINT, b BIGINT) STORED AS ${format} ${rest} LOCATION '${location}'`;
-  const names = () =>
-    readdirSync(path(), { recursive: true })
-      .filter((name) => !name.includes('part-'))
-      .sort();
-
-  for (const format of ['parquet', 'arrow', 'avro', 'csv', 'json']) {
-    it(`overwrite the ${format} files under any name, and no others`, async () => {
-      const others = ['README', 'README.md', 'notes.txt', 'report.xlsx', 'todo'];
-      for (const name of others) writeFileSync(path(name), 'some words\n');
-      for (const name of ['000000_0', 'day.dat', `own.${format}`])
-        await context.sql(
-          `COPY (SELECT 1 AS a, 1 AS b) TO '${path(name)}' STORED AS ${format} OPTIONS (single_file true)`,
-        );
-      await context.sql(create(format));
-      assert.deepEqual(await printed(context, 'SELECT count(*) FROM t'), ['3']);
-      await context.sql('INSERT OVERWRITE t VALUES (5, 6)');
-      assert.deepEqual(names(), others);
-      assert.deepEqual(await printed(context, 'SELECT * FROM t'), ['5 | 6']);
-    });
-  }
-
-  it('overwrite nothing where a file may or may not be data', async () => {
-    writeFileSync(path('hello.txt'), 'Hello, world\n');
-    await context.sql(create('csv'));
-    await assert.rejects(context.sql('INSERT OVERWRITE t VALUES (5, 6)'), failure('PLAN', /hello\.txt.*fileExtension/));
-    assert.deepEqual(readdirSync(path()), ['hello.txt']);
+  it('replaces all of its data, and nothing else', async () => {
+    writeFileSync(scratch('out/README.md'), 'mine');
+    writeFileSync(scratch('out/day=1/notes.txt'), 'mine');
+    mkdirSync(scratch('out/backup'));
+    await rowsOf([0, 0]).write(scratch('out/backup/old.parquet'));
+    await write(rowsOf([3, 40]), true);
+    assert.deepEqual(await stored(), [40]);
+    assert.deepEqual(readdirSync(scratch('out')).sort(), ['README.md', 'backup', 'day=1', 'day=3']);
+    assert.deepEqual(
+      [readdirSync(scratch('out/day=1')), readdirSync(scratch('out/backup'))],
+      [['notes.txt'], ['old.parquet']],
+    );
   });
 
-  it('leave a file outside the partition folders, which is not read', async () => {
-    await context.sql(create('csv', 'PARTITIONED BY (b)'));
-    writeFileSync(path('summary.csv'), 'a\n1\n');
-    await context.sql('INSERT OVERWRITE t VALUES (5, 6)');
-    assert.deepEqual(names(), ['b=6', 'summary.csv']);
+  it('replaces only the partitions that get rows, however their values are spelled', async () => {
+    await rowsOf([9, 90]).select('n').write(scratch('out/day=09/theirs.parquet'));
+    await write(rowsOf([2, 21], [9, 91], [null, 31], [11, 110]), 'partitions');
+    assert.deepEqual(await stored(), [10, 21, 31, 91, 110]);
+    await ctx.exec(`COPY (SELECT 1 AS day, 11 AS n) TO '${scratch('out')}' STORED AS PARQUET PARTITIONED BY (day)
+      OPTIONS (overwrite 'partitions')`);
+    assert.deepEqual(await stored(), [11, 21, 31, 91, 110]);
   });
 
-  it('take turns, so that an overwrite builds on the one before and loses no insert', async () => {
-    await context.sql(create('parquet'));
-    await context.sql('INSERT INTO t VALUES (0, 0)');
-    const raise = () => context.sql('INSERT OVERWRITE t SELECT a + 1, b FROM t');
-    await Promise.all([raise(), raise(), context.sql('INSERT INTO t VALUES (NULL, 1)'), raise()]);
-    assert.deepEqual(await printed(context, 'SELECT * FROM t ORDER BY b'), ['3 | 0', 'NULL | 1']);
+  it('can take its rows from the folder itself', async () => {
+    await write(await ctx.sql(`SELECT day, n + 1 AS n FROM '${scratch('out')}'`), true);
+    assert.deepEqual(await stored(), [11, 21, 31]);
   });
 
-  it('take turns between processes', async () => {
-    writeFileSync(path('t.csv'), 'a,b\n');
-    const inserts = Array.from({ length: 15 }, () => 'INSERT INTO t VALUES (1, 2)');
-    await Promise.all([1, 2, 3].map(() => inProcess(create('csv', '', path('t.csv')), ...inserts)));
-    assert.equal(readFileSync(path('t.csv'), 'utf8'), `a,b\n${'1,2\n'.repeat(45)}`);
-    assert.deepEqual(names(), ['t.csv']);
+  it('leaves it as it was if the query fails', async () => {
+    const before = readdirSync(scratch('out'), { recursive: true });
+    const failing = await ctx.sql('SELECT value % 5 AS day, 1 / (value - 90000) AS n FROM generate_series(1, 100000)');
+    for (const overwrite of [true, 'partitions']) await assert.rejects(write(failing, overwrite), /zero/i);
+    assert.deepEqual(readdirSync(scratch('out'), { recursive: true }), before);
   });
 
-  it('clear what a killed write has left, in every partition', async () => {
-    const table = create('csv', 'PARTITIONED BY (b)');
-    const rows = 'SELECT value, value % 2 FROM range(9000000) WHERE NOT die(value = 8999999)';
-    await assert.rejects(inProcess(table, `INSERT OVERWRITE t ${rows}`), { signal: 'SIGKILL' });
-    assert.ok(names().some((name) => name.startsWith('b=1/.sinter-')));
-    await context.sql(table);
-    await context.sql('INSERT INTO t VALUES (1, 7)');
-    assert.deepEqual(names(), ['b=0', 'b=1', 'b=7']);
+  it('leaves one result of several at once', async () => {
+    await Promise.all([1, 2, 3].map((n) => write(rowsOf([n, n]), true)));
+    assert.equal((await stored()).length, 1);
   });
 
-  it('clear the hidden file of an unknown writer only when it is old', async () => {
-    const [old, recent] = ['0', '1'].map((digit) => `.sinter-${digit.repeat(36)}.tmp`);
-    for (const name of [old, recent]) writeFileSync(path(name), '');
-    utimesSync(path(old), new Date(0), new Date(0));
-    await context.sql(`COPY (SELECT 1 AS a) TO '${path('t.csv')}'`);
-    assert.deepEqual(names(), [recent, 't.csv']);
+  it('takes no name for a glob, and refuses what it cannot do', async () => {
+    await rowsOf([1, 1]).write(scratch('o*'), { format: 'parquet', overwrite: true });
+    assert.deepEqual(await stored(), [10, 20, 30]);
+    await assert.rejects(write(rowsOf([1, 1]), 'all'), failure('PLAN', /true, false, partitions/));
+    const unpartitioned = { format: 'parquet', overwrite: 'partitions' };
+    await assert.rejects(rowsOf([1, 1]).write(scratch('out'), unpartitioned), failure('PLAN', /partition by/));
+    writeFileSync(scratch('a.csv'), 'mine');
+    await assert.rejects(rowsOf([1, 1]).write(scratch('a.csv'), { overwrite: false }), failure('IO', /it exists/));
+    assert.equal(readFileSync(scratch('a.csv'), 'utf8'), 'mine');
   });
 });

@@ -16,7 +16,7 @@ export interface FileWriter extends Omit<formats.FileWriter, 'write'> {
 }
 
 /** The interface of the built-in formats, with rows or Arrow data in place of the engine's own columns. */
-export interface FileFormat extends Omit<formats.FileFormat, 'open' | 'createWriter' | 'appendable'> {
+export interface FileFormat extends Omit<formats.FileFormat, 'open' | 'createWriter' | 'appendable' | 'sequential'> {
   /** Reads as much of one file as it takes to know its schema. */
   open?(file: formats.InputFile, context: FileContext): TableProvider | Promise<TableProvider>;
   createWriter?(

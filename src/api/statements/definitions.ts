@@ -3,7 +3,7 @@ import type { Action, CreateExternalTable, CreateTable, CreateView } from '../..
 import type { Catalog, Relation } from '../../storage/catalog/catalog.js';
 import { MemoryTable } from '../../storage/memory-table.js';
 import type { Execution } from '../execution.js';
-import { openTable } from '../file-tables.js';
+import { openTable, withinLimits } from '../file-tables.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
 import type { SessionState } from '../session-state.js';
 import { requireNoNulls } from './changes.js';
@@ -44,19 +44,22 @@ export async function makeExternalTable(
   session: SessionState,
   statement: CreateExternalTable,
   definition: string,
-  { signal }: ActionOptions,
+  limits: ActionOptions,
 ): Promise<Relation> {
   const { name, columns, locations, format, options, partitionBy } = statement;
-  const source = await openTable(session, {
-    source: locations.length === 1 ? locations[0] : locations,
-    name: name[name.length - 1],
-    format,
-    options,
-    schema: columns.length > 0 ? columns : undefined,
-    partitionBy: partitionBy.length > 0 ? partitionBy.map((column) => ({ name: column })) : undefined,
-    external: true,
-  });
-  throwIfAborted(signal);
+  const source = await withinLimits(limits, (signal) =>
+    openTable(session, {
+      signal,
+      source: locations.length === 1 ? locations[0] : locations,
+      name: name[name.length - 1],
+      format,
+      options,
+      schema: columns.length > 0 ? columns : undefined,
+      partitionBy: partitionBy.length > 0 ? partitionBy.map((column) => ({ name: column })) : undefined,
+      external: true,
+    }),
+  );
+  throwIfAborted(limits.signal);
   const positions = new Map(source.schema.map((column, position) => [column.name, position]));
   for (const column of statement.orderedBy) {
     if (!positions.has(column)) fail('PLAN', `WITH ORDER names '${column}', which is no column of '${source.name}'`);

@@ -7,6 +7,7 @@ import { createCsvWriter } from './writer.js';
 export const csv: FileFormat = {
   ...CSV,
   compressible: true,
+  sequential: true,
   appendable: true,
   options: {
     hasHeader: 'boolean',
@@ -44,7 +45,15 @@ export const csv: FileFormat = {
     escapeFormulas: 'boolean',
     bom: 'boolean',
   },
-  optionAliases: { header: 'hasHeader', schemaInferMaxRecords: 'schemaInferMaxRec' },
+  optionAliases: {
+    header: 'hasHeader',
+    delim: 'delimiter',
+    sep: 'delimiter',
+    nullstr: 'nullValue',
+    skip: 'skipRows',
+    nullPadding: 'truncatedRows',
+    schemaInferMaxRecords: 'schemaInferMaxRec',
+  },
   open: openCsv,
   createInference: (context) => new CsvInference(context),
   createWriter: createCsvWriter,

@@ -3,9 +3,12 @@ import { constants, open, readdir, realpath, stat } from 'node:fs/promises';
 import paths from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fail } from '../../runtime/errors.js';
+import { shownUrl } from '../remote/access.js';
 import { attempt, isMissing } from './node-errors.js';
+import { fifoAt, fifoForWriting, STANDARD_INPUT, STANDARD_OUTPUT } from './node-pipes.js';
 import { NodeTransaction } from './node-transaction.js';
-import type { FileSystem, FileTransaction, FolderEntry, OpenFile } from './platform.js';
+import type { FileSystem, FileTransaction, FolderEntry, OpenFile, PendingFile } from './platform.js';
+import type { SystemPipe } from './sources.js';
 
 /**
  * Handing a read to the thread pool costs more than reading a column chunk from the cache does. So reads are
@@ -48,7 +51,7 @@ export class NodeFileSystem implements FileSystem {
     }
     if (path === '' || path.includes('\0')) fail('IO', `${JSON.stringify(path)} is not a path`);
     if (/^[a-z][a-z\d+]+:\/\//i.test(path))
-      fail('IO', `Cannot open '${path}': only local files can be read and written`);
+      fail('IO', `Cannot open '${shownUrl(path)}': of URLs, only file, http, https and s3 are known`);
     return paths.resolve(path).replaceAll(paths.sep, '/');
   }
 
@@ -76,6 +79,19 @@ export class NodeFileSystem implements FileSystem {
         fail('IO', `'${path}' is neither a regular file nor a folder`);
       return found && { kind: found.isFile() ? 'file' : 'folder', size: found.size };
     });
+  }
+
+  async pipeAt(path: string): Promise<SystemPipe | undefined> {
+    if (path === '/dev/stdin' && this.#allowed === true) return STANDARD_INPUT;
+    const real = await this.#checked(path);
+    const found = await stat(real).catch(() => undefined);
+    return found?.isFIFO() ? fifoAt(real, found) : undefined;
+  }
+
+  async outputPipeAt(path: string, signal: AbortSignal | undefined): Promise<PendingFile | undefined> {
+    if (path === '/dev/stdout' && this.#allowed === true) return STANDARD_OUTPUT;
+    const real = await this.#checked(path);
+    return (await stat(real).catch(() => undefined))?.isFIFO() ? fifoForWriting(real, signal) : undefined;
   }
 
   list(folder: string): Promise<FolderEntry[]> {

@@ -118,6 +118,9 @@ export class NodeTransaction implements FileTransaction {
       // Of a link, the link goes.
       const folder = await this.#files.realPath(paths.dirname(path));
       await attempt('write', path, () => rm(paths.join(folder, paths.basename(path)), { force: true }));
+      // A partition folder goes with its last file.
+      for (let empty = folder; paths.basename(empty).includes('='); empty = paths.dirname(empty))
+        if (await rmdir(empty).catch(() => true)) break;
     }
     await this.#release();
   }

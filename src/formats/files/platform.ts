@@ -1,4 +1,5 @@
 import type { InputFile } from '../file-format.js';
+import type { ByteSource, SystemPipe } from './sources.js';
 
 export interface OpenFile extends Omit<InputFile, 'chunks'> {
   close(): Promise<void>;
@@ -37,6 +38,12 @@ export interface FileSystem {
   stat(path: string): Promise<{ readonly kind: 'file' | 'folder'; readonly size: number } | undefined>;
   list(folder: string): Promise<FolderEntry[]>;
   open(path: string, name: string): Promise<OpenFile>;
+  /** Present where the path alone is not enough to open a file that was listed. */
+  contentAt?(path: string): ByteSource;
+  /** Undefined unless a pipe is there. */
+  pipeAt?(path: string): Promise<SystemPipe | undefined>;
+  /** Undefined unless a pipe is there. It is opened at the first write. */
+  outputPipeAt?(path: string, signal: AbortSignal | undefined): Promise<PendingFile | undefined>;
   begin(): FileTransaction;
 }
 
@@ -66,6 +73,7 @@ export interface NativeCodecs {
 }
 
 export interface Platform {
+  readonly standardInput?: SystemPipe;
   fileSystem(allowFiles: boolean | readonly string[]): FileSystem;
   readonly codecs: NativeCodecs;
   loadParquetWriter(): Promise<typeof import('parquet-wasm/node')>;

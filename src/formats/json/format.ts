@@ -7,6 +7,7 @@ import { createJsonWriter } from './writer.js';
 export const json: FileFormat = {
   ...JSON_TEXT,
   compressible: true,
+  sequential: true,
   appendable: true,
   options: {
     newlineDelimited: 'boolean',

@@ -5,27 +5,35 @@ import { COMPRESSIONS, type CompressionName, findCompression } from '../codecs/s
 import { checkCancelled } from '../damage.js';
 import type { InputFile } from '../file-format.js';
 import type { OpenFile } from '../files/platform.js';
+import type { ByteSource, SourceNeeds } from '../files/sources.js';
 
 const CHUNK_BYTES = 2 ** 20;
 const MAX_DECOMPRESSED_BYTES = 2 ** 38;
 
-/** One file of a table. It is plain data, which can be sent to another thread. */
+/** One file of a table. Unless it has a `ByteSource` it is plain data, which can be sent to another thread. */
 export interface ListedFile {
   readonly name: string;
-  /** An absolute path, or the bytes themselves. */
-  readonly content: string | Uint8Array | Blob;
+  /** An absolute path, the bytes themselves, or where they come from. */
+  readonly content: string | Uint8Array | Blob | ByteSource;
   /** The names of the folders between the table's location and the file. */
   readonly folders: readonly string[];
 }
 
-export interface InputSettings {
+export interface InputSettings extends SourceNeeds {
   readonly allowFiles: boolean | readonly string[];
   readonly compressible: boolean;
   readonly maxDecompressedBytes?: number;
-  readonly signal?: AbortSignal;
 }
 
 export type OpenInput = InputFile & Pick<OpenFile, 'close'>;
+
+export const isSource = (content: ListedFile['content']): content is ByteSource =>
+  typeof content === 'object' && 'open' in content;
+
+export const isRemoteFile = ({ content }: ListedFile): boolean => isSource(content) && content.isRemote === true;
+
+/** Where its file system has it. */
+export const pathOf = ({ content }: ListedFile): string => (isSource(content) ? content.path : content) as string;
 
 function openInMemory(name: string, content: Uint8Array | Blob): OpenFile {
   const close = async (): Promise<void> => {};
@@ -48,11 +56,15 @@ export async function openInput({ name, content }: ListedFile, settings: InputSe
   const file =
     typeof content === 'string'
       ? await platform.fileSystem(settings.allowFiles).open(content, name)
-      : openInMemory(name, content);
+      : isSource(content)
+        ? await content.open(name, settings)
+        : openInMemory(name, content);
   async function* stored(start = 0): AsyncGenerator<Uint8Array> {
-    for (let offset = start; offset < file.size; offset += CHUNK_BYTES) {
+    for (let offset = start; file.isSequential || offset < file.size; offset += CHUNK_BYTES) {
       checkCancelled(settings.signal);
-      yield await file.read(offset, CHUNK_BYTES);
+      const bytes = await file.read(offset, CHUNK_BYTES);
+      if (bytes.length === 0) return;
+      yield bytes;
     }
   }
   try {

@@ -2,16 +2,19 @@ import type { ScanRequest } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import { INT64, UTF8 } from '../../types/sql-type.js';
+import { withRequests } from '../cancellation.js';
+import { checkCancelled } from '../damage.js';
 import type { FileFormat } from '../file-format.js';
 import { valueTest } from '../filters.js';
 import type { FileEnvironment, FileTable } from '../requests.js';
 import { isOneFile } from '../writing/targets.js';
 import { restrictFilters } from './adapt.js';
-import type { ListedFile } from './input-file.js';
+import { isRemoteFile, isSource, type ListedFile } from './input-file.js';
 import { type Location, listLocation } from './listing.js';
 import { partitionValues } from './partitions.js';
 import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
 import type { TableServices } from './services.js';
+import { scanSideBySide } from './side-by-side.js';
 import { tableSql } from './table-sql.js';
 
 const ORIGIN_COLUMNS = [
@@ -50,8 +53,11 @@ export class ListingTable implements FileTable {
   }
 
   async *scan(request: ScanRequest): AsyncGenerator<Batch> {
-    const [{ files }, scanner] = await this.#start(request);
+    const [{ files }, createScanner] = await this.#start(request);
     let wanted = request.filters.length === 0 ? (request.limit ?? Infinity) : Infinity;
+    if (wanted === Infinity && files.length > 1 && files.every(isRemoteFile))
+      return yield* scanSideBySide(files.length, createScanner);
+    const scanner = createScanner();
     try {
       for (let file = 0; file < files.length && wanted > 0; file++) {
         for await (const batch of scanner.scan({ file })) {
@@ -67,7 +73,10 @@ export class ListingTable implements FileTable {
 
   async describeScan(request: ScanRequest): Promise<ScanDescription | undefined> {
     if ([...this.#definition.environment.formats()].includes(this.#definition.format)) return undefined;
-    const [scan, scanner] = await this.#start(request);
+    if (this.#definition.locations.some((place) => ('path' in place ? place.remote : isSource(place.content))))
+      return undefined;
+    const [scan, createScanner] = await this.#start(request);
+    const scanner = createScanner();
     const parts: ScanPart[][] = [];
     try {
       for (const file of scan.files.keys()) parts.push(await scanner.partsOf(file));
@@ -105,8 +114,17 @@ export class ListingTable implements FileTable {
     });
   }
 
-  async #start({ signal, ...request }: ScanRequest): Promise<[Omit<ScanDescription, 'parts'>, PartScanner]> {
-    const { layout, format, services, list } = this.#definition;
+  async #start({
+    run,
+    mayRepeat,
+    signal: given,
+    ...request
+  }: ScanRequest): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
+    const { format, services, list } = this.#definition;
+    let { layout } = this.#definition;
+    if (mayRepeat) layout = { ...layout, options: { spool: true, ...layout.options } };
+    checkCancelled(given);
+    const signal = run ?? given;
     const columns = layout.partitions.map((position) => layout.schema[position]);
     const listed = await list(signal);
     const files = listed.flatMap((file): TableFile[] => {
@@ -124,14 +142,14 @@ export class ListingTable implements FileTable {
       return mayMatch ? [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }] : [];
     });
     const scan = { layout, request, files };
-    return [scan, new PartScanner(scan, format, { ...services, signal })];
+    return [scan, () => new PartScanner(scan, format, { ...services, signal })];
   }
 
-  async #dataFiles(signal: AbortSignal | undefined): Promise<string[]> {
+  async #dataFiles(signal: AbortSignal | undefined): Promise<ListedFile[]> {
     const { layout, services, list, removable } = this.#definition;
     const columns = layout.partitions.map((position) => layout.schema[position]);
     const read = (await list(signal)).filter((file) => partitionValues(file, columns, services.cast));
-    return (await removable(read)).map(({ content }) => content as string);
+    return removable(read);
   }
 
   async insert(
@@ -140,12 +158,12 @@ export class ListingTable implements FileTable {
   ): Promise<number> {
     const { layout, format, locations, services, environment } = this.#definition;
     const [location] = locations;
-    const { kind } = await listLocation(location, environment, signal);
+    const { kind } = await withRequests(signal, (run) => listLocation(location, environment, run));
     if (locations.length > 1 || !('path' in location) || kind === 'glob') {
       fail('PLAN', `Cannot insert into ${this.name}: its location must be one file or one folder`);
     }
     const oneFile = kind === 'missing' ? isOneFile(location.written) : kind === 'file';
-    const obsolete = overwrite && !oneFile ? () => this.#dataFiles(signal) : undefined;
+    const obsolete = overwrite && !oneFile ? () => withRequests(signal, (run) => this.#dataFiles(run)) : undefined;
     const { writeRows } = await import('../writing/write-rows.js');
     const target = { ...location, oneFile, append: !overwrite, obsolete, needsFile: false };
     const rows = await writeRows(batches, format, layout, target, { ...services, signal });

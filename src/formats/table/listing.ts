@@ -3,7 +3,9 @@ import { isArrayBuffer } from '../../runtime/data/brands.js';
 import { fail } from '../../runtime/errors.js';
 import { checkCancelled } from '../damage.js';
 import type { FileSystem, FolderEntry } from '../files/platform.js';
-import type { FileEnvironment, FileSource } from '../requests.js';
+import type { SystemPipe } from '../files/sources.js';
+import { isRemote } from '../remote/access.js';
+import type { FileEnvironment, OpenRequest } from '../requests.js';
 import { hasWildcard, nameMatcher } from './glob.js';
 import type { ListedFile } from './input-file.js';
 
@@ -12,6 +14,10 @@ export interface PathLocation {
   readonly written: string;
   /** Made absolute once, so that a later change of the working folder does not move the table. */
   readonly path: string;
+  /** For a URL. Its requests end when the signal is aborted, and those under one signal see one version of a file. */
+  remote?(signal: AbortSignal | undefined): FileSystem;
+  /** Wildcards in it mean nothing. */
+  readonly isLiteral?: boolean;
 }
 
 export type Location = PathLocation | ListedFile;
@@ -22,18 +28,60 @@ export interface Listing {
   readonly files: readonly ListedFile[];
 }
 
-export function toLocations(source: FileSource, { allowFiles }: FileEnvironment): Location[] {
+/** The locations of one `table` share what is kept of their remote files. */
+export async function toPathLocation(
+  given: string | URL,
+  environment: FileEnvironment,
+  table: object = {},
+): Promise<PathLocation> {
+  const written = String(given);
+  if (isRemote(written)) return (await import('../remote/locations.js')).remoteLocation(written, environment, table);
+  return { written, path: platform.fileSystem(environment.allowFiles).absolute(given) };
+}
+
+export const fileSystemOf = (
+  { remote }: PathLocation,
+  { allowFiles }: Pick<FileEnvironment, 'allowFiles'>,
+  signal?: AbortSignal,
+): FileSystem => remote?.(signal) ?? platform.fileSystem(allowFiles);
+
+const isStream = (item: unknown): item is object =>
+  typeof item === 'object' &&
+  item !== null &&
+  ('getReader' in item || 'bodyUsed' in item || Symbol.asyncIterator in item);
+
+export async function toLocations(request: OpenRequest, environment: FileEnvironment): Promise<Location[]> {
+  const { source, statement = request } = request;
   const items: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (items.length === 0) fail('PLAN', 'The list of files is empty');
-  return items.map((item, index): Location => {
-    if (typeof item === 'string' || item instanceof URL)
-      return { written: String(item), path: platform.fileSystem(allowFiles).absolute(item) };
-    const name = items.length > 1 ? `<bytes ${index + 1}>` : '<bytes>';
+  const pipeFile = async (name: string, pipe: SystemPipe): Promise<ListedFile> =>
+    (await import('../pipes/streams.js')).systemPipeFile(name, pipe, statement, environment);
+  const toLocation = async (item: unknown, number: string): Promise<Location> => {
+    const { standardStreams } = environment;
+    if (standardStreams && (item === '-' || item === '/dev/stdin')) {
+      if (!standardStreams.hasInput)
+        fail('IO', 'Standard input holds the SQL. To pipe data in, give the SQL with -c or -f');
+      return pipeFile('/dev/stdin', platform.standardInput as SystemPipe);
+    }
+    if (typeof item === 'string' || item instanceof URL) {
+      const location = await toPathLocation(item, environment, request);
+      const pipe = !location.remote && (await fileSystemOf(location, environment).pipeAt?.(location.path));
+      return pipe ? pipeFile(location.written, pipe) : location;
+    }
+    const name = `<bytes${number}>`;
     if (isArrayBuffer(item)) return { name, content: new Uint8Array(item), folders: [] };
     if (ArrayBuffer.isView(item)) return { name, content: item as Uint8Array, folders: [] };
     if (item instanceof Blob) return { name: (item as File).name || name, content: item, folders: [] };
-    return fail('PLAN', 'A file must be given as a path, a Uint8Array or a Blob, or as a list of these');
-  });
+    if (isStream(item)) return (await import('../pipes/streams.js')).streamFile(item, `<stream${number}>`, environment);
+    return fail(
+      'PLAN',
+      'A file must be given as a path, a URL, a Uint8Array, a Blob or a stream, or as a list of these',
+    );
+  };
+  const locations: Location[] = [];
+  for (const [index, item] of items.entries())
+    locations.push(await toLocation(item, items.length > 1 ? ` ${index + 1}` : ''));
+  return locations;
 }
 
 export const nameOf = (location: Location): string => ('path' in location ? location.written : location.name);
@@ -87,7 +135,11 @@ class Walk {
         const path = joinPath(folder, name);
         const kind = own === 'link' ? (await this.#files.stat(path))?.kind : own;
         if (kind === 'file' && isLast)
-          found.set(path, { name: joinPath(this.#root.written, ...folders, name), content: path, folders });
+          found.set(path, {
+            name: joinPath(this.#root.written, ...folders, name),
+            content: this.#files.contentAt?.(path) ?? path,
+            folders,
+          });
         if (kind !== 'folder' || isLast) continue;
         const inner = own === 'link' ? await this.#files.realPath(path) : joinPath(real, name);
         await visit([...folders, name], inner, step === '**' ? at : at + 1);
@@ -105,10 +157,11 @@ export async function listLocation(
 ): Promise<Listing> {
   if (!('path' in location)) return { kind: 'file', files: [location] };
   const { written, path } = location;
-  const files = platform.fileSystem(environment.allowFiles);
+  const files = fileSystemOf(location, environment, signal);
   const recurses = environment.setting('datafusion.execution.listing_table_ignore_subdirectory') === 'false';
   const kind = (await files.stat(path))?.kind;
-  if (kind === 'file') return { kind, files: [{ name: written, content: path, folders: [] }] };
+  if (kind === 'file')
+    return { kind, files: [{ name: written, content: files.contentAt?.(path) ?? path, folders: [] }] };
   if (kind === 'folder') {
     const walk = new Walk(files, location, signal);
     return { kind, files: await walk.run(['**', '*'], (name) => recurses || name.includes('=')) };
@@ -116,7 +169,7 @@ export async function listLocation(
   const [names, writtenNames] = [path.split('/'), written.replace(/[\\/]$/, '').split(/[\\/]/)];
   // The working folder's own name is no glob.
   const first = names.findIndex((name, index) => hasWildcard(name) && writtenNames.length >= names.length - index);
-  if (first < 0) return { kind: 'missing', files: [] };
+  if (first < 0 || location.isLiteral) return { kind: 'missing', files: [] };
   const steps = names.slice(first);
   const root = {
     path: names.slice(0, first).join('/') || '/',

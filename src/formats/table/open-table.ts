@@ -1,17 +1,20 @@
 import { fail } from '../../runtime/errors.js';
 import { type ColumnDefinition, UINT16, UTF8 } from '../../types/sql-type.js';
+import { withRequests } from '../cancellation.js';
 import { withWideKeys } from '../columns/dictionary-keys.js';
 import { inFile } from '../damage.js';
-import type { FileFormat, InferredTable, LazyFormat, ReadContext, TableInference } from '../file-format.js';
+import type { FileFormat, InferredTable, InputFile, LazyFormat, ReadContext, TableInference } from '../file-format.js';
 import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
 import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
+import { checkStatedNames, statedTypes, withoutStatedTypes } from '../text/column-types.js';
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
 import { FileChooser } from './file-chooser.js';
-import { type InputSettings, type ListedFile, withInput } from './input-file.js';
+import { type InputSettings, isRemoteFile, type ListedFile, withInput } from './input-file.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
 import { ListingTable } from './listing-table.js';
 import { SchemaMerger } from './merge-schemas.js';
+import { partitionType } from './partition-types.js';
 import { partitionKeys, partitionsOf } from './partitions.js';
 import { inputSettings, openReader } from './scan.js';
 import { servicesOf } from './services.js';
@@ -20,25 +23,37 @@ import { servicesOf } from './services.js';
 const SAMPLED_FILES = 4;
 const BYTES_PER_UNKNOWN_ROW = 50;
 
-export async function openTable(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
+/** So many remote files are opened at once before they are inspected one by one. Their table keeps what that fetches. */
+const WARMED_FILES = 256;
+
+export function openTable(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
+  return withRequests(request.signal, (signal) => openWithin(request, environment, signal));
+}
+
+async function openWithin(request: OpenRequest, environment: FileEnvironment, signal: AbortSignal): Promise<FileTable> {
   const formats = new FormatList(environment.formats());
   const named = request.format === undefined ? undefined : formats.byName(request.format);
-  const locations = toLocations(request.source, environment);
+  const locations = await toLocations(request, environment);
   const place = locations.map(nameOf).join("', '");
   const isDeclared = Boolean(request.schema?.length);
   const mayBeMissing = isDeclared && request.external === true;
-  const listings = await listLocations(locations, environment, mayBeMissing);
+  const listed = await listLocations(locations, environment, mayBeMissing, signal);
 
   const entry =
     named ??
     (await detectFormat(
-      listings.flatMap(({ files }) => files),
+      listed.flatMap(({ files }) => files),
       formats,
-      environment,
+      { allowFiles: environment.allowFiles, signal },
       place,
     ));
   const format = await entry.load();
-  const options = resolveOptions(request.options, format, environment);
+  const given = resolveOptions(request.options, format, environment, 'read');
+  const stated = statedTypes(given);
+  const listings = given.hivePartitioning ? listed.map(withFoldersOfName) : listed;
+  // A format would look for partition columns in its files.
+  const folderKeys = listings.flatMap(({ files }) => files.flatMap(partitionsOf)).map(([key]) => key);
+  const options = withoutStatedTypes(given, new Set(folderKeys));
   if (format.compressible) wholeFileCompression(options, '');
   const services = servicesOf(environment);
   const settings = { options, allowFiles: environment.allowFiles };
@@ -65,12 +80,12 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
     for (const listing of found) chosen.push(await chooser.choose(listing, columns));
     return chosen.flat();
   };
-  const keys = findPartitionKeys(request, files, environment);
+  const keys = options.hivePartitioning === false ? [] : findPartitionKeys(request, files, environment);
   const declared = isDeclared ? declaredColumns(request, keys) : undefined;
   const tableSchema = declared?.filter(({ name }) => !keys.includes(name));
   const inPartitions = (): ListedFile[] => files.filter((file) => partitionsOf(file).length >= keys.length);
   const inspectFiles = (): ReturnType<typeof inspect> =>
-    inspect(format, inPartitions(), input, { ...context, tableSchema }, place);
+    inspect(format, inPartitions(), { ...input, signal }, { ...context, tableSchema, signal }, place);
   let found = await inspectFiles();
   const byContent = declared ? files : await choose(listings, found.columns);
   if (byContent.length > files.length) {
@@ -78,9 +93,16 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
     found = await inspectFiles();
   }
   const isOneSource = listings.length === 1 && listings[0].kind === 'file';
+  const columns = isOneSource ? found.columns : withWideKeys(found.columns);
+  const typesFolders = (options.inferPartitionTypes as boolean | undefined) ?? request.isReaderCall === true;
+  const inferred = declared ?? inferredColumns(columns, keys, request, inPartitions(), typesFolders);
+  if (!declared) checkStatedNames(stated, inferred, place);
   const schema =
     declared ??
-    inferredColumns(isOneSource ? found.columns : withWideKeys(found.columns), keys, request, inPartitions());
+    inferred.map((column) => {
+      const type = stated.get(column.name);
+      return type ? { ...column, type, nullable: true } : column;
+    });
   const partitions = keys.map((key) => schema.findIndex(({ name }) => name === key));
   const { timeZone } = services;
   const stored = tableSchema ?? found.columns;
@@ -100,15 +122,24 @@ export async function openTable(request: OpenRequest, environment: FileEnvironme
     locations,
     environment,
     services,
-    list: async (signal) => choose(await listLocations(locations, environment, mayBeMissing, signal), stored),
+    async list(run) {
+      const now = await listLocations(locations, environment, mayBeMissing, run);
+      return choose(options.hivePartitioning ? now.map(withFoldersOfName) : now, stored);
+    },
     removable: (listed) => chooser.removable(listed, stored),
   });
 }
 
+/** Every folder in a file's name then counts, also those of the location itself. */
+const withFoldersOfName = (listing: Listing): Listing => ({
+  ...listing,
+  files: listing.files.map((file) => ({ ...file, folders: file.name.split(/[\\/]/).slice(0, -1) })),
+});
+
 async function detectFormat(
   files: readonly ListedFile[],
   formats: FormatList,
-  { allowFiles }: FileEnvironment,
+  settings: Pick<InputSettings, 'allowFiles' | 'signal'>,
   place: string,
 ): Promise<LazyFormat> {
   if (files.length === 0) fail('IO', `Cannot read '${place}': there are no files`);
@@ -116,7 +147,7 @@ async function detectFormat(
   const advice = `Name the format, with STORED AS or a method such as readCsv. The formats are ${formats.names}`;
   if (found.size > 1) fail('PLAN', `'${place}' holds files of several formats. ${advice}`);
   if (found.size === 1) return [...found][0];
-  const sniffed = await withInput(files[0], { allowFiles, compressible: true }, async (input) => {
+  const sniffed = await withInput(files[0], { ...settings, compressible: true, isSequential: true }, async (input) => {
     try {
       for await (const head of input.chunks()) return formats.byContent(head.subarray(0, 4096));
     } catch (error) {
@@ -174,9 +205,13 @@ function inferredColumns(
   keys: readonly string[],
   { partitionBy }: OpenRequest,
   files: readonly ListedFile[],
+  typesFolders: boolean,
 ): ColumnDefinition[] {
   const partitions = keys.map((name, index): ColumnDefinition => {
-    const type = partitionBy?.[index]?.type ?? stored.find((column) => column.name === name)?.type;
+    const type =
+      partitionBy?.[index]?.type ??
+      stored.find((column) => column.name === name)?.type ??
+      (typesFolders ? partitionType(files.map((file) => partitionsOf(file)[index][1])) : undefined);
     if (type) return { name, type, nullable: true };
     return {
       name,
@@ -213,6 +248,10 @@ async function inspect(
   const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context);
   const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
   const sample = files.filter((_, index) => index % step === 0);
+  const warming = sample.length > 1 ? sample.slice(0, WARMED_FILES).filter(isRemoteFile) : [];
+  const warm = (input: InputFile): Promise<unknown> =>
+    input.read(format.sequential || input.isSequential ? 0 : Math.max(input.size - 1, 0), 1);
+  await Promise.all(warming.map((file) => withInput(file, { ...settings, isSequential: true }, warm)));
   let rows = 0;
   for (const file of sample) {
     rows += await withInput(file, settings, async (input) => {

@@ -56,7 +56,10 @@ export function inputSettings(
   signal?: AbortSignal,
 ): InputSettings {
   const maxDecompressedBytes = options.maxDecompressedBytes as number | undefined;
-  return { allowFiles, compressible: format.compressible === true, maxDecompressedBytes, signal };
+  // Inferring from all of a pipe reads it twice.
+  const spool = (options.spool ?? (options.inferAll || undefined)) as boolean | undefined;
+  const isSequential = format.sequential;
+  return { allowFiles, compressible: format.compressible === true, maxDecompressedBytes, isSequential, spool, signal };
 }
 
 export async function openReader(format: FileFormat, input: InputFile, context: ReadContext): Promise<FileReader> {
@@ -140,9 +143,10 @@ export class PartScanner {
 
   /** A type that the user stated asks for a cast. One that was inferred from other files does not. */
   #castFor({ name }: TableFile): ScanServices['cast'] {
+    const { declared, options } = this.#scan.layout;
     let hasWarned = false;
     return watchingLosses(this.#services.cast, (loss) => {
-      if (!this.#scan.layout.declared)
+      if (!declared && !Object.keys(options).some((option) => option.startsWith('columnTypes')))
         fail('FORMAT', `${loss}. The table got that type from earlier files: register it again`);
       if (!hasWarned) this.#services.warn(`${name}: ${loss}, and was cast to it`);
       hasWarned = true;

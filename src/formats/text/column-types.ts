@@ -30,3 +30,11 @@ export function checkStatedNames(
     }
   }
 }
+
+export function withoutStatedTypes(options: FormatOptions, names: ReadonlySet<string>): FormatOptions {
+  const kept = Object.entries(options).filter(
+    ([key]) => !(key.startsWith(PREFIX) && names.has(key.slice(PREFIX.length))),
+  );
+  const types = Object.entries(options.columnTypes ?? {}).filter(([name]) => !names.has(name));
+  return { ...Object.fromEntries(kept), ...(options.columnTypes ? { columnTypes: Object.fromEntries(types) } : {}) };
+}

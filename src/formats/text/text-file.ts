@@ -1,5 +1,6 @@
 import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { QueryError } from '../../runtime/errors.js';
+import { BytesGone } from '../damage.js';
 import type { FormatContext, InputFile } from '../file-format.js';
 import {
   decodeMixed,
@@ -90,7 +91,7 @@ export class TextFile {
   static async open(file: InputFile, context: FormatContext): Promise<TextFile> {
     const stated =
       context.options.encoding === undefined ? undefined : encodingNamed(context.options.encoding as string);
-    const feed = file.compression ? chunkFeed(file.chunks(), 0) : rangeFeed(file, 0, file.size);
+    const feed = file.compression || file.isSequential ? chunkFeed(file.chunks(), 0) : rangeFeed(file, 0, file.size);
     const head = await withWindow(new TextWindow(feed, 0, HEAD_BYTES), ({ bytes, end }) => bytes.subarray(0, end));
     const text = new TextFile(file, context, detectEncoding(head, stated, file.name), hasUtf8Mark(head) ? 3 : 0);
     if (stated === undefined && text.encoding === 'windows-1252') text.#warnOfEncoding('it was');
@@ -101,7 +102,7 @@ export class TextFile {
     this.name = file.name;
     this.encoding = encoding;
     this.start = start;
-    this.end = encoding === 'utf-8' && !file.compression ? file.size : undefined;
+    this.end = encoding === 'utf-8' && !file.compression && !file.isSequential ? file.size : undefined;
     this.#file = file;
     this.#context = context;
   }
@@ -166,7 +167,17 @@ export class TextFile {
   /** Turns a flaw into an error that names the file, the line and the column. Other errors pass. */
   async explain(error: unknown): Promise<unknown> {
     if (!(error instanceof Flaw)) return error;
-    const { line, column } = await this.placeOf(error.offset);
-    return new QueryError(error.code, `${this.name}, line ${line}, column ${error.column ?? column}: ${error.message}`);
+    return new QueryError(error.code, `${this.name}, ${await this.describePlace(error)}: ${error.message}`);
+  }
+
+  /** The lines of a long pipe cannot be counted afterwards. */
+  async describePlace({ offset, column: field }: Flaw): Promise<string> {
+    try {
+      const { line, column } = await this.placeOf(offset);
+      return `line ${line}, column ${field ?? column}`;
+    } catch (error) {
+      if (!(error instanceof BytesGone)) throw error;
+      return `byte ${offset + 1}${field ? `, column ${field}` : ''}`;
+    }
   }
 }

@@ -45,6 +45,11 @@ export class FileSink {
     return this.#attempt(async () => this.#writer?.write(batch));
   }
 
+  /** Passes on what is held, unless it waits to be compressed. */
+  async flush(): Promise<void> {
+    if (!this.#packer) await this.#attempt(() => this.#flush(false));
+  }
+
   async finish(): Promise<void> {
     await this.#attempt(async () => this.#writer?.finish());
     this.#writer = undefined;

@@ -40,6 +40,7 @@ export async function encodeTo(
     for await (const batch of batches) {
       checkCancelled(signal);
       if (batch.length > 0) await sink.write(batch);
+      if (request.isPrompt && batch.length > 0) await sink.flush();
       rows += batch.length;
     }
     await sink.finish();

@@ -1,21 +1,23 @@
-import { platform } from '#files';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
+import { withRequests } from '../cancellation.js';
 import { COMPRESSIONS, type CompressionName } from '../codecs/stream-codecs.js';
 import { checkCancelled } from '../damage.js';
 import type { FileFormat, FormatContext, WriteContext } from '../file-format.js';
-import type { FileTransaction } from '../files/platform.js';
+import type { FileTransaction, PendingFile } from '../files/platform.js';
 import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
 import type { FileEnvironment, WriteRequest } from '../requests.js';
-import { withInput } from '../table/input-file.js';
-import { joinPath, type PathLocation } from '../table/listing.js';
+import { type ListedFile, pathOf, withInput } from '../table/input-file.js';
+import { fileSystemOf, joinPath, type PathLocation, toPathLocation } from '../table/listing.js';
 import { matchColumns } from '../table/merge-schemas.js';
 import { inputSettings, type TableLayout } from '../table/scan.js';
 import { servicesOf } from '../table/services.js';
 import { FileSink } from './file-sink.js';
+import { dataFilesOf, inPartitions } from './overwrite.js';
 import { Partitioner } from './partitioner.js';
 import { isOneFile, wholeFileCompression } from './targets.js';
+import { encodeTo } from './to-bytes.js';
 import { takeTurn } from './turns.js';
 
 /** Beyond this many, the file that was written to longest ago is finished, and its partition later gets another. */
@@ -26,7 +28,9 @@ export interface WriteTarget extends PathLocation {
   /** For one file: its rows stay. */
   readonly append: boolean;
   /** Lists the files to remove once the new ones stand. */
-  readonly obsolete?: () => Promise<readonly string[]>;
+  readonly obsolete?: () => Promise<readonly ListedFile[]>;
+  /** Of those, only the ones in partitions that get new rows go. */
+  readonly keepsOtherPartitions?: boolean;
   /** Even with no rows a file is made, so that the schema can be read back. */
   readonly needsFile: boolean;
 }
@@ -43,13 +47,19 @@ export async function writeToPath(
   const { allowFiles } = environment;
   if (typeof request.path !== 'string' && !(request.path instanceof URL))
     fail('PLAN', 'The path to write to must be a string or a URL');
-  const files = platform.fileSystem(allowFiles);
-  const [written, path] = [String(request.path), files.absolute(request.path)];
+  const { standardStreams } = environment;
+  if (standardStreams && (request.path === '-' || request.path === '/dev/stdout'))
+    return writeToPipe(batches, request, { write: standardStreams.write, close: async () => {} }, environment);
+  const location = await toPathLocation(request.path, environment);
+  const { written, path, remote } = location;
+  const files = fileSystemOf(location, environment, signal);
+  const pipe = await files.outputPipeAt?.(path, signal);
+  if (pipe) return writeToPipe(batches, request, pipe, environment);
   const formats = new FormatList(environment.formats());
-  const entry = request.format === undefined ? formats.byPath(path) : formats.byName(request.format);
+  const entry = request.format === undefined ? formats.byPath(remote ? written : path) : formats.byName(request.format);
   if (!entry) fail('PLAN', `The extension of '${written}' does not tell its format. Name one of ${formats.names}`);
   const format = await entry.load();
-  const options = resolveOptions(request.options, format, environment);
+  const options = resolveOptions(request.options, format, environment, 'write');
   const partitions = matchColumns(
     partitionBy.map((name) => ({ name })),
     schema,
@@ -57,13 +67,54 @@ export async function writeToPath(
   if (partitions.includes(-1))
     fail('PLAN', `There is no column "${partitionBy[partitions.indexOf(-1)]}" to partition by`);
   if (options.singleFile && partitions.length > 0) fail('PLAN', 'Partitions cannot be written to a single file');
-  const isFolder = partitions.length > 0 || (await files.stat(path))?.kind === 'folder';
+  const { overwrite } = options;
+  if (overwrite === 'partitions' && partitions.length === 0)
+    fail('PLAN', "With overwrite 'partitions', name the columns to partition by");
+  // Keys for S3 may allow nothing but writing, so there the name alone tells a folder.
+  const found =
+    remote && overwrite !== 'false'
+      ? undefined
+      : await withRequests(signal, (run) => fileSystemOf(location, environment, run).stat(path));
+  const isFolder = partitions.length > 0 || found?.kind === 'folder';
   const oneFile = (options.singleFile as boolean | undefined) ?? (!isFolder && isOneFile(written));
-  const target = { written, path, oneFile, append: false, needsFile: true };
-  return writeRows(batches, format, { options, schema, partitions, allowFiles }, target, {
-    ...servicesOf(environment),
-    signal,
-  });
+  if (oneFile && found && overwrite === 'false')
+    fail('IO', `Cannot write '${written}': it exists, and overwrite is false`);
+  const layout = { options, schema, partitions, allowFiles };
+  const services = { ...servicesOf(environment), signal };
+  const obsolete = (): Promise<ListedFile[]> =>
+    withRequests(signal, (run) => {
+      const context = { ...services, options, declared: false, signal: run };
+      const chooser = { entry, format, formats, settings: inputSettings(format, layout, run), context };
+      return dataFilesOf(location, schema, chooser, environment);
+    });
+  const target = {
+    ...location,
+    oneFile,
+    append: false,
+    needsFile: true,
+    obsolete: !oneFile && overwrite !== undefined && overwrite !== 'false' ? obsolete : undefined,
+    keepsOtherPartitions: overwrite === 'partitions',
+  };
+  return writeRows(batches, format, layout, target, services);
+}
+
+/** What has gone into a pipe cannot be taken back. Without a format or an extension it gets CSV. */
+async function writeToPipe(
+  batches: AsyncIterable<Batch>,
+  request: WriteRequest,
+  pipe: PendingFile,
+  environment: FileEnvironment,
+): Promise<number> {
+  const name = String(request.path);
+  if (request.partitionBy?.length) fail('PLAN', `Partitions cannot be written to the pipe '${name}'`);
+  const format = request.format ?? new FormatList(environment.formats()).byPath(name)?.name ?? 'csv';
+  try {
+    // Its reader sees an end even if no byte follows.
+    await pipe.write(new Uint8Array(0));
+    return await encodeTo({ name, write: pipe.write }, batches, { ...request, format, isPrompt: true }, environment);
+  } finally {
+    await pipe.close();
+  }
 }
 
 export async function writeRows(
@@ -73,7 +124,7 @@ export async function writeRows(
   target: WriteTarget,
   services: Services,
 ): Promise<number> {
-  const files = platform.fileSystem(layout.allowFiles);
+  const files = fileSystemOf(target, layout, services.signal);
   const realPath = await files.realPath(target.path);
   const transaction = files.begin();
   const job = new WriteJob(format, layout, target, services, transaction);
@@ -90,7 +141,11 @@ export async function writeRows(
     if (layout.partitions.length > 0) await transaction.markPartitioned(target.path);
     const rows = await job.run(batches);
     if (!dependsOnTarget && job.hasFiles) await excludeOthers();
-    await transaction.commit(obsolete);
+    const columns = layout.partitions.map((position) => layout.schema[position]);
+    const replaced = target.keepsOtherPartitions
+      ? inPartitions(obsolete, job.folders, columns, services.cast)
+      : obsolete;
+    await transaction.commit(replaced.map(pathOf));
     return rows;
   } catch (error) {
     await job.abort();
@@ -111,6 +166,8 @@ class WriteJob {
   readonly #stored: readonly number[];
   /** By folder, the one last written to last. */
   readonly #sinks = new Map<string, FileSink>();
+  /** All that were written to. */
+  readonly folders = new Set<string>();
 
   constructor(
     format: FileFormat,
@@ -192,12 +249,13 @@ class WriteJob {
       : undefined;
     const within = target.oneFile ? [] : [folder + this.#newName(compression?.name)];
     const [name, path] = [joinPath(target.written, ...within), joinPath(target.path, ...within)];
-    const appends =
-      target.oneFile && target.append && Boolean((await platform.fileSystem(this.#layout.allowFiles).stat(path))?.size);
+    const sizeNow = () => withRequests(context.signal, (run) => fileSystemOf(target, this.#layout, run).stat(path));
+    const appends = target.oneFile && target.append && Boolean((await sizeNow())?.size);
     if (appends && !format.appendable)
       fail('PLAN', `Cannot add rows to the ${format.name} file '${name}'. Make the table's location a folder`);
     const sink = new FileSink(name, await this.#transaction.create(path, appends), context.signal);
     this.#sinks.set(folder, sink);
+    this.folders.add(folder);
     if (!appends) await sink.start(format, context, compression);
     else {
       await withInput({ name, content: path, folders: [] }, inputSettings(format, this.#layout), (existing) => {

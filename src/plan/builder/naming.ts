@@ -67,6 +67,17 @@ function callName(node: CallNode, scope: Scope): string {
   ].join('');
 }
 
+const lastOfPath = (path: string): string => /([^\\/]*)[\\/]*$/.exec(path.slice(-300))?.[1] || path;
+
+/** Of a path, only the last name qualifies a column, unless another table ends in the same. */
+function shortName(field: Parameters<typeof fullName>[0], { fields }: Scope): string {
+  const [path, more] = field.qualifier ?? [];
+  if (path === undefined || more !== undefined || !/[\\/]/.test(path)) return fullName(field);
+  const last = lastOfPath(path);
+  const isShared = fields.some(({ qualifier: [other = path] = [] }) => other !== path && lastOfPath(other) === last);
+  return isShared ? fullName(field) : `${last}.${field.name}`;
+}
+
 /** The name of a result column that has no alias, as DataFusion spells it: `sum(t.x)`, `t.a + Int64(1)`. */
 export function nameOf(node: ExprNode, scope: Scope): string {
   const name = (operand: ExprNode): string => nameOf(operand, scope);
@@ -75,12 +86,12 @@ export function nameOf(node: ExprNode, scope: Scope): string {
     case 'column': {
       const match = resolveColumn(scope, node);
       return match
-        ? fullName(match.field) + match.members.map((member) => `[${member}]`).join('')
+        ? shortName(match.field, scope) + match.members.map((member) => `[${member}]`).join('')
         : node.path.join('.');
     }
     case 'field': {
       const field = fieldById(scope.fields, node.id);
-      return field ? fullName(field) : '';
+      return field ? shortName(field, scope) : '';
     }
     case 'outerColumn':
       return `outer_ref(${node.name})`;
