@@ -49,7 +49,8 @@ export async function open({ data, threads, format }) {
   async function fresh({ sql, output }) {
     return () => connection.run(output ? `COPY (${sql}) TO ${quote(output)}` : sql);
   }
-  async function prepare({ sql }) {
+  async function prepare({ sql, unprepared }) {
+    if (unprepared) return fresh({ sql });
     const statement = await connection.prepare(sql);
     return () => statement.run();
   }

@@ -34,8 +34,9 @@ function overTables({ data, threads }) {
         return (await context.sql(sql)).collect();
       };
     },
-    async prepare({ sql }) {
+    async prepare({ sql, unprepared }) {
       if (!context) start(wrap());
+      if (unprepared) return async () => (await context.sql(sql)).collect();
       const query = await context.prepare(sql);
       return () => query.collect();
     },

@@ -46,4 +46,5 @@ export const everydayQueries = Object.entries(QUERIES).map(([name, sql], index) 
   name,
   sql,
   ordered: true,
+  unprepared: name === 'PIVOT: found values',
 }));

@@ -9,6 +9,7 @@ import { difference } from './digest.mjs';
  * @property {string} sql
  * @property {boolean} [ordered] whether the order of its rows is fully determined
  * @property {boolean[]} [floats] the reference result's floating-point columns
+ * @property {boolean} [unprepared] whether each run starts from the text, as it must if the data decides the columns
  * @property {string} [output] a Parquet file to write the result to
  */
 /**

@@ -64,7 +64,7 @@ function planSelect(context: SelectContext, orderBy: OrderByContext | null, oute
   const read = (expr: ExprContext | undefined): ExprNode | undefined => expr && readExpr(expr, reader);
   const [clause, from] = [context.selectClause(), context.relations()];
   const items = clause ? readItems(clause.selectItems(), reader) : EVERYTHING;
-  const wildcard = items.find(({ kind }) => kind === 'wildcard');
+  const wildcard = items.find((item) => item.kind === 'wildcard' && !item.struct);
   if (!from && wildcard) failAt(wildcard.at, 'PLAN', 'SELECT * needs a FROM clause');
   if (!from && items.length === 0) failAt(placeOf(context), 'SYNTAX', 'SELECT needs an expression or a FROM clause');
   if (context._into && context !== outer.selectInto)

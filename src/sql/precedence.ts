@@ -234,7 +234,7 @@ class Chain {
     const token = link.stop as NonNullable<LinkContext['stop']>;
     const name = nameOfToken(token, this.#reader.context.settings);
     if (token.type === T.STAR) {
-      if (operand.kind !== 'column') failAt(token.start, 'SYNTAX', 'Only the name of a table may stand before .*');
+      if (operand.kind !== 'column') return { kind: 'wildcard', struct: operand, at: operand.at };
       return { kind: 'wildcard', qualifier: operand.path, at: operand.at };
     }
     if (operand.kind !== 'column') return { kind: 'index', operand, index: stringNode(name), at: token.start };

@@ -200,6 +200,8 @@ export interface TupleNode extends Placed {
 export interface WildcardNode extends Placed {
   readonly kind: 'wildcard';
   readonly qualifier?: readonly string[];
+  /** In `(expression).*`. A struct that is a column comes as a `qualifier`, which is first taken for a table. */
+  readonly struct?: ExprNode;
   readonly exclude?: readonly ColumnNode[];
   readonly replace?: readonly AliasNode[];
   readonly rename?: readonly { readonly column: ColumnNode; readonly name: string }[];

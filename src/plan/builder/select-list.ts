@@ -1,7 +1,10 @@
 import { fail } from '../../runtime/errors.js';
+import { typeName } from '../../types/type-name.js';
+import type { Expr } from '../expr.js';
 import { columnRef } from '../expr-tree.js';
 import type { Field } from '../plan.js';
 import { bindExpr } from './bind-expr.js';
+import { getField } from './calls.js';
 import { forEachColumn, nameAfterColumn } from './column-choice.js';
 import type { ColumnNode, ExprNode, WildcardNode } from './expr-node.js';
 import { nameOf } from './naming.js';
@@ -37,12 +40,28 @@ function matchesPattern(text: string, pattern: string): boolean {
   return wanted.slice(next).every((letter) => letter === '%');
 }
 
-function fieldsUnder({ qualifier }: WildcardNode, scope: Scope): readonly ScopeField[] {
+/** `struct.*` stands for these as if they were columns. */
+type Starred = ScopeField & { readonly expr?: Expr };
+
+function membersOf(node: ExprNode, scope: Scope): Starred[] {
+  const struct = bindExpr(node, scope);
+  if (struct.type.kind !== 'struct')
+    fail('TYPE', `Only a table or a struct may stand before .*, not ${typeName(struct.type)}`);
+  return struct.type.fields.map(({ name, type }) => ({
+    ...scope.binder.newField(name, type, true),
+    expr: getField(scope, struct, name),
+  }));
+}
+
+function fieldsUnder({ qualifier, struct }: WildcardNode, scope: Scope): readonly Starred[] {
+  if (struct) return membersOf(struct, scope);
   if (!qualifier) return scope.fields.filter((field) => !field.merged);
   for (const anyCase of [false, true]) {
     const fields = scope.fields.filter((field) => hasQualifier(field, qualifier, anyCase));
     if (fields.length > 0) return fields;
   }
+  const column: ColumnNode = { kind: 'column', path: qualifier, folded: true };
+  if (resolveColumn(scope, column)) return membersOf(column, scope);
   const tables = scope.fields.map((field) => field.qualifier.join('.'));
   return fail('PLAN', `No table named '${qualifier.join('.')}' in FROM.${suggestion(qualifier.join('.'), tables)}`);
 }
@@ -71,9 +90,9 @@ export function expandWildcard(node: WildcardNode, scope: Scope): Output[] {
     .filter((field) => !excluded.has(field) && (node.pattern === undefined || matchesPattern(field.name, node.pattern)))
     .map((field) => {
       const [replacement, name] = [replaced.get(field), renamed.get(field)?.name];
-      if (!replacement && name === undefined) return outputOf(field);
+      if (!replacement && name === undefined && !field.expr) return outputOf(field);
       return {
-        expr: replacement ? bindExpr(replacement, scope) : columnRef(field),
+        expr: replacement ? bindExpr(replacement, scope) : (field.expr ?? columnRef(field)),
         name: name ?? field.name,
         qualifier: [],
       };

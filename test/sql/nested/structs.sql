@@ -20,3 +20,25 @@ SELECT named_struct(s.b.c, 1) FROM t;
 
 SELECT named_struct('a', 1, 'a', 2);
 --! PLAN stands twice
+
+CREATE TABLE starred AS SELECT * FROM (VALUES (1, {a: 1, b: {c: 'x', d: 2}}), (2, NULL)) AS v(id, s);
+
+SELECT id, s.*, starred.s.b.* FROM starred;
+--> 1 | 1 | {c: x, d: 2} | x | 2
+--> 2 | NULL | NULL | NULL | NULL
+
+SELECT e, d FROM (SELECT s.b.* REPLACE (id AS d) RENAME (c AS e), s.* EXCLUDE (b) FROM starred) WHERE a = 1;
+--> x | 1
+
+SELECT ('{"x": 1, "y": [2]}'::STRUCT(x INT, y INT[])).*, ({n: count(*)}).* FROM starred WHERE id > 9;
+--> 1 | [2] | 0
+
+-- A table wins over a column.
+SELECT s.* FROM (SELECT {a: 1} AS s, 2 AS b) AS s;
+--> {a: 1} | 2
+
+SELECT id.* FROM starred;
+--! TYPE Only a table or a struct
+
+SELECT ({a: 1, b: 2}).*;
+--> 1 | 2
