@@ -9,6 +9,11 @@ const field = (name, type) => new arrow.Field(name, type, true);
 const MAKERS = {
   Date32: () => new arrow.DateDay(),
   Boolean: () => new arrow.Bool(),
+  Int16: () => new arrow.Int16(),
+  Int32: () => new arrow.Int32(),
+  Int64: () => new arrow.Int64(),
+  Float64: () => new arrow.Float64(),
+  Utf8: () => new arrow.Utf8(),
   UInt64: () => new arrow.Uint64(),
   List: () => new arrow.List(field('item', new arrow.Int64())),
   Struct: () => new arrow.Struct([field('a', new arrow.Int64()), field('b', new arrow.Utf8())]),
@@ -20,7 +25,7 @@ export function arrowTypeOf({ arrow: name, kind, scale, unit, zone }) {
     const [bits, precision] = name.match(/\d+/g).map(Number);
     return new arrow.Decimal(scale, precision, bits);
   }
-  return MAKERS[name.replace(/\(.*/, '')]?.() ?? new arrow[name]();
+  return MAKERS[name.replace(/\(.*/, '')]();
 }
 
 /** Arrow's builders take these only as doubles, or not at all. */

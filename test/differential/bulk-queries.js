@@ -90,10 +90,15 @@ export class BulkQueries {
     return { sql: `SELECT ${distinct ? 'DISTINCT ' : ''}${list} ${rest}`, columns, rows };
   }
 
-  /** Several conditions on stored columns, as a scan takes them over. */
-  sifted() {
+  /** Conditions on stored columns, as a scan takes them over: a few, or one on most columns that most rows pass. */
+  #sifted() {
+    const { choices, expressions } = this;
     const from = this.#table();
-    return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${this.#where(from, [1, 2, 2, 3, 3, 4])}`);
+    const mild = ({ sql, source }) =>
+      choices.chance(50) ? `${sql} IS NOT NULL` : `${sql} <> ${expressions.literals.near(source)}`;
+    const columns = choices.chance(60) ? from.columns.filter(({ source }) => source && choices.chance(65)) : [];
+    const where = this.#where(from, columns.length > 0 ? [1, 1, 2] : [1, 2, 2, 3], choices.shuffled(columns).map(mild));
+    return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${where}`);
   }
 
   #totals() {
@@ -267,7 +272,7 @@ export class BulkQueries {
   top(favours) {
     const hasList = this.long.columns.some(({ kind }) => kind === 'list');
     const query = this.choices.weighted([
-      [{ scans: 60, state: 0 }[favours] ?? 6, () => this.sifted()],
+      [{ scans: 60, state: 0 }[favours] ?? 6, () => this.#sifted()],
       [3, () => this.#totals()],
       [6, () => this.#grouped()],
       [2, () => this.#distinct()],

@@ -35,6 +35,11 @@ export class Choices {
     }
   }
 
+  shuffled(options) {
+    const rest = [...options];
+    return options.map(() => rest.splice(this.below(rest.length), 1)[0]);
+  }
+
   several(least, most, make) {
     return Array.from({ length: least + this.below(most - least + 1) }, (_, index) => make(index));
   }

@@ -128,3 +128,6 @@ export function toSql({ name, columns, rowCount }) {
   const list = columns.map((column, index) => `${castTo(`column${index + 1}`, column.type)} AS ${column.name}`);
   return `CREATE TABLE ${name} AS SELECT ${list.join(', ')} FROM (VALUES\n  ${rows})${rowCount ? '' : ' LIMIT 0'};`;
 }
+
+/** The dataset's tables that generated text names. */
+export const tablesIn = ({ tables }, sql) => tables.filter(({ name }) => new RegExp(`\\b${name}\\b`).test(sql));

@@ -4,7 +4,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { watched } from '../support/engine.js';
 import { Choices, hash, LARGEST_NUMBER, MOST_NUMBERS, numbersOf } from './choices.js';
-import { datasetArbitrary, datasetOf, toSql } from './datasets.js';
+import { datasetArbitrary, datasetOf, tablesIn, toSql } from './datasets.js';
 import { Duckdb } from './duckdb.js';
 import { generateQuery } from './generate.js';
 import { ORACLES } from './oracles.js';
@@ -20,7 +20,7 @@ const SCHEDULE = [
   { scale: 'huge', seeds: [19], queries: 60 },
   { scale: 'large', seeds: [9], queries: 120 },
   { scale: 'medium', seeds: [2, 7, 12, 17], queries: 300 },
-  { scale: 'small', queries: 500 },
+  { scale: 'small', queries: 800 },
 ];
 
 const trialOf = (subject, { oracle, numbers, variant }) => ({
@@ -66,6 +66,7 @@ async function shrunk(failure, arbitrary, attempt, parameters) {
 /** Shrinks a failure's query, then a small dataset under it. */
 async function shrink(failure) {
   const { subject, trial } = failure;
+  if (ORACLES[trial.oracle].sequence) return failure;
   const attempt = async (candidate, choices) => {
     const next = trialOf(candidate, choices);
     const { detail } = await compare(candidate, next);
@@ -87,18 +88,18 @@ async function shrink(failure) {
 async function describeFailure({ subject, trial, detail }) {
   const { seed, dataset, folder } = subject;
   const { sql, predicate } = trial.query;
-  const used = dataset.tables.filter(({ name }) => `${sql} ${predicate}`.includes(`${name} AS`));
+  const used = tablesIn(dataset, `${sql} ${predicate}`);
   let setup = used.map(toSql).join('\n');
   if (setup.length > MOST_PRINTED_CHARACTERS) {
     writeFileSync(path.join(folder, 'tables.sql'), setup);
     setup = `-- The tables are in ${path.join(folder, 'tables.sql')}`;
   }
-  const how = (await ORACLES[trial.oracle].detail?.(subject, trial, used)) ?? '';
+  const how = (await ORACLES[trial.oracle].detail?.(subject, trial)) ?? '';
   return `-- Seed ${seed} (${dataset.scale}), against ${trial.oracle} ${how}\n-- ${detail}\n${setup}\n${sql};`;
 }
 
 function trialsOf(subject, names, count) {
-  const place = { small: 0, medium: 1, large: 1, huge: -1 }[subject.dataset.scale];
+  const place = { small: 0, medium: 1, large: -1, huge: -1 }[subject.dataset.scale];
   const draws = names.map((name) => [ORACLES[name].weights.at(place), () => name]);
   if (draws.every(([weight]) => weight === 0)) return [];
   return Array.from({ length: count }, (_, index) => {
@@ -107,19 +108,30 @@ function trialsOf(subject, names, count) {
   });
 }
 
-/** Runs trials until one differs, and gives its failure. */
+/** Runs one oracle's trials until one differs, and gives its failure. */
+async function findFailureAmong(subject, trials, counts) {
+  const { oracle } = trials[0];
+  if (ORACLES[oracle].sequence) {
+    const { detail, sql } = (await ORACLES[oracle].sequence(subject, trials.length, counts)) ?? {};
+    return detail && { subject, trial: { oracle, query: { sql } }, detail };
+  }
+  await ORACLES[oracle].prepare?.(subject, trials);
+  for (const trial of trials) {
+    const { outcome, detail, ...facts } = await compare(subject, trial);
+    counts[outcome]++;
+    for (const [fact, holds] of Object.entries(facts)) counts[fact] += Number(holds);
+    if (detail) return { subject, trial, detail };
+  }
+}
+
 async function findFailure(subject, trials, counts) {
-  for (const name of new Set(trials.map(({ oracle }) => oracle))) {
+  for (const name of Object.keys(ORACLES)) {
     const group = trials.filter(({ oracle }) => oracle === name);
+    if (group.length === 0) continue;
     const started = performance.now();
-    await ORACLES[name].prepare?.(subject, group);
-    for (const trial of group) {
-      const { outcome, detail, ...facts } = await compare(subject, trial);
-      counts[name][outcome]++;
-      for (const [fact, holds] of Object.entries(facts)) counts[name][fact] += Number(holds);
-      if (detail) return { subject, trial, detail };
-    }
+    const failure = await findFailureAmong(subject, group, counts[name]);
     counts[name].milliseconds += Math.round(performance.now() - started);
+    if (failure) return failure;
   }
 }
 

@@ -1,5 +1,10 @@
 import assert from 'node:assert/strict';
 import { runDifferential } from './differential.js';
+import { ORACLES } from './oracles.js';
+
+const names = Object.keys(ORACLES);
+const IN_MEMORY = names.filter((name) => !ORACLES[name].readsFiles && name !== 'production');
+const OVER_FILES = names.filter((name) => ORACLES[name].readsFiles);
 
 const datasets = (scale, queries, seeds) => seeds.map((seed) => ({ seed, scale, queries }));
 
@@ -9,6 +14,9 @@ async function countsOf(schedule, oracles) {
     assert.ok(!failure, failure);
     totals = counts;
   }
+  for (const [oracle, { withRows }] of Object.entries(totals)) {
+    assert.ok(withRows >= 3, `Only ${withRows} queries with rows were compared with ${oracle}`);
+  }
   return totals;
 }
 
@@ -16,12 +24,17 @@ describe('generated queries', function () {
   this.timeout(600_000);
 
   it('give the same rows in DuckDB and in every way that Sinter can run them', async () => {
-    const schedule = [...datasets('small', 100, [1, 2, 3, 4, 5]), ...datasets('medium', 60, [6, 7])];
-    const { production, ...counts } = await countsOf(schedule);
-    for (const [oracle, { withRows }] of Object.entries(counts)) {
-      assert.ok(withRows >= 3, `Only ${withRows} queries with rows were compared with ${oracle}`);
-    }
+    const schedule = [...datasets('small', 100, [1, 2, 3, 4]), ...datasets('medium', 50, [6])];
+    const counts = await countsOf(schedule, IN_MEMORY);
     assert.ok(counts.threads.usedThreads >= 10, 'The threads oracle stays on one thread');
     assert.ok(counts.memory.spilled >= 3, 'The memory oracle does not spill');
+  });
+
+  it('give the same rows from files as from memory', async () => {
+    const counts = await countsOf(
+      [...datasets('small', 60, [11, 12, 13]), ...datasets('medium', 25, [14])],
+      OVER_FILES,
+    );
+    assert.ok(counts['file-threads'].usedThreads >= 1, 'No file was read by two threads');
   });
 });

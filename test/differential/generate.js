@@ -5,14 +5,14 @@ import { parameterized, spell } from './dialects.js';
 import { Queries } from './queries.js';
 
 /**
- * Makes a query over the dataset from a list of numbers. `flat` leaves out subqueries in expressions, and `favours`
- * asks for a bulk query of some sort. A dataset that is not small gets only bulk queries.
+ * Makes a query over the dataset from a list of numbers. `flat` leaves out subqueries in expressions. `bulkShare` is
+ * the percentage of bulk queries for a small dataset; the others get nothing else. `favours` asks for a sort of them.
  */
-export function generateQuery(numbers, dataset, { flat = false, favours } = {}) {
+export function generateQuery(numbers, dataset, { flat = false, favours, bulkShare = 15 } = {}) {
   const choices = new Choices(numbers);
-  const isBulk = dataset.scale !== 'small' || favours === 'state' || (!flat && choices.chance(15));
+  const isBulk = dataset.scale !== 'small' || choices.chance(bulkShare);
   const queries = isBulk ? new BulkQueries(choices, dataset) : new Queries(choices, dataset);
-  const query = queries.top(isBulk ? favours : flat ? 0 : 2);
+  const query = queries.top(isBulk ? favours : flat || choices.chance(bulkShare) ? 0 : 2);
   const columns = query.columns.flatMap(({ name, kind }) => (isNested(kind) ? [] : { kind, sql: `whole.${name}` }));
   const predicate = queries.expressions.predicate({ columns, outer: [], nesting: flat || isBulk ? 0 : 1 }, 1);
   const { list } = queries.expressions.literals;

@@ -1,11 +1,13 @@
 // Other ways to get a query's rows. `rows(subject, trial)` gives them, or nothing if it has no answer. A trial is
 // `{ query, frame, variant }`, whose `variant` is a random number for the oracle's own choices. `weights` says how often
-// the oracle is drawn for small datasets, for longer ones and, if that differs, for huge ones. Where starting costs far more than a query, `prepare`
-// is first handed all of a dataset's trials.
+// the oracle is drawn for small datasets, for medium ones and, if that differs, for longer ones. Where starting costs far more than a query, `prepare`
+// is first handed all of a dataset's trials. An oracle with a `sequence` takes one step of its own for each trial.
 
 import { bundle } from 'sinter-sql/aot';
 import { compileFrame, TUNINGS, tinyMemoryLimits, tunedTo, watched } from '../support/engine.js';
 import { rowsOfArrow } from './arrow-tables.js';
+import { runChanges } from './changes.js';
+import { FILE_ORACLES } from './file-oracles.js';
 import { EXACT, publicRowsOf, rowsOf } from './subject.js';
 
 /** Morsels so short that the long table has dozens, and no more than a few hundred. */
@@ -54,15 +56,16 @@ export const ORACLES = {
       tunedTo(TUNINGS.largeScans(morselRows(subject, 11)), () => rowsOf(frame, query)),
   },
   production: {
-    weights: [0, 0, 12],
+    weights: [0, 0, 8],
     async rows(subject, { query }) {
       const context = subject.once('production', () => subject.newContext({ threads: 2 }));
       return publicRowsOf(await context.sql(query.sql), query);
     },
   },
   memory: {
-    weights: [1, 8],
+    weights: [1, 5],
     favours: 'state',
+    bulkShare: 100,
     rows(subject, { frame, variant }) {
       const threads = variant % 4 === 0 ? 2 : 1;
       return tunedTo({ ...(threads > 1 && TUNINGS.threads()), ...TUNINGS.spilling() }, () =>
@@ -84,6 +87,7 @@ export const ORACLES = {
   dataframe: {
     weights: [2, 0],
     flat: true,
+    bulkShare: 0,
     rows: async ({ context }, { query }) => query.frame && (await query.frame(context)).toArray(EXACT),
   },
   bundled: {
@@ -110,4 +114,7 @@ export const ORACLES = {
       return rowsOf(await context.sql(union), query);
     },
   },
+  ...FILE_ORACLES,
+  // It changes the tables, so it comes last.
+  changes: { weights: [1, 1], sequence: runChanges },
 };

@@ -1,0 +1,195 @@
+// The model-based oracle. DuckDB's copy of a table is the model: both engines get the same INSERTs, UPDATEs and DELETEs,
+// and after each they must agree on its count, on the table, on a new query, and on one prepared before the change.
+
+import { SessionContext } from 'sinter-sql';
+import { rowsOfArrow, toArrowTable } from './arrow-tables.js';
+import { BulkQueries } from './bulk-queries.js';
+import { Choices, numbersOf } from './choices.js';
+import { isNested, isTime } from './column-types.js';
+import { spell } from './dialects.js';
+import { Expressions, visibleColumns } from './expressions.js';
+import { generateQuery } from './generate.js';
+import { differenceOf, isOverflow } from './results.js';
+import { EXACT, publicRowsOf } from './subject.js';
+
+/** Longer tables are compared by a digest, but for the last time. */
+const MOST_READ_ROWS = 300;
+/** Each step's new rows take their ids from a range of this length, above all earlier ones, so `id` stays unique. */
+const IDS_PER_STEP = 10n ** 12n;
+
+class Statements {
+  constructor(choices, dataset, step) {
+    this.choices = choices;
+    this.expressions = new Expressions(choices, dataset);
+    this.table = choices.chance(dataset.scale === 'small' ? 60 : 10)
+      ? choices.pick(dataset.tables)
+      : dataset.tables.at(-1);
+    this.scope = { columns: visibleColumns(this.table.columns, this.table.name), outer: [], nesting: 0 };
+    this.firstId = BigInt(step + 1) * IDS_PER_STEP;
+  }
+
+  /** Often one that the column has not held, so that what was known of its range, NULLs or dictionary stops holding. */
+  #literal({ type }) {
+    const { choices } = this;
+    const value = choices.weighted([
+      [3, () => choices.pick(type.plain)],
+      [2, () => choices.pick(type.awkward)],
+      [3, () => type.random(choices.below(100), choices.below(100))],
+      [1, () => null],
+    ]);
+    return this.expressions.literals.add(type, value);
+  }
+
+  /** The engines round differently on the way to a coarser unit or scale, so those columns get only literals. */
+  #value(column) {
+    const { kind, type } = column;
+    const isRounded = isTime(kind) ? type.unit !== 'ns' : kind === 'decimal';
+    if (isNested(kind) || isRounded || this.choices.chance(50)) return this.#literal(column);
+    return this.expressions.value(kind, this.scope, 1);
+  }
+
+  #condition() {
+    const { choices, expressions, scope } = this;
+    return choices.chance(65) ? expressions.sieve(scope) : expressions.predicate(scope, 1);
+  }
+
+  #insertValues() {
+    const given = this.table.columns.slice(1).filter(() => !this.choices.chance(15));
+    const row = (index) => `(${[this.firstId + BigInt(index), ...given.map((c) => this.#literal(c))].join(', ')})`;
+    const names = ['id', ...given.map(({ name }) => name)].join(', ');
+    return `INSERT INTO ${this.table.name} (${names}) VALUES ${this.choices.several(1, 3, row).join(', ')}`;
+  }
+
+  /** Only a table's first rows are copied, so that it does not grow by powers. */
+  #insertRows() {
+    const { name, columns } = this.table;
+    const list = columns.slice(1).map((column) => (this.choices.chance(25) ? this.#value(column) : column.name));
+    const where = `id < ${IDS_PER_STEP} AND id % 3 = ${this.choices.below(3)} AND ${this.#condition()}`;
+    return `INSERT INTO ${name} SELECT id + ${this.firstId}, ${list.join(', ')} FROM ${name} WHERE ${where}`;
+  }
+
+  #update() {
+    const { choices, table } = this;
+    const columns = [...new Set(choices.several(1, 2, () => choices.pick(table.columns.slice(1))))];
+    const list = columns.map((column) => `${column.name} = ${this.#value(column)}`).join(', ');
+    return `UPDATE ${table.name} SET ${list}${choices.chance(90) ? ` WHERE ${this.#condition()}` : ''}`;
+  }
+
+  #delete() {
+    const share = this.choices.chance(85) ? ` AND id % 4 = ${this.choices.below(4)}` : '';
+    return `DELETE FROM ${this.table.name} WHERE ${this.#condition()}${share}`;
+  }
+
+  next() {
+    const template = this.choices.weighted([
+      [4, () => this.#update()],
+      [3, () => this.#insertValues()],
+      [2, () => this.#insertRows()],
+      [2, () => this.#delete()],
+    ]);
+    return { ...inBothDialects(template, this.expressions), table: this.table };
+  }
+}
+
+const inBothDialects = (template, { literals }) => ({
+  sql: spell(template, literals.list),
+  duckdbSql: spell(template, literals.list, 'duckdb'),
+});
+
+function wholeTable(dataset, { name, columns, rowCount }, choices) {
+  const all = { sql: `SELECT * FROM ${name}`, columns };
+  const queries = new BulkQueries(choices, dataset);
+  const query = choices && rowCount > MOST_READ_ROWS ? queries.digest(all) : all;
+  return {
+    ...inBothDialects(query.sql, queries.expressions),
+    kinds: query.columns.map(({ kind }) => kind),
+    asArrow: true,
+  };
+}
+
+/** An error that leaves the table as it was, and that DuckDB need not share. */
+const isRefusal = (error) => isOverflow(error) || (error.code === 'EXECUTION' && /cannot cast/i.test(error.message));
+
+class Model {
+  history = [];
+  #prepared = [];
+
+  constructor({ dataset, duckdb }, context, counts) {
+    Object.assign(this, { dataset, duckdb, context, counts });
+  }
+
+  #fail(detail, sql) {
+    this.counts.different++;
+    return { detail, sql: [...this.history, sql].join(';\n') };
+  }
+
+  /** Compares what an action of Sinter's gives with DuckDB's rows for the query, and gives a failure if they differ. */
+  async #compare(query, action) {
+    try {
+      const expected = query.duckdbSql && (await this.duckdb.rows(query.duckdbSql));
+      const detail = expected && differenceOf(await action(), expected, query);
+      if (detail) return this.#fail(detail, query.sql);
+      this.counts[expected ? 'same' : 'skipped']++;
+      if (expected?.length > 0) this.counts.withRows++;
+    } catch (error) {
+      if (!isOverflow(error)) return this.#fail(`${error.code ?? error.stack}: ${error.message}`, query.sql);
+      this.counts.skipped++;
+    }
+  }
+
+  check(query) {
+    return this.#compare(query, async () => publicRowsOf(await this.context.sql(query.sql), query));
+  }
+
+  /** Prepares and runs the query, and runs an earlier one again. */
+  async checkPrepared(query, choices) {
+    this.#prepared.push({ query });
+    for (const entry of new Set([choices.pick(this.#prepared), this.#prepared.at(-1)])) {
+      const failure = await this.#compare(entry.query, async () => {
+        entry.prepared ??= await this.context.prepare(entry.query.sql);
+        return entry.query.asArrow ? rowsOfArrow(await entry.prepared.collect()) : entry.prepared.run([], EXACT);
+      });
+      if (failure) return failure;
+    }
+  }
+
+  /** A statement that either engine refuses changes neither. */
+  async apply({ sql, duckdbSql }) {
+    await this.duckdb.run('BEGIN');
+    let isDone = false;
+    try {
+      const expected = await this.duckdb.rows(duckdbSql);
+      if (!expected) return undefined;
+      const count = await (await this.context.sql(sql)).toArray(EXACT);
+      isDone = true;
+      const detail = differenceOf(count, expected, { kinds: ['int'] });
+      if (detail) return this.#fail(detail, sql);
+      this.history.push(sql);
+    } catch (error) {
+      return isRefusal(error) ? undefined : this.#fail(`${error.code ?? error.stack}: ${error.message}`, sql);
+    } finally {
+      await this.duckdb.run(isDone ? 'COMMIT' : 'ROLLBACK');
+    }
+  }
+}
+
+/** Takes so many steps, and gives `{ detail, sql }` for the first difference. It leaves DuckDB's tables changed. */
+export async function runChanges(subject, steps, counts) {
+  const { dataset, seed } = subject;
+  const context = new SessionContext({ threads: 2 });
+  for (const table of dataset.tables) {
+    const columns = table.columns.map((column) => ({ ...column, declaredNotNull: false }));
+    context.registerTable(table.name, toArrowTable({ ...table, columns }));
+  }
+  const model = new Model(subject, context, counts);
+  for (let step = 0; step < steps; step++) {
+    const choices = new Choices(numbersOf(seed, -1, step));
+    const statement = new Statements(choices, dataset, step).next();
+    const failure =
+      (await model.apply(statement)) ??
+      (await model.check(wholeTable(dataset, statement.table, choices))) ??
+      (await model.checkPrepared(generateQuery(numbersOf(seed, -2, step), dataset), choices));
+    if (failure) return failure;
+  }
+  return model.check(wholeTable(dataset, dataset.tables.at(-1)));
+}
