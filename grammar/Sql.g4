@@ -73,7 +73,9 @@ update: UPDATE objectName alias? SET assignment (COMMA assignment)* (FROM relati
 assignment: objectName EQ expr;
 deleteRows: DELETE FROM? objectName alias? (WHERE where=expr)? (LIMIT limit=expr)?;
 truncate: TRUNCATE TABLE? objectName;
-copy: COPY (objectName | LP query RP) TO path=(STRING | QUOTED_NAME | WORD) fileClause*;
+copy: COPY (objectName | LP query RP) TO path=(STRING | QUOTED_NAME | WORD) (copyOptions | fileClause*);
+copyOptions: WITH? LP copyOption (COMMA copyOption)* RP;
+copyOption: key=~(COMMA | LP | RP) (names | value=~(COMMA | LP | RP))?;
 
 prepare: PREPARE name (LP type (COMMA type)* RP)? AS statement;
 execute: EXECUTE name (LP exprs? RP)?;

@@ -91,6 +91,7 @@ export class SessionState {
       closables: new Set(),
       formats: () => this.formats.values(),
       warn: (message) => onWarning(message),
+      report: (message) => (options.onWarning ? onWarning(message) : console.warn(message)),
       cast: compileColumnCast,
       setting: (name) => this.settings.text(name),
     };

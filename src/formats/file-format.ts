@@ -53,13 +53,23 @@ export interface FormatContext {
   readonly options: FormatOptions;
   /** Tells the user of doubtful input. Each message is passed on once for a table. */
   warn(message: string): void;
+  /** A sentence to end a message with: the call that reads the same table with these options too. */
+  advise?(options: FormatOptions): string;
   cast(from: SqlType, to: SqlType): ColumnCast;
   /** The session's time zone, if it has one. */
   readonly timeZone?: string;
   readonly signal?: AbortSignal;
 }
 
+/** Where a scan with `ignoreErrors` notes its bad rows. */
+export interface PassedOver {
+  /** False once no more of them will be described. */
+  readonly wantsPlaces: boolean;
+  add(describe: () => string): void;
+}
+
 export interface ReadContext extends FormatContext {
+  readonly passedOver?: PassedOver;
   /**
    * The table's columns, without those of its partition folders. It is absent while the schema is being inferred.
    * A format whose files state no types should give these; the others may ignore it.

@@ -25,6 +25,8 @@ export interface FileEnvironment {
   /** The formats that users registered. They go before the built-in ones. */
   formats(): Iterable<FileFormat>;
   warn(message: string): void;
+  /** A warning that must be seen: without a listener it goes to the console. */
+  report(message: string): void;
   /** Compiles a CAST between types that are not nested. Throws if there is none. */
   cast(from: SqlType, to: SqlType): ColumnCast;
   /** A setting by its full name, such as `datafusion.execution.time_zone`. */

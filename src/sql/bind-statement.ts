@@ -11,7 +11,7 @@ import type { SqlType } from '../types/sql-type.js';
 import { bindDelete, bindInsert, bindUpdate, requireTable } from './bind-change.js';
 import { bindCreate, tableFromPlan } from './bind-definition.js';
 import { bindDrop, bindReset, bindSet, bindShow } from './bind-session.js';
-import { readFileClauses } from './file-clauses.js';
+import { readCopyOptions, readFileClauses } from './file-clauses.js';
 import * as tree from './generated/SqlParser.js';
 import { firstToken, isQuoted, placeOf, readName, readObjectName, textOf, unquote } from './lexemes.js';
 import { planSubject, planTable } from './plan-from.js';
@@ -41,7 +41,10 @@ function bindCopy(context: tree.CopyContext, reader: Reader, scope: Scope): Acti
     : reader.planQuery(context.query() as tree.QueryContext, reader, scope);
   const misplaced = context.fileClause().find((clause) => clause.LOCATION() || clause.ORDER());
   if (misplaced) failAt(placeOf(misplaced), 'SYNTAX', 'COPY takes only STORED AS, PARTITIONED BY and OPTIONS');
-  const { format, options, ...clauses } = readFileClauses(context.fileClause(), reader);
+  const listed = context.copyOptions();
+  const { format, options, ...clauses } = listed
+    ? readCopyOptions(listed, reader)
+    : readFileClauses(context.fileClause(), reader);
   const partitionBy = clauses.partitionBy.map(
     (name) => requireColumn(fieldsOf(plan), { kind: 'column', path: [name], folded: true }).name,
   );

@@ -1,7 +1,7 @@
 import { failAt } from '../plan/builder/place.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
-import type { FileClauseContext, OptionContext } from './generated/SqlParser.js';
-import { firstToken, placeOf, readEscapedString, readName, textOf, unquote } from './lexemes.js';
+import type { CopyOptionsContext, FileClauseContext, OptionContext } from './generated/SqlParser.js';
+import { firstToken, placeOf, readEscapedString, readName, readNames, textOf, unquote } from './lexemes.js';
 import { readSortItem } from './read-call.js';
 import { readType } from './read-type.js';
 import type { Reader } from './reader.js';
@@ -18,11 +18,35 @@ export interface FileClauses {
   options: Options;
 }
 
+const valueText = (value: NonNullable<OptionContext['_value']>): string =>
+  /^e'/i.test(textOf(value)) ? String(readEscapedString(value).value) : unquote(value);
+
 function readOption(context: OptionContext): Options[number] {
   const key = context.objectName()?.name().map(firstToken) ?? [firstToken(context)];
-  const value = context._value as NonNullable<OptionContext['_value']>;
-  const text = /^e'/i.test(textOf(value)) ? String(readEscapedString(value).value) : unquote(value);
+  const text = valueText(context._value as NonNullable<OptionContext['_value']>);
   return [key.map(unquote).join('.').toLowerCase(), `${context.MINUS().length > 0 ? '-' : ''}${text}`];
+}
+
+/** DuckDB's form: `(FORMAT parquet, PARTITION_BY (day), OVERWRITE)`. An option without a value is true. */
+export function readCopyOptions(
+  context: CopyOptionsContext,
+  { context: { settings } }: Reader,
+): Pick<FileClauses, 'format' | 'partitionBy' | 'options'> {
+  const options: Options[number][] = [];
+  const seen = new Set<string>();
+  let [format, partitionBy]: [string | undefined, string[]] = [undefined, []];
+  for (const option of context.copyOption()) {
+    const key = unquote(firstToken(option)).toLowerCase();
+    const [names, value] = [readNames(option.names(), settings), option._value ? valueText(option._value) : 'true'];
+    if (seen.has(key)) failAt(placeOf(option), 'SYNTAX', `${key.toUpperCase()} is given twice`);
+    seen.add(key);
+    if (/^partition_?by$/.test(key)) partitionBy = names ?? [value];
+    else if (names) failAt(placeOf(option), 'SYNTAX', `The option ${key} takes no list`);
+    else if (key === 'format') format = value.toLowerCase();
+    else if (key === 'append' && value.toLowerCase() === 'true') options.push(['overwrite', 'false']);
+    else options.push([key, value]);
+  }
+  return { format, partitionBy, options };
 }
 
 export function readFileClauses(clauses: readonly FileClauseContext[], reader: Reader): FileClauses {

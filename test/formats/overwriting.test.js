@@ -36,6 +36,20 @@ describe('writing over a folder', () => {
     assert.deepEqual(await stored(), [11, 21, 31, 91, 110]);
   });
 
+  it("takes DuckDB's form of COPY", async () => {
+    const copy = (n, more) =>
+      ctx.exec(
+        `COPY (SELECT 1 AS day, ${n} AS n) TO '${scratch('out')}' (FORMAT parquet, PARTITION_BY (Day), ${more})`,
+      );
+    await copy(11, 'APPEND, COMPRESSION zstd, ROW_GROUP_SIZE 100');
+    assert.deepEqual(await stored(), [10, 11, 20, 30]);
+    await copy(12, 'OVERWRITE');
+    assert.deepEqual(await stored(), [12]);
+    await assert.rejects(copy(13, 'COLOUR red'), failure('PLAN', /Unknown option 'colour'/));
+    await ctx.exec(`COPY (SELECT 1 AS a, 2 AS b) TO '${scratch('a.txt')}' WITH (FORMAT 'CSV', HEADER, DELIMITER '|')`);
+    assert.equal(readFileSync(scratch('a.txt'), 'utf8'), 'a|b\n1|2\n');
+  });
+
   it('can take its rows from the folder itself', async () => {
     await write(await ctx.sql(`SELECT day, n + 1 AS n FROM '${scratch('out')}'`), true);
     assert.deepEqual(await stored(), [11, 21, 31]);

@@ -35,6 +35,7 @@ export const csv: FileFormat = {
     quotedEmptyIsNull: 'boolean',
     dateOrder: ['dmy', 'mdy'],
     schemaInferMaxRec: 'integer',
+    ignoreErrors: 'boolean',
     inferAll: 'boolean',
     columnTypes: 'any',
     'columnTypes::': 'string',

@@ -2,7 +2,7 @@ import { NULL, UTF8 } from '../../types/sql-type.js';
 import { checkCancelled } from '../damage.js';
 import type { FormatContext } from '../file-format.js';
 import { converterOf } from '../text/convert.js';
-import { excerpt, Flaw } from '../text/flaw.js';
+import { advised, excerpt, Flaw } from '../text/flaw.js';
 import type { SampleSize } from '../text/sample.js';
 import { type TextFile, withWindow } from '../text/text-file.js';
 import { isYear } from './header.js';
@@ -45,7 +45,7 @@ function takeSample(
     }
   };
   return withWindow(text.window(layout.start), async (window) => {
-    const tokenizer = new Tokenizer(text, window, layout.dialect);
+    const tokenizer = new Tokenizer(text, window, layout.dialect, options.ignoreErrors ? () => {} : undefined);
     let lastLabel: string | undefined;
     try {
       for (let rows = 0; ; await window.advance()) {
@@ -56,6 +56,7 @@ function takeSample(
           }
           // The scan reports a row of the wrong width. Its values are not in their columns, so they tell nothing.
           if (tokenizer.count < profiles.length && !options.truncatedRows) continue;
+          if (options.ignoreErrors && tokenizer.firstExtra(profiles.length) >= 0) continue;
           addRow(tokenizer);
           if (window.isLast && tokenizer.limit - window.position < 64 && !tokenizer.isBlank())
             lastLabel = tokenizer.textOf(0);
@@ -97,7 +98,7 @@ export async function inferColumns(
   const doubts: string[] = [];
   if (layout.header && isHeaderData(layout, verdicts)) {
     doubts.push(
-      `the first row, ${excerpt(layout.names.join())}, was taken for the header. If it is data, set hasHeader to false`,
+      `the first row, ${excerpt(layout.names.join())}, was taken for the header. If it is data, set hasHeader to false${advised(context, { hasHeader: false })}`,
     );
   }
   if (/^\s*(grand )?(total|sum)s?\b/i.test(lastLabel)) {

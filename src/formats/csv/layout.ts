@@ -1,6 +1,6 @@
 import { fail } from '../../runtime/errors.js';
 import type { FormatContext } from '../file-format.js';
-import { excerpt } from '../text/flaw.js';
+import { advised, excerpt } from '../text/flaw.js';
 import { MAX_COLUMNS } from '../text/sample.js';
 import { HEAD_BYTES, type TextFile, withWindow } from '../text/text-file.js';
 import type { TextWindow } from '../text/window.js';
@@ -196,7 +196,8 @@ export async function detectLayout(
   if (title && header && title !== header) {
     context.warn(
       `${text.name} starts with ${excerpt(title.cells.slice(0, title.reach).join())}, which was taken for a title above ` +
-        `the header ${excerpt(header.cells.join())}. The skipRows option says how many lines to pass over`,
+        `the header ${excerpt(header.cells.join())}. The skipRows option says how many lines to pass over` +
+        advised(context, { skipRows: 0 }),
     );
   }
 

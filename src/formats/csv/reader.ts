@@ -5,6 +5,7 @@ import { matchColumns } from '../table/merge-schemas.js';
 import { batchCapacity, readBatches } from '../text/batches.js';
 import { statedTypes } from '../text/column-types.js';
 import type { Spelling } from '../text/convert.js';
+import { passingOver } from '../text/passing-over.js';
 import { sampleSize } from '../text/sample.js';
 import { type TextFile, withText } from '../text/text-file.js';
 import { type Inference, inferColumns } from './infer.js';
@@ -82,9 +83,20 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
         fields: await fieldsOf(request.columns),
       };
       const window = text.window(start, end);
+      const passOver = await passingOver(text, window, context);
       const capacity = batchCapacity(text, request);
       const bytes = (end ?? text.estimatedBytes) - start;
-      const reader = new RowReader({ text, window, layout, fields, capacity, bytes, isDeclared: declared, context });
+      const reader = new RowReader({
+        text,
+        window,
+        layout,
+        fields,
+        capacity,
+        bytes,
+        isDeclared: declared,
+        context,
+        passOver,
+      });
       yield* readBatches(text, window, reader, request);
     },
     async parts({ columns }): Promise<Part[]> {

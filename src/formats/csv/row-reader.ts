@@ -1,12 +1,13 @@
 import { isNested } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
-import type { FormatContext } from '../file-format.js';
+import type { FormatContext, FormatOptions } from '../file-format.js';
 import { jsonConverter } from '../json/embedded.js';
 import { type RowParser, sinkOf } from '../text/batches.js';
 import { type Converter, converterOf } from '../text/convert.js';
 import { spelledDate } from '../text/dates.js';
-import { excerpt, Flaw } from '../text/flaw.js';
+import { advised, excerpt, Flaw, isShowable } from '../text/flaw.js';
 import { longFloat, POWERS_OF_TEN } from '../text/long-float.js';
+import { IGNORE_ERRORS, type PassOver } from '../text/passing-over.js';
 import { INFER_ALL } from '../text/sample.js';
 import type { Sink } from '../text/sink.js';
 import { StringSink } from '../text/string-sink.js';
@@ -35,6 +36,7 @@ export interface RowRequest {
   readonly bytes: number;
   readonly isDeclared: boolean;
   readonly context: FormatContext;
+  readonly passOver?: PassOver;
 }
 
 /** Runs the generated parser, and takes over each cell and each row that it leaves. */
@@ -62,7 +64,7 @@ export class RowReader implements RowParser {
     this.sinks = request.fields.map(({ position }) => sinks.get(position) as Sink);
     this.capacity = capacity;
     this.#request = request;
-    this.#tokenizer = new Tokenizer(text, window, layout.dialect);
+    this.#tokenizer = new Tokenizer(text, window, layout.dialect, request.passOver);
     this.#fields = fields;
     this.#sinks = [...sinks.values()];
     this.#converters = fields.map(({ type, spelling }) =>
@@ -111,7 +113,14 @@ export class RowReader implements RowParser {
       if (row === stop || window.position >= tokenizer.limit) return row;
       for (const sink of this.#sinks) sink.forget(row);
       if (!tokenizer.next()) return row;
-      if (this.#storeRecord(row)) row++;
+      try {
+        if (this.#storeRecord(row)) row++;
+      } catch (error) {
+        const { passOver } = this.#request;
+        if (!(passOver && error instanceof Flaw)) throw error;
+        for (const sink of this.#sinks) sink.forget(row);
+        passOver(error, tokenizer.recordStart);
+      }
     }
   }
 
@@ -207,7 +216,9 @@ export class RowReader implements RowParser {
   #warnOfEmptyRows(): void {
     const { text, context } = this.#request;
     this.#followsBlankLine = false;
-    context.warn(`${text.name} has empty rows, which were left out. Set skipEmptyRows to false to read them as NULLs`);
+    context.warn(
+      `${text.name} has empty rows, which were left out. Set skipEmptyRows to false to read them as NULLs${advised(context, { skipEmptyRows: false })}`,
+    );
   }
 
   #checkWidth(): void {
@@ -215,28 +226,39 @@ export class RowReader implements RowParser {
     const { count, window, starts, ends, recordStart } = tokenizer;
     const { text, layout, context } = this.#request;
     const width = layout.names.length;
-    let extra = width;
-    while (extra < count && tokenizer.isEmpty(extra)) extra++;
-    if (count < width ? context.options.truncatedRows : extra === count) return;
+    const extra = tokenizer.firstExtra(width);
+    if (count < width ? context.options.truncatedRows : extra < 0) return;
     const shown = excerpt(text.decode(window, recordStart, Math.min(ends[count - 1], recordStart + 400)));
     const cause = `the row ${shown} has ${count} ${count === 1 ? 'field' : 'fields'}, but the table has ${width}. `;
     const delimiter = excerpt(String.fromCharCode(layout.dialect.delimiter));
     if (count > width) {
       const remedy = `A value with ${delimiter} in it needs quotes; the delimiter and skipRows options change how the file is cut`;
-      throw new Flaw(window.offset + starts[extra], cause + remedy, 'FORMAT', `${extra + 1}`);
+      throw new Flaw(window.offset + starts[extra], cause + remedy, 'FORMAT', `${extra + 1}`).advising(IGNORE_ERRORS);
     }
-    const remedy = 'Set truncatedRows to true to fill short rows with NULL';
-    throw new Flaw(window.offset + ends[count - 1], cause + remedy, 'FORMAT', `${count + 1} (${layout.names[count]})`);
+    const remedy = 'Set truncatedRows to true to fill short rows with NULL, or ignoreErrors to pass over them';
+    throw new Flaw(
+      window.offset + ends[count - 1],
+      cause + remedy,
+      'FORMAT',
+      `${count + 1} (${layout.names[count]})`,
+    ).advising({ truncatedRows: true });
   }
 
   #misfit({ position, name, type, spelling }: Field): Flaw {
     const { window, starts } = this.#tokenizer;
     const cell = this.#tokenizer.textOf(position);
     let cause = `${excerpt(cell)} does not fit ${typeName(type)}`;
-    if (spelling.isGuessed) cause += `, the type that was inferred. ${INFER_ALL}, or set columnTypes or nullValue`;
-    else if (spelledDate(cell.trim())?.isOrdered)
+    let advice: FormatOptions = { nullValue: cell };
+    if (spelling.isGuessed) {
+      cause += `, the type that was inferred. ${INFER_ALL}, or set columnTypes or nullValue`;
+      advice = { inferAll: true };
+    } else if (spelledDate(cell.trim())?.isOrdered) {
       cause += ". The dateOrder option, 'dmy' or 'mdy', says how to read it";
-    else cause += '. If it means NULL, set the nullValue option';
-    return new Flaw(window.offset + starts[position], cause, 'FORMAT', `${position + 1} (${name})`);
+      advice = { dateOrder: spelling.dateOrder === 'dmy' ? 'mdy' : 'dmy' };
+    } else {
+      cause += '. If it means NULL, set the nullValue option';
+      if (!isShowable(cell)) advice = IGNORE_ERRORS;
+    }
+    return new Flaw(window.offset + starts[position], cause, 'FORMAT', `${position + 1} (${name})`).advising(advice);
   }
 }

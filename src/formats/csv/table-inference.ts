@@ -2,6 +2,7 @@ import type { ColumnDefinition } from '../../types/sql-type.js';
 import type { InferredTable, InputFile, ReadContext, TableInference } from '../file-format.js';
 import { matchColumns, SchemaMerger } from '../table/merge-schemas.js';
 import { checkStatedNames, statedTypes } from '../text/column-types.js';
+import { advised } from '../text/flaw.js';
 import { sampleSize } from '../text/sample.js';
 import { withText } from '../text/text-file.js';
 import { inferColumns } from './infer.js';
@@ -81,8 +82,8 @@ export class CsvInference implements TableInference {
 
   /** Where files contradict each other, as on the order of dates, but each is sure of its own way, each keeps it. */
   #settle({ name, verdicts }: PooledColumn, together: Verdict, place: string): ColumnDefinition['type'] {
-    const warn = (file: string, { doubt }: Verdict): void => {
-      if (doubt) this.#context.warn(`${file}: the column ${name} ${doubt}`);
+    const warn = (file: string, { doubt, advice }: Verdict): void => {
+      if (doubt) this.#context.warn(`${file}: the column ${name} ${doubt}${advised(this.#context, advice)}`);
     };
     if (together.type.kind === 'string' && together.doubt) {
       const merger = new SchemaMerger(true);

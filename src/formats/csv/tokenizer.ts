@@ -1,6 +1,7 @@
 import { Flaw } from '../text/flaw.js';
+import { IGNORE_ERRORS, type PassOver } from '../text/passing-over.js';
 import type { TextFile } from '../text/text-file.js';
-import type { TextWindow } from '../text/window.js';
+import { MAX_RECORD_BYTES, type TextWindow } from '../text/window.js';
 import { CR, type Dialect, LF, NONE, SPACE, TAB } from './dialect.js';
 
 /** How a field is written. `ESCAPED` is quoted with something to undo; `STRAY` is not quoted, but starts with a quote. */
@@ -21,11 +22,14 @@ export class Tokenizer {
   /** Where the window's last whole line ends, so that a search for a line end needs no other bound. */
   limit = 0;
   readonly #text: TextFile;
+  readonly #passOver: PassOver | undefined;
   readonly #escapes: RegExp;
   /** The end of the window that `limit` was found for. */
   #limitFor = -1;
 
-  constructor(text: TextFile, window: TextWindow, dialect: Dialect) {
+  /** With `passOver`, a record that cannot be cut into fields loses its first line, and reading goes on after that. */
+  constructor(text: TextFile, window: TextWindow, dialect: Dialect, passOver?: PassOver) {
+    this.#passOver = passOver;
     this.#text = text;
     this.window = window;
     this.dialect = dialect;
@@ -101,9 +105,9 @@ export class Tokenizer {
     }
     if (close >= this.limit) {
       if (isSpaced) return undefined;
-      if (!isLast) return INCOMPLETE;
+      if (!isLast && !(this.#passOver && this.window.end - this.window.position >= MAX_RECORD_BYTES)) return INCOMPLETE;
       const cause = "this quote is never closed. If quotes are ordinary text in this file, set the quote option to ''";
-      throw new Flaw(offset + open, cause, 'FORMAT', `${index + 1}`);
+      throw new Flaw(offset + open, cause, 'FORMAT', `${index + 1}`).advising({ quote: '' });
     }
     let after = close + 1;
     while (this.#isSpace(bytes[after])) after++;
@@ -140,6 +144,26 @@ export class Tokenizer {
 
   /** Reads the next record that is no comment. False if the window holds no whole one. */
   next(): boolean {
+    for (;;) {
+      try {
+        return this.#cutRecord();
+      } catch (error) {
+        if (!(error instanceof Flaw)) throw error;
+        if (!this.#passOver) throw error.advising(IGNORE_ERRORS);
+        const start = this.window.position;
+        this.skipLine();
+        this.#passOver(error, start);
+      }
+    }
+  }
+
+  /** The first field of the last record that has a value beyond `width` fields, or -1. */
+  firstExtra(width: number): number {
+    for (let index = width; index < this.count; index++) if (!this.isEmpty(index)) return index;
+    return -1;
+  }
+
+  #cutRecord(): boolean {
     const { window } = this;
     const { bytes } = window;
     const { delimiter, comment } = this.dialect;

@@ -2,7 +2,7 @@ import { BOOLEAN, DATE32, NULL, type SqlType, timestampType, UTF8 } from '../../
 import type { FormatOptions } from '../file-format.js';
 import type { Spelling } from '../text/convert.js';
 import type { DateOrder } from '../text/dates.js';
-import { excerpt } from '../text/flaw.js';
+import { excerpt, isShowable } from '../text/flaw.js';
 import type { DecimalSeparator } from '../text/numbers.js';
 import { COMMA, SEMICOLON } from './dialect.js';
 import type { ColumnProfile } from './profile.js';
@@ -19,6 +19,8 @@ export interface Verdict {
   readonly markers: readonly string[];
   /** What the user should hear of, worded to follow the column's name. */
   readonly doubt?: string;
+  /** Options that may settle the doubt. */
+  readonly advice?: FormatOptions;
 }
 
 /** What the file as a whole tells of each column. */
@@ -42,7 +44,7 @@ export function provenSeparators(profiles: readonly ColumnProfile[]): Set<Decima
   return new Set((['.', ','] as const).filter((separator) => profiles.some((profile) => proves(profile, separator))));
 }
 
-type Choice = Pick<Verdict, 'spelling' | 'doubt'> & { readonly type?: SqlType };
+type Choice = Pick<Verdict, 'spelling' | 'doubt' | 'advice'> & { readonly type?: SqlType };
 
 function chooseSeparator(profile: ColumnProfile, evidence: Evidence): { separator?: DecimalSeparator; doubt?: string } {
   const { readings, twoWayNumber } = profile;
@@ -69,7 +71,8 @@ function chooseSeparator(profile: ColumnProfile, evidence: Evidence): { separato
 
 function chooseNumber(profile: ColumnProfile, evidence: Evidence): Choice {
   const { separator, doubt } = chooseSeparator(profile, evidence);
-  if (separator === undefined) return { spelling: {}, doubt };
+  const advice = doubt ? { decimalSeparator: separator ?? ',' } : undefined;
+  if (separator === undefined) return { spelling: {}, doubt, advice };
   const { numbers, misfit, grouped, isDoubtfullyGrouped, proof } = profile.readings[separator];
   const isStated = evidence.options.decimalSeparator !== undefined;
   // Where every value has groups of three, they are thousands only if something else says so.
@@ -77,9 +80,13 @@ function chooseNumber(profile: ColumnProfile, evidence: Evidence): Choice {
   const spelling = { decimalSeparator: separator, hasThousands: isStated || grouped !== undefined };
   if (misfit !== undefined || profile.hasCodes) return { spelling };
   if (isDoubtfullyGrouped && !isBacked) {
-    return { spelling, doubt: `stays text. If ${excerpt(grouped ?? '')} is a number, set the decimalSeparator option` };
+    return {
+      spelling,
+      doubt: `stays text. If ${excerpt(grouped ?? '')} is a number, set the decimalSeparator option`,
+      advice: { decimalSeparator: separator },
+    };
   }
-  return { type: numbers.type(), spelling, doubt };
+  return { type: numbers.type(), spelling, doubt, advice };
 }
 
 function chooseDate(
@@ -96,15 +103,20 @@ function chooseDate(
   // Nobody puts the month first with points.
   if (/^\d+\./.test(orderedDate)) return { type, spelling: { dateOrder: 'dmy', pattern } };
   const doubt = `stays text, since ${excerpt(orderedDate)} may have the day or the month first. Set the dateOrder option to 'dmy' or 'mdy'`;
-  return { spelling: {}, doubt };
+  return { spelling: {}, doubt, advice: { dateOrder: 'dmy' } };
 }
 
-function doubtAboutText(text: string): string | undefined {
+function doubtAboutText(text = ''): Pick<Verdict, 'doubt' | 'advice'> {
   if (/^\d\d?\/\d\d?\/\d\d$/.test(text)) {
-    return `stays text. If ${excerpt(text)} is a date, set the dateFormat option, as in '%d/%m/%y'`;
+    return {
+      doubt: `stays text. If ${excerpt(text)} is a date, set the dateFormat option, as in '%d/%m/%y'`,
+      advice: { dateFormat: '%d/%m/%y' },
+    };
   }
   const hasUnit = /^-?\p{Sc}\s?-?\d[\d.,]*$|^-?\d[\d.,]*\s?[\p{Sc}%]$/u.test(text);
-  return hasUnit ? `stays text, since ${excerpt(text)} has a unit. Remove it with replace() before a CAST` : undefined;
+  return hasUnit
+    ? { doubt: `stays text, since ${excerpt(text)} has a unit. Remove it with replace() before a CAST` }
+    : {};
 }
 
 function choose(profile: ColumnProfile, evidence: Evidence): Choice {
@@ -112,7 +124,7 @@ function choose(profile: ColumnProfile, evidence: Evidence): Choice {
   const most = Math.max(numbers, dates, booleans);
   if (most === 0) {
     const isEmpty = texts + profile.markers.size === 0 && !profile.hasEmptyText && evidence.isComplete;
-    return { type: isEmpty ? NULL : UTF8, spelling: {}, doubt: firstText && doubtAboutText(firstText) };
+    return { type: isEmpty ? NULL : UTF8, spelling: {}, ...doubtAboutText(firstText) };
   }
   const choice =
     most === numbers
@@ -124,11 +136,12 @@ function choose(profile: ColumnProfile, evidence: Evidence): Choice {
   const kind = most === numbers ? 'numbers' : most === dates ? 'dates' : 'booleans';
   const isStray = firstText !== undefined && !profile.isSettled && most > texts && !profile.hasCodes;
   const doubt = `is text because of ${excerpt(firstText ?? '')}, though most values are ${kind}. If that means NULL, set the nullValue option`;
-  return { spelling: choice.spelling, doubt: isStray ? doubt : undefined };
+  if (!isStray) return { spelling: choice.spelling };
+  return { spelling: choice.spelling, doubt, advice: isShowable(firstText) ? { nullValue: firstText } : undefined };
 }
 
 export function verdictOn(profile: ColumnProfile, evidence: Evidence): Verdict {
-  const { type = UTF8, spelling, doubt } = choose(profile, evidence);
+  const { type = UTF8, spelling, doubt, advice } = choose(profile, evidence);
   const markers = [...profile.markers];
   const missing = `has ${markers.map(excerpt).join(' and ')} among its values, which was read as NULL. The nullValue option says what is NULL`;
   const isMixed = type.kind === 'timestamp' && profile.instants > 0 && profile.instants < profile.dates;
@@ -142,6 +155,7 @@ export function verdictOn(profile: ColumnProfile, evidence: Evidence): Verdict {
     spelling,
     habits: showsSeparator ? { decimalSeparator, hasThousands, dateOrder } : { dateOrder },
     markers,
+    advice: doubt === undefined && type.kind !== 'string' && markers.length > 0 ? { nullValue: markers[0] } : advice,
     doubt: doubt ?? (type.kind !== 'string' && markers.length > 0 ? missing : isMixed ? mixed : undefined),
   };
 }

@@ -13,6 +13,7 @@ export const json: FileFormat = {
     newlineDelimited: 'boolean',
     encoding: 'string',
     schemaInferMaxRec: 'integer',
+    ignoreErrors: 'boolean',
     inferAll: 'boolean',
     columnTypes: 'any',
     'columnTypes::': 'string',

@@ -3,6 +3,8 @@ import type { FileReader, FileScan, InputFile, ReadContext } from '../file-forma
 import { batchCapacity, readBatches } from '../text/batches.js';
 import { statedTypes } from '../text/column-types.js';
 import type { DateOrder } from '../text/dates.js';
+import { advised } from '../text/flaw.js';
+import { passingOver } from '../text/passing-over.js';
 import { INFER_ALL, sampleSize } from '../text/sample.js';
 import { type TextFile, withText } from '../text/text-file.js';
 import { RecordReader } from './record-reader.js';
@@ -14,14 +16,17 @@ const HEAD_SAMPLE = { rows: 100, bytes: 1 << 14 };
 const MOST_REPORTED_KEYS = 5;
 
 /** A key that the table lacks is passed over, with a warning unless the options choose between silence and an error. */
-function keyTolerance(text: TextFile, { options, declared, warn }: ReadContext): (path: string) => boolean {
+function keyTolerance(text: TextFile, context: ReadContext): (path: string) => boolean {
+  const { options, declared, warn } = context;
   const stated = (options.ignoreUnknownKeys as boolean | undefined) ?? (declared || undefined);
   if (stated !== undefined) return () => stated;
   const reported = new Set<string>();
   return (path) => {
     if (reported.size < MOST_REPORTED_KEYS && !reported.has(path)) {
       reported.add(path);
-      warn(`${text.name}: the key ${path} is left out, since it is not among those that were inferred. ${INFER_ALL}`);
+      warn(
+        `${text.name}: the key ${path} is left out, since it is not among those that were inferred. ${INFER_ALL}${advised(context, { inferAll: true })}`,
+      );
     }
     return true;
   };
@@ -47,7 +52,7 @@ async function openText(text: TextFile, context: ReadContext): Promise<FileReade
       // A key of the first records that the table lacks was left out on purpose: it names a partition folder.
       const leftOut = new Set(shape.keys.names);
       const reader = new RecordReader({
-        records: new Records(text, window, options.newlineDelimited === true),
+        records: new Records(text, window, options.newlineDelimited === true, await passingOver(text, window, context)),
         schema,
         columns: request.columns,
         capacity: batchCapacity(text, request),

@@ -64,8 +64,11 @@ export class RecordReader implements RowParser {
   parse(_window: TextWindow, first: number, stop: number): number {
     let row = first;
     const read = (): void => this.#readRecord(row);
-    while (row < stop && this.#request.records.next(read)) row++;
-    if (row < stop) for (const { sink } of this.#wanted) sink.forget(row);
+    const forget = (): void => {
+      for (const { sink } of this.#wanted) sink.forget(row);
+    };
+    while (row < stop && this.#request.records.next(read, forget)) row++;
+    if (row < stop) forget();
     return row;
   }
 

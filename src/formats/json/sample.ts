@@ -17,12 +17,27 @@ export interface Sample {
 
 export function takeSample(text: TextFile, size: SampleSize, { options, signal }: ReadContext): Promise<Sample> {
   return withWindow(text.window(), async (window) => {
-    const records = new Records(text, window, options.newlineDelimited === true);
-    const shape = new Shape();
-    const read = (): void => shape.add(records.cursor, 0);
-    let rows = 0;
+    const records = new Records(
+      text,
+      window,
+      options.newlineDelimited === true,
+      options.ignoreErrors ? () => {} : undefined,
+    );
+    const [all, objects] = [new Shape(), new Shape()];
+    let [rows, objectCount] = [0, 0];
+    const read = (): void => {
+      const { cursor } = records;
+      const start = cursor.at;
+      if (options.ignoreErrors && cursor.kind() === 'object') {
+        objects.add(cursor, 0);
+        objectCount++;
+        cursor.at = start;
+      }
+      all.add(cursor, 0);
+    };
     const sample = (isComplete: boolean): Sample => ({
-      shape,
+      // Among objects, a stray number or string is a bad record.
+      shape: objectCount > 0 && 2 * objectCount >= rows ? objects : all,
       rows,
       bytes: window.offset + window.position,
       isComplete,

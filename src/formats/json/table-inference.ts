@@ -1,6 +1,7 @@
 import { type ColumnDefinition, UTF8 } from '../../types/sql-type.js';
 import type { InferredTable, InputFile, ReadContext, TableInference } from '../file-format.js';
 import { checkStatedNames, statedTypes } from '../text/column-types.js';
+import { advised } from '../text/flaw.js';
 import { sampleSize } from '../text/sample.js';
 import { withText } from '../text/text-file.js';
 import { BARE_COLUMN, estimatedRows, hasBareRecords, type Sample, takeSample } from './sample.js';
@@ -21,7 +22,9 @@ function inferFromSamples(samples: readonly Sample[], place: string, context: Re
     const kinds = new Set(shapes.flatMap((shape) => [...shape.kinds]));
     if (kinds.size > 1 && inferred === UTF8 && !stated.has(name)) {
       const found = [...kinds].map((kind) => `${kind}s`).join(' and ');
-      context.warn(`${place}: the column ${name} has ${found}, so it is text. The columnTypes option gives it a type`);
+      context.warn(
+        `${place}: the column ${name} has ${found}, so it is text. The columnTypes option gives it a type${advised(context, { columnTypes: { [name]: 'VARCHAR' } })}`,
+      );
     }
     return { name, type: stated.get(name) ?? inferred, nullable: true };
   });

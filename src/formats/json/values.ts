@@ -35,7 +35,9 @@ const inside = (place: ValuePlace, path: string, seen?: Shape): ValuePlace => ({
 
 export function unknownKey(cursor: Cursor, path: string): Flaw {
   const remedy = `${INFER_ALL}, or ignoreUnknownKeys to true to leave it out`;
-  return cursor.flaw(`the key ${path} is not among those that were inferred. ${remedy}`, cursor.start - 1);
+  return cursor
+    .flaw(`the key ${path} is not among those that were inferred. ${remedy}`, cursor.start - 1)
+    .advising({ inferAll: true });
 }
 
 function listReader(type: ListType, place: ValuePlace): KindReader {
@@ -144,9 +146,8 @@ export function valueReader(type: SqlType, place: ValuePlace): ValueReader {
     cursor.at = start;
     cursor.skip(place.depth);
     const remedy = place.spelling.isGuessed ? `, the type that was inferred. ${INFER_ALL}, or set columnTypes` : '';
-    throw cursor.flaw(
-      `${place.path} is ${excerpt(cursor.source(start))}, which does not fit ${typeName(type)}${remedy}`,
-      start,
-    );
+    throw cursor
+      .flaw(`${place.path} is ${excerpt(cursor.source(start))}, which does not fit ${typeName(type)}${remedy}`, start)
+      .advising(place.spelling.isGuessed ? { inferAll: true } : undefined);
   };
 }

@@ -9,6 +9,7 @@ import { valueTest } from '../filters.js';
 import type { FileEnvironment, FileTable } from '../requests.js';
 import { isOneFile } from '../writing/targets.js';
 import { restrictFilters } from './adapt.js';
+import { BadRows } from './bad-rows.js';
 import { isRemoteFile, isSource, type ListedFile } from './input-file.js';
 import { type Location, listLocation } from './listing.js';
 import { partitionValues } from './partitions.js';
@@ -21,6 +22,8 @@ const ORIGIN_COLUMNS = [
   { name: 'input_file_name()', type: UTF8, nullable: false },
   { name: 'file_row_index()', type: INT64, nullable: false },
 ];
+
+const reported = new WeakMap<AbortSignal, readonly string[]>();
 
 export interface TableDefinition {
   readonly name: string;
@@ -53,9 +56,22 @@ export class ListingTable implements FileTable {
   }
 
   async *scan(request: ScanRequest): AsyncGenerator<Batch> {
-    const [{ files }, createScanner] = await this.#start(request);
+    if (!this.#definition.layout.options.ignoreErrors) return yield* this.#scan(request);
+    const badRows = new BadRows();
+    try {
+      yield* this.#scan(request, badRows);
+    } finally {
+      // Each query is told, but once, even if it scans the table twice.
+      const [warning, told] = [badRows.warning(this.name), (request.run && reported.get(request.run)) ?? []];
+      if (warning && !told.includes(warning)) this.#definition.environment.report(warning);
+      if (warning && request.run) reported.set(request.run, [...told, warning]);
+    }
+  }
+
+  async *#scan(request: ScanRequest, passedOver?: BadRows): AsyncGenerator<Batch> {
+    const [{ files }, createScanner] = await this.#start(request, passedOver);
     let wanted = request.filters.length === 0 ? (request.limit ?? Infinity) : Infinity;
-    if (wanted === Infinity && files.length > 1 && files.every(isRemoteFile))
+    if (wanted === Infinity && !passedOver && files.length > 1 && files.every(isRemoteFile))
       return yield* scanSideBySide(files.length, createScanner);
     const scanner = createScanner();
     try {
@@ -73,6 +89,8 @@ export class ListingTable implements FileTable {
 
   async describeScan(request: ScanRequest): Promise<ScanDescription | undefined> {
     if ([...this.#definition.environment.formats()].includes(this.#definition.format)) return undefined;
+    // Bad rows are counted on one thread.
+    if (this.#definition.layout.options.ignoreErrors) return undefined;
     if (this.#definition.locations.some((place) => ('path' in place ? place.remote : isSource(place.content))))
       return undefined;
     const [scan, createScanner] = await this.#start(request);
@@ -114,12 +132,10 @@ export class ListingTable implements FileTable {
     });
   }
 
-  async #start({
-    run,
-    mayRepeat,
-    signal: given,
-    ...request
-  }: ScanRequest): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
+  async #start(
+    { run, mayRepeat, signal: given, ...request }: ScanRequest,
+    passedOver?: BadRows,
+  ): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
     const { format, services, list } = this.#definition;
     let { layout } = this.#definition;
     if (mayRepeat) layout = { ...layout, options: { spool: true, ...layout.options } };
@@ -142,7 +158,7 @@ export class ListingTable implements FileTable {
       return mayMatch ? [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }] : [];
     });
     const scan = { layout, request, files };
-    return [scan, () => new PartScanner(scan, format, { ...services, signal })];
+    return [scan, () => new PartScanner(scan, format, { ...services, signal, passedOver })];
   }
 
   async #dataFiles(signal: AbortSignal | undefined): Promise<ListedFile[]> {

@@ -9,6 +9,7 @@ import { resolveOptions } from '../options.js';
 import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
 import { checkStatedNames, statedTypes, withoutStatedTypes } from '../text/column-types.js';
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
+import { adviser, callOf } from './advice.js';
 import { FileChooser } from './file-chooser.js';
 import { type InputSettings, isRemoteFile, type ListedFile, withInput } from './input-file.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
@@ -57,7 +58,13 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   if (format.compressible) wholeFileCompression(options, '');
   const services = servicesOf(environment);
   const settings = { options, allowFiles: environment.allowFiles };
-  const context = { ...services, options, declared: isDeclared };
+  const defaults = resolveOptions(undefined, format, environment);
+  const call = callOf(
+    request,
+    entry.name,
+    Object.fromEntries(Object.entries(given).filter(([name, value]) => defaults[name] !== value)),
+  );
+  const context = { ...services, options, declared: isDeclared, advise: adviser(call) };
   const input = inputSettings(format, settings);
   const chooser = new FileChooser({
     entry,
@@ -117,6 +124,7 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
       declared: isDeclared,
       findings: found.findings,
       timeZone,
+      call,
     },
     format,
     locations,

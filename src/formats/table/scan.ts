@@ -5,8 +5,10 @@ import type { Value } from '../../runtime/value.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import { watchingLosses } from '../columns/exact-cast.js';
 import { checkCancelled, inFile } from '../damage.js';
-import type { FileFormat, FileReader, FormatContext, FormatOptions, InputFile, ReadContext } from '../file-format.js';
+import type { FileFormat, FileReader, FormatOptions, InputFile, ReadContext } from '../file-format.js';
 import { type Adaptation, adaptScan } from './adapt.js';
+import { adviser, type TableCall } from './advice.js';
+import { checkingAllColumns } from './bad-rows.js';
 import { type InputSettings, type ListedFile, type OpenInput, openInput } from './input-file.js';
 import { matchColumns } from './merge-schemas.js';
 
@@ -22,6 +24,7 @@ export interface TableLayout {
   readonly findings?: unknown;
   /** The last two columns of `schema` are the file's name and the row's position in the file. */
   readonly hasOrigins?: boolean;
+  readonly call: TableCall;
   readonly allowFiles: boolean | readonly string[];
   readonly timeZone?: string;
 }
@@ -48,7 +51,7 @@ export interface ScanDescription {
 }
 
 /** What a scan needs that is not data. */
-export type ScanServices = Pick<FormatContext, 'warn' | 'cast' | 'signal'>;
+export type ScanServices = Pick<ReadContext, 'warn' | 'cast' | 'signal' | 'passedOver'>;
 
 export function inputSettings(
   format: FileFormat,
@@ -166,8 +169,17 @@ export class PartScanner {
     this.#current = current;
     const origins = hasOrigins ? schema.length - 2 : schema.length;
     const tableSchema = schema.filter((_, index) => index < origins && !partitions.includes(index));
-    const context = { ...this.#services, options, timeZone, tableSchema, declared, findings };
-    const reader = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
+    const context = {
+      ...this.#services,
+      options,
+      timeZone,
+      tableSchema,
+      declared,
+      findings,
+      advise: adviser(layout.call),
+    };
+    const opened = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
+    const reader = context.passedOver ? checkingAllColumns(opened) : opened;
     checkKinship(reader, { ...context, tableSchema: schema }, file.name);
     const cast = this.#castFor(file);
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));

@@ -10,7 +10,7 @@ import {
   hasUtf8Mark,
   transcodeToUtf8,
 } from './encoding.js';
-import { Flaw } from './flaw.js';
+import { advised, Flaw } from './flaw.js';
 import { type ByteFeed, TextWindow } from './window.js';
 
 export const HEAD_BYTES = 1 << 16;
@@ -139,7 +139,7 @@ export class TextFile {
     if (this.#hasWarned) return;
     this.#hasWarned = true;
     this.#context.warn(
-      `${this.name} is not all UTF-8, so ${subject} read as Windows-1252. If letters look wrong, set the encoding option`,
+      `${this.name} is not all UTF-8, so ${subject} read as Windows-1252. If letters look wrong, set the encoding option${advised(this.#context, { encoding: 'iso-8859-15' })}`,
     );
   }
 
@@ -167,7 +167,10 @@ export class TextFile {
   /** Turns a flaw into an error that names the file, the line and the column. Other errors pass. */
   async explain(error: unknown): Promise<unknown> {
     if (!(error instanceof Flaw)) return error;
-    return new QueryError(error.code, `${this.name}, ${await this.describePlace(error)}: ${error.message}`);
+    return new QueryError(
+      error.code,
+      `${this.name}, ${await this.describePlace(error)}: ${error.message}${advised(this.#context, error.advice)}`,
+    );
   }
 
   /** The lines of a long pipe cannot be counted afterwards. */

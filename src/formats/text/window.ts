@@ -23,6 +23,7 @@ export class TextWindow {
   end = 0;
   /** Nothing follows `end`. */
   isLast = false;
+  beforeAdvance: (() => void) | undefined;
   readonly #feed: ByteFeed;
 
   constructor(feed: ByteFeed, offset: number, capacity: number) {
@@ -34,6 +35,7 @@ export class TextWindow {
 
   /** Drops what was parsed and reads on. The room doubles while one record takes most of it, which keeps retries linear. */
   async advance(): Promise<void> {
+    this.beforeAdvance?.();
     const kept = this.end - this.position;
     let capacity = this.bytes.length - PADDING;
     if (kept >= MAX_RECORD_BYTES) {
