@@ -57,6 +57,11 @@ describe('a registered file that is replaced', () => {
     assert.match(warnings.join('\n'), /5\.5 does not fit Int64.*\n.*rows are all NULL/);
   });
 
+  it('is rounded to a declared type even beyond the range of its own', async () => {
+    assert.deepEqual(await replace('parquet', '5 AS a', '9.99::DECIMAL(3, 2) AS a', '(a DECIMAL(9, 1))'), ['10.0']);
+    assert.equal(warnings.length, 1);
+  });
+
   describe('and then inserted into', () => {
     async function insert(present, columns = '') {
       writeFileSync(path('t.csv'), 'a,b\n1,2.5\n');

@@ -1,7 +1,6 @@
 import { valueAt } from '../../runtime/column.js';
 import { valueKey } from '../../runtime/compare.js';
 import { QueryError } from '../../runtime/errors.js';
-import type { SqlType } from '../../types/sql-type.js';
 import { sameType, typeName } from '../../types/type-name.js';
 import type { FormatContext } from '../file-format.js';
 import { mergeTypes } from '../table/merge-schemas.js';
@@ -14,11 +13,15 @@ export function watchingLosses(cast: Cast, report: (loss: string) => void): Cast
   return (from, to) => {
     const forward = cast(from, to);
     const isWidening = sameType(mergeTypes(from, to, true) ?? from, to);
-    if (isWidening || from.kind === 'string' || to.kind === 'string' || to.kind === 'binary') return forward;
-    const backward = castIfAny(cast, to, from);
+    // Among integers, a value that does not fit fails the cast itself.
+    const isChecked = from.kind === 'int' && to.kind === 'int';
+    if (isWidening || isChecked || from.kind === 'string' || to.kind === 'string' || to.kind === 'binary')
+      return forward;
+    const backward = unlessRefused(() => cast(to, from));
     return (column, length) => {
       const converted = forward(column, length);
-      const restored = backward?.(converted, length);
+      const restored = backward && unlessRefused(() => backward(converted, length));
+      if (backward && !restored) report(`a value does not fit ${typeName(to)} exactly`);
       const isBoolean = from.kind === 'boolean';
       for (let row = 0; restored && row < length; row++) {
         const [value, again] = [valueAt(column, row, isBoolean), valueAt(restored, row, isBoolean)];
@@ -32,9 +35,9 @@ export function watchingLosses(cast: Cast, report: (loss: string) => void): Cast
   };
 }
 
-function castIfAny(cast: Cast, from: SqlType, to: SqlType): ReturnType<Cast> | undefined {
+function unlessRefused<T>(action: () => T): T | undefined {
   try {
-    return cast(from, to);
+    return action();
   } catch (error) {
     if (error instanceof QueryError) return undefined;
     throw error;
