@@ -41,3 +41,25 @@ export function requireCount(what: string, value: unknown, least: number): numbe
   if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
   return rejectArgument(what, `a whole number, ${least} or more`, value);
 }
+
+export function requireFlag<T extends boolean | undefined>(what: string, value: T): T {
+  return value === undefined || value === null || typeof value === 'boolean'
+    ? value
+    : rejectArgument(what, 'true or false', value);
+}
+
+/** Whether these are what `map` and its like give a callback: an item, its index and its array. */
+const isCallback = (args: ArrayLike<unknown>): boolean =>
+  args.length === 3 && typeof args[1] === 'number' && Object.is((args[2] as unknown[] | undefined)?.[args[1]], args[0]);
+
+/** What is wrong with a call that has more than `most` arguments, if anything. */
+export function surplusOf(name: string, args: ArrayLike<unknown>, most: number): string | undefined {
+  const given = Array.from(args).findLastIndex((arg) => arg !== undefined) + 1;
+  if (given <= most || isCallback(args)) return undefined;
+  return `${name} takes ${most === 0 ? 'no arguments' : `at most ${most} argument${most > 1 ? 's' : ''}`}, but is given ${given}`;
+}
+
+export function requireNoSurplus(name: string, args: ArrayLike<unknown>, most: number): void {
+  const surplus = args.length > most && surplusOf(name, args, most);
+  if (surplus) fail('PLAN', surplus);
+}

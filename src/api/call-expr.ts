@@ -5,6 +5,7 @@ import { flatten, type ListOf, rejectArgument, requireObject, toList } from './a
 import {
   type ColumnLike,
   columnNode,
+  conditionNode,
   Expr,
   exactNode,
   type Operand,
@@ -36,7 +37,9 @@ function boundNode(edge: FrameEdge): FrameBoundNode {
   if (typeof edge === 'number') {
     return { kind: edge < 0 ? 'preceding' : 'following', offset: operandNode(Math.abs(edge)) };
   }
-  return 'preceding' in requireObject('The edge of a frame', edge)
+  const [side, another] = Object.keys(requireObject('The edge of a frame', edge));
+  if (another) fail('PLAN', `The edge of a frame is either preceding or following, but has '${side}' and '${another}'`);
+  return 'preceding' in edge
     ? { kind: 'preceding', offset: operandNode((edge as { preceding: Operand }).preceding) }
     : { kind: 'following', offset: operandNode((edge as { following: Operand }).following) };
 }
@@ -58,9 +61,10 @@ export class CallExpr extends Expr {
     return this.#with({ distinct: true });
   }
 
-  /** Takes only the rows that pass. @example f.count().filter(col('delay').gt(15)) */
-  filter(predicate: ColumnLike): CallExpr {
-    return this.#with({ filter: columnNode(predicate) });
+  /** Takes only the rows that pass every condition, those of earlier calls too. @example f.count().filter(col('delay').gt(15)) */
+  filter(...conditions: ListOf<ColumnLike>): CallExpr {
+    const { filter } = this.node as CallNode;
+    return this.#with({ filter: conditionNode(filter ? [new Expr(filter), ...conditions] : conditions) });
   }
 
   /** Takes the rows in this order. @example f.arrayAgg('name').orderBy(col('age').desc()) */

@@ -4,11 +4,12 @@ import { plainReader } from '../../codegen/values/plain.js';
 import type { LiteralNode } from '../plan/builder/expr-node.js';
 import { type ExprNode, findColumn, nearestName } from '../plan/builder/index.js';
 import { passOn as passField, requireFewColumns } from '../plan/builder/projection.js';
-import type { Expr as BoundExpr } from '../plan/expr.js';
+import type { Expr as BoundExpr, ColumnId } from '../plan/expr.js';
 import type { Field, LogicalPlan, Named } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
+import { fail } from '../runtime/errors.js';
 import { isNumeric } from '../types/sql-type.js';
-import { requireText } from './arguments.js';
+import { describeValue, requireText } from './arguments.js';
 import { type ColumnLike, Expr, type Operand, operandNode } from './expr.js';
 import { plainConstant } from './extensions/table-provider.js';
 
@@ -99,16 +100,47 @@ function fitting(constant: LiteralNode, { type, name }: Field): ExprNode | undef
   }
 }
 
-export function withNullsFilled(plan: LogicalPlan, value: Operand, columns: readonly ColumnLike[]): Expr[] {
+/** A value as one of a column's type. A fraction would be cut to fit integers, so it is refused. */
+function fillerFor(field: Field, value: Operand): ExprNode {
   const operand = operandNode(value);
-  const named = new Set(columns.map((column) => findColumn(plan, nameOf(column)).id));
+  if (typeof value === 'number' && !Number.isInteger(value) && field.type.kind === 'int')
+    fail('TYPE', `fillNull cannot put ${value} in '${field.name}', which holds integers: cast the column first`);
+  return { kind: 'cast', operand, type: field.type };
+}
+
+/** An object of values by column, unless it is itself a value for a column of structs. */
+function valuesByColumn(plan: LogicalPlan, value: unknown): [string, Operand][] | undefined {
+  const isRecord =
+    typeof value === 'object' && value && [null, Object.prototype].includes(Object.getPrototypeOf(value));
+  if (!isRecord) return undefined;
+  const entries = Object.entries(value);
+  const names = (parts: readonly { name: string }[]): boolean =>
+    entries.every(([key]) => parts.some(({ name }) => name === key));
+  const fields = fieldsOf(plan);
+  return names(fields) || !fields.some(({ type }) => type.kind === 'struct' && names(type.fields))
+    ? entries
+    : undefined;
+}
+
+export function withNullsFilled(plan: LogicalPlan, value: unknown, columns: readonly ColumnLike[], warn: Warn): Expr[] {
+  const named =
+    columns.length > 0
+      ? columns.map((column) => [nameOf(column), value as Operand] as const)
+      : valuesByColumn(plan, value);
+  const fillers = new Map<ColumnId, ExprNode | undefined>();
+  for (const [name, own] of named ?? []) {
+    const field = findColumn(plan, name);
+    fillers.set(field.id, fillerFor(field, own));
+  }
+  if (!named) {
+    const operand = operandNode(value as Operand);
+    for (const field of fieldsOf(plan))
+      fillers.set(field.id, operand.kind === 'literal' ? fitting(operand, field) : fillerFor(field, value as Operand));
+    if (![...fillers.values()].some(Boolean)) warn(`fillNull fills nothing: ${describeValue(value)} fits no column`);
+  }
   return fieldsOf(plan).map((field) => {
-    const isChosen = named.size === 0 || named.has(field.id);
-    const mustFit = named.size > 0 || operand.kind !== 'literal';
-    const filler: ExprNode | undefined = mustFit
-      ? { kind: 'cast', operand, type: field.type }
-      : fitting(operand, field);
-    if (!isChosen || !filler || !field.nullable) return passOn(field);
+    const filler = fillers.get(field.id);
+    if (!filler || !field.nullable) return passOn(field);
     return inPlaceOf(field, { kind: 'call', name: 'coalesce', args: [passOn(field).node, filler] });
   });
 }

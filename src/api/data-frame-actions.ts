@@ -5,12 +5,19 @@ import type { LogicalPlan } from '../plan/plan.js';
 import { toQueryError } from '../runtime/errors.js';
 import { toArrowTable, toRecordBatches } from '../storage/to-arrow.js';
 import { toArrowSchema } from '../types/arrow-type.js';
-import { rejectArgument, requireText, toList } from './arguments.js';
+import { rejectArgument, requireFlag, requireText, toList } from './arguments.js';
 import { callOverRows } from './call-expr.js';
 import { Executable } from './executable.js';
 import { Execution, type PlainRow } from './execution.js';
 import { withPartitionBy } from './file-tables.js';
-import { ACTION_OPTIONS, type ActionOptions, checkRunOptions, ROW_OPTIONS, type RowOptions } from './options.js';
+import {
+  ACTION_OPTIONS,
+  type ActionOptions,
+  checkRunOptions,
+  ROW_OPTIONS,
+  type RowOptions,
+  withFormat,
+} from './options.js';
 import { LogicalPlanBuilder } from './plan-builder.js';
 import { PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { streamRecordBatches } from './record-batch-stream.js';
@@ -185,28 +192,28 @@ export abstract class DataFrameActions {
   }
 
   /** Writes CSV, with a header. @example await df.writeCsv('sales.csv', { delimiter: ';' }) */
-  writeCsv(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, { ...options, format: 'csv' });
+  async writeCsv(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, withFormat(options, 'csv'));
   }
 
   /** Writes JSON. @example await df.writeJson('sales.ndjson') */
-  writeJson(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, { ...options, format: 'json' });
+  async writeJson(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, withFormat(options, 'json'));
   }
 
   /** Writes Parquet. @example await df.writeParquet('sales.parquet', { compression: 'zstd' }) */
-  writeParquet(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, { ...options, format: 'parquet' });
+  async writeParquet(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, withFormat(options, 'parquet'));
   }
 
   /** Writes Arrow IPC. @example await df.writeArrow('sales.arrow') */
-  writeArrow(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, { ...options, format: 'arrow' });
+  async writeArrow(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, withFormat(options, 'arrow'));
   }
 
   /** Writes Avro. @example await df.writeAvro('sales.avro') */
-  writeAvro(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, { ...options, format: 'avro' });
+  async writeAvro(path: string | URL, options?: WriteOptions): Promise<number> {
+    return this.write(path, withFormat(options, 'avro'));
   }
 
   /**
@@ -218,7 +225,12 @@ export abstract class DataFrameActions {
     checkRunOptions(options, [...ACTION_OPTIONS, 'overwrite']);
     const { session, plan } = this.execution;
     try {
-      const change = insertionOf(session, requireText('The name of a table', name), plan, options.overwrite === true);
+      const change = insertionOf(
+        session,
+        requireText('The name of a table', name),
+        plan,
+        requireFlag('overwrite', options.overwrite) === true,
+      );
       return await runChange(change, new Execution(session, change.plan), options);
     } catch (error) {
       throw toQueryError(error);

@@ -84,9 +84,13 @@ export class DataFrame extends DataFrameActions {
     return this.select(withoutColumns(this.logicalPlan(), flatten(columns), this.execution.session.files.warn));
   }
 
-  /** Replaces NULL in these columns or, without any, in each column that the value fits. @example df.fillNull(0, ['delay']) */
-  fillNull(value: Operand, ...columns: ListOf<ColumnLike>): DataFrame {
-    return this.select(withNullsFilled(this.logicalPlan(), value, flatten(columns)));
+  /**
+   * Replaces NULL in these columns or, without any, in each column that the value fits. An object gives each column a
+   * value of its own.
+   * @example df.fillNull(0, ['delay']).fillNull({ gate: '?', left: col('planned') })
+   */
+  fillNull(value: Operand | Readonly<Record<string, Operand>>, ...columns: ListOf<ColumnLike>): DataFrame {
+    return this.select(withNullsFilled(this.logicalPlan(), value, flatten(columns), this.execution.session.files.warn));
   }
 
   /**
@@ -107,14 +111,14 @@ export class DataFrame extends DataFrameActions {
     return this.#then((builder) => builder.unnestColumns(columns, options));
   }
 
-  /** Keeps the rows for which an expression, or a Boolean column, is true. @example df.filter(col('age').gtEq(18)) */
-  filter(predicate: ColumnLike): DataFrame {
-    return this.#then((builder) => builder.filter(predicate));
+  /** Keeps the rows for which every expression, or Boolean column, is true. @example df.filter(col('age').gtEq(18)) */
+  filter(...conditions: ListOf<ColumnLike>): DataFrame {
+    return this.#then((builder) => builder.filter(...conditions));
   }
 
   /** Gives the keys, then the aggregates, for each group. @example df.aggregate(['city'], [f.sum('sales').alias('total')]) */
-  aggregate(groupBy: Columns, aggregates?: Expr | readonly Expr[]): DataFrame {
-    return this.#then((builder) => builder.aggregate(groupBy, aggregates));
+  aggregate(groupBy: Columns, ...aggregates: ListOf<Expr | undefined>): DataFrame {
+    return this.#then((builder) => builder.aggregate(groupBy, ...aggregates));
   }
 
   /** `aggregate` in two steps. @example df.groupBy('city').agg(f.sum('sales').alias('total')) */
@@ -163,9 +167,9 @@ export class DataFrame extends DataFrameActions {
     return this.#then((builder) => builder.limit(count, offset));
   }
 
-  /** Drops repeated rows. @example df.select('city').distinct() */
-  distinct(): DataFrame {
-    return this.#then((builder) => builder.distinct());
+  /** Drops repeated rows, after keeping only these columns if any are given. @example df.distinct('city') */
+  distinct(...columns: ListOf<ColumnLike>): DataFrame {
+    return this.#then((builder) => builder.distinct(...columns));
   }
 
   /** Keeps the first row for each value of `on`. @example df.distinctOn(['city'], ['city', 'day'], ['city', col('day').desc()]) */
@@ -219,23 +223,23 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** `INTERSECT ALL`. @example thisYear.intersect(lastYear) */
-  intersect(other: DataFrame): DataFrame {
-    return this.#then((builder) => builder.intersect(other));
+  intersect(other: DataFrame, ...more: DataFrame[]): DataFrame {
+    return this.#then((builder) => [other, ...more].reduce((rows, next) => rows.intersect(next), builder));
   }
 
   /** `INTERSECT`: the rows that both have, each once. @example thisYear.intersectDistinct(lastYear) */
-  intersectDistinct(other: DataFrame): DataFrame {
-    return this.#then((builder) => builder.intersect(other, false));
+  intersectDistinct(other: DataFrame, ...more: DataFrame[]): DataFrame {
+    return this.#then((builder) => [other, ...more].reduce((rows, next) => rows.intersect(next, false), builder));
   }
 
   /** `EXCEPT ALL`. @example thisYear.except(lastYear) */
-  except(other: DataFrame): DataFrame {
-    return this.#then((builder) => builder.except(other));
+  except(other: DataFrame, ...more: DataFrame[]): DataFrame {
+    return this.#then((builder) => [other, ...more].reduce((rows, next) => rows.except(next), builder));
   }
 
   /** `EXCEPT`: the rows that `other` lacks, each once. @example thisYear.exceptDistinct(lastYear) */
-  exceptDistinct(other: DataFrame): DataFrame {
-    return this.#then((builder) => builder.except(other, false));
+  exceptDistinct(other: DataFrame, ...more: DataFrame[]): DataFrame {
+    return this.#then((builder) => [other, ...more].reduce((rows, next) => rows.except(next, false), builder));
   }
 
   /** The count, NULL count, mean, deviation, minimum, maximum and median of each column. @example await df.describe().show() */
@@ -249,6 +253,7 @@ export class DataFrame extends DataFrameActions {
   explain(first: ExplainOptions | boolean = {}, analyze?: boolean): DataFrame {
     const options = typeof first === 'boolean' ? { verbose: first, analyze } : first;
     requireKnownOptions('explain', options, ['verbose', 'analyze', 'code']);
+    if (options === first && analyze !== undefined) rejectArgument('analyze', 'among the options', analyze);
     return new DataFrame(explain(this.execution, options));
   }
 

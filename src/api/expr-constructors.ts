@@ -1,6 +1,8 @@
+// biome-ignore-all lint/complexity/noArguments: a rest parameter would show in the declarations.
+
 import type { CaseNode, ExprNode, GroupingSetsNode } from '../plan/builder/expr-node.js';
 import type { LogicalPlan } from '../plan/plan.js';
-import { flatten, type ListOf, rejectArgument, requireText, toList } from './arguments.js';
+import { flatten, type ListOf, rejectArgument, requireNoSurplus, requireText, toList } from './arguments.js';
 import { type ColumnLike, columnNode, Expr, exactNode, type Operand, operandNode } from './expr.js';
 import { type LiteralValue, literalNode } from './literal.js';
 import { type PlanLike, toPlan } from './plan-like.js';
@@ -11,6 +13,7 @@ import { type TypeLike, toSqlType } from './type-like.js';
  * @example col('Name')
  */
 export function col(name: string): Expr {
+  requireNoSurplus('col', arguments, 1);
   return new Expr(columnNode(requireText('The name of a column', name)));
 }
 
@@ -19,6 +22,7 @@ export function col(name: string): Expr {
  * @example lit(8000); lit('2024-05-17', 'DATE')
  */
 export function lit(value: LiteralValue, type?: TypeLike): Expr {
+  requireNoSurplus('lit', arguments, 2);
   const constant = new Expr(exactNode(value));
   return type === undefined ? constant : constant.cast(type);
 }
@@ -28,6 +32,7 @@ export function lit(value: LiteralValue, type?: TypeLike): Expr {
  * @example df.filter(col('age').gtEq(param('min')))
  */
 export function param(name: string | number, type?: TypeLike): Expr {
+  requireNoSurplus('param', arguments, 2);
   const bare =
     typeof name === 'number' ? String(name) : requireText('The name of a parameter', name).replace(/^\$/, '');
   if (!/^([1-9]\d*|[A-Za-z_\xa1-\uffff][\w\xa1-\uffff]*)$/.test(bare))
@@ -52,6 +57,7 @@ export function or(...conditions: ListOf<Operand>): Expr {
 
 /** `NOT`. @example not(col('cancelled')) */
 export function not(condition: Operand): Expr {
+  requireNoSurplus('not', arguments, 1);
   return new Expr(operandNode(condition)).not();
 }
 
@@ -78,16 +84,19 @@ const branch = (test: Operand, result: Operand) => ({ when: operandNode(test), r
 
 /** Starts `CASE WHEN`. @example when(col('delay').gt(15), 'late').otherwise('on time') */
 export function when(condition: Operand, result: Operand): CaseExpr {
+  requireNoSurplus('when', arguments, 2);
   return new CaseExpr({ kind: 'case', branches: [branch(condition, result)] });
 }
 
 /** Starts `CASE value WHEN`. @example caseOf('size').when('S', 1).when('M', 2).otherwise(3) */
 export function caseOf(value: ColumnLike): Pick<CaseExpr, 'when'> {
+  requireNoSurplus('caseOf', arguments, 1);
   return new CaseExpr({ kind: 'case', operand: columnNode(value), branches: [] });
 }
 
 /** `*`, or `table.*`. @example df.select(wildcard('orders'), col('customers.name')) */
 export function wildcard(table?: string): Expr {
+  requireNoSurplus('wildcard', arguments, 1);
   return new Expr({ kind: 'wildcard', ...(table !== undefined && { qualifier: [requireText('A table', table)] }) });
 }
 
@@ -109,6 +118,7 @@ export function cube(...keys: ListOf<ColumnLike>): Expr {
 
 /** Groups by each of the sets. @example df.aggregate([groupingSet([['year', 'city'], ['year'], []])], [f.count()]) */
 export function groupingSet(sets: readonly KeySet[]): Expr {
+  requireNoSurplus('groupingSet', arguments, 1);
   return groupingSetsOf('sets', Array.isArray(sets) ? sets : rejectArgument('The sets', 'an array', sets));
 }
 
@@ -116,27 +126,32 @@ const subqueryNode = (plan: LogicalPlan): ExprNode => ({ kind: 'subquery', plan 
 
 /** The one value of a query, or NULL if it has no row. @example col('x').gt(scalarSubquery(averages)) */
 export function scalarSubquery(query: PlanLike): Expr {
+  requireNoSurplus('scalarSubquery', arguments, 1);
   return new Expr(subqueryNode(toPlan(query)));
 }
 
 /** Whether a query has a row. @example exists(orders.filter(col('buyer').eq(outRefCol('id', 'BIGINT')))) */
 export function exists(query: PlanLike): Expr {
+  requireNoSurplus('exists', arguments, 1);
   return new Expr({ kind: 'exists', plan: toPlan(query) });
 }
 
 /** `value IN (query)`. @example inSubquery('id', orders.select('buyer')) */
 export function inSubquery(value: ColumnLike, query: PlanLike): Expr {
+  requireNoSurplus('inSubquery', arguments, 2);
   const set = subqueryNode(toPlan(query));
   return new Expr({ kind: 'quantified', operand: columnNode(value), operator: '=', quantifier: 'any', set });
 }
 
 /** Within a subquery, a column of the query around it. @example col('buyer').eq(outRefCol('id', 'BIGINT')) */
 export function outRefCol(name: string, type: TypeLike): Expr {
+  requireNoSurplus('outRefCol', arguments, 2);
   return new Expr({ kind: 'outerColumn', name: requireText('The name of a column', name), type: toSqlType(type) });
 }
 
 /** A function for `arrayTransform` and its like. The body reads its parameters with `col`. @example lambda('x', col('x').mul(2)) */
 export function lambda(parameters: string | readonly string[], body: Operand): Expr {
+  requireNoSurplus('lambda', arguments, 2);
   const names = toList(parameters).map((name) => requireText('A parameter of a lambda', name));
   return new Expr({ kind: 'lambda', parameters: names, body: operandNode(body) });
 }

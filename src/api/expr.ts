@@ -1,5 +1,5 @@
 import type { BinaryOperator, ExprNode, IsNode, LikeNode, SortNode } from '../plan/builder/expr-node.js';
-import { flatten, type ListOf, rejectArgument, requireText } from './arguments.js';
+import { flatten, type ListOf, rejectArgument, requireFlag, requireText } from './arguments.js';
 import { type LiteralValue, literalNode } from './literal.js';
 import { type TypeLike, toSqlType } from './type-like.js';
 
@@ -124,8 +124,8 @@ export class Expr {
   }
 
   /** `||`. @example col('name').concat('!') */
-  concat(other: Operand): Expr {
-    return this.#binary('||', other);
+  concat(other: Operand, ...more: Operand[]): Expr {
+    return more.reduce<Expr>((text, next) => text.concat(next), this.#binary('||', other));
   }
 
   /** `&`. @example col('flags').bitwiseAnd(4) */
@@ -257,7 +257,11 @@ export class Expr {
 
   /** A sort key. Unless said, NULL sorts as the largest value. @example col('score').sort(false, true) */
   sort(ascending = true, nullsFirst?: boolean): SortExpr {
-    return new SortExpr({ expr: this.node, ascending, nullsFirst });
+    return new SortExpr({
+      expr: this.node,
+      ascending: requireFlag('ascending', ascending),
+      nullsFirst: requireFlag('nullsFirst', nullsFirst),
+    });
   }
 
   /** An ascending sort key. @example df.sort(col('name').asc()) */
@@ -299,6 +303,13 @@ export function columnNode(column: ColumnLike): ExprNode {
   if (column instanceof Expr) return column.node;
   if (typeof column !== 'string') return rejectArgument('A column', 'a name or an expression', column);
   return column === '*' ? { kind: 'wildcard' } : { kind: 'column', path: [column], dotted: true };
+}
+
+/** @internal The conjunction of conditions, each an expression or the name of a Boolean column. */
+export function conditionNode(conditions: ListOf<ColumnLike>): ExprNode {
+  const operands = flatten(conditions).map(columnNode);
+  if (conditions.length === 0) rejectArgument('A condition', 'a name or an expression', undefined);
+  return operands.length > 1 ? { kind: 'and', operands } : (operands[0] ?? literalNode(true));
 }
 
 /** @internal */

@@ -1,19 +1,21 @@
 // `sinter-sql/functions`: every built-in function, in camelCase. A string is a literal, except where an aggregate or a
 // window function expects a column: `f.upper(col('name'))`, `f.dateTrunc('month', col('day'))`, `f.sum('sales')`.
+// biome-ignore-all lint/complexity/noArguments: a rest parameter would show in the declarations.
 
-import { requireText } from './arguments.js';
+import { flatten, type ListOf, requireNoSurplus, requireText } from './arguments.js';
 import { type CallExpr, callOverRows } from './call-expr.js';
 import type { ColumnLike, Expr, Operand } from './expr.js';
 
 export * from './generated/functions.js';
 
-/** The number of different values. @example f.countDistinct('city') */
-export function countDistinct(column: ColumnLike): CallExpr {
-  return callOverRows('count', [column], 1).distinct();
+/** The number of different values, or combinations of them. @example f.countDistinct('city') */
+export function countDistinct(...columns: ListOf<ColumnLike>): CallExpr {
+  return callOverRows('count', flatten(columns), Infinity).distinct();
 }
 
 /** `count(*)`. @example f.countAll() */
 export function countAll(): CallExpr {
+  requireNoSurplus('countAll', arguments, 0);
   return callOverRows('count', [], 0);
 }
 
@@ -24,6 +26,7 @@ export function grouping(...keys: ColumnLike[]): Expr {
 
 /** In `select`: a row for each element of a list, or a column for each field of a struct. @example f.unnest('tags') */
 export function unnest(column: ColumnLike): Expr {
+  requireNoSurplus('unnest', arguments, 1);
   return callOverRows('unnest', [column], 1);
 }
 

@@ -70,3 +70,14 @@ export function checkRunOptions(options: RowOptions, known: readonly string[]): 
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) fail('CANCELLED', 'The query was cancelled');
 }
+
+/** The options of `readCsv` and its like, as those of `read` or `write`. */
+export function withFormat<Options extends object>(
+  options: Options | undefined,
+  format: string,
+): Options & { format: string } {
+  const given = requireObject('The options', options ?? {}) as Options & { format?: unknown };
+  if (given.format !== undefined && String(given.format).toLowerCase() !== format)
+    rejectArgument('format', `'${format}' here`, given.format);
+  return { ...given, format };
+}

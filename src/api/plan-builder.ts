@@ -6,8 +6,18 @@ import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail, toQueryError } from '../runtime/errors.js';
 import { toArrowSchema } from '../types/arrow-type.js';
-import { flatten, type ListOf, rejectArgument, requireCount, requireText, toList } from './arguments.js';
-import { type ColumnLike, columnNode, Expr, type Operand, operandNode, type SortLike, sortNode } from './expr.js';
+import { flatten, type ListOf, rejectArgument, requireCount, requireFlag, requireText, toList } from './arguments.js';
+import {
+  type ColumnLike,
+  columnNode,
+  conditionNode,
+  Expr,
+  type Operand,
+  operandNode,
+  type SortLike,
+  sortNode,
+} from './expr.js';
+import { requireKnownOptions } from './options.js';
 import { type PlanLike, toPlan } from './plan-like.js';
 import type { SessionState } from './session-state.js';
 
@@ -103,19 +113,20 @@ export class LogicalPlanBuilder {
     return this.project(flatten(positions).map((position) => new Expr({ kind: 'field', id: at(position).id })));
   }
 
-  /** Keeps the rows for which the predicate is true. @example builder.filter(col('age').gtEq(18)) */
-  filter(predicate: ColumnLike): LogicalPlanBuilder {
-    return this.#step((plan, context) => steps.filter(plan, columnNode(predicate), context));
+  /** Keeps the rows for which every condition is true. @example builder.filter(col('age').gtEq(18)) */
+  filter(...conditions: ListOf<ColumnLike>): LogicalPlanBuilder {
+    return this.#step((plan, context) => steps.filter(plan, conditionNode(conditions), context));
   }
 
   /** Filters the groups of an aggregation. @example builder.aggregate('city', f.count().alias('n')).having(col('n').gt(1)) */
-  having(predicate: ColumnLike): LogicalPlanBuilder {
-    return this.filter(predicate);
+  having(...conditions: ListOf<ColumnLike>): LogicalPlanBuilder {
+    return this.filter(...conditions);
   }
 
   /** Gives the keys, then the aggregates. @example builder.aggregate(['city'], [f.sum('sales')]) */
-  aggregate(groupBy: Columns, aggregates: Expr | readonly Expr[] = []): LogicalPlanBuilder {
-    return this.#step((plan, context) => steps.aggregate(plan, nodesOf(groupBy), nodesOf(aggregates), context));
+  aggregate(groupBy: Columns, ...aggregates: ListOf<Expr | undefined>): LogicalPlanBuilder {
+    const calls = aggregates.flatMap((given) => nodesOf(given as Columns | undefined));
+    return this.#step((plan, context) => steps.aggregate(plan, nodesOf(groupBy), calls, context));
   }
 
   /** Adds a column for each window function. @example builder.window(f.rank().over({ orderBy: 'score' })) */
@@ -140,9 +151,10 @@ export class LogicalPlanBuilder {
     return this.#step((plan, context) => steps.limit(plan, skip, fetch, context));
   }
 
-  /** Drops repeated rows. @example builder.project('city').distinct() */
-  distinct(): LogicalPlanBuilder {
-    return this.#step(steps.distinct);
+  /** Drops repeated rows, after keeping only these columns if any are given. @example builder.distinct('city') */
+  distinct(...columns: ListOf<ColumnLike>): LogicalPlanBuilder {
+    const kept = flatten(columns).filter((column) => column !== undefined);
+    return (kept.length > 0 ? this.project(kept) : this).#step(steps.distinct);
   }
 
   /** Keeps the first row for each value of `on`. @example builder.distinctOn('city', '*', ['city', col('day').desc()]) */
@@ -166,8 +178,10 @@ export class LogicalPlanBuilder {
     leftKeys: Columns,
     rightKeys: Columns,
     filter?: Expr | null,
-    { nullsEqual }: { readonly nullsEqual?: boolean } = {},
+    options: { readonly nullsEqual?: boolean } = {},
   ): LogicalPlanBuilder {
+    requireKnownOptions('join', options, ['nullsEqual']);
+    const nullsEqual = requireFlag('nullsEqual', options.nullsEqual);
     const [lefts, rights] = [nodesOf(leftKeys), nodesOf(rightKeys)];
     if (lefts.length !== rights.length) {
       fail('PLAN', `A join has ${lefts.length} keys on the left and ${rights.length} on the right`);
@@ -213,12 +227,12 @@ export class LogicalPlanBuilder {
 
   /** `INTERSECT ALL`, or `INTERSECT` if `all` is false. @example builder.intersect(lastYear, false) */
   intersect(other: PlanLike, all = true): LogicalPlanBuilder {
-    return this.#combine('intersect', [other], { all });
+    return this.#combine('intersect', [other], { all: requireFlag('all', all) });
   }
 
   /** `EXCEPT ALL`, or `EXCEPT` if `all` is false. @example builder.except(lastYear, false) */
   except(other: PlanLike, all = true): LogicalPlanBuilder {
-    return this.#combine('except', [other], { all });
+    return this.#combine('except', [other], { all: requireFlag('all', all) });
   }
 
   /**
@@ -228,8 +242,10 @@ export class LogicalPlanBuilder {
    */
   unnestColumns(
     columns: string | readonly string[],
-    { preserveNulls = true }: { readonly preserveNulls?: boolean } = {},
+    options: { readonly preserveNulls?: boolean } = {},
   ): LogicalPlanBuilder {
+    requireKnownOptions('unnestColumns', options, ['preserveNulls']);
+    const preserveNulls = requireFlag('preserveNulls', options.preserveNulls) ?? true;
     const names = toList(columns).map((name) => requireText('A column', name));
     return this.#step((plan, context) => steps.unnestColumns(plan, names, { preserveNulls }, context));
   }

@@ -2,6 +2,7 @@ import type { FunctionDefinition } from '../functions/definition.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fail, toQueryError } from '../runtime/errors.js';
 import { parseStatement } from '../sql/index.js';
+import { limitArgumentCounts } from './argument-counts.js';
 import { requireObject, requireText } from './arguments.js';
 import { type CallExpr, callOverRows, scalarCall } from './call-expr.js';
 import { type CatalogListing, listCatalog } from './catalog-listing.js';
@@ -248,3 +249,5 @@ export class SessionContext extends SessionTables {
     return name;
   }
 }
+
+limitArgumentCounts(SessionContext.prototype);

@@ -8,7 +8,7 @@ import { rejectArgument, requireText } from './arguments.js';
 import { DataFrame, UNNAMED_TABLE } from './data-frame.js';
 import { providerSource, type TableData, type TableProvider } from './extensions/table-provider.js';
 import { type FileSource, openWithOptions, type ReadOptions } from './file-tables.js';
-import { requireKnownOptions } from './options.js';
+import { requireKnownOptions, withFormat } from './options.js';
 import type { SessionState } from './session-state.js';
 import { type SchemaLike, toColumns } from './type-like.js';
 
@@ -113,28 +113,28 @@ export abstract class SessionTables {
   }
 
   /** Reads CSV. @example await ctx.readCsv('sales.csv', { delimiter: ';' }) */
-  readCsv(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, { ...options, format: 'csv' });
+  async readCsv(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, withFormat(options, 'csv'));
   }
 
   /** Reads JSON, an array or lines. @example await ctx.readJson('events.ndjson') */
-  readJson(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, { ...options, format: 'json' });
+  async readJson(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, withFormat(options, 'json'));
   }
 
   /** Reads Parquet. @example await ctx.readParquet('sales/') */
-  readParquet(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, { ...options, format: 'parquet' });
+  async readParquet(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, withFormat(options, 'parquet'));
   }
 
   /** Reads Arrow IPC, the file or the stream format. @example await ctx.readArrow(bytes) */
-  readArrow(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, { ...options, format: 'arrow' });
+  async readArrow(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, withFormat(options, 'arrow'));
   }
 
   /** Reads Avro. @example await ctx.readAvro('events.avro') */
-  readAvro(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, { ...options, format: 'avro' });
+  async readAvro(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
+    return this.read(source, withFormat(options, 'avro'));
   }
 
   /** Names files, which each query reads anew. It takes what `read` takes. @example await ctx.registerListingTable('logs', 'logs/') */
@@ -148,28 +148,28 @@ export abstract class SessionTables {
   }
 
   /** Names CSV files. @example await ctx.registerCsv('sales', 'sales.csv') */
-  registerCsv(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, { ...options, format: 'csv' });
+  async registerCsv(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options, 'csv'));
   }
 
   /** Names JSON files. @example await ctx.registerJson('events', 'events.ndjson') */
-  registerJson(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, { ...options, format: 'json' });
+  async registerJson(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options, 'json'));
   }
 
   /** Names Parquet files. @example await ctx.registerParquet('sales', 'sales/') */
-  registerParquet(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, { ...options, format: 'parquet' });
+  async registerParquet(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options, 'parquet'));
   }
 
   /** Names Arrow IPC files. @example await ctx.registerArrow('sales', 'sales.arrow') */
-  registerArrow(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, { ...options, format: 'arrow' });
+  async registerArrow(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options, 'arrow'));
   }
 
   /** Names Avro files. @example await ctx.registerAvro('events', 'events.avro') */
-  registerAvro(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, { ...options, format: 'avro' });
+  async registerAvro(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options, 'avro'));
   }
 
   #parse(name: string): ObjectName {

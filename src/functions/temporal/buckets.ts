@@ -62,7 +62,7 @@ export const timeBucket = derived({
 export const inTimeZone = scalar({
   name: 'timezone',
   summary:
-    'Of a timestamp with a zone, the wall clock in another. Of one without, the instant when that zone shows it. `AT TIME ZONE` means this unless its zone is a literal.',
+    'Of a timestamp with a zone, the wall clock in another. Of one without, the instant when that zone shows it. `AT TIME ZONE` means this unless its zone is a constant or a parameter.',
   example: { sql: "timezone('Europe/Oslo', TIMESTAMP '2024-05-17 12:00:00')", result: '2024-05-17T10:00:00Z' },
   parameters: ['zone', 'timestamp'],
   resolve(args, settings) {
