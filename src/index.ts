@@ -1,4 +1,5 @@
 export type { CallExpr, FrameEdge, WindowOptions } from './api/call-expr.js';
+export type { Cluster } from './api/cluster.js';
 export { DataFrame, type GroupedDataFrame } from './api/data-frame.js';
 export type { WriteOptions } from './api/data-frame-actions.js';
 export type { PlainRow } from './api/execution.js';

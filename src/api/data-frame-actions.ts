@@ -184,7 +184,7 @@ export abstract class DataFrameActions {
       partitionBy: toList(partitionBy).map((name) => requireText('A partition column', name)),
       signal,
     };
-    return writeFiles(execution.stream(checked({ signal, timeout })), request, execution.session.files).catch(
+    return writeFiles(execution.rowsToWrite(checked({ signal, timeout })), request, execution.session.files).catch(
       (error) => {
         throw toQueryError(error);
       },

@@ -5,6 +5,7 @@ import { type OptimizerContext, optimize } from '../optimizer/optimize.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { MemorySource, StoredTable, TableSource } from '../plan/table-source.js';
 import { fail, toQueryError } from '../runtime/errors.js';
+import type { ClusterPlan, ClusterPlanner } from './cluster.js';
 import { sourcesOf } from './plan-rewrite.js';
 import type { SessionState } from './session-state.js';
 
@@ -61,16 +62,32 @@ export class Executable {
     return optimize(this.plan, { evaluate: evaluateConstants, rules: this.#session.rules, trustFacts, observe });
   }
 
+  /** The cluster's planner, if it has a part in this plan. */
+  get cluster(): ClusterPlanner | undefined {
+    const { cluster } = this.#session;
+    return cluster && this.sources.some((source) => cluster.knows(source)) ? cluster : undefined;
+  }
+
+  /** The optimized plan, without the parts that a cluster runs. `explain` tells of those. */
+  runnable(trustFacts: boolean, observe?: OptimizerContext['observe']): ClusterPlan {
+    const { cluster } = this;
+    if (cluster) return cluster.plan(this.optimized(false, observe), this.#session, trustFacts);
+    return {
+      plan: this.optimized(trustFacts, observe),
+      explain: () => "-- Nothing is sent: the query reads no cluster's data",
+    };
+  }
+
   #compile(generic: boolean): CompiledQuery {
     const { threads } = this.#session;
     try {
-      if (generic) return compile(this.optimized(false), { generic, threads });
+      if (generic) return compile(this.runnable(false).plan, { generic, threads });
       const sources = new Set(this.sources);
       // A user's rule may bring in another table.
       const watch = (_: string, plan: LogicalPlan): void => {
         for (const source of sourcesOf(plan)) sources.add(source);
       };
-      const plan = this.optimized(true, this.#session.rules.length > 0 ? watch : undefined);
+      const { plan } = this.runnable(true, this.#session.rules.length > 0 ? watch : undefined);
       this.#watched = [...sources].filter((source) => source.kind === 'memory');
       this.#seen = this.#watched.map((source) => source.current());
       return compile(plan, { threads });

@@ -1,5 +1,6 @@
 import { parametersReader, plainWriter } from '../../codegen/values/plain.js';
 import type { RunOptions } from '../execution/compiled-query.js';
+import type { RowsToWrite } from '../formats/index.js';
 import { empty, parametersOf, scan } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
@@ -71,6 +72,16 @@ export class Execution {
     } catch (error) {
       throw toQueryError(error);
     }
+  }
+
+  /** The stream for a writer of files, which may leave the writing to a cluster instead. */
+  rowsToWrite(options: RowOptions): RowsToWrite {
+    const rows = this.stream(options);
+    const { cluster } = this.#executable;
+    if (!cluster) return rows;
+    const writeElsewhere: RowsToWrite['writeElsewhere'] = (order) =>
+      cluster.write(this.#executable.optimized(false), { ...this.runOptions(options), ...order }, this.session);
+    return Object.assign(rows, { writeElsewhere });
   }
 
   /** The whole result. The engine counts it against the memory limit. */

@@ -22,6 +22,7 @@ export interface ReadOptions extends ActionOptions {
 
 export async function openTable(session: SessionState, request: OpenRequest): Promise<FileTable> {
   const table = await openFiles(request, session.files);
+  await session.cluster?.adopt(table);
   const { onRowsRead } = session;
   if (!onRowsRead) return table;
   const scan = table.scan.bind(table);

@@ -2,6 +2,7 @@ import type { Fetch, S3Options } from '../formats/remote/access.js';
 import { nearestName } from '../plan/builder/index.js';
 import { fail } from '../runtime/errors.js';
 import { rejectArgument, requireObject } from './arguments.js';
+import type { Cluster } from './cluster.js';
 
 export interface SessionOptions {
   /** The most threads that a query uses. The default is the machine's cores. */
@@ -22,6 +23,8 @@ export interface SessionOptions {
   readonly s3?: S3Options;
   /** Unquoted names keep their capitals, so `AS totalRevenue` gives the property `totalRevenue`. */
   readonly keepCase?: boolean;
+  /** Runs queries over files, and over its own tables, on a cluster: see `connectSpark` of `sinter-sql/spark`. */
+  readonly cluster?: Cluster;
   /** Hears of doubtful input, such as a column of dates that can be read in two ways. */
   readonly onWarning?: (message: string) => void;
 }

@@ -7,12 +7,14 @@ import { BUILT_IN, FunctionRegistry } from '../functions/registry.js';
 import type { OptimizerRule } from '../optimizer/rule.js';
 import { alias, type BuildContext, scan } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
+import { fail } from '../runtime/errors.js';
 import { timeZone } from '../runtime/temporal/index.js';
 import type { ObjectName, PlanningSettings, TableFunction } from '../sql/statement.js';
 import { Catalog, type Relation } from '../storage/catalog/catalog.js';
 import { findSystemTable } from '../storage/catalog/information-schema.js';
 import { Settings } from '../storage/catalog/settings.js';
 import { rejectArgument, requireCount, requireFunction, requireText } from './arguments.js';
+import type { ClusterPlanner } from './cluster.js';
 import { compileColumnCast } from './column-cast.js';
 import { allowedFiles, remoteAccess } from './data-access.js';
 import { type RowOptions, requireKnownOptions, type SessionOptions } from './options.js';
@@ -29,6 +31,7 @@ const OPTIONS = [
   'fetch',
   's3',
   'keepCase',
+  'cluster',
   'onWarning',
 ];
 
@@ -56,6 +59,7 @@ export class SessionState {
   /** @internal */ readonly settings: Settings;
   /** @internal */ readonly catalog: Catalog;
   /** @internal */ readonly files: FileEnvironment;
+  /** @internal */ readonly cluster: ClusterPlanner | undefined;
   /** @internal */ readonly functions = new FunctionRegistry(BUILT_IN);
   /** @internal Users' own. */
   readonly tableFunctions = new Map<string, TableFunction>();
@@ -80,6 +84,9 @@ export class SessionState {
     requireKnownOptions('a SessionContext', options, OPTIONS);
     const { onWarning = () => {} } = options;
     requireFunction('onWarning', onWarning);
+    this.cluster = options.cluster?.planner;
+    if (options.cluster !== undefined && !this.cluster)
+      fail('PLAN', 'cluster must be what `await connectSpark(url)` gives');
     this.settings = settingsFrom(options);
     this.#keepCase = options.keepCase === true;
     this.catalog = new Catalog(this.settings, () => this.#changed());

@@ -4,7 +4,7 @@ import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import type { ColumnCast, FileFormat } from './file-format.js';
 import type { Spool } from './files/sources.js';
 import type { RemoteAccess } from './remote/access.js';
-import type { PartScanner, ScanDescription } from './table/scan.js';
+import type { PartScanner, ScanDescription, TableLayout } from './table/scan.js';
 
 /** A path, a folder, a glob or a URL; bytes; a `Blob` or `File`; a `Response` or a stream; or a list of these. */
 export type FileSource = FileLocation | readonly FileLocation[];
@@ -75,6 +75,24 @@ export interface EncodeRequest extends Pick<WriteRequest, 'schema' | 'options' |
   readonly format: string;
   /** The bytes of each batch are passed on at once, however few they are. */
   readonly isPrompt?: boolean;
+}
+
+/** The files that another engine is asked to make. */
+export interface FileOrder extends Pick<TableLayout, 'options' | 'schema' | 'partitions'> {
+  readonly format: FileFormat;
+  readonly oneFile: boolean;
+  /** Of each file as a whole. */
+  readonly compression: string | undefined;
+  readonly signal: AbortSignal | undefined;
+  /** A hidden path beside the target, for a folder to write into. It is removed when the write ends. */
+  stage(): Promise<string>;
+  /** Takes a finished file from there, for a partition folder such as `day=1/`, or for `''`. */
+  adopt(file: string, folder: string): Promise<void>;
+}
+
+export interface RowsToWrite extends AsyncIterable<Batch> {
+  /** Has another engine write the rows, and gives their number. With undefined they must be read and written here. */
+  writeElsewhere?(order: FileOrder): Promise<number | undefined>;
 }
 
 export interface WriteRequest {

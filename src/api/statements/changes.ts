@@ -97,7 +97,11 @@ export async function runChange(change: Change, execution: Execution, options: A
   const { source } = change.table;
   if (change.kind === 'insert' && isFileTable(source)) {
     const { overwrite } = change;
-    return source.insert(checked(source, execution.stream(options)), { overwrite, signal: options.signal });
+    const rows = execution.rowsToWrite(options);
+    return source.insert(source.schema.every(({ nullable }) => nullable) ? rows : checked(source, rows), {
+      overwrite,
+      signal: options.signal,
+    });
   }
   const table = requireMemoryTable(source, change.kind);
   if (change.kind === 'insert') {

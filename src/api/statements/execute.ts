@@ -150,7 +150,7 @@ async function execute(
         options: statement.options,
         signal: options.signal,
       };
-      return Execution.ofCount(session, await writeFiles(source.stream(options), request, session.files));
+      return Execution.ofCount(session, await writeFiles(source.rowsToWrite(options), request, session.files));
     }
     case 'execute':
       return execute(invocation, ...resolveExecute(session, statement));

@@ -47,15 +47,19 @@ function planRows(plan: LogicalPlan, query: CompiledQuery): Row[] {
   ];
 }
 
-/** The optimized plan, and with `verbose` the rows that tell how it came about. */
-function optimizeWithHistory(executable: Executable, verbose = false): [LogicalPlan, Row[]] {
-  if (!verbose) return [executable.optimized(true), []];
-  const history: Row[] = [['initial_logical_plan', formatPlan(executable.plan)]];
-  const plan = executable.optimized(true, (rule, after) => {
+/** The optimized plan, with `verbose` the rows that tell how it came about, and the row of a cluster. */
+function optimizeWithHistory(
+  executable: Executable,
+  hasCluster: boolean,
+  verbose = false,
+): [LogicalPlan, Row[], Row[]] {
+  const history: Row[] = verbose ? [['initial_logical_plan', formatPlan(executable.plan)]] : [];
+  const observe = (rule: string, after: LogicalPlan): void => {
     const text = formatPlan(after);
     if (text !== history[history.length - 1][1]) history.push([`logical_plan after ${rule}`, text]);
-  });
-  return [plan, history];
+  };
+  const { plan, explain } = executable.runnable(true, verbose ? observe : undefined);
+  return [plan, history, hasCluster ? [['cluster', explain()]] : []];
 }
 
 /** Gives empty batches until the rows are there, so that the query that reads them can time out or be cancelled. */
@@ -80,20 +84,20 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
 
   function describe(): Row[] {
     if (code) return [['code', executable.specialized().code]];
-    const [plan, history] = optimizeWithHistory(executable, verbose);
-    return [...history, ...planRows(plan, compile(plan, { threads: session.threads }))];
+    const [plan, history, sent] = optimizeWithHistory(executable, session.cluster !== undefined, verbose);
+    return [...history, ...planRows(plan, compile(plan, { threads: session.threads })), ...sent];
   }
 
   async function measure(signal: AbortSignal): Promise<Row[]> {
     const options = subject.runOptions({ signal });
     const started = performance.now();
-    const [plan, history] = optimizeWithHistory(executable, verbose);
+    const [plan, history, sent] = optimizeWithHistory(executable, session.cluster !== undefined, verbose);
     const query = compile(plan, { analyze: true, threads: session.threads });
     const compiled = performance.now();
     let count = 0;
     for await (const { length } of query.stream(options)) count += length;
     const times = `optimized and compiled in ${timeText(compiled - started)}, run in ${timeText(performance.now() - compiled)}`;
-    return [...history, ...planRows(plan, query), ['summary', `${rowsText(count)}; ${times}`]];
+    return [...history, ...planRows(plan, query), ...sent, ['summary', `${rowsText(count)}; ${times}`]];
   }
 
   const described = computedTable('explain', SCHEMA, describe);

@@ -1,6 +1,6 @@
 // A write keeps hidden files beside its target, which listings pass over:
 //
-//   .sinter-MACHINE-PID-UUID.tmp        a file that is not finished
+//   .sinter-MACHINE-PID-UUID.tmp        a file that is not finished, or a folder that a cluster writes into
 //   .sinter-MACHINE-PID-UUID.KEY.lock   a claim on the target that KEY stands for
 //
 // A process that is killed leaves them behind. The name tells a later write whether their owner still runs. Where it
@@ -41,7 +41,7 @@ function thisMachine(): string {
 const own = new Set<string>();
 
 function removeOwn(): void {
-  for (const path of own) rmSync(path, { force: true });
+  for (const path of own) rmSync(path, { force: true, recursive: true });
 }
 
 /** Until it is forgotten, `process.exit()` removes the file. */
@@ -57,7 +57,7 @@ export function forgetHidden(path: string): void {
 }
 
 export async function removeHidden(path: string): Promise<void> {
-  await rm(path, { force: true }).catch(ignore);
+  await rm(path, { force: true, recursive: true }).catch(ignore);
   forgetHidden(path);
 }
 

@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import {
   constants,
   copyFile,
@@ -37,16 +38,23 @@ export class NodeTransaction implements FileTransaction {
     this.#files = files;
   }
 
+  /** Gives a new entry, and the file that it will replace. */
+  async #add(path: string): Promise<[Entry, Stats | undefined]> {
+    const target = await this.#files.realPath(path);
+    const earlier = await stat(target).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
+    if (earlier && !earlier.isFile())
+      fail('IO', `Cannot write '${path}': it is ${earlier.isDirectory() ? 'a folder' : 'not a regular file'}`);
+    await this.#enter(paths.dirname(target));
+    const temporary = hiddenPath(paths.dirname(target));
+    const entry: Entry = { temporary, target, replaces: earlier !== undefined };
+    this.#entries.push(entry);
+    return [entry, earlier];
+  }
+
   create(path: string, keepContent: boolean): Promise<PendingFile> {
     return attempt('write', path, async () => {
-      const target = await this.#files.realPath(path);
-      const earlier = await stat(target).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
-      if (earlier && !earlier.isFile())
-        fail('IO', `Cannot write '${path}': it is ${earlier.isDirectory() ? 'a folder' : 'not a regular file'}`);
-      await this.#enter(paths.dirname(target));
-      const temporary = hiddenPath(paths.dirname(target));
-      const entry: Entry = { temporary, target, replaces: earlier !== undefined };
-      this.#entries.push(entry);
+      const [entry, earlier] = await this.#add(path);
+      const { temporary, target } = entry;
       const copies = earlier && keepContent;
       if (copies) await copyFile(target, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       const handle = await open(temporary, copies ? 'a' : 'ax');
@@ -62,6 +70,23 @@ export class NodeTransaction implements FileTransaction {
         write: (bytes) => attempt('write', path, () => handle.appendFile(bytes)),
         close: () => attempt('write', path, close),
       };
+    });
+  }
+
+  stage(path: string): Promise<string> {
+    return attempt('write', path, async () => {
+      const folder = await this.#files.realPath(path);
+      await this.#enter(folder);
+      const staged = hiddenPath(folder);
+      this.#releases.push(() => removeHidden(staged));
+      return staged;
+    });
+  }
+
+  adopt(file: string, path: string): Promise<void> {
+    return attempt('write', path, async () => {
+      const [entry] = await this.#add(path);
+      await rename(file, entry.temporary);
     });
   }
 

@@ -24,6 +24,10 @@ export interface FileTransaction {
   claim(path: string, kind: 'file' | 'folder', signal: AbortSignal | undefined): Promise<void>;
   /** Says that files will be made in this folder's partition folders, so that they are found if the process is killed. */
   markPartitioned(folder: string): Promise<void>;
+  /** A hidden path in a folder, which is removed with all that is below it at the commit or the abort. */
+  stage?(folder: string): Promise<string>;
+  /** Like `create`, for a finished file below a staged path. */
+  adopt?(file: string, path: string): Promise<void>;
   /** `obsolete` are removed once the new files stand. */
   commit(obsolete: readonly string[]): Promise<void>;
   /** Removes all that was made. Never throws. */

@@ -8,7 +8,9 @@ import type { TableDefinition } from './listing-table.js';
 export function tableSql({ name, locations, layout, format, environment }: TableDefinition): string {
   const refuse = (): never => fail('PLAN', `SQL has no name for the table '${name}'. Register it first`);
   if (layout.declared || layout.hasOrigins) refuse();
-  const paths = locations.map((location) => ('path' in location ? location.path : refuse()));
+  const paths = locations.map((location) =>
+    'path' in location ? (location.remote ? location.written : location.path) : refuse(),
+  );
   const defaults = resolveOptions(undefined, format, environment);
   const stated = Object.entries(layout.options).filter(([option, value]) => defaults[option] !== value);
   const hasTypedFolders = layout.partitions.some((position) => layout.schema[position].type.kind !== 'string');

@@ -7,7 +7,7 @@ import type { FileFormat, FormatContext, WriteContext } from '../file-format.js'
 import type { FileTransaction, PendingFile } from '../files/platform.js';
 import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
-import type { FileEnvironment, WriteRequest } from '../requests.js';
+import type { FileEnvironment, RowsToWrite, WriteRequest } from '../requests.js';
 import { type ListedFile, pathOf, withInput } from '../table/input-file.js';
 import { fileSystemOf, joinPath, type PathLocation, toPathLocation } from '../table/listing.js';
 import { matchColumns } from '../table/merge-schemas.js';
@@ -187,11 +187,13 @@ class WriteJob {
     this.#context = { ...services, options, schema: this.#stored.map((position) => schema[position]) };
   }
 
-  async run(batches: AsyncIterable<Batch>): Promise<number> {
+  async run(batches: RowsToWrite): Promise<number> {
     const { schema, partitions } = this.#layout;
     const { cast, signal } = this.#context;
     if (this.#stored.length === 0)
       fail('PLAN', `Cannot write '${this.#target.written}': no column is left for the files to hold`);
+    const written = await this.#writeElsewhere(batches);
+    if (written !== undefined) return written;
     const partitioner = partitions.length > 0 ? new Partitioner(schema, partitions, this.#stored, cast) : undefined;
     if (!partitioner && (this.#target.needsFile || this.#target.oneFile)) await this.#sinkFor('');
     let rows = 0;
@@ -210,7 +212,30 @@ class WriteJob {
   }
 
   get hasFiles(): boolean {
-    return this.#sinks.size > 0;
+    return this.folders.size > 0;
+  }
+
+  async #writeElsewhere({ writeElsewhere }: RowsToWrite): Promise<number | undefined> {
+    const [format, target, transaction] = [this.#format, this.#target, this.#transaction];
+    const [stage, adopt] = [transaction.stage?.bind(transaction), transaction.adopt?.bind(transaction)];
+    const { oneFile, path } = target;
+    if (!writeElsewhere || !stage || !adopt || (oneFile && target.append)) return undefined;
+    const { options, signal } = this.#context;
+    const compression = format.compressible ? wholeFileCompression(options, oneFile ? path : '')?.name : undefined;
+    const rows = await writeElsewhere({
+      ...this.#layout,
+      format,
+      oneFile,
+      compression,
+      signal,
+      stage: () => stage(oneFile ? path.replace(/[^/]+$/, '') : path),
+      adopt: (file, folder) => {
+        this.folders.add(folder);
+        return adopt(file, oneFile ? path : joinPath(path, folder + this.#newName(compression)));
+      },
+    });
+    checkCancelled(signal);
+    return rows;
   }
 
   async abort(): Promise<void> {
