@@ -58,7 +58,7 @@ export function toSql(plan: LogicalPlan, session: SessionState, options: ToSqlOp
       return DIALECTS.spark?.(plan, session) ?? fail('PLAN', "Import 'sinter-sql/spark' to write Spark's dialect");
     if (dialect !== 'sinter') rejectArgument('dialect', "'sinter' or 'spark'", dialect);
     const names = sourcesOf(plan).flatMap((source) => registeredName(source, session) ?? []);
-    return new SinterWriter((scan) => spellTable(scan, session), names).write(plan);
+    return new SinterWriter((scan) => spellTable(scan, session), names, session.functions).write(plan);
   } catch (error) {
     throw toQueryError(error);
   }

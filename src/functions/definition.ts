@@ -57,6 +57,11 @@ interface Definition {
   readonly example?: { readonly sql: string; readonly result: string };
   /** The names of the arguments, which `name => value` also goes by. A `?` ends an optional one, `...` a repeated one. */
   readonly parameters: readonly string[];
+  /** For a function that no query can call by name: SQL that means the same, for `toSql`. `cast` leads to the result's type. */
+  sql?(
+    args: readonly string[],
+    call: { readonly detail: unknown; cast(text: string, lenient?: boolean): string },
+  ): string;
   /** Checks the arguments. Gives undefined, or throws a QueryError that says more, if they do not fit. */
   resolve(args: readonly Argument[], settings: FunctionSettings): Resolution | undefined;
 }

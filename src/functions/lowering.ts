@@ -1,9 +1,11 @@
-// Functions that the builder writes into the plans of other clauses. No query can call them by name.
+// Functions that the builder writes into the plans of other clauses. Only `seeded_random` has a name in SQL.
 
 import { js } from '../../codegen/code/code.js';
 import { fail } from '../runtime/errors.js';
 import { seededFraction } from '../runtime/scalar/sampling.js';
+import { FLOAT64 } from '../types/sql-type.js';
 import { aggregate, scalar } from './definition.js';
+import { double, signature } from './signature.js';
 
 const hidden = { summary: '', parameters: [], resolve: () => undefined };
 
@@ -12,14 +14,19 @@ export const raise = scalar({
   ...hidden,
   name: 'raise',
   volatility: 'volatile',
+  // The cast fails, and shows the message.
+  sql: ([message], { cast }) => cast(message),
   compile: ([message]) => js`${fail}("EXECUTION", ${message})`,
 });
 
-/** Takes a row's number and a seed, both as Float64. */
 export const seededRandom = scalar({
-  ...hidden,
   name: 'seeded_random',
+  summary:
+    'A number from 0 up to 1 that looks random, and depends only on a row number and a seed. Samples draw with it.',
+  example: { sql: 'seeded_random(1, 7) = seeded_random(1, 7)', result: 'true' },
+  parameters: ['row', 'seed'],
   infallible: true,
+  resolve: signature({ args: [double, double], returns: FLOAT64 }),
   compile: ([row, seed]) => js`${seededFraction}(${row}, ${seed})`,
 });
 
@@ -27,6 +34,8 @@ export const seededRandom = scalar({
 export const scatter = aggregate({
   ...hidden,
   name: 'scatter',
+  sql: ([position, value], { detail }) =>
+    `[${Array.from({ length: detail as number }, (_, at) => `first_value(${value}) FILTER (WHERE ${position} = ${at})`).join(', ')}]`,
   compile: ({ detail }) => ({
     accumulators: [
       {

@@ -4,6 +4,7 @@ import { percentileDisc } from './aggregate/quantiles.js';
 import type { FunctionDefinition } from './definition.js';
 import type { Family } from './family.js';
 import { jsonFamily } from './json/index.js';
+import { seededRandom } from './lowering.js';
 import { nestedFamilies } from './nested/index.js';
 import { everydayFunctions } from './scalar/everyday.js';
 import { scalarFamilies } from './scalar/index.js';
@@ -15,7 +16,7 @@ export const FAMILIES: readonly Family[] = [
   ...nestedFamilies,
   ...aggregateFamilies,
   jsonFamily,
-  { title: 'More scalar functions', isExtension: true, functions: everydayFunctions },
+  { title: 'More scalar functions', isExtension: true, functions: [...everydayFunctions, seededRandom] },
   { title: 'More aggregates', isExtension: true, functions: [...pickingAggregates, countIf, percentileDisc] },
 ];
 

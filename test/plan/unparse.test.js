@@ -115,6 +115,21 @@ describe('toSql', () => {
     assert.throws(() => context.table('t').toSql({ dialekt: 'spark' }), { message: /Did you mean 'dialect'/ });
   });
 
+  it('reads files that have no name in the way that they were opened', async () => {
+    const folder = mkdtempSync(path.join(tmpdir(), 'sinter-unparse-'));
+    await context.table('t').writeCsv(`${folder}/by/`, { partitionBy: 'k', delimiter: '|', hasHeader: false });
+    const options = { delimiter: '|', hasHeader: false };
+    await assertRoundTrip(context, await context.readCsv(`${folder}/by`, options));
+    await assertRoundTrip(context, await context.readCsv(`${folder}/by`, { ...options, inferPartitionTypes: true }));
+    rmSync(folder, { recursive: true });
+  });
+
+  it('refuses a function whose name now means another', async () => {
+    const frame = await context.sql('SELECT abs(k) FROM t');
+    context.registerUdf({ name: 'abs', args: ['INT'], returns: 'INT', fn: () => 0 });
+    assert.throws(() => frame.toSql(), { code: 'PLAN', message: /function abs: it has been removed or replaced/ });
+  });
+
   it("makes the round trip with every function's example", async () => {
     const failures = [];
     for (const { example, volatility } of BUILT_IN.all()) {

@@ -17,7 +17,8 @@ export function tableSql({ name, locations, layout, format, environment }: Table
   const { extension } = splitExtension(paths[0]);
   const isTold = !extension || format.extensions.includes(extension);
   if (paths.length === 1 && stated.length === 0 && isTold && !hasTypedFolders) return quoteText(paths[0]);
-  if (layout.partitions.length > 0) stated.push(['inferPartitionTypes', hasTypedFolders]);
+  if (layout.partitions.length > 0 && layout.options.inferPartitionTypes === undefined)
+    stated.push(['inferPartitionTypes', hasTypedFolders]);
   const options = stated.map(([option, value]) =>
     typeof value === 'object' ? refuse() : `, ${quoteName(option)} => ${quoteText(String(value))}`,
   );

@@ -144,6 +144,7 @@ export const fromJson = scalar({
   parameters: ['json'],
   nulls: 'partial',
   resolve: () => undefined,
+  sql: ([json], { cast, detail }) => cast(json, (detail as JsonCast).lenient),
   compile: ([json], call) => castCodeOf(documentCode(json, call), call),
   onBytes: (call) => ({ code: castCodeOf(byteDocument(call), call) }),
 });

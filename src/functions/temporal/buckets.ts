@@ -24,6 +24,7 @@ const bucket = scalar({
   name: 'time_bucket',
   summary: 'The start of a bucket of any width.',
   parameters: ['width', 'timestamp', 'origin'],
+  sql: (args) => `time_bucket(${args.join(', ')})`,
   resolve: signature({ args: [anything, anything, anything], returns: ([, type]) => type }),
   compile([width, ticks, origin], { args, returns }) {
     const type = returns as TimestampType;

@@ -76,6 +76,7 @@ const era = scalar({
   name: 'era',
   summary: 'The number of the span of years that a year lies in.',
   parameters: ['year', 'length'],
+  sql: ([year, length]) => `CASE WHEN ${year} > 0 THEN (${year} - 1) / ${length} + 1 ELSE ${year} / ${length} - 1 END`,
   infallible: true,
   resolve: signature({ args: [integer, integer], returns: INT64 }),
   compile: ([year, length]) => js`(${year} > 0 ? Math.ceil(${year} / ${length}) : Math.trunc(${year} / ${length}) - 1)`,
@@ -99,6 +100,7 @@ const monthEnd = scalar({
   parameters: ['date'],
   infallible: true,
   resolve: () => ({ args: [DATE32], returns: DATE32 }),
+  sql: ([date]) => `last_day(${date})`,
   compile: ([days], { args: [{ range }] }) => ({
     code: js`${endOfMonth}(${days})`,
     range: { min: range.min, max: range.max + 30 },
@@ -109,6 +111,7 @@ const intervalEpoch = scalar({
   name: 'interval_epoch',
   summary: 'The seconds of an interval, in which a year has 365.25 days.',
   parameters: ['interval'],
+  sql: ([span]) => `epoch(${span})`,
   infallible: true,
   resolve: signature({ args: [temporal], returns: FLOAT64 }),
   compile: ([span]) => js`(${intervalSeconds}(${span}) + Math.trunc(${span}.months / 12) * 453600)`,

@@ -11,6 +11,7 @@ export const LET = /* @__PURE__ */ scalar({
   parameters: ['value', 'lambda'],
   nulls: 'handled',
   resolve: () => undefined,
+  sql: ([value, lambda]) => `array_transform([${value}], ${lambda})[1]`,
   compile: ([value, body]) => js`(${body})(${value})`,
 });
 

@@ -1,7 +1,7 @@
 import { fail } from '../../runtime/errors.js';
 import type { Interval, Value } from '../../runtime/value.js';
 import { valueFormatter } from '../../types/display.js';
-import { INT32, type SqlType, withoutDictionary } from '../../types/sql-type.js';
+import { INT32, type SqlType, TICKS_PER_SECOND, withoutDictionary } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 
 const SQL_NAMES: Readonly<Record<string, string>> = {
@@ -26,6 +26,19 @@ export function castText(operand: string, type: SqlType, lenient = false): strin
   return plain
     ? `${lenient ? 'TRY_' : ''}CAST(${operand} AS ${plain})`
     : `arrow_${lenient ? 'try_' : ''}cast(${operand}, ${quoteText(name)})`;
+}
+
+/** A type that a CAST in this session has named, as SQL spells it. Only such a CAST reads text as JSON. */
+export function sqlTypeName(type: SqlType): string {
+  const places = 'unit' in type && type.kind !== 'interval' ? `(${Math.log10(TICKS_PER_SECOND[type.unit])})` : '';
+  if (type.kind === 'list') return `${sqlTypeName(type.element)}[${type.size ?? ''}]`;
+  if (type.kind === 'map') return `MAP(${sqlTypeName(type.key)}, ${sqlTypeName(type.value)})`;
+  if (type.kind === 'struct')
+    return `STRUCT(${type.fields.map(({ name, type }) => `${quoteName(name)} ${sqlTypeName(type)}`).join(', ')})`;
+  if (type.kind === 'int') return `${SQL_NAMES[`Int${type.bits}`]}${type.signed ? '' : ' UNSIGNED'}`;
+  if (type.kind === 'decimal') return `DECIMAL(${type.precision}, ${type.scale})`;
+  if (type.kind === 'timestamp' && type.zone !== null) return `TIMESTAMPTZ${places}`;
+  return SQL_NAMES[typeName(type)] ?? (type.kind === 'binary' ? 'BYTEA' : type.kind.toUpperCase() + places);
 }
 
 /** Text that has this value and this type. */

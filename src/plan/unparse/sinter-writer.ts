@@ -1,14 +1,14 @@
+import type { FunctionRegistry } from '../../functions/registry.js';
 import { fail } from '../../runtime/errors.js';
 import { type ListType, listType } from '../../types/sql-type.js';
-import { LET } from '../builder/shared-operand.js';
-import type { AggregateExpr, Comparison, Expr, Subquery, WindowExpr } from '../expr.js';
+import type { AggregateExpr, Comparison, Expr, FunctionCall, Subquery, WindowExpr } from '../expr.js';
 import { operandsOf } from '../expr-tree.js';
 import type { Limit, Scan, Unnest, Values, Window } from '../plan.js';
 import { columnIdsOf, fieldsOf } from '../plan-tree.js';
 import { freeColumnsOf } from '../properties/outer-references.js';
 import { type Block, inline, type Namer, orderText } from './block.js';
 import { frameText, rangeDistance } from './frame-offset.js';
-import { castText, literalText, quoteName } from './literals.js';
+import { castText, literalText, quoteName, sqlTypeName } from './literals.js';
 import { QueryWriter, within } from './query-writer.js';
 
 const COMPARISONS: Readonly<Record<string, string>> = { same: 'IS NOT DISTINCT FROM', distinct: 'IS DISTINCT FROM' };
@@ -23,10 +23,12 @@ export type TableSpelling = (scan: Scan) => string | Values;
 /** Sinter's own dialect. Binding the text gives a plan with the same columns, types and rows. */
 export class SinterWriter extends QueryWriter {
   readonly #spell: TableSpelling;
+  readonly #functions: FunctionRegistry;
   protected readonly quote = quoteName;
 
-  constructor(spell: TableSpelling, tableNames: readonly string[]) {
+  constructor(spell: TableSpelling, tableNames: readonly string[], functions: FunctionRegistry) {
     super();
+    this.#functions = functions;
     this.#spell = spell;
     for (const name of tableNames) this.taken.add(name.toLowerCase());
   }
@@ -54,7 +56,8 @@ export class SinterWriter extends QueryWriter {
       case 'call': {
         const { fn } = expr;
         const args = expr.args.map(write);
-        if (fn === LET) return `array_transform([${args[0]}], ${args[1]})[1]`;
+        const spelled = this.#spelled(expr, args);
+        if (spelled) return spelled;
         if (args.length !== 2 || !INFIX.includes(fn.name)) return `${functionName(fn.name)}(${args.join(', ')})`;
         // Brackets nest less deeply than a chain of operators may be long.
         const [first] = expr.args;
@@ -63,6 +66,7 @@ export class SinterWriter extends QueryWriter {
         return `(${chains ? args[0].slice(1, -1) : args[0]} ${fn.name.toUpperCase()} ${args[1]})`;
       }
       case 'lambda':
+        if (expr.parameters.length === 0) return write(expr.body);
         return `(${expr.parameters.map(write).join(', ')}) -> ${write(expr.body)}`;
       case 'cast':
         return castText(write(expr.operand), expr.type, expr.lenient);
@@ -86,6 +90,20 @@ export class SinterWriter extends QueryWriter {
       case 'subquery':
         return this.#subquery(expr, name);
     }
+  }
+
+  /** The text of a call that its function's name would not make. */
+  #spelled(
+    { fn, type, detail }: FunctionCall | AggregateExpr | WindowExpr,
+    args: readonly string[],
+  ): string | undefined {
+    if (fn.sql)
+      return fn.sql(args, {
+        detail,
+        cast: (text, lenient) => `${lenient ? 'TRY_' : ''}CAST(${text} AS ${sqlTypeName(type)})`,
+      });
+    if (this.#functions.find(fn.kind, fn.name) === fn) return undefined;
+    return fail('PLAN', `SQL has no name for the function ${fn.name}: it has been removed or replaced`);
   }
 
   #subquery({ form, plan, test }: Subquery, outer: Namer): string {
@@ -117,6 +135,8 @@ export class SinterWriter extends QueryWriter {
 
   #call(call: AggregateExpr | WindowExpr, name: Namer): string {
     const args = call.args.map((arg) => this.expr(arg, name));
+    const spelled = this.#spelled(call, args);
+    if (spelled) return spelled;
     const isDescending = (call.detail as { descending?: boolean } | undefined)?.descending;
     const order = 'orderBy' in call ? orderText(this.orderKeys(call.orderBy, name)) : '';
     return [
