@@ -96,7 +96,7 @@ export class BulkQueries {
     const from = this.#table();
     const mild = ({ sql, source }) =>
       choices.chance(50) ? `${sql} IS NOT NULL` : `${sql} <> ${expressions.literals.near(source)}`;
-    const columns = choices.chance(60) ? from.columns.filter(({ source }) => source && choices.chance(65)) : [];
+    const columns = choices.chance(65) ? from.columns.filter(({ source }) => source && choices.chance(80)) : [];
     const where = this.#where(from, columns.length > 0 ? [1, 1, 2] : [1, 2, 2, 3], choices.shuffled(columns).map(mild));
     return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${where}`);
   }

@@ -76,8 +76,8 @@ function textLayout(choices, table, { writer, format, shape }) {
  * `shape` is one `file`, a `folder` of several, `partitioned` folders, or parts `appended` to one text file, which
  * gives a compressed file several frames.
  */
-export function chooseLayout(choices, table, formats) {
-  const format = choices.pick(formats ?? ['parquet', 'parquet', 'parquet', 'csv', 'csv', 'json', 'arrow', 'avro']);
+export function chooseLayout(choices, table) {
+  const format = choices.pick(['parquet', 'parquet', 'parquet', 'csv', 'csv', 'json', 'arrow', 'avro']);
   const isText = format === 'csv' || format === 'json';
   const writer = choices.pick(
     { arrow: ['sinter', 'sinter', 'arrow'], avro: ['sinter'] }[format] ?? ['sinter', 'duckdb'],
@@ -104,6 +104,14 @@ export function chooseLayout(choices, table, formats) {
   const edges = [0, ...cuts.sort((a, b) => a - b), 100].map((percent) => Math.floor((table.rowCount * percent) / 100));
   const parts = edges.slice(1).map((end, index) => ({ start: edges[index], end, options: optionsOf(index) }));
   return { writer, format, shape, ...layout, parts };
+}
+
+/** What most Parquet is: one file of one row group, with dictionaries however large but for some columns of text. */
+export function ordinaryLayout(choices, { columns, rowCount }) {
+  const plain = columns.filter(({ kind }) => kind === 'text' && choices.chance(60));
+  const options = Object.fromEntries(plain.map(({ name }) => [`dictionaryEnabled::${name}`, false]));
+  const parts = [{ start: 0, end: rowCount, options }];
+  return { writer: 'sinter', format: 'parquet', shape: 'file', extension: '.parquet', parts };
 }
 
 /** Options as DuckDB's COPY takes them. */

@@ -8,22 +8,23 @@ import { SessionContext } from 'sinter-sql';
 import { TUNINGS, tunedTo } from '../support/engine.js';
 import { Choices, numbersOf } from './choices.js';
 import { tablesIn } from './datasets.js';
-import { chooseLayout } from './file-layouts.js';
+import { chooseLayout, ordinaryLayout } from './file-layouts.js';
 import { registerStored } from './file-tables.js';
 import { rowsOf } from './subject.js';
 import { writeFiles } from './write-files.js';
 
 const COPIES = { small: 6, medium: 6, large: 4, huge: 3 };
 /** Starting a process costs as much as fifty small queries, but only its first few see it fresh. */
-const QUERIES_PER_PROCESS = { small: 30, medium: 20, large: 4, huge: 4 };
+const QUERIES_PER_PROCESS = { small: 30, medium: 20, large: 3, huge: 3 };
 
-const copyOf = ({ dataset }, { variant }) => variant % COPIES[dataset.scale];
+/** The first copy is the ordinary one. A process is costly, so half of the fresh queries go where most users' go. */
+const copyOf = ({ dataset }, { oracle, variant }) =>
+  oracle === 'fresh' && variant >= 2 ** 31 ? 0 : variant % COPIES[dataset.scale];
 
 function store(subject, copy, table) {
   return subject.once(`files ${copy} ${table.name}`, async () => {
     const choices = new Choices(numbersOf(subject.seed, copy, subject.dataset.tables.indexOf(table)));
-    // Parquet has the most ways to go wrong, so no dataset is without it.
-    const layout = chooseLayout(choices, table, copy === 0 ? ['parquet'] : undefined);
+    const layout = (copy === 0 ? ordinaryLayout : chooseLayout)(choices, table);
     const location = await writeFiles(subject, table, layout, path.join(subject.folder, `copy-${copy}`));
     const columns = table.columns.map(({ name, type: { plain, awkward, random, ...type } }) => ({ name, type }));
     return { name: table.name, location, layout, columns };
