@@ -72,17 +72,20 @@ export function compileFrame(frame, { requiredOnly = false, generic = false, thr
 /** Runs the action, and tells beside its result whether it sent work to another thread and whether it spilled. */
 export async function watched(action) {
   const seen = { usedThreads: false, spilled: false };
-  const spy = (owner, method, fact) => {
+  const spy = (owner, method, fact, counts = () => true) => {
     const original = owner[method];
     owner[method] = function (...args) {
-      seen[fact] = true;
+      seen[fact] ||= counts(...args);
       return original.apply(this, args);
     };
     return () => {
       owner[method] = original;
     };
   };
-  const restorers = [spy(MessagePort.prototype, 'postMessage', 'usedThreads'), spy(host, 'openScratch', 'spilled')];
+  const restorers = [
+    spy(MessagePort.prototype, 'postMessage', 'usedThreads', (message) => message?.kind === 'job'),
+    spy(host, 'openScratch', 'spilled'),
+  ];
   try {
     const result = await action();
     return { result, ...seen };
