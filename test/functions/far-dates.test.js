@@ -71,6 +71,7 @@ describe('dates beyond the years of nanoseconds', () => {
           ["until <> TIMESTAMP '9999-12-31 00:00:00'", [1]],
           ["until IN (now(), seen, DATE '9999-12-31')", [2]],
           ['until = ANY([seen])', []],
+          ['(until, id) > (seen, 0) AND until IS NOT NULL', [2]],
           ['until > ALL(SELECT seen FROM t)', [2]],
           ["seen < '9999-12-31' AND seen > DATE '0001-01-01'", [1, 2, 3]],
           ['coalesce(until, seen) >= seen', [2, 3]],
@@ -84,6 +85,7 @@ describe('dates beyond the years of nanoseconds', () => {
         for (const [expr, text] of [
           ['coalesce(until, now())', '9999-12-31'],
           ['greatest(until, now())', '9999-12-31'],
+          ['if(id = 2, until, now())', '9999-12-31'],
           ['CASE WHEN id = 2 THEN until ELSE now() END', '9999-12-31'],
           ['[until, now()][1]', '9999-12-31'],
           ["greatest(seen, DATE '9999-12-31')", '9999-12-31'],
@@ -97,6 +99,7 @@ describe('dates beyond the years of nanoseconds', () => {
         }
         const union = 'SELECT count(x) FROM (SELECT until AS x FROM t UNION SELECT seen::TIMESTAMP(3) FROM t)';
         assert.deepEqual(await values(ctx, union), [[3]]);
+        assert.equal((await values(ctx, 'SELECT until FROM t UNION ALL SELECT now()')).length, 4);
       });
     }
   }

@@ -26,6 +26,7 @@ import {
   parseTimestampWithPatterns,
   parseTimeWithPatterns,
   ticksOfFloat,
+  wholeMicroseconds,
 } from '../../runtime/temporal/index.js';
 import {
   DATE32,
@@ -182,6 +183,20 @@ const fromUnixtime = scalar({
     return { ...resolution, returns: timestampType('second', zone as string | null) };
   },
   compile: (_, { args: [{ code, range }] }) => ({ code, range }),
+});
+
+export const wholeMicrosecondsFunction = scalar({
+  name: 'whole_microseconds',
+  summary: 'A timestamp in microseconds. Unlike a cast, it is an error for one that has finer digits.',
+  example: { sql: "whole_microseconds(TIMESTAMP '2024-05-17 10:30:00.000001')", result: '2024-05-17T10:30:00.000001' },
+  parameters: ['timestamp'],
+  resolve(args) {
+    const type = args[0]?.type.kind === 'null' ? TIMESTAMP : args[0]?.type;
+    if (args.length !== 1 || type.kind !== 'timestamp') return undefined;
+    const returns = timestampType('microsecond', type.zone);
+    return { args: [type], returns, ...(type.unit !== 'nanosecond' && { becomes: 'cast' as const }) };
+  },
+  compile: ([nanos]) => js`${wholeMicroseconds}(${nanos})`,
 });
 
 const field: Accepts = (type) => (integer(type) || text(type) ? INT32 : undefined);

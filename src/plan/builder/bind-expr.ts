@@ -22,11 +22,12 @@ import type {
   InListNode,
   SortNode,
 } from './expr-node.js';
+import { isInstant } from './instants.js';
 import { castJson } from './json.js';
 import { flatOperands } from './naming.js';
 import { isFixed } from './needed-values.js';
 import { placed, within } from './place.js';
-import { compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
+import { aligned, compare, inList, isNull, isTruth, junction, negatedIf, not } from './predicates.js';
 import { warnOfColumnName } from './quoted-names.js';
 import { bindReusedAlias } from './reused-aliases.js';
 import { failUnknownColumn, fieldById, matchColumn, resolveColumn, type Scope } from './scope.js';
@@ -171,9 +172,26 @@ function bindColumn(node: ColumnNode, scope: Scope): Expr {
   return failUnknownColumn(visible, node);
 }
 
+/** In two rows of values, points in time are paired one by one, since a cast of a whole row might overflow. */
+function bindOperands(left: ExprNode, right: ExprNode, scope: Scope): Expr[] {
+  if (left.kind !== 'tuple' || right.kind !== 'tuple' || left.items.length !== right.items.length)
+    return [bindExpr(left, scope), bindExpr(right, scope)];
+  const rows = [left, right].map(({ items }) => items.map((item) => bindExpr(item, scope)));
+  const pairs = rows[0].map((a, position) => {
+    const b = rows[1][position];
+    return isInstant(a.type) && isInstant(b.type) ? aligned(scope.binder, a, b) : [a, b];
+  });
+  return [0, 1].map((side) =>
+    call(
+      scope,
+      'struct',
+      pairs.map((pair) => pair[side]),
+    ),
+  );
+}
+
 function bindBinary({ operator, left: leftNode, right: rightNode }: BinaryNode, scope: Scope): Expr {
-  const left = bindExpr(leftNode, scope);
-  const right = bindExpr(rightNode, scope);
+  const [left, right] = bindOperands(leftNode, rightNode, scope);
   switch (operator) {
     case '=':
     case '<>':

@@ -2,10 +2,10 @@
 // tables say "no end" with 9999-12-31. So an operand that may lie that far out is never scaled up in 64 bits:
 // comparisons use the coarsest unit that is exact, or a decimal count of ticks, and choices use microseconds.
 
-import { js } from '../../../codegen/code/code.js';
-import { type Resolution, type ScalarFunction, scalar } from '../../functions/definition.js';
+import type { Resolution, ScalarFunction } from '../../functions/definition.js';
+import { wholeMicrosecondsFunction } from '../../functions/temporal/conversions.js';
 import { multiplyExact, toExact } from '../../runtime/exact.js';
-import { findTimeZone, tryParseDate, tryParseTimestamp, wholeMicroseconds } from '../../runtime/temporal/index.js';
+import { findTimeZone, tryParseDate, tryParseTimestamp } from '../../runtime/temporal/index.js';
 import type { Exact, Interval } from '../../runtime/value.js';
 import { canCast } from '../../types/coercion.js';
 import {
@@ -151,14 +151,6 @@ export function comparable(binder: Binder, operands: readonly Expr[]): readonly 
   );
 }
 
-const WHOLE_MICROSECONDS = /* @__PURE__ */ scalar({
-  name: 'whole_microseconds',
-  summary: 'A timestamp in microseconds, or an error if it has finer digits.',
-  parameters: ['timestamp'],
-  resolve: () => undefined,
-  compile: ([nanos]) => js`${wholeMicroseconds}(${nanos})`,
-});
-
 /**
  * Takes the values that a result is chosen from, all of one type. If that is nanoseconds, and one of them may lie
  * beyond its years, they become microseconds. Where another may have finer digits, only a constant is reason enough.
@@ -173,7 +165,7 @@ export function reachingFar(binder: Binder, values: readonly Expr[]): readonly E
   const micros = timestampType('microsecond', type.zone);
   return own.map((value) =>
     isNanoseconds(value.type)
-      ? { kind: 'call', type: micros, fn: WHOLE_MICROSECONDS, args: [value] }
+      ? { kind: 'call', type: micros, fn: wholeMicrosecondsFunction, args: [value] }
       : castTo(value, micros),
   );
 }
@@ -191,6 +183,7 @@ const CARRIED: Readonly<Record<string, (position: number) => boolean>> = {
   coalesce: () => true,
   nvl: () => true,
   nvl2: (position) => position > 0,
+  if: (position) => position > 0,
   nullif: () => true,
   greatest: () => true,
   least: () => true,

@@ -22,10 +22,15 @@ function requireComparisonType(a: SqlType, b: SqlType): SqlType {
   return comparisonType(a, b) ?? fail('TYPE', `Cannot compare ${typeName(a)} with ${typeName(b)}`);
 }
 
-export function compare(binder: Binder, operator: Comparison['operator'], left: Expr, right: Expr): Expr {
+/** Two operands in the one type in which they are compared. */
+export function aligned(binder: Binder, left: Expr, right: Expr): readonly Expr[] {
   const open = isOpenParameter(left) ? right : isOpenParameter(right) ? left : undefined;
   const type = open?.type ?? requireComparisonType(left.type, right.type);
-  const [a, b] = comparable(binder, [coerce(binder, left, type), coerce(binder, right, type)]);
+  return comparable(binder, [coerce(binder, left, type), coerce(binder, right, type)]);
+}
+
+export function compare(binder: Binder, operator: Comparison['operator'], left: Expr, right: Expr): Expr {
+  const [a, b] = aligned(binder, left, right);
   return comparison(operator, a, b);
 }
 

@@ -2,11 +2,12 @@ import { fail } from '../../runtime/errors.js';
 import { unionType } from '../../types/coercion.js';
 import { INT32, NULL, type SqlType } from '../../types/sql-type.js';
 import { sameType } from '../../types/type-name.js';
+import type { Expr } from '../expr.js';
 import { columnRef, comparison, conjunction, literal } from '../expr-tree.js';
 import type { Branch, Field, LogicalPlan } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
 import type { Binder } from './binder.js';
-import { castTo, requireCommonType } from './casts.js';
+import { castTo, isMomentary, requireCommonType } from './casts.js';
 import { reachingFar } from './instants.js';
 import { keepFields, projectOutputs } from './projection.js';
 import { distinct } from './steps.js';
@@ -77,6 +78,13 @@ function match(
   );
 }
 
+/** The expression behind a column such as `now()`, which is known to have no digits below the millisecond. */
+function clockIn(plans: readonly LogicalPlan[], field: Field): Expr | undefined {
+  if (field.type.kind !== 'timestamp') return undefined;
+  const columns = plans.flatMap((plan) => (plan.kind === 'project' ? plan.columns : []));
+  return columns.find((column) => column.field.id === field.id && isMomentary(column.expr))?.expr;
+}
+
 /** Applies one operator to its inputs from left to right. They must have no id in common. */
 export function setOperation(
   binder: Binder,
@@ -100,7 +108,7 @@ export function setOperation(
     const type = isNarrow ? { ...common, dictionary: INT32 } : common;
     return reachingFar(
       binder,
-      fields.map((field) => castTo(columnRef(field), type)),
+      fields.map((field) => castTo(clockIn(plans, field) ?? columnRef(field), type)),
     )[0].type;
   });
   const inputs = plans.map((plan, index) => conform(binder, plan, sources[index], types));
