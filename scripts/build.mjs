@@ -10,6 +10,7 @@ import { build } from 'esbuild';
 import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { leanParser } from './lean-parser.mjs';
+import { buildPlayground } from './playground.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -25,6 +26,7 @@ const ENTRY_POINTS = {
   kysely: 'src/kysely/index.ts',
   worker: 'src/remote/index.ts',
   cli: 'src/cli/main.ts',
+  'ui-engine': 'src/ui/engine.ts',
   'thread-BUILD_DIGEST': 'src/execution/threads/worker.ts',
   'files-node': 'src/formats/files/node.ts',
   'files-browser': 'src/formats/files/browser.ts',
@@ -112,7 +114,8 @@ const modules = outputFiles.map(({ path: file, text }) => ({
 for (const { file, text } of modules) writeFileSync(file, text);
 await writeCommonJs(modules);
 chmodSync('dist/cli.js', 0o755);
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', INLINED_PACKAGES.map(licenceOf).join('\n\n'));
+const inlined = [...INLINED_PACKAGES, ...(await buildPlayground())];
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', inlined.map(licenceOf).join('\n\n'));
 
 // Bundled queries import the runtime file by file, so that unused helpers and their packages drop out.
 await build({

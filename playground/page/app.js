@@ -1,150 +1,187 @@
+import { sql } from 'sinter-sql/worker';
 import { showChart } from './chart.js';
 import { showCode } from './code-view.js';
-import { editorText, setEditorText } from './editor.js';
+import { editorText, markError, onEdit, quoted, setEditorText } from './editor.js';
 import { byId, html, markCurrent } from './elements.js';
-import { EXAMPLES } from './examples.js';
+import { engine } from './engine.js';
+import { EXAMPLES, EXAMPLES_WITHOUT_DATA } from './examples.js';
+import { askOptions, download, loadFile, sources } from './files.js';
 import { formatCount, formatTime } from './format.js';
+import { clearNotices, notify } from './notices.js';
 import { showPipelines } from './pipeline-view.js';
 import { showRows } from './result-table.js';
+import { linkedQuery, linkTo, savedQuery, saveQuery } from './saved-query.js';
+import { hasTable, setTableActions } from './tables.js';
+import { copy } from './take-out.js';
+import { isBusy, perform, showStatus, stop } from './tasks.js';
 
-const worker = new Worker('engine-worker.js', { type: 'module' });
-const tables = new Map();
-const runLabel = byId('run').firstChild;
-let flights;
-let latestTask;
+const SAMPLE = { url: 'flights.parquet', name: 'flights.parquet' };
+const served = await (await fetch('files.json')).json();
+const examples = served.hasSample ? EXAMPLES : EXAMPLES_WITHOUT_DATA;
+/** True until the sample has been loaded, and again when an example is chosen. */
+let wantsSample = served.hasSample;
+/** The query that the page wrote to show a table. Unlike a user's own, it may be replaced unasked. */
+let previewText;
 
-function ask(...request) {
-  const { port1, port2 } = new MessageChannel();
-  worker.postMessage(request, [port2]);
-  return new Promise((resolve, reject) => {
-    port1.onmessage = ({ data }) => {
-      port1.close();
-      if ('error' in data) return reject(new Error(data.error));
-      if (data.warnings.length > 0) showProblem(data.warnings.join('\n'), 'warning');
-      resolve(data.value);
-    };
-  });
+/** @param {Record<string, string>} figures */
+function showFigures(figures) {
+  const pairs = Object.entries(figures).map(([name, text]) => [html('dt', {}, [name]), html('dd', {}, [text])]);
+  byId('figures').replaceChildren(...pairs.map((pair) => html('div', {}, pair)));
 }
 
-function showProblem(text, kind = '') {
-  Object.assign(byId('problem'), { textContent: text, className: kind, hidden: !text });
+/** @param {import('../../src/ui/results.js').Answer} answer */
+function figuresOf({ count, times }) {
+  const entries = Object.entries(times).map(([name, time]) => [name, formatTime(time)]);
+  return { rows: formatCount(count), ...Object.fromEntries(entries) };
 }
 
-function showResult(result) {
-  const figures = result
-    ? [
-        ['rows', formatCount(result.count)],
-        ...Object.entries(result.times).map(([name, time]) => [name, formatTime(time)]),
-      ]
-    : [];
-  byId('figures').replaceChildren(
-    ...figures.map(([name, text]) => html('div', {}, [html('dt', {}, [name]), html('dd', {}, [text])])),
-  );
-  if (result) showRows(result);
+/** @param {import('../../src/ui/results.js').Answer} [answer] */
+function showAnswer(answer) {
+  showFigures(answer ? figuresOf(answer) : {});
+  if (answer) showRows(answer);
   else byId('rows').replaceChildren();
-  showChart(result);
-  showCode(result?.code);
+  byId('take-out').hidden = !answer?.columns.length;
+  showChart(answer);
+  showCode(answer?.code);
   showPipelines();
 }
 
-/** Does one piece of work at a time, as far as the page shows: what an overtaken one finds is dropped. */
-async function perform(work) {
-  const task = {};
-  latestTask = task;
-  showProblem('');
-  document.body.ariaBusy = 'true';
-  runLabel.textContent = 'Stop ';
+/** The answer is on the page by now, and stays whatever becomes of this. */
+async function measure(answer, signal) {
+  showStatus('Measuring…');
   try {
-    await work(() => task === latestTask);
+    const { again, pipelines } = await engine.call('measure', undefined, { signal });
+    if (again !== undefined) showFigures({ ...figuresOf(answer), again: formatTime(again) });
+    showPipelines(pipelines);
   } catch (error) {
-    if (task !== latestTask) return;
-    showResult(undefined);
-    showProblem(error.message);
+    if (error.code !== 'CANCELLED') notify('warning', `The pipelines could not be measured: ${error.message}`);
   }
-  if (task !== latestTask) return;
-  document.body.ariaBusy = 'false';
-  runLabel.textContent = 'Run ';
-  byId('status').value = '';
 }
 
-async function runEditor(isLatest) {
-  const sql = editorText();
-  byId('status').value = 'Running…';
-  const result = await ask('run', sql);
-  if (!isLatest()) return;
-  showResult(result);
-  if (!result.code) return;
-  const pipelines = await ask('analyze', sql);
-  if (isLatest()) showPipelines(pipelines);
+/** A query that the user did not ask to run, such as a link's, may only read. */
+async function runScript(script, { isAsked }, signal, giveWay) {
+  if (wantsSample && /\bflights\b/i.test(script) && !hasTable('flights')) {
+    const file = await download(SAMPLE, signal, runEditor);
+    if (!file || !(await loadFile({ file, options: {} }, signal))) return;
+    wantsSample = false;
+  }
+  showStatus('Running…');
+  let answer;
+  try {
+    answer = await engine.call('run', { script, mayChange: isAsked }, { signal });
+  } catch (error) {
+    if (error.code === 'CANCELLED') notify('note', `Stopped. ${error.message}`);
+    else if (!isAsked && /not allowed/.test(error.message)) notify('note', 'This changes data, so it waits for Run.');
+    else notify('error', error.message);
+    if (script === editorText()) markError(error);
+  }
+  showAnswer(answer);
+  if (isAsked) byId('result').scrollIntoView({ block: 'nearest' });
+  giveWay();
+  if (answer?.code) await measure(answer, signal);
 }
 
-function drawTable({ name, count, columns }) {
-  const pair = (text, note) => [
-    html('span', { class: 'name', title: text }, [text]),
-    html('span', { class: 'note' }, [note]),
-  ];
-  return html('details', { open: '' }, [
-    html('summary', {}, pair(name, `${formatCount(count)} rows`)),
-    ...columns.map((column) => html('div', { class: 'column' }, pair(column.name, column.type))),
-  ]);
+function runEditor({ isAsked = true } = {}) {
+  const script = editorText();
+  saveQuery(script, { atOnce: true });
+  if (isAsked) clearNotices();
+  markError();
+  perform((signal, giveWay) => runScript(script, { isAsked }, signal, giveWay));
 }
 
-async function loadFile(file) {
-  const name =
-    file.name
-      .toLowerCase()
-      .replace(/(\.\w+)?(\.gz)?$/, '')
-      .replace(/[^\p{L}\p{N}]+/gu, '_') || 'data';
-  byId('status').value = `Reading ${file.name}…`;
-  tables.set(name, drawTable(await ask('load', name, file)));
-  byId('tables').replaceChildren(...tables.values());
-  return name;
-}
+const previewOf = (...name) => `SELECT * FROM ${name.map(quoted).join('.')} LIMIT 100`;
 
-function openFiles(files) {
-  if (files.length === 0) return;
+function preview(text) {
+  previewText = text;
+  setEditorText(text);
   markCurrent(byId('examples'));
-  perform(async (isLatest) => {
-    for (const file of files) setEditorText(`SELECT * FROM "${await loadFile(file)}" LIMIT 100`);
-    await runEditor(isLatest);
+}
+
+/** @param {(File | { url: string, name: string })[]} files @param {{ show?: boolean }} [options] */
+function openFiles(files, { show = true } = {}) {
+  if (files.length === 0) return;
+  clearNotices();
+  perform(async (signal, giveWay) => {
+    let last;
+    for (const given of files) {
+      const file = given instanceof File ? given : await download(given, signal, () => openFiles([given]));
+      last = (file && (await loadFile({ file, options: {} }, signal))) ?? last;
+    }
+    if (last === undefined || signal.aborted || !show) return;
+    const text = editorText();
+    const isOwn = text.trim() !== '' && text !== previewText && !Object.values(examples).includes(text);
+    if (isOwn) notify('note', `Below is the start of ${last}. Your query is unchanged.`);
+    else preview(previewOf(last));
+    await runScript(previewOf(last), { isAsked: true }, signal, giveWay);
   });
 }
 
-for (const [title, sql] of Object.entries(EXAMPLES)) {
+setTableActions((table) => {
+  const { catalog, schema, name, isInDefaultSchema } = table;
+  const source = isInDefaultSchema && sources.get(name);
+  const drop = sql`DROP ${sql.raw(table.isView ? 'VIEW' : 'TABLE')} ${sql.id(catalog, schema, name)}`;
+  return {
+    Show() {
+      preview(isInDefaultSchema ? previewOf(name) : previewOf(catalog, schema, name));
+      runEditor();
+    },
+    ...(source && { Options: () => askOptions(sources.get(name)) }),
+    Remove: () =>
+      perform(async () => {
+        await engine.exec(drop);
+        if (source) sources.delete(name);
+      }),
+  };
+});
+
+for (const [title, text] of Object.entries(examples)) {
   const button = html('button', { type: 'button' }, [title]);
   button.addEventListener('click', () => {
     markCurrent(byId('examples'), button);
-    setEditorText(sql);
-    flights ??= fetch('flights.parquet').then(async (response) =>
-      loadFile(new File([await response.blob()], 'flights.parquet')),
-    );
-    perform(async (isLatest) => {
-      await flights;
-      if (isLatest()) await runEditor(isLatest);
-    });
+    setEditorText(text);
+    wantsSample = served.hasSample;
+    runEditor();
   });
   byId('examples').append(button);
 }
 
-worker.addEventListener('error', () =>
-  showProblem('The engine did not load. Run `npm ci`, then start the playground again.'),
-);
-byId('run').addEventListener('click', () => (document.body.ariaBusy === 'true' ? ask('stop') : perform(runEditor)));
-byId('sql').addEventListener('input', () => markCurrent(byId('examples')));
+onEdit((text, isTyped) => {
+  saveQuery(text);
+  if (isTyped) markCurrent(byId('examples'));
+});
+byId('run').addEventListener('click', () => (isBusy() ? stop() : runEditor()));
+byId('link').addEventListener('click', () => copy(byId('link'), linkTo(editorText())));
 byId('file').addEventListener('change', ({ target }) => {
   openFiles([...target.files]);
   target.value = '';
 });
-addEventListener('keydown', (event) => {
-  if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) perform(runEditor);
+addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
+  if (key === 'Enter' && (ctrlKey || metaKey) && !document.querySelector('dialog[open]')) runEditor();
+});
+addEventListener('hashchange', () => {
+  if (linkedQuery() === undefined) return;
+  setEditorText(linkedQuery());
+  clearNotices();
+  runEditor({ isAsked: false });
 });
 for (const type of ['dragover', 'dragleave', 'drop']) {
-  addEventListener(type, (event) => {
+  // Capturing, since the editor would take a file for text to insert.
+  const take = (event) => {
     if (!event.dataTransfer.types.includes('Files')) return;
     event.preventDefault();
+    event.stopPropagation();
     document.body.classList.toggle('dragging', type === 'dragover');
     if (type === 'drop') openFiles([...event.dataTransfer.files]);
-  });
+  };
+  addEventListener(type, take, { capture: true });
 }
 
-byId('examples').firstChild.click();
+const saved = savedQuery()?.trim() ? savedQuery() : undefined;
+const isOwn = saved !== undefined && !Object.values(examples).includes(saved);
+const showsFile = served.files.length > 0 && !isOwn && linkedQuery() === undefined;
+openFiles(served.files, { show: showsFile });
+if (!showsFile) {
+  setEditorText(saved ?? Object.values(examples)[0]);
+  markCurrent(byId('examples'), byId('examples').children[Object.values(examples).indexOf(editorText())]);
+  runEditor({ isAsked: false });
+}

@@ -1,5 +1,5 @@
 import { byId, svg } from './elements.js';
-import { formatCell, formatCompact } from './format.js';
+import { formatCompact } from './format.js';
 
 const MOST_BARS = 40;
 const MARGIN = { top: 48, right: 22, bottom: 34, left: 52 };
@@ -7,23 +7,26 @@ const MARGIN = { top: 48, right: 22, bottom: 34, left: 52 };
 const figure = byId('chart');
 let current;
 
+/** Where a cell lies along an axis, or NaN. A time without an offset is read as UTC, which has no gaps. */
+function placeOf(text, scale) {
+  if (text === null || !scale) return Number.NaN;
+  return scale === 'number' ? Number(text) : Date.parse(/T[\d:.]+$/.test(text) ? `${text}Z` : text);
+}
+
 /** A chart suits a whole result whose first column tells the rows apart and whose last is a number. */
 function chooseChart({ columns, rows, count }) {
-  if (columns.length < 2 || !columns.at(-1).isNumeric || rows.length < count) return undefined;
+  if (columns.length < 2 || columns.at(-1).scale !== 'number' || rows.length < count) return undefined;
   const points = rows
     .filter((row) => row.at(-1) !== null && Number.isFinite(Number(row.at(-1))))
     .map((row) => ({
-      key: row[0],
-      label: formatCell(row[0]),
-      text: formatCell(row.at(-1)),
+      key: placeOf(row[0], columns[0].scale),
+      label: row[0] ?? 'NULL',
+      text: row.at(-1),
       value: Number(row.at(-1)),
     }));
   if (points.length < 2 || new Set(points.map((point) => point.label)).size < points.length) return undefined;
   const title = `${columns.at(-1).name} by ${columns[0].name}`;
-  const isScale = points.every(
-    ({ key }) => key instanceof Date || (columns[0].isNumeric && key !== null && Number.isFinite(Number(key))),
-  );
-  const rises = isScale && points.every(({ key }, index) => index === 0 || Number(key) > Number(points[index - 1].key));
+  const rises = points.every(({ key }, index) => Number.isFinite(key) && (index === 0 || key > points[index - 1].key));
   if (points.length > MOST_BARS) return rises ? { title, points, draw: drawLine } : undefined;
   return { title, points, draw: drawBars };
 }
@@ -57,8 +60,8 @@ function drawBars(points, width, y) {
 }
 
 function drawLine(points, width, y) {
-  const [first, last] = [Number(points[0].key), Number(points.at(-1).key)];
-  const x = (index) => MARGIN.left + (width * (Number(points[index].key) - first)) / (last - first);
+  const [first, last] = [points[0].key, points.at(-1).key];
+  const x = (index) => MARGIN.left + (width * (points[index].key - first)) / (last - first);
   const path = points.map((point, index) => `${x(index)},${y(point.value)}`).join(' ');
   const marks = [
     svg('polygon', { class: 'area', points: `${x(0)},${y(0)} ${path} ${x(points.length - 1)},${y(0)}` }),

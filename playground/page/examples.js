@@ -32,3 +32,15 @@ ORDER BY minutes_worse DESC LIMIT 8`,
 FROM (SELECT CAST(date AS DATE) AS day, avg(delay) AS delay FROM flights GROUP BY day)
 ORDER BY day`,
 };
+
+/** For an installed package, which does not hold the flights. */
+export const EXAMPLES_WITHOUT_DATA = {
+  'Last digits of squares': `-- Drop a file on the page to ask about your own data
+SELECT value * value % 10 AS digit, count(*) AS squares
+FROM generate_series(1, 1000000)
+GROUP BY digit ORDER BY digit`,
+
+  'A random walk': `SELECT value AS step, round(sum(random() - 0.5) OVER (ORDER BY value), 2) AS position
+FROM generate_series(1, 300)
+ORDER BY step`,
+};

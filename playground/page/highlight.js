@@ -1,9 +1,12 @@
 import { html } from './elements.js';
 
-const SQL_WORDS = `all and as asc between by case cast create cross delete desc distinct drop else end except exists explain
+export const SQL_WORDS =
+  `all and as asc between by case cast create cross delete desc distinct drop else end except exists explain
   false filter from full group having in inner insert intersect interval into is join left like limit not null offset on or
   order outer over partition preceding qualify recursive right rows select set table then true union update using values view
-  when where window with`;
+  when where window with`.replace(/\s+/g, ' ');
+export const SQL_TYPES =
+  'bigint boolean date decimal double float int integer interval smallint text time timestamp varchar';
 const JAVASCRIPT_WORDS =
   'break const continue do else false for function if let new null of return true typeof undefined while yield';
 
@@ -16,7 +19,6 @@ function grammar(comment, string, words, flags) {
   );
 }
 
-export const SQL = grammar(/--.*|\/\*[\s\S]*?\*\//, /'[^']*'?/, SQL_WORDS, 'gi');
 export const JAVASCRIPT = grammar(/\/\/.*/, /"(?:[^"\\]|\\.)*"/, JAVASCRIPT_WORDS, 'g');
 
 /** The text in pieces, each token in a span whose class is its kind. */

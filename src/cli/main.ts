@@ -7,6 +7,7 @@ import { addBuildCommands } from './build-commands.js';
 import { BINARY_OUTPUTS, type OutputFormat, TEXT_OUTPUTS } from './output.js';
 import { type Printing, Runner, report, TERMINAL_ROWS } from './runner.js';
 import { runFile, runStandardInput } from './scripts.js';
+import { addUiCommand } from './ui-command.js';
 
 interface Flags {
   readonly format: OutputFormat;
@@ -117,6 +118,7 @@ const program = new Command('sinter')
   .action(runSql);
 
 addBuildCommands(program);
+addUiCommand(program);
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader that has enough, such as `head`, closes the pipe.

@@ -17,7 +17,7 @@ const PRINTS = {
 };
 
 describe('the examples', () => {
-  for (const name of readdirSync(folder)) {
+  for (const name of readdirSync(folder).filter((file) => file.endsWith('.mjs'))) {
     it(`${name} prints its answers`, () => {
       const output = execFileSync(process.execPath, [fileURLToPath(new URL(name, folder))], { encoding: 'utf8' });
       for (const pattern of PRINTS[name]) assert.match(output, pattern);

@@ -16,7 +16,7 @@ const LAYERS = [
   ['src/storage/', 'src/formats/'],
   ['src/execution/'],
   ['src/api/', 'src/index.ts'],
-  ['src/aot/', 'src/remote/', 'src/kysely/', 'src/cli/', 'src/internals.ts'],
+  ['src/aot/', 'src/remote/', 'src/kysely/', 'src/ui/', 'src/cli/', 'src/internals.ts'],
 ];
 
 const MAY_USE_NODE = /^src\/(aot|cli)\/|^src\/formats\/files\/node|^src\/execution\/(host\/node|threads\/worker)/;
