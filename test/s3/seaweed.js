@@ -1,4 +1,4 @@
-// Starts SeaweedFS as an S3 server with keys, on loopback. `.ci/s3.sh` installs it and sets SINTER_WEED.
+// Starts SeaweedFS, whose command `weed` must be on the PATH, as an S3 server with keys, on loopback.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -38,7 +38,7 @@ export async function startSeaweed(bucket) {
       `-s3.localSocket=${folder}/s3.sock`,
     ],
   ];
-  const server = spawn(process.env.SINTER_WEED ?? 'weed', flags, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
+  const server = spawn('weed', flags, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
   let log = '';
   server.stderr.on('data', (text) => (log += text));
   await once(server, 'spawn');

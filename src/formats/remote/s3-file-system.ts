@@ -43,7 +43,7 @@ export class S3FileSystem implements FileSystem {
       const absent = hasWildcard(key) || !/\.[^/]*$/.test(key) ? [403, 404] : [404];
       const found = await this.#files.find(this.#visit, s3Resource(access, path), { absent });
       // Some servers answer for a folder's name with an empty body.
-      if (found && (found.version.size || (await this.#isEmpty(path).catch(() => true))))
+      if (found && (found.version.size !== 0 || (await this.#isEmpty(path).catch(() => true))))
         return { kind: 'file', size: found.version.size ?? 0 };
     }
     return key !== '' && (await this.#isEmpty(path)) ? undefined : { kind: 'folder', size: 0 };
