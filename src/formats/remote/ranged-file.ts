@@ -9,8 +9,9 @@ import type { OpenFile } from '../files/platform.js';
 import { type Client, failure, PassingFailure, type Reply, type Resource } from './client.js';
 import { changed, contentRange, differ, isEncoded, type Version, versionOf } from './version.js';
 
-/** Fetching a gap this small, or half as long as what follows it, costs less than another request. */
+/** Fetching a gap costs less than another request if it is this small, or the gaps so far are this share of the bytes. */
 const GAP_BYTES = 2 ** 14;
+const GAP_SHARE = 0.2;
 const MAX_REQUEST_BYTES = 2 ** 22;
 const MIN_REQUEST_BYTES = 2 ** 15;
 const SMALL_FILE_BYTES = 2 ** 17;
@@ -39,15 +40,16 @@ function findBlock(blocks: Iterable<Block>, position: number): Block | undefined
 }
 
 /** The requests that cover some ranges of a file of `size` bytes. */
-export function mergeRanges(ranges: readonly ByteRange[], size: number): ByteRange[] {
-  const merged: { offset: number; length: number }[] = [];
+function mergeRanges(ranges: readonly ByteRange[], size: number): ByteRange[] {
+  const merged: { offset: number; length: number; gaps: number }[] = [];
   const within = ranges.filter(({ offset, length }) => offset >= 0 && offset < size && length > 0);
   for (const range of within.sort((a, b) => a.offset - b.offset)) {
     const [last, end] = [merged.at(-1), Math.min(endOf(range), size)];
     const gap = last ? range.offset - endOf(last) : Infinity;
-    if (last && gap <= Math.max(GAP_BYTES, Math.min(range.length / 2, MAX_REQUEST_BYTES / 4)))
+    if (last && (gap <= GAP_BYTES || (gap < STRIDE_BYTES && last.gaps + gap <= GAP_SHARE * (end - last.offset)))) {
       last.length = Math.max(last.length, end - last.offset);
-    else merged.push({ offset: range.offset, length: end - range.offset });
+      last.gaps += Math.max(gap, 0);
+    } else merged.push({ offset: range.offset, length: end - range.offset, gaps: 0 });
   }
   return merged.flatMap(({ offset, length }) => {
     const count = Math.ceil(length / MAX_REQUEST_BYTES);
