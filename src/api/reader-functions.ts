@@ -37,6 +37,7 @@ export async function openReaderCall(
   });
   const twice = options.find(([option], index) => options.findIndex(([other]) => other === option) < index);
   if (twice) fail('PLAN', `The option ${twice[0]} is given more than once`);
+  if (options.some(([option]) => /^format$/i.test(option))) fail('PLAN', `${name} takes no format: its name gives it`);
   const table = await openWithOptions(
     session,
     {

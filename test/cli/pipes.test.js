@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { buffer, text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -28,6 +29,23 @@ describe('the command in a pipeline', () => {
   it('reads standard input under both names, as often as it is asked to', async () => {
     const query = "SELECT count(*) AS n FROM '-' a, read_csv('/dev/stdin') b; SELECT max(s) AS s FROM '-'";
     assert.equal(await printed(query, gzipSync(CSV)), 'n\n4\ns\nb\n');
+  });
+
+  it('finds no rows in empty input', async () => {
+    assert.equal(await printed("SELECT count(*) AS n FROM '-'"), 'n\n0\n');
+  });
+
+  it('prints what the example in the docs says', async function () {
+    if (process.platform === 'win32') this.skip();
+    const [, example] = /^```bash\n(.*?)^```/ms.exec(
+      readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8'),
+    );
+    const script = `sinter() { "$NODE" "$CLI" "$@"; }\n${example}`;
+    const env = { ...process.env, NODE: process.execPath, CLI: COMMAND };
+    assert.equal(
+      execFileSync('sh', ['-c', script], { env, encoding: 'utf8' }),
+      example.match(/(?<=^# ).*\n/gm).join(''),
+    );
   });
 
   it('ends when it has enough, though its input stays open', async () => {

@@ -134,10 +134,13 @@ export class RemoteFiles {
 
   /** Asks for the first bytes. The answer tells the size, the version and whether ranges work, without a HEAD request. */
   async #probe(client: Client, resource: Resource, absent: readonly number[]): Promise<FoundVersion | undefined> {
-    const whole = (reply: Reply): WholeVersion => ({
-      version: versionOf(reply),
-      pipe: new Pipe(download(client, resource, reply), this.#environment, () => reply.close()),
-    });
+    const whole = (reply: Reply): WholeVersion => {
+      const version = versionOf(reply);
+      const pipe = new Pipe(download(client, resource, reply), this.#environment, () => reply.close());
+      // Its temporary file outlasts the query only if the next one may use it.
+      client.cancellation.on(() => (pipe.isWhole && version.tag !== undefined) || pipe.close());
+      return { version, pipe };
+    };
     const request = { headers: { range: `bytes=0-${PROBE_BYTES - 1}` }, accepts: [416, ...absent] };
     const probed = await client.retrying(resource, request, async () => {
       const reply = await client.send(resource, request);

@@ -11,7 +11,7 @@ import { checkStatedNames, statedTypes, withoutStatedTypes } from '../text/colum
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
 import { adviser, callOf } from './advice.js';
 import { FileChooser } from './file-chooser.js';
-import { type InputSettings, isRemoteFile, type ListedFile, withInput } from './input-file.js';
+import { type InputSettings, isRemoteFile, isSource, type ListedFile, withInput } from './input-file.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
 import { ListingTable } from './listing-table.js';
 import { SchemaMerger } from './merge-schemas.js';
@@ -158,6 +158,8 @@ async function detectFormat(
   const sniffed = await withInput(files[0], { ...settings, compressible: true, isSequential: true }, async (input) => {
     try {
       for await (const head of input.chunks()) return formats.byContent(head.subarray(0, 4096));
+      // A pipe may well bring nothing, as when grep finds no line.
+      if (isSource(files[0].content)) return formats.byName('csv');
     } catch (error) {
       throw inFile(error, input.name, 'read');
     }
