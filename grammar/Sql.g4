@@ -19,9 +19,10 @@ tokens {
   NEGATED_, UNIT_, TRIM_SIDE_, GENERIC_, NULL_TREATMENT_, LITERALS_,
 
   // What the dialect adds to DataFusion's: src/sql/added-keywords.ts. PIVOTED_ and UNPIVOTED_ follow a table; AMONG_ is
-  // the IN before a pivot's values; UNPACK_ is the `*` before COLUMNS.
+  // the IN before a pivot's values; UNPACK_ is the `*` before COLUMNS. Those up to ON_CONFLICT_ are bound by
+  // src/sql/added-clauses.ts.
   PIVOT_, UNPIVOT_, PIVOTED_, UNPIVOTED_, AMONG_, SUMMARIZE_, DESCRIBED_, TABLESAMPLE_, USING_SAMPLE_, PERCENT_,
-  REPEATABLE_, WITH_ORDINALITY_, ASOF_, UNPACK_,
+  REPEATABLE_, WITH_ORDINALITY_, MERGE_, INSERT_OR_, ON_CONFLICT_, DO_, BY_, RETURNING_, ASOF_, UNPACK_,
 
   // These are names too.
   AGGREGATE, ANALYZE, CASCADE, CHECK, COLUMNS, CONSTRAINT, COPY, CREATE, CURRENT, DEALLOCATE, DEFAULT, DELETE, DESCRIBE,
@@ -37,7 +38,7 @@ singleType: type EOF;
 // Statements
 
 statement
-  : query | explain | create | drop | insert | update | deleteRows | truncate | copy
+  : query | explain | create | drop | insert | update | deleteRows | merge | truncate | copy
   | prepare | execute | deallocate | setSetting | resetSetting | show | describe | overview
   ;
 
@@ -68,10 +69,22 @@ partitionColumn: name type?;
 option: (STRING | objectName) MINUS? value=~(COMMA | RP | DOT | MINUS);
 
 drop: DROP object=(TABLE | VIEW | WORD) (IF EXISTS)? objectName (CASCADE | WORD)?;
-insert: (INSERT (OVERWRITE INTO? | INTO) | REPLACE INTO) TABLE? objectName names? query;
-update: UPDATE objectName alias? SET assignment (COMMA assignment)* (FROM relations)? (WHERE expr)?;
+insert
+  : (INSERT (INSERT_OR_ resolution=(REPLACE | WORD))? (OVERWRITE INTO? | INTO) | REPLACE INTO) TABLE? objectName (AS name)?
+    (BY_ matching=WORD)? names? query onConflict? returning?
+  ;
+onConflict: ON_CONFLICT_ WORD names? DO_ (nothing=WORD | UPDATE SET assignments (WHERE expr)?);
+returning: RETURNING_ selectItems;
+update: UPDATE objectName alias? SET assignments (FROM relations)? (WHERE expr)? returning?;
+assignments: assignment (COMMA assignment)*;
 assignment: objectName EQ expr;
-deleteRows: DELETE FROM? objectName alias? (WHERE where=expr)? (LIMIT limit=expr)?;
+deleteRows: DELETE FROM? objectName alias? (USING relations)? (WHERE where=expr)? (LIMIT limit=expr)? returning?;
+merge: MERGE_ INTO objectName alias? USING tableFactor (ON expr | USING names) mergeRule+ returning?;
+mergeRule: WHEN NOT? matched=WORD (BY_ side=WORD)? (AND expr)? THEN mergeAction;
+mergeAction
+  : UPDATE (SET (STAR | assignments) | BY_ WORD)? | DELETE | DO_ WORD
+  | INSERT (STAR | BY_ WORD | DEFAULT (VALUES | WORD) | names? VALUES row)?
+  ;
 truncate: TRUNCATE TABLE? objectName;
 copy: COPY (objectName | LP query RP) TO path=(STRING | QUOTED_NAME | WORD) (copyOptions | fileClause*);
 copyOptions: WITH? LP copyOption (COMMA copyOption)* RP;

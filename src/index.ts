@@ -25,7 +25,7 @@ export {
 export type { PivotOptions, SampleOptions, UnpivotOptions } from './api/reshaping.js';
 export { type QueryOptions, SessionContext } from './api/session-context.js';
 export type { SessionState } from './api/session-state.js';
-export type { TableOptions } from './api/session-tables.js';
+export type { TableOptions, UpsertOptions } from './api/session-tables.js';
 export { type SqlFragment, type SqlText, sql } from './api/sql-template.js';
 export type { ExplainOptions } from './api/statements/explain.js';
 export type { SqlOptions } from './api/statements/permissions.js';

@@ -24,7 +24,7 @@ export { linearRegex } from './runtime/scalar/regex-linear.js';
 export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
 export { fromRecordBatch } from './storage/from-arrow.js';
-export { MemoryTable } from './storage/memory-table.js';
+export { MemoryTable, segmentsOf } from './storage/memory-table.js';
 export { toArrowTable } from './storage/to-arrow.js';
 export { fromArrowSchema, fromArrowType, toArrowType } from './types/arrow-type.js';
 export { valueFormatter } from './types/display.js';

@@ -1,6 +1,6 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
-import type { StoredTable } from '../../src/plan/table-source.js';
+import type { StoredColumns, StoredTable } from '../../src/plan/table-source.js';
 import { createScratch } from '../../src/runtime/bytes/buffer.js';
 import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, js, member } from '../code/code.js';
@@ -66,7 +66,7 @@ export class ModuleBuilder implements Site {
   readonly begin = new FunctionWriter(this);
   readonly steps = new FunctionWriter(this);
 
-  readonly columns: { readonly table: StoredTable; readonly position: number }[] = [];
+  readonly columns: { readonly table: StoredColumns; readonly position: number }[] = [];
   readonly specialized = new Map<Scan['source'], StoredTable>();
   readonly passedTables: { readonly scan: Scan; readonly positions: readonly number[] }[] = [];
   readonly streams: StreamInput[] = [];

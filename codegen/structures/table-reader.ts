@@ -1,7 +1,8 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
-import type { StoredTable } from '../../src/plan/table-source.js';
-import { columnWords, valueAt } from '../../src/runtime/column.js';
+import type { ColumnFacts, StoredColumns, StoredTable } from '../../src/plan/table-source.js';
+import { columnWords, type NumberArray, valueAt } from '../../src/runtime/column.js';
+import { withZones } from '../../src/runtime/engine/zones.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
@@ -40,7 +41,20 @@ export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): T
   if (source.kind === 'declared' || module.options.generic) return passedReader(scan, columns, module);
   if (!module.specialized.has(source))
     module.specialized.set(source, module.options.tables?.get(source) ?? source.current());
-  return storedReader(module.specialized.get(source) as StoredTable, columns, module);
+  const table = module.specialized.get(source) as StoredTable;
+  const needsFew = scan.limit !== undefined && scan.limit > 0 && scan.limit < table.rowCount / 16;
+  return storedReader(needsFew ? table.head(scan.limit) : table, columns, module);
+}
+
+const NO_FACTS: ColumnFacts = { hasNulls: false, distinctCount: 0, unique: false, sorted: false };
+
+/** Hands the code, on every thread, an array that the table keeps beside its columns. */
+function besideColumns(values: NumberArray, module: ModuleBuilder): Code {
+  return module.once(values, () => {
+    const column = { values };
+    const table = { rowCount: values.length, column: () => column, facts: () => NO_FACTS };
+    return js`inputs.columns[${module.columns.push({ table, position: 0 }) - 1}].values`;
+  });
 }
 
 interface ColumnArrays {
@@ -88,9 +102,12 @@ function tableRow(columns: Columns, readers: readonly TableColumn[], row: Code, 
 }
 
 /** A registered table: its arrays are constants of the module, and its facts are relied on. */
-function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilder): TableReader {
+function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuilder): TableReader {
   const known = module.once(table, () => new Map<number, ColumnArrays>());
   const readers = columns.map(({ field, position }): TableColumn => {
+    const { isRowNumber, max = 0 } = table.facts(position);
+    if (isRowNumber)
+      return { read: (_, row) => scalarOf(INT32, row, undefined, { min: 0, max }), isUnique: () => true };
     if (!known.has(position)) known.set(position, storedArrays(table, position, field, module));
     const arrays = known.get(position) as ColumnArrays;
     return {
@@ -99,28 +116,36 @@ function storedReader(table: StoredTable, columns: Columns, module: ModuleBuilde
       isUnique: () => representationOf(field.type) === 'exact' && table.facts(position).unique,
     };
   });
-  const { rowCount } = table;
+  const { rowCount, growth } = table;
+  const maxRows = growth?.maxRows ?? rowCount;
+  const count = growth ? js`${besideColumns(growth.count, module)}[0]` : js`${rowCount}`;
   const { allTablesLarge = false } = module.options;
   return {
-    maxRows: rowCount,
+    maxRows,
     isLarge: allTablesLarge || rowCount >= LARGE_ROWS,
     isUnrolled: allTablesLarge || rowCount >= UNROLLED_ROWS,
     isShareable: rowCount >= (module.options.parallelRows ?? 0),
-    rowAt: (row) => tableRow(columns, readers, row, rowCount),
+    rowAt: (row) => tableRow(columns, readers, row, maxRows),
     clusteredValues(id) {
       const column = columns.find(({ field }) => field.id === id);
-      if (!column || representationOf(column.field.type) !== 'exact') return undefined;
+      if (!column || !known.has(column.position) || representationOf(column.field.type) !== 'exact') return undefined;
       const stored = table.column(column.position);
       if (stored.wide ? stored.wide.count > 2 || stored.wide.unsigned : !ArrayBuffer.isView(stored.values))
         return undefined;
-      return allTablesLarge || isClustered(table, column.position) ? known.get(column.position) : undefined;
+      if (!allTablesLarge && !isClustered(table, column.position)) return undefined;
+      const [arrays, zones] = [known.get(column.position) as ColumnArrays, table.zones?.(column.position)];
+      if (!zones) return arrays;
+      return {
+        ...arrays,
+        values: module.hoist('zoned', js`${withZones}(${arrays.values}, ${besideColumns(zones, module)})`),
+      };
     },
-    step: (pipeline) => js`yield* run.scan(${pipeline}, ${rowCount}, run);`,
+    step: (pipeline) => js`yield* run.scan(${pipeline}, ${count}, run);`,
   };
 }
 
 /** Judges by a sample: most pairs of rows that lie within a zone must differ by a small part of the column's range. */
-function isClustered(table: StoredTable, position: number): boolean {
+function isClustered(table: StoredColumns, position: number): boolean {
   const at = (row: number): number => Number(valueAt(table.column(position), row, false));
   const { min = 0, max = 0 } = table.facts(position);
   if (table.rowCount < ZONED_ROWS) return false;
@@ -133,7 +158,7 @@ function isClustered(table: StoredTable, position: number): boolean {
 }
 
 function storedArrays(
-  table: StoredTable,
+  table: StoredColumns,
   position: number,
   { name, type }: ColumnDefinition,
   module: ModuleBuilder,

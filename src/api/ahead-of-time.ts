@@ -13,7 +13,7 @@ import { COUNT_SCHEMA } from './execution.js';
 import type { SessionContext } from './session-context.js';
 import type { SessionState } from './session-state.js';
 import { bindParsed, templateOf } from './sql-binding.js';
-import { isChange } from './statements/changes.js';
+import { isChange, returnedColumns } from './statements/commit.js';
 import { mayCreate } from './statements/definitions.js';
 
 export interface GenericPlan {
@@ -65,7 +65,7 @@ export async function statementShape(
   const { statement } = (await templateOf(session, parseStatement(text, session.planningSettings()))).bound();
   const { parameters } = statement;
   if (statement.kind === 'query') return { parameters, result: fieldsOf(statement.plan) };
-  if (isChange(statement)) return { parameters, result: COUNT_SCHEMA };
+  if (isChange(statement)) return { parameters, result: returnedColumns(statement) ?? COUNT_SCHEMA };
   return fail('PLAN', 'Only a query, INSERT, UPDATE or DELETE has types to declare');
 }
 

@@ -25,8 +25,8 @@ const CONTEXT: Counts = [
 const TABLES: Counts = [
   'tableNames catalogNames readEmpty',
   'deregisterTable table tableExist readBatch readBatches',
-  'registerBatch registerTableProvider readTable read readCsv readJson readParquet readArrow readAvro',
-  'registerTable registerListingTable registerCsv registerJson registerParquet registerArrow registerAvro',
+  'append registerBatch registerTableProvider readTable read readCsv readJson readParquet readArrow readAvro',
+  'upsert registerTable registerListingTable registerCsv registerJson registerParquet registerArrow registerAvro',
 ];
 
 const FRAME: Counts = [

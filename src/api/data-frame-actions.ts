@@ -231,7 +231,7 @@ export abstract class DataFrameActions {
         plan,
         requireFlag('overwrite', options.overwrite) === true,
       );
-      return await runChange(change, new Execution(session, change.plan), options);
+      return (await runChange(change, new Execution(session, change.plan), options)).count;
     } catch (error) {
       throw toQueryError(error);
     }

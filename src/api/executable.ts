@@ -3,9 +3,10 @@ import type { CompiledQuery, RunOptions } from '../execution/compiled-query.js';
 import { evaluateConstants } from '../execution/constants.js';
 import { type OptimizerContext, optimize } from '../optimizer/optimize.js';
 import type { LogicalPlan } from '../plan/plan.js';
-import type { MemorySource, StoredTable, TableSource } from '../plan/table-source.js';
+import type { MemorySource, Reliance, StoredTable, TableSource } from '../plan/table-source.js';
 import { fail, toQueryError } from '../runtime/errors.js';
 import type { ClusterPlan, ClusterPlanner } from './cluster.js';
+import { HeldQuery } from './held-query.js';
 import { sourcesOf } from './plan-rewrite.js';
 import type { SessionState } from './session-state.js';
 
@@ -17,10 +18,9 @@ export class Executable {
   readonly plan: LogicalPlan;
   readonly sources: readonly TableSource[];
   readonly #session: SessionState;
-  #watched: readonly MemorySource[] = [];
-  #seen: readonly StoredTable[] = [];
-  #specialized: CompiledQuery | undefined;
-  #generic: CompiledQuery | undefined;
+  #reliances: readonly (readonly [MemorySource, Reliance])[] = [];
+  #specialized: HeldQuery | undefined;
+  #generic: { readonly query: CompiledQuery; readonly sources: readonly TableSource[] } | undefined;
 
   constructor(session: SessionState, plan: LogicalPlan) {
     this.#session = session;
@@ -28,33 +28,33 @@ export class Executable {
     this.sources = sourcesOf(plan);
   }
 
-  variantFor({ tables }: RunOptions): CompiledQuery {
+  variantFor({ tables }: RunOptions): HeldQuery {
     if (tables === undefined) return this.specialized();
     for (const name in tables) this.#requireReplaceable(name);
-    this.#generic ??= this.#compile(true);
-    return this.#generic;
+    this.#generic ??= this.#compileGeneric();
+    return HeldQuery.over(this.#generic.query, this.#generic.sources);
   }
 
   /** The code for the tables' current rows. */
-  specialized(): CompiledQuery {
-    const watched = this.#watched;
-    let query = this.#specialized;
-    for (let index = 0; query && index < watched.length; index++) {
-      if (watched[index].current() !== this.#seen[index]) query = undefined;
+  specialized(): HeldQuery {
+    const reliances = this.#reliances;
+    for (let index = 0; this.#specialized && index < reliances.length; index++) {
+      const [source, reliance] = reliances[index];
+      if (source.current() !== reliance.table || !reliance.holds()) this.#forget();
     }
-    if (!query) {
-      this.#specialized = undefined;
-      query = this.#compile(false);
-      this.#specialized = query;
-    }
-    return query;
+    this.#specialized ??= this.#compileSpecialized();
+    return this.#specialized;
   }
 
   /** Lets go of a table's old rows without waiting for the next run. */
-  forget(source: TableSource): void {
-    if (!this.sources.includes(source)) return;
+  forgetIfStale(): void {
+    if (this.#reliances.some(([source, reliance]) => source.current() !== reliance.table || reliance.isBroken()))
+      this.#forget();
+  }
+
+  #forget(): void {
     this.#specialized = undefined;
-    this.#seen = [];
+    this.#reliances = [];
   }
 
   /** `observe` hears of each rule that changes the plan. */
@@ -62,13 +62,13 @@ export class Executable {
     return optimize(this.plan, { evaluate: evaluateConstants, rules: this.#session.rules, trustFacts, observe });
   }
 
-  /** The cluster's planner, if it has a part in this plan. */
+  /** @internal The cluster's planner, if it has a part in this plan. */
   get cluster(): ClusterPlanner | undefined {
     const { cluster } = this.#session;
     return cluster && this.sources.some((source) => cluster.knows(source)) ? cluster : undefined;
   }
 
-  /** The optimized plan, without the parts that a cluster runs. `explain` tells of those. */
+  /** @internal The optimized plan, without the parts that a cluster runs. `explain` tells of those. */
   runnable(trustFacts: boolean, observe?: OptimizerContext['observe']): ClusterPlan {
     const { cluster } = this;
     if (cluster) return cluster.plan(this.optimized(false, observe), this.#session, trustFacts);
@@ -78,21 +78,35 @@ export class Executable {
     };
   }
 
-  #compile(generic: boolean): CompiledQuery {
-    const { threads } = this.#session;
+  #compileGeneric(): { query: CompiledQuery; sources: readonly TableSource[] } {
     try {
-      if (generic) return compile(this.runnable(false).plan, { generic, threads });
-      const sources = new Set(this.sources);
-      // A user's rule may bring in another table.
-      const watch = (_: string, plan: LogicalPlan): void => {
-        for (const source of sourcesOf(plan)) sources.add(source);
-      };
-      const { plan } = this.runnable(true, this.#session.rules.length > 0 ? watch : undefined);
-      this.#watched = [...sources].filter((source) => source.kind === 'memory');
-      this.#seen = this.#watched.map((source) => source.current());
-      return compile(plan, { threads });
+      const { plan } = this.runnable(false);
+      return { query: compile(plan, { generic: true, threads: this.#session.threads }), sources: sourcesOf(plan) };
     } catch (error) {
       throw toQueryError(error);
+    }
+  }
+
+  #compileSpecialized(): HeldQuery {
+    const noting = new Map<StoredTable, readonly [MemorySource, () => Reliance]>();
+    const watch = (sources: readonly TableSource[]): void => {
+      for (const source of sources) {
+        // A cluster may be sent the rows themselves.
+        if (source.kind === 'memory' && !noting.has(source.current()))
+          noting.set(source.current(), [source, source.current().noteReliance(this.cluster !== undefined)]);
+      }
+    };
+    try {
+      watch(this.sources);
+      // A user's rule may bring in another table.
+      const observe =
+        this.#session.rules.length > 0 ? (_: string, plan: LogicalPlan) => watch(sourcesOf(plan)) : undefined;
+      const { plan } = this.runnable(true, observe);
+      return new HeldQuery(compile(plan, { threads: this.#session.threads }), [...noting.keys()]);
+    } catch (error) {
+      throw toQueryError(error);
+    } finally {
+      this.#reliances = [...noting.values()].map(([source, finish]) => [source, finish()]);
     }
   }
 

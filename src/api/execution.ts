@@ -4,19 +4,26 @@ import type { RowsToWrite } from '../formats/index.js';
 import { empty, parametersOf, scan } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
-import type { Batch } from '../runtime/column.js';
+import type { ScanRequest } from '../plan/table-source.js';
+import { type Batch, type Column, wideColumn } from '../runtime/column.js';
 import { toQueryError } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
-import { computedTable, type Row } from '../storage/catalog/computed-table.js';
+import { computedTable, pick, type Row } from '../storage/catalog/computed-table.js';
 import { batchFromRows, rowsOfBatch } from '../storage/column-builder.js';
 import { type ColumnDefinition, UINT64 } from '../types/sql-type.js';
 import { Executable } from './executable.js';
 import { type RowOptions, throwIfAborted } from './options.js';
 import { withLiterals } from './plan-rewrite.js';
 import type { SessionState } from './session-state.js';
+import { type Change, type Outcome, returnedColumns } from './statements/commit.js';
 
 export type ParameterValues = Readonly<Record<string, Value>>;
 export type PlainRow = Record<string, unknown>;
+
+/** For a result that may be collected twice: no Arrow data may take its arrays. */
+function lent(column: Column, length: number): Column {
+  return column.wide ? wideColumn(column.wide, length, column.nulls) : { ...column, isOwned: false };
+}
 
 /** A plan with the values of its parameters: all that a DataFrame's actions need. */
 export class Execution {
@@ -48,6 +55,22 @@ export class Execution {
 
   static ofCount(session: SessionState, count: number): Execution {
     return Execution.ofRows(session, COUNT_SCHEMA, [[count]]);
+  }
+
+  /** What a change has given: the rows of its RETURNING clause, or else its count. */
+  static ofChange(session: SessionState, change: Change, { count, returned }: Outcome): Execution {
+    const schema = returnedColumns(change);
+    if (!schema || !returned) return Execution.ofCount(session, count);
+    const scanRows = (request: ScanRequest): Batch[] => returned.map((batch) => pick(batch, request));
+    const execution = new Execution(
+      session,
+      scan({ kind: 'stream', name: 'result', schema, estimatedRows: count, scan: scanRows }, []),
+    );
+    execution.#known = returned.map(({ length, columns }) => ({
+      length,
+      columns: columns.map((column) => lent(column, length)),
+    }));
+    return execution;
   }
 
   /** Values stand in it as literals, so that it can be combined with a plan whose parameters have the same names. */

@@ -4,7 +4,7 @@ import { parametersReader } from '../../codegen/values/plain.js';
 import { parametersOf } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
-import type { StoredTable, TableSource } from '../plan/table-source.js';
+import type { TableSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
@@ -15,13 +15,18 @@ import type { ActionOptions } from './options.js';
 import { nodesOf, sourcesOf } from './plan-rewrite.js';
 import type { SessionState } from './session-state.js';
 
-const rowsNow = (source: TableSource): StoredTable | TableSource =>
-  source.kind === 'memory' ? source.current() : source;
+/** Gives a test of whether these tables still have the rows that they have now. */
+function watchRows(sources: readonly TableSource[]): () => boolean {
+  const seen = sources.flatMap((source) =>
+    source.kind === 'memory' ? { source, table: source.current(), revision: source.current().revision } : [],
+  );
+  return () => seen.every(({ source, table, revision }) => source.current() === table && table.revision === revision);
+}
 
 interface Finding {
   readonly values: readonly Value[];
   readonly sources: readonly TableSource[];
-  readonly seen: readonly object[];
+  readonly hasSameRows: () => boolean;
 }
 
 export const firstColumnOf = (plan: LogicalPlan, batches: readonly Batch[]): Value[] =>
@@ -29,8 +34,8 @@ export const firstColumnOf = (plan: LogicalPlan, batches: readonly Batch[]): Val
 
 function findingOf(plan: LogicalPlan): (batches: readonly Batch[]) => Finding {
   const sources = sourcesOf(plan);
-  const seen = sources.map(rowsNow);
-  return (batches) => ({ values: firstColumnOf(plan, batches), sources, seen });
+  const hasSameRows = watchRows(sources);
+  return (batches) => ({ values: firstColumnOf(plan, batches), sources, hasSameRows });
 }
 
 function requireWhole(plan: LogicalPlan): void {
@@ -88,14 +93,15 @@ export class PivotValues {
     }
     const sources = sourcesOf(plan);
     const isSame =
-      finding?.seen.length === sources.length &&
-      sources.every((source, index) => rowsNow(source) === finding?.seen[index]);
+      finding?.hasSameRows() &&
+      finding.sources.length === sources.length &&
+      sources.every((source) => finding?.sources.includes(source));
     const canRunNow =
       this.#isSettled && sources.every(({ kind }) => kind === 'memory') && parametersOf(plan).length === 0;
     if (!isSame && canRunNow) {
       const query = new Executable(this.#session, plan).specialized();
       finding = findingOf(plan)(query.batches(this.#session.runOptions({}, {})));
-    } else if (finding && this.#isSettled) finding = { ...finding, sources, seen: sources.map(rowsNow) };
+    } else if (finding && this.#isSettled) finding = { ...finding, sources, hasSameRows: watchRows(sources) };
     if (!finding) return fail('PLAN', 'PIVOT has not found its values. Prepare the statement again.');
     this.#findings.set(at, finding);
     return finding.values;
@@ -105,7 +111,6 @@ export class PivotValues {
   watch(): (() => boolean) | undefined {
     const findings = [...this.#findings.values()];
     if (findings.length === 0) return undefined;
-    return () =>
-      findings.every(({ sources, seen }) => sources.every((source, index) => rowsNow(source) === seen[index]));
+    return () => findings.every(({ hasSameRows }) => hasSameRows());
   }
 }

@@ -14,7 +14,8 @@ import { checkRunOptions, ROW_OPTIONS, type RowOptions, requireKnownOptions, thr
 import { type Fitted, fitValues } from './parameter-values.js';
 import { streamRecordBatches } from './record-batch-stream.js';
 import type { SessionState } from './session-state.js';
-import { type Change, commitChange, isChange, runChange } from './statements/changes.js';
+import { runChange } from './statements/changes.js';
+import { type Change, commitChange, isChange, type Outcome, returnedColumns } from './statements/commit.js';
 import { type BoundStatement, hintsOf, type Template } from './template.js';
 
 /** An array for `$1` and `?`, an object for `$name`. */
@@ -56,13 +57,13 @@ export class PreparedQuery<Row extends object = PlainRow> {
     const described = template.provisional();
     if (!described) return;
     requirePreparable(described);
-    const query = (described.executable as Executable).specialized();
+    const { query } = (described.executable as Executable).specialized();
     if (options.warmUp) query.warmUp();
   }
 
   /** The source that runs for the registered tables as they are now. @example console.log(query.code) */
   get code(): string {
-    return (this.#described.executable as Executable).specialized().code;
+    return (this.#described.executable as Executable).specialized().query.code;
   }
 
   /** The parameters, in order. @example query.parameters // [{ name: 'min', type: 'Int32' }] */
@@ -73,7 +74,9 @@ export class PreparedQuery<Row extends object = PlainRow> {
   /** The columns of the result. @example query.schema.fields.map((field) => field.name) */
   get schema(): Schema {
     const { statement, executable } = this.#described;
-    return toArrowSchema(isChange(statement) ? COUNT_SCHEMA : fieldsOf((executable as Executable).plan));
+    return toArrowSchema(
+      isChange(statement) ? (returnedColumns(statement) ?? COUNT_SCHEMA) : fieldsOf((executable as Executable).plan),
+    );
   }
 
   /**
@@ -84,7 +87,11 @@ export class PreparedQuery<Row extends object = PlainRow> {
     try {
       const { bound, parameters: values } = this.#fit(parameters);
       const run = this.#runOptions(bound, values, options);
-      if (bound.statement.kind !== 'query') return countRows(this.#change(bound, run), options);
+      if (bound.statement.kind !== 'query') {
+        const outcome = this.#change(bound, run);
+        if (!outcome.returned) return countRows(outcome.count, options);
+        return Execution.ofChange(this.#session, bound.statement as Change, outcome).outcome(options) as Row[];
+      }
       return (bound.executable as Executable).variantFor(run).rows(run) as Row[];
     } catch (error) {
       throw toQueryError(error);
@@ -97,10 +104,11 @@ export class PreparedQuery<Row extends object = PlainRow> {
       const { bound, parameters: values } = this.#fit(parameters);
       const run = this.#runOptions(bound, values, options);
       if (bound.statement.kind !== 'query') {
-        return toArrowTable(COUNT_SCHEMA, [batchFromRows(COUNT_SCHEMA, [[this.#change(bound, run)]])]);
+        const { count, returned = [batchFromRows(COUNT_SCHEMA, [[count]])] } = this.#change(bound, run);
+        return toArrowTable(returnedColumns(bound.statement as Change) ?? COUNT_SCHEMA, returned);
       }
       const query = (bound.executable as Executable).variantFor(run);
-      return toArrowTable(query.schema, query.batches(run));
+      return toArrowTable(query.query.schema, query.batches(run));
     } catch (error) {
       throw toQueryError(error);
     }
@@ -143,7 +151,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
     return this.#session.runOptions(options, parameters);
   }
 
-  #change({ statement, executable }: BoundStatement, run: RunOptions): number {
+  #change({ statement, executable }: BoundStatement, run: RunOptions): Outcome {
     return commitChange(this.#session, statement as Change, (executable as Executable).specialized().batches(run));
   }
 
@@ -153,7 +161,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
       this.#runOptions(bound, parameters, options);
       const execution = new Execution(this.#session, bound.executable as Executable, parameters);
       if (!isChange(bound.statement)) return execution;
-      return Execution.ofCount(this.#session, await runChange(bound.statement, execution, options));
+      return Execution.ofChange(this.#session, bound.statement, await runChange(bound.statement, execution, options));
     } catch (error) {
       throw toQueryError(error);
     }

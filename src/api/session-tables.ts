@@ -4,22 +4,46 @@ import type { TableSource } from '../plan/table-source.js';
 import { fail, toQueryError } from '../runtime/errors.js';
 import type { ObjectName } from '../sql/statement.js';
 import { MemoryTable } from '../storage/memory-table.js';
-import { rejectArgument, requireText } from './arguments.js';
+import { missingColumn } from '../storage/table-data.js';
+import type { ColumnDefinition } from '../types/sql-type.js';
+import { rejectArgument, requireText, toList } from './arguments.js';
 import { DataFrame, UNNAMED_TABLE } from './data-frame.js';
 import { providerSource, type TableData, type TableProvider } from './extensions/table-provider.js';
 import { type FileSource, openWithOptions, type ReadOptions } from './file-tables.js';
 import { requireKnownOptions, withFormat } from './options.js';
 import type { SessionState } from './session-state.js';
-import { type SchemaLike, toColumns } from './type-like.js';
+import { writeGivenRows } from './statements/given-rows.js';
+import { type SchemaLike, type TypeLike, toColumns } from './type-like.js';
 
 export interface TableOptions {
   /** Picks columns by name and gives their types. By default they are inferred from the data. */
   readonly schema?: SchemaLike;
+  /** Gives the types of some columns. The others are inferred. */
+  readonly types?: Readonly<Record<string, TypeLike>>;
+}
+
+export interface UpsertOptions {
+  /** The columns that identify a row. The default is the table's PRIMARY KEY. */
+  readonly key?: string | readonly string[];
+}
+
+function withTypes(name: string, data: TableData, columns: readonly ColumnDefinition[]): MemoryTable {
+  // No rows have no names.
+  if (Array.isArray(data) && data.length === 0) return new MemoryTable(name, columns);
+  const types = new Map(columns.map((column) => [column.name, column]));
+  const table = MemoryTable.from(name, data, undefined, { typeOf: (column) => types.get(column) });
+  const names = table.schema.map((column) => column.name);
+  for (const column of types.keys()) if (!names.includes(column)) missingColumn(`Table "${name}"`, column, names);
+  return table;
 }
 
 function memoryTable(name: string, data: TableData, options: TableOptions): MemoryTable {
-  requireKnownOptions('a table', options, ['schema']);
+  requireKnownOptions('a table', options, ['schema', 'types']);
   try {
+    if (options.types !== undefined) {
+      if (options.schema !== undefined) fail('PLAN', 'A table takes either schema or types, not both');
+      return withTypes(name, data, toColumns(options.types));
+    }
     return MemoryTable.from(name, data, options.schema === undefined ? undefined : toColumns(options.schema));
   } catch (error) {
     throw toQueryError(error);
@@ -44,6 +68,24 @@ export abstract class SessionTables {
     const [parameter] = parametersOf(plan);
     if (parameter) fail('PLAN', `Parameter $${parameter.name} of the view has no value`);
     this.state().catalog.put(this.#parse(name), { kind: 'view', plan });
+  }
+
+  /**
+   * Adds all of the rows or none, matching columns by name, and gives their number. A value that does not fit is an error.
+   * @example ctx.append('users', [{ id: 2, name: 'Grace' }])
+   */
+  append(name: string, data: TableData): number {
+    return writeGivenRows(this.state(), name, data);
+  }
+
+  /**
+   * Like `append`, but a row whose key the table has updates that row, in the columns that it gives.
+   * @example ctx.upsert('users', [{ id: 2, name: 'Grace' }], { key: ['id'] })
+   */
+  upsert(name: string, data: TableData, options: UpsertOptions = {}): number {
+    requireKnownOptions('upsert', options, ['key']);
+    const key = toList(options.key).map((column) => requireText('A column of the key', column));
+    return writeGivenRows(this.state(), name, data, key);
   }
 
   /** Names a RecordBatch. @example ctx.registerBatch('users', batch) */

@@ -2,7 +2,6 @@ import { parametersReader } from '../../codegen/values/plain.js';
 import { ValuesNeeded } from '../plan/builder/binder.js';
 import type { ParameterHint } from '../plan/builder/context.js';
 import { dataKey } from '../plan/expr-tree.js';
-import type { TableSource } from '../plan/table-source.js';
 import { QueryError, toQueryError } from '../runtime/errors.js';
 import type { Statement } from '../sql/statement.js';
 import { typeOfPlain } from '../storage/infer-type.js';
@@ -225,9 +224,9 @@ export class Template {
     return new Template(this.#session, bind, this.#names);
   }
 
-  forget(source: TableSource): void {
-    this.#plain?.executable?.forget(source);
-    for (const { executable } of this.#hinted.values()) executable?.forget(source);
+  forgetIfStale(): void {
+    this.#plain?.executable?.forgetIfStale();
+    for (const { executable } of this.#hinted.values()) executable?.forgetIfStale();
   }
 
   #revalidate(): void {

@@ -3,12 +3,16 @@ import type { Value } from '../runtime/value.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 import type { ComparisonOperator } from './expr.js';
 
-/** What is known of a stored column. All but `distinctCount` is exact, since generated code relies on it. */
+/**
+ * What is known of a stored column. All but `distinctCount` is true, since generated code relies on it.
+ * After a change it may say less than it could: bounds may be wider, and NULLs or a dictionary's entries may be gone.
+ */
 export interface ColumnFacts {
   readonly hasNulls: boolean;
   /**
    * For numbers other than NaN, over the rows that are not NULL: `Number()` of the least and the greatest.
    * Where a column has them and is not held as words, the stand-ins of its NULL rows lie between them too.
+   * Those of floats follow the rows without notice, so they are only for estimates.
    */
   readonly min?: number;
   readonly max?: number;
@@ -22,13 +26,42 @@ export interface ColumnFacts {
   readonly dictionarySize?: number;
   /** For strings: the pool holds bytes, and row `i` has the code `i`. */
   readonly plainBytes?: boolean;
+  /** Row `i` has the value `i`, so no array need be read. */
+  readonly isRowNumber?: boolean;
 }
 
-/** Rows in memory that never change. Each column is encoded and measured when it is first asked for. */
-export interface StoredTable {
+/** Rows in memory. Each column is encoded and measured when it is first asked for. */
+export interface StoredColumns {
+  /** Code and plans may rely on it only if there is no `growth`. */
   readonly rowCount: number;
+  /** Present once rows have come or gone. There will never be more than `maxRows`, and `count[0]` follows `rowCount`. */
+  readonly growth?: { readonly maxRows: number; readonly count: Int32Array };
   column(position: number): Column;
   facts(position: number): ColumnFacts;
+  /** For a column that is written in place: its zones' bounds, which are kept true. */
+  zones?(position: number): Float64Array | undefined;
+}
+
+/** A table's rows, which may change unless they are held. After the last column comes one of the rows' numbers. */
+export interface StoredTable extends StoredColumns {
+  /** Grows with each change. */
+  readonly revision: number;
+  /** The first rows, for which the others need not be encoded. */
+  head(count: number): StoredColumns;
+  /** Until `release`, changes go to a new object and leave this one as it is. Every run holds its tables. */
+  hold(): void;
+  release(): void;
+  /** Notes the facts that are asked for, until the function that it gives is called. With `onRows`, any change breaks it. */
+  noteReliance(onRows: boolean): () => Reliance;
+}
+
+/** The facts about a table that some code was compiled for. */
+export interface Reliance {
+  readonly table: StoredTable;
+  /** Brings the columns up to date, and tells whether the facts are still true. */
+  holds(): boolean;
+  /** Whether one of the columns is already known to have new arrays or facts. It does no work. */
+  isBroken(): boolean;
 }
 
 /** A condition on a source's columns, by their positions in its schema, with values of the columns' own types. */
@@ -65,7 +98,7 @@ interface Source {
 
 export interface MemorySource extends Source {
   readonly kind: 'memory';
-  /** The rows as they are now. After a change this is another object. */
+  /** The rows as they are now. After a change this is another object, or has another `revision`. */
   current(): StoredTable;
 }
 

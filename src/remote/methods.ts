@@ -67,8 +67,7 @@ export function methodsOf(context: SessionContext, calls: NonNullable<ServeOptio
     append(_, name: string, data: TableData, options: object) {
       for (const option in options)
         fail('PLAN', `There is no option '${option}' for append. It takes signal, transfer.`);
-      const { append } = context as { append?: (name: string, data: TableData) => number };
-      return append ? append.call(context, name, data) : fail('NOT_IMPLEMENTED', 'append is not supported');
+      return context.append(name, data);
     },
     registerListingTable: (signal, name: string, source: unknown, options: object) =>
       context.registerListingTable(name, unpackSource(source) as FileSource, { ...options, signal }),

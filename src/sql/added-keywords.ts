@@ -6,16 +6,27 @@ import { SqlParser as T } from './generated/SqlParser.js';
 import type { CommonToken } from './tokens.js';
 
 const QUERY_START = /^(SELECT|WITH|VALUES|FROM|PIVOT|UNPIVOT)$/;
+const STATEMENT_FOLLOWS = 'AS EXPLAIN ANALYZE VERBOSE CODE';
 const AMOUNT = /^[\d.$?]/;
 
 /** A statement's tokens, and their texts: words are in upper case, and a string is `'`. */
 class Words {
   readonly tokens: readonly CommonToken[];
   readonly #texts: readonly string[];
+  #isChange: boolean | undefined;
 
   constructor(tokens: readonly CommonToken[], texts: readonly string[]) {
     this.tokens = tokens;
     this.#texts = texts;
+  }
+
+  /** Whether the statement, or the one that it explains or prepares, changes a table. */
+  get isChange(): boolean {
+    this.#isChange ??= this.is(
+      this.find(0, 'INSERT UPDATE DELETE MERGE SELECT FROM CREATE'),
+      'INSERT UPDATE DELETE MERGE',
+    );
+    return this.#isChange;
   }
 
   at(index: number): string {
@@ -55,7 +66,7 @@ class Words {
 
   /** Each IN that opens the values of a pivot's key. */
   markValueLists(start: number): void {
-    const ends = 'IN USING GROUP ORDER LIMIT UNION INTERSECT EXCEPT PIVOT |>';
+    const ends = 'IN USING GROUP ORDER LIMIT UNION INTERSECT EXCEPT PIVOT RETURNING |>';
     for (let index = this.find(start, ends); this.at(index) === 'IN'; index = this.find(index + 1, ends)) {
       if (this.at(index - 1) !== 'NOT') this.tokens[index].type = T.AMONG_;
     }
@@ -111,6 +122,12 @@ function startsCommonTable(words: Words, index: number): boolean {
 
 const when = (holds: boolean, type: number): number | undefined => (holds ? type : undefined);
 
+/** `MATCHED BY SOURCE`, and the `BY NAME` of an INSERT or an UPDATE. */
+function matching(words: Words, index: number): number | undefined {
+  const isKeys = words.is(index - 1, 'ORDER GROUP PARTITION UNION INTERSECT EXCEPT ALL DISTINCT SELECT ,');
+  return when(words.isChange && !isKeys && words.is(index + 1, 'NAME POSITION SOURCE TARGET'), T.BY_);
+}
+
 const RULES = new Map<string, (words: Words, index: number) => number | undefined>([
   ['PIVOT', reshaping],
   ['UNPIVOT', reshaping],
@@ -125,6 +142,33 @@ const RULES = new Map<string, (words: Words, index: number) => number | undefine
   ['REPEATABLE', (words, at) => when(words.at(at + 1) === '(' && AMOUNT.test(words.at(at + 2)), T.REPEATABLE_)],
   ['WITH', (words, at) => when(words.at(at + 1) === 'ORDINALITY' && !startsCommonTable(words, at), T.WITH_ORDINALITY_)],
   ['ASOF', (words, at) => when(words.at(at - 1) !== 'AS' && words.is(at + 1, 'JOIN LEFT INNER RIGHT FULL'), T.ASOF_)],
+  [
+    'MERGE',
+    (words, at) =>
+      when(
+        words.at(at + 1) === 'INTO' && (at === 0 || words.is(at - 1, STATEMENT_FOLLOWS)) && words.isChange,
+        T.MERGE_,
+      ),
+  ],
+  [
+    'ON',
+    (words, at) =>
+      when(words.at(at + 1) === 'CONFLICT' && words.at(words.skipBrackets(at + 2)) === 'DO', T.ON_CONFLICT_),
+  ],
+  ['DO', (words, at) => when(words.is(at - 1, 'CONFLICT ) THEN') && words.is(at + 1, 'NOTHING UPDATE'), T.DO_)],
+  [
+    'OR',
+    (words, at) => when(words.at(at - 1) === 'INSERT' && words.at(at + 2) === 'INTO' && words.isChange, T.INSERT_OR_),
+  ],
+  ['BY', matching],
+  [
+    'RETURNING',
+    (words, at) =>
+      when(
+        words.isChange && !words.is(at - 1, 'AS') && !words.is(at + 1, ', ) FROM') && at + 1 < words.tokens.length,
+        T.RETURNING_,
+      ),
+  ],
   ['*', (words, at) => when(words.at(at + 1) === 'COLUMNS' && words.is(at - 1, '( , ['), T.UNPACK_)],
 ]);
 

@@ -77,6 +77,7 @@ function bindAction(context: tree.StatementContext, text: string, reader: Reader
   if (node instanceof tree.InsertContext) return bindInsert(node, reader, scope);
   if (node instanceof tree.UpdateContext) return bindUpdate(node, reader, scope);
   if (node instanceof tree.DeleteRowsContext) return bindDelete(node, reader, scope);
+  if (node instanceof tree.MergeContext) return addedClauses(reader, placeOf(node)).bindMerge(node, reader, scope);
   if (node instanceof tree.CreateContext)
     return bindCreate(node, text.slice(placeOf(node), (node.stop?.stop ?? 0) + 1), reader, scope);
   if (node instanceof tree.DropContext) return bindDrop(node, settings);

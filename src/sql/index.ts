@@ -62,7 +62,7 @@ function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings):
 }
 
 const UNSUPPORTED =
-  /^(ALTER|BEGIN|COMMIT|GRANT|MERGE|REVOKE|ROLLBACK|START TRANSACTION|CREATE (OR REPLACE |UNIQUE )?(FUNCTION|INDEX))\b/i;
+  /^(ALTER|BEGIN|COMMIT|GRANT|REVOKE|ROLLBACK|START TRANSACTION|CREATE (OR REPLACE |UNIQUE )?(FUNCTION|INDEX))\b/i;
 
 function parseRun(script: string, tokens: readonly CommonToken[], settings: ReadingSettings): ParsedStatement {
   const [unsupported] =
@@ -84,7 +84,7 @@ function parseRun(script: string, tokens: readonly CommonToken[], settings: Read
     parameterNames: tokens.flatMap(({ type, text }) =>
       type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],
     ),
-    hasAddedClauses: tokens.some(({ type }) => type >= SqlParser.PIVOT_ && type <= SqlParser.WITH_ORDINALITY_),
+    hasAddedClauses: tokens.some(({ type }) => type >= SqlParser.PIVOT_ && type <= SqlParser.ON_CONFLICT_),
     script,
     tree: parsed.tree.statement(),
   };

@@ -15,6 +15,14 @@ export const placeOf = (context: ParserRuleContext): number => firstToken(contex
 export const textOf = (token: Token): string => token.text as string;
 export const wordOf = (node: TerminalNode): string => textOf(node.symbol).toLowerCase();
 
+/** Gives the one of these words, in upper case, that a token is. */
+export function requireWord(token: Token, ...words: string[]): string {
+  const word = textOf(token).toUpperCase();
+  return words.includes(word)
+    ? word
+    : failAt(token.start, 'SYNTAX', `Expected ${words.join(' or ')}, but found '${token.text}'`);
+}
+
 export function unquote(token: Token): string {
   const text = textOf(token);
   if (token.type !== SqlParser.STRING && token.type !== SqlParser.QUOTED_NAME) return text;

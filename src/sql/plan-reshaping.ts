@@ -14,7 +14,7 @@ import { fieldsOf } from '../plan/plan-tree.js';
 import { outerReferencesOf } from '../plan/properties/outer-references.js';
 import { fail } from '../runtime/errors.js';
 import type * as tree from './generated/SqlParser.js';
-import { firstToken, numberNode, placeOf, readName, readNames, stringNode, textOf } from './lexemes.js';
+import { firstToken, numberNode, placeOf, readName, readNames, requireWord, stringNode, textOf } from './lexemes.js';
 import { planFactor, planSubject } from './plan-from.js';
 import { readExpr } from './precedence.js';
 import { readItems } from './read-items.js';
@@ -78,11 +78,6 @@ export function planPivot(context: tree.PivotContext, reader: Reader, scope: Sco
   const keys = context.pivotKey().map((key) => readKey(input, key.expr(), key.pivotValues(), reader, scope));
   const [results, groupBy] = [readItems(context.selectItems(), reader), readGroups(context.exprs(), reader)];
   return within(placeOf(context), () => pivot(scope, input, { keys, results, groupBy }));
-}
-
-function requireWord(token: Token, ...words: string[]): void {
-  if (!words.includes(textOf(token).toUpperCase()))
-    failAt(token.start, 'SYNTAX', `Expected ${words.join(' or ')}, but found '${token.text}'`);
 }
 
 export function planUnpivot(context: tree.UnpivotContext, reader: Reader, scope: Scope): LogicalPlan {

@@ -1,4 +1,5 @@
 import type { BuildContext, BuildSettings, ParameterDefinition, TypeGuesses } from '../plan/builder/context.js';
+import type { Edit } from '../plan/builder/edits.js';
 import type { Expr, Literal } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table-source.js';
@@ -122,6 +123,8 @@ interface Change {
   readonly name: ObjectName;
   readonly table: TableEntry;
   readonly plan: LogicalPlan;
+  /** With RETURNING: so many of the plan's columns, at its end, are the statement's result. */
+  readonly returned?: number;
 }
 
 export type Action =
@@ -147,10 +150,8 @@ export type Action =
   | { readonly kind: 'truncate'; readonly name: ObjectName; readonly table: TableEntry }
   /** `plan` gives the rows to add: all the table's columns, in order and with their types. NOT NULL is not checked. */
   | (Change & { readonly kind: 'insert'; readonly overwrite: boolean })
-  /** `plan` gives every row of the table as it is to be, and one more Boolean column, true if the row was updated. */
-  | (Change & { readonly kind: 'update' })
-  /** `plan` gives the rows that stay. */
-  | (Change & { readonly kind: 'delete' })
+  /** An INSERT that looks for conflicts is a `merge` too. */
+  | (Change & Edit & { readonly kind: 'update' | 'delete' | 'merge' })
   | {
       readonly kind: 'copy';
       readonly plan: LogicalPlan;

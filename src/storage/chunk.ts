@@ -1,4 +1,4 @@
-import type { Column } from '../runtime/column.js';
+import type { Column, NumberArray } from '../runtime/column.js';
 import { wideValueAt } from '../runtime/column.js';
 import { stringAt } from '../runtime/string-pool.js';
 import type { Value } from '../runtime/value.js';
@@ -18,7 +18,8 @@ export interface Chunk {
 /** Rows that entered a table together. */
 export interface Segment {
   readonly length: number;
-  chunks(position: number): readonly Chunk[];
+  /** With `limit`, rows after so many may be left out. */
+  chunks(position: number, limit?: number): readonly Chunk[];
 }
 
 export function chunkOfColumn(column: Column, length: number): Chunk {
@@ -53,4 +54,37 @@ export function mapRows<Result>(
     results.push(read(chunks[index], row - start));
   }
   return results;
+}
+
+/** The parts that hold the first `count` rows, the last of them shortened by `cut`. */
+export function firstParts<Part extends { readonly length: number }>(
+  parts: readonly Part[],
+  count: number,
+  cut: (part: Part, length: number) => Part,
+): Part[] {
+  const first: Part[] = [];
+  for (let index = 0, left = count; index < parts.length && left > 0; left -= parts[index++].length) {
+    first.push(parts[index].length > left ? cut(parts[index], left) : parts[index]);
+  }
+  return first;
+}
+
+export const firstRows = (chunks: readonly Chunk[], count: number): Chunk[] =>
+  firstParts(chunks, count, (chunk, length) => ({ ...chunk, length }));
+
+function takeNumbers<Values extends NumberArray>(values: Values, rows: Int32Array, width = 1): Values {
+  const taken = new (values.constructor as new (length: number) => Values)(rows.length * width);
+  for (let at = 0; at < width; at++) {
+    for (let index = 0; index < rows.length; index++) taken[index * width + at] = values[rows[index] * width + at];
+  }
+  return taken;
+}
+
+/** The rows at the given positions. The pool is shared. */
+export function takeRows(chunk: Chunk, rows: Int32Array): Chunk {
+  const { values, nulls, words } = chunk;
+  const taken = ArrayBuffer.isView(values)
+    ? takeNumbers(values, rows, words)
+    : values && Array.from(rows, (row) => values[row]);
+  return { ...chunk, length: rows.length, values: taken ?? rows, nulls: nulls && takeNumbers(nulls, rows) };
 }

@@ -16,7 +16,7 @@ import type { Value } from '../runtime/value.js';
 import { fromArrowSchema, fromArrowType, typeOfArrowField } from '../types/arrow-type.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import { sameType, typeName } from '../types/type-name.js';
-import { type Chunk, chunkOfColumn, type Segment, totalLength } from './chunk.js';
+import { type Chunk, chunkOfColumn, firstParts, type Segment, totalLength } from './chunk.js';
 import { columnFromValues } from './column-builder.js';
 import { type ArrayClass, allocatorFor } from './encoding/allocation.js';
 import { joinChunks } from './encoding/encode.js';
@@ -28,14 +28,21 @@ export interface TableData {
   readonly segment: Segment;
 }
 
+export interface TableLayout {
+  /** Without a schema: the type of a column, if it is not to be inferred. */
+  typeOf?(name: string): ColumnDefinition | undefined;
+  /** A number with more places than its decimal type has is refused, where it would be rounded otherwise. */
+  readonly exact?: boolean;
+}
+
 interface ReadColumn {
   readonly definition: ColumnDefinition;
-  chunks(): readonly Chunk[];
+  chunks(limit?: number): readonly Chunk[];
 }
 
 const columnPlace = (table: string, name: string): string => `${table}: column "${name}"`;
 
-function missingColumn(table: string, name: string, names: Iterable<string>): never {
+export function missingColumn(table: string, name: string, names: Iterable<string>): never {
   const others = [...names].slice(0, 20).map((other) => `"${other}"`);
   return fail('TYPE', `${table} has no column "${name}"${others.length > 0 ? `; it has ${others.join(', ')}` : ''}`);
 }
@@ -43,7 +50,7 @@ function missingColumn(table: string, name: string, names: Iterable<string>): ne
 function tableOf(length: number, columns: readonly ReadColumn[]): TableData {
   return {
     schema: columns.map((column) => column.definition),
-    segment: { length, chunks: (position) => columns[position].chunks() },
+    segment: { length, chunks: (position, limit) => columns[position].chunks(limit) },
   };
 }
 
@@ -61,7 +68,12 @@ function readArrowColumn(
   const hasNulls = parts.some(mayHoldNulls);
   // Arrow does not hold data to a field's word that it has no NULLs.
   const definition = declared ?? { ...own, nullable: own.nullable || hasNulls };
-  const read = (): Chunk[] => arrowChunks(definition.type, parts, where);
+  const read = (limit = Infinity): Chunk[] =>
+    arrowChunks(
+      definition.type,
+      firstParts(parts, limit, (data, length) => data.slice?.(0, length) ?? data),
+      where,
+    );
   if (sameType(own.type, definition.type) && (definition.nullable || !hasNulls)) return { definition, chunks: read };
   const chunks = read();
   let start = 0;
@@ -76,7 +88,8 @@ function readArrow(
   input: object,
   batches: readonly ArrowBatch[],
   table: string,
-  schema?: readonly ColumnDefinition[],
+  schema: readonly ColumnDefinition[] | undefined,
+  layout: TableLayout,
 ): TableData {
   // A batch's schema is wrong about fields that share a name, but its data is right.
   const describe = ({ data }: ArrowBatch): ColumnDefinition[] =>
@@ -98,13 +111,18 @@ function readArrow(
     const position = names[index] === name ? index : names.indexOf(name);
     if (position < 0) missingColumn(table, name, names);
     const parts = batches.map((batch) => batch.data.children[position]);
-    return readArrowColumn(parts, own[position], columnPlace(table, name), schema?.[index]);
+    return readArrowColumn(parts, own[position], columnPlace(table, name), schema?.[index] ?? layout.typeOf?.(name));
   });
   return tableOf(totalLength(batches.map((batch) => batch.data)), columns);
 }
 
-function readValues(array: ArrayLike<unknown>, { type, nullable }: ColumnDefinition, where: string): Chunk {
-  const read = readerOf(type).toFunction<PlainReader>();
+function readValues(
+  array: ArrayLike<unknown>,
+  { type, nullable }: ColumnDefinition,
+  where: string,
+  exact?: boolean,
+): Chunk {
+  const read = readerOf(type, exact).toFunction<PlainReader>();
   const check = (value: unknown, place: string): Value =>
     read(value, place) ?? (nullable ? null : misfit(value, place, 'a value'));
   const values: Value[] = [];
@@ -132,15 +150,28 @@ function copyTypedArray(array: Int32Array | BigInt64Array, type: SqlType): Chunk
   return isWide ? { length, values, words: 2, unsigned: !type.signed } : { length, values };
 }
 
-function readArray(array: ArrayLike<unknown>, name: string, where: string, declared?: ColumnDefinition): ReadColumn {
+function readArray(
+  array: ArrayLike<unknown>,
+  name: string,
+  where: string,
+  declared?: ColumnDefinition,
+  exact?: boolean,
+): ReadColumn {
   const element = typeOfTypedArray(array);
   const definition = declared ?? { name, type: element ?? inferType(array, where), nullable: true };
   const isDirect = element !== undefined && sameType(element, definition.type);
-  const chunks = [isDirect ? copyTypedArray(array as Int32Array, element) : readValues(array, definition, where)];
+  const chunks = [
+    isDirect ? copyTypedArray(array as Int32Array, element) : readValues(array, definition, where, exact),
+  ];
   return { definition, chunks: () => chunks };
 }
 
-function readColumns(input: object, table: string, schema?: readonly ColumnDefinition[]): TableData {
+function readColumns(
+  input: object,
+  table: string,
+  schema: readonly ColumnDefinition[] | undefined,
+  layout: TableLayout,
+): TableData {
   const names = schema?.map((column) => column.name) ?? Object.keys(input);
   let length = 0;
   const columns = names.map((name, position) => {
@@ -152,9 +183,10 @@ function readColumns(input: object, table: string, schema?: readonly ColumnDefin
     if (position === 0) length = array.length;
     if (array.length !== length)
       fail('TYPE', `${where} has ${array.length} values, but column "${names[0]}" has ${length}`);
-    if (!isVector) return readArray(array, name, where, schema?.[position]);
+    const declared = schema?.[position] ?? layout.typeOf?.(name);
+    if (!isVector) return readArray(array, name, where, declared, layout.exact);
     const { type, data } = array as ArrowVector;
-    return readArrowColumn(data, { name, type: fromArrowType(type), nullable: true }, where, schema?.[position]);
+    return readArrowColumn(data, { name, type: fromArrowType(type), nullable: true }, where, declared);
   });
   return tableOf(length, columns);
 }
@@ -177,14 +209,15 @@ function keysOf(rows: readonly object[], table: string): Set<string> {
 function readRows(
   rows: readonly Record<string, unknown>[],
   table: string,
-  schema?: readonly ColumnDefinition[],
+  schema: readonly ColumnDefinition[] | undefined,
+  layout: TableLayout,
 ): TableData {
   const keys = keysOf(rows, table);
   const columns = (schema?.map((column) => column.name) ?? [...keys]).map((name, position) => {
     if (rows.length > 0 && !keys.has(name) && !rows.some((row) => propertyOf(row, name) !== undefined))
       missingColumn(table, name, keys);
     const values = rows.map(name in Object.prototype ? (row) => propertyOf(row, name) : (row) => row[name]);
-    return readArray(values, name, columnPlace(table, name), schema?.[position]);
+    return readArray(values, name, columnPlace(table, name), schema?.[position] ?? layout.typeOf?.(name), layout.exact);
   });
   return tableOf(rows.length, columns);
 }
@@ -193,15 +226,20 @@ function readRows(
  * Takes an Arrow Table, a RecordBatch or an array of them, an array of row objects, or an object of arrays, typed
  * arrays or Arrow vectors. `schema` picks columns by name and gives their types; without it they are inferred.
  */
-export function readTableData(name: string, input: unknown, schema?: readonly ColumnDefinition[]): TableData {
+export function readTableData(
+  name: string,
+  input: unknown,
+  schema?: readonly ColumnDefinition[],
+  layout: TableLayout = {},
+): TableData {
   const table = `Table "${name}"`;
   const forms = 'an Arrow Table, RecordBatches, an array of row objects or an object of arrays';
   if (typeof input !== 'object' || input === null) misfit(input, table, forms);
   const batches = arrowBatchesOf(input);
-  if (batches) return readArrow(input, batches, table, schema);
-  if (Array.isArray(input)) return readRows(input, table, schema);
+  if (batches) return readArrow(input, batches, table, schema, layout);
+  if (Array.isArray(input)) return readRows(input, table, schema, layout);
   if (Object.prototype.toString.call(input) !== '[object Object]') misfit(input, table, forms);
-  return readColumns(input, table, schema);
+  return readColumns(input, table, schema, layout);
 }
 
 /** A user's data as one batch of all its rows, without the encoding that a registered table gets. */

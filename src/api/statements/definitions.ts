@@ -6,7 +6,7 @@ import type { Execution } from '../execution.js';
 import { openTable, withinLimits } from '../file-tables.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
 import type { SessionState } from '../session-state.js';
-import { requireNoNulls } from './changes.js';
+import { requireNoNulls } from './commit.js';
 
 type Creation = CreateTable | CreateExternalTable | CreateView;
 

@@ -12,7 +12,8 @@ import { fitValues, withNeededValues } from '../parameter-values.js';
 import type { SessionState } from '../session-state.js';
 import { templateOf } from '../sql-binding.js';
 import { type BoundStatement, type Hints, hintsOf, type Template } from '../template.js';
-import { isChange, requireMemoryTable, rowsChanged, runChange } from './changes.js';
+import { runChange } from './changes.js';
+import { isChange, requireMemoryTable, rowsChanged } from './commit.js';
 import { create, drop, makeExternalTable, makeTable } from './definitions.js';
 import { explain } from './explain.js';
 import { requirePermission, type SqlOptions } from './permissions.js';
@@ -131,12 +132,13 @@ async function execute(
     case 'insert':
     case 'update':
     case 'delete':
-      return Execution.ofCount(session, await runChange(statement, rows(), options));
+    case 'merge':
+      return Execution.ofChange(session, statement, await runChange(statement, rows(), options));
     case 'truncate': {
       const table = requireMemoryTable(statement.table.source, 'truncate');
       const { rowCount } = table.current();
       table.replace([]);
-      rowsChanged(session, table);
+      rowsChanged(session);
       return Execution.ofCount(session, rowCount);
     }
     case 'copy': {

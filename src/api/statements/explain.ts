@@ -10,6 +10,8 @@ import { columnsNamed, computedTable, pick, type Row } from '../../storage/catal
 import { batchFromRows } from '../../storage/column-builder.js';
 import { Executable } from '../executable.js';
 import { Execution } from '../execution.js';
+import { HeldQuery } from '../held-query.js';
+import { sourcesOf } from '../plan-rewrite.js';
 
 export interface ExplainOptions {
   /** Adds the plan as it was built, and after each rule that changed it. */
@@ -83,7 +85,7 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
   const executable = new Executable(session, subject.barePlan);
 
   function describe(): Row[] {
-    if (code) return [['code', executable.specialized().code]];
+    if (code) return [['code', executable.specialized().query.code]];
     const [plan, history, sent] = optimizeWithHistory(executable, session.cluster !== undefined, verbose);
     return [...history, ...planRows(plan, compile(plan, { threads: session.threads })), ...sent];
   }
@@ -95,7 +97,7 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
     const query = compile(plan, { analyze: true, threads: session.threads });
     const compiled = performance.now();
     let count = 0;
-    for await (const { length } of query.stream(options)) count += length;
+    for await (const { length } of HeldQuery.over(query, sourcesOf(plan)).stream(options)) count += length;
     const times = `optimized and compiled in ${timeText(compiled - started)}, run in ${timeText(performance.now() - compiled)}`;
     return [...history, ...planRows(plan, query), ...sent, ['summary', `${rowsText(count)}; ${times}`]];
   }

@@ -1,57 +1,16 @@
 // `writeTable`: an INSERT whose rows come from a DataFrame, and so often from row objects, whose keys have no order
 // and whose numbers have no declared type.
 
-import { js } from '../../../codegen/code/code.js';
-import { textCode } from '../../../codegen/values/cast.js';
-import { scalar } from '../../functions/definition.js';
-import { castTo, type ExprNode, project } from '../../plan/builder/index.js';
-import type { Expr } from '../../plan/expr.js';
-import { columnRef, comparison } from '../../plan/expr-tree.js';
+import { type ExprNode, project } from '../../plan/builder/index.js';
+import { losslessCast } from '../../plan/builder/lossless-cast.js';
+import { columnRef } from '../../plan/expr-tree.js';
 import type { Field, LogicalPlan, Project } from '../../plan/plan.js';
 import { fieldsOf } from '../../plan/plan-tree.js';
 import type { TableSource } from '../../plan/table-source.js';
 import { fail } from '../../runtime/errors.js';
-import { canCast } from '../../types/coercion.js';
-import { isNumeric, type SqlType } from '../../types/sql-type.js';
-import { typeName } from '../../types/type-name.js';
 import { sourcesOf } from '../plan-rewrite.js';
 import type { SessionState } from '../session-state.js';
-import type { Change } from './changes.js';
-
-const REFUSE = /* @__PURE__ */ scalar({
-  name: 'refuse',
-  summary: 'Fails with the message in its detail, and its argument.',
-  parameters: ['value'],
-  resolve: () => undefined,
-  compile: (_, call) => js`${fail}("TYPE", ${call.detail as string} + ${textCode(call.args[0], call)})`,
-});
-
-/** Whether a cast may drop a fraction, a field or an integer's last digits. Rounding to declared places is expected. */
-function mayLose(from: SqlType, to: SqlType): boolean {
-  if (from.kind === 'list' && to.kind === 'list') return mayLose(from.element, to.element);
-  if (from.kind === 'map' && to.kind === 'map') return mayLose(from.key, to.key) || mayLose(from.value, to.value);
-  if (from.kind === 'struct' && to.kind === 'struct') {
-    const types = new Map(to.fields.map(({ name, type }) => [name, type]));
-    const byName = from.fields.some(({ name }) => types.has(name));
-    return from.fields.some(({ name, type }, position) => {
-      const target = byName ? types.get(name) : to.fields[position]?.type;
-      return !target || mayLose(type, target);
-    });
-  }
-  if (!isNumeric(from)) return false;
-  const isWhole = (type: SqlType): boolean => type.kind === 'int' || (type.kind === 'decimal' && type.scale <= 0);
-  return to.kind === 'boolean' || (isWhole(from) ? to.kind === 'float' : isWhole(to));
-}
-
-/** A cast that fails for a value that does not come back from it unchanged. */
-function losslessCast(value: Expr, type: SqlType, column: string): Expr {
-  const result = castTo(value, type);
-  if (!mayLose(value.type, type) || !canCast(type, value.type)) return result;
-  const when = comparison('same', castTo(result, value.type, true), value);
-  const detail = `${column} has the type ${typeName(type)}, which cannot hold `;
-  const otherwise: Expr = { kind: 'call', type, fn: REFUSE, args: [value], detail };
-  return { kind: 'case', type, branches: [{ when, result }], otherwise };
-}
+import type { Change } from './commit.js';
 
 /** The field for each of the table's columns: by name if they stand as they were read, and else by position. */
 function matched(session: SessionState, rows: LogicalPlan, { name, schema }: TableSource): readonly Field[] {

@@ -6,7 +6,7 @@ import { ACTION_OPTIONS, type ActionOptions } from '../options.js';
 export interface SqlOptions extends ActionOptions {
   /** False refuses CREATE and DROP. */
   readonly allowDdl?: boolean;
-  /** False refuses INSERT, UPDATE, DELETE, TRUNCATE and COPY. */
+  /** False refuses INSERT, UPDATE, DELETE, MERGE, TRUNCATE and COPY. */
   readonly allowDml?: boolean;
   /** False refuses SET, RESET, PREPARE, EXECUTE and DEALLOCATE. */
   readonly allowStatements?: boolean;
@@ -34,6 +34,7 @@ const NEEDS: Readonly<Record<Action['kind'], Permission | undefined>> = {
   insert: 'allowDml',
   update: 'allowDml',
   delete: 'allowDml',
+  merge: 'allowDml',
   truncate: 'allowDml',
   copy: 'allowDml',
   set: 'allowStatements',

@@ -45,7 +45,7 @@ function pushLimit(limit: Limit): LogicalPlan {
 function bound(plan: LogicalPlan, rows: number): LogicalPlan {
   switch (plan.kind) {
     case 'scan':
-      return plan.source.kind === 'stream' ? { ...plan, limit: Math.min(rows, plan.limit ?? rows) } : plan;
+      return plan.source.kind !== 'declared' ? { ...plan, limit: Math.min(rows, plan.limit ?? rows) } : plan;
     case 'sort':
       return (countOf(plan.fetch, Infinity) ?? 0) > rows ? { ...plan, fetch: literal(rows, INT64) } : plan;
     case 'project':

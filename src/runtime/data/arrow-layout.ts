@@ -33,6 +33,7 @@ export interface ArrowData {
   readonly typeIds?: Int8Array;
   readonly children: readonly ArrowData[];
   readonly dictionary?: ArrowVector;
+  slice?(offset: number, length: number): ArrowData;
 }
 
 export interface ArrowVector {

@@ -1,6 +1,6 @@
 import type { NumberArray } from '../column.js';
 
-const ZONE_BITS = 12;
+export const ZONE_BITS = 12;
 
 /** The least and the greatest value of each zone of a column, measured when the zone is first asked about. */
 const known = /* @__PURE__ */ new WeakMap<NumberArray, Float64Array>();
@@ -12,6 +12,12 @@ function zonesOf(values: NumberArray): Float64Array {
     known.set(values, zones);
   }
   return zones;
+}
+
+/** Gives an array that is written in place, after naming the bounds that its writer keeps true. */
+export function withZones(values: NumberArray, zones: Float64Array): NumberArray {
+  known.set(values, zones);
+  return values;
 }
 
 /** Whether `mayHold` is true of the bounds of some zone among rows `start` to `end`. Of `step` words, the last counts. */

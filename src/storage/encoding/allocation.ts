@@ -20,6 +20,9 @@ export function allocatorFor(rowCount: number): Allocate {
   return rowCount > SHARED_ROWS && typeof SharedArrayBuffer === 'function' ? allocateShared : allocatePrivate;
 }
 
+/** For arrays that are written in place. Other threads must see the writes, so they may not be given copies. */
+export const allocateChanging = /* @__PURE__ */ allocatorFor(Infinity);
+
 /** Columns are worked on in blocks that fit the first-level cache, so that every loop sees one kind of array. */
 export const BLOCK_ROWS = 2048;
 

@@ -11,7 +11,7 @@ import { encodeDictionary } from './dictionary.js';
 import { estimateDistinctCount } from './distinct.js';
 import { encodeBigints, encodeNumbers } from './numbers.js';
 import { areDistinct, countSortedValues } from './order.js';
-import { adjoiningBytes, encodePlainBytes } from './plain-bytes.js';
+import { adjoiningBytes, encodePlainBytes, type PlainBytes } from './plain-bytes.js';
 import { areDistinctWords, encodeWords } from './words.js';
 
 export interface EncodedColumn {
@@ -20,7 +20,7 @@ export interface EncodedColumn {
 }
 
 /** Up to this many rows, strings get a dictionary even if none repeats. */
-const SMALL_TABLE_ROWS = 2048;
+export const SMALL_TABLE_ROWS = 2048;
 
 function lazy<Result>(compute: () => Result): () => Result {
   let kept: { result: Result } | undefined;
@@ -31,7 +31,7 @@ function lazy<Result>(compute: () => Result): () => Result {
 }
 
 /** Undefined if no row is NULL. */
-function joinNulls(chunks: readonly Chunk[], length: number, allocate: Allocate): Uint8Array | undefined {
+export function joinNulls(chunks: readonly Chunk[], length: number, allocate: Allocate): Uint8Array | undefined {
   let joined: Uint8Array | undefined;
   let at = 0;
   for (const chunk of chunks) {
@@ -129,7 +129,16 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
     };
     return { column: { values: codes, nulls, pool: poolOfStrings(strings) }, facts };
   }
-  const { offsets, bytes } = adjoiningBytes(chunks) ?? encodePlainBytes(chunks, allocate);
+  const estimate = distinctCount > worthwhileSize ? distinctCount : Math.round(maxSize);
+  return plainColumn(adjoiningBytes(chunks) ?? encodePlainBytes(chunks, allocate), length, nulls, estimate);
+}
+
+export function plainColumn(
+  { offsets, bytes }: PlainBytes,
+  length: number,
+  nulls: Uint8Array | undefined,
+  distinctCount: number,
+): EncodedColumn {
   return {
     column: {
       // Code that knows the column to be plain does without them, and fresh memory is the larger part of encoding.
@@ -140,8 +149,8 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
       pool: poolOfBytes(offsets, bytes, length),
     },
     facts: {
-      hasNulls,
-      distinctCount: distinctCount > worthwhileSize ? distinctCount : Math.round(maxSize),
+      hasNulls: nulls !== undefined,
+      distinctCount,
       unique: false,
       sorted: false,
       plainBytes: true,

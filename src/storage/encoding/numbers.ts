@@ -15,7 +15,7 @@ const doubles = new Float64Array(BLOCK_ROWS);
 /** The least and the greatest value of the block that was measured last. */
 const bounds = new Float64Array(2);
 
-function narrowestClass(min: number, max: number): ArrayClass {
+export function narrowestClass(min: number, max: number): ArrayClass {
   if (min >= -128 && max < 128) return Int8Array;
   if (min >= -32768 && max < 32768) return Int16Array;
   return min >= -(2 ** 31) && max < 2 ** 31 ? Int32Array : Float64Array;

@@ -1,0 +1,187 @@
+import assert from 'node:assert/strict';
+import { tableFromArrays } from 'apache-arrow';
+import { SessionContext } from 'sinter-sql';
+import { failure } from '../support/failure.js';
+
+const all = (ctx) => ctx.query('SELECT * FROM items');
+
+describe('append, upsert and types', () => {
+  it('give some columns their types, and infer the others', async () => {
+    const ctx = new SessionContext();
+    ctx.registerTable('items', [{ id: 1, price: 2 }], { types: { price: 'DOUBLE' } });
+    assert.equal(ctx.append('items', [{ price: 2.5, id: 2 }]), 1);
+    assert.equal(ctx.append('items', tableFromArrays({ id: Int32Array.of(3) })), 1);
+    assert.equal(ctx.append('items', []), 0);
+    assert.deepEqual(await all(ctx), [
+      { id: 1, price: 2 },
+      { id: 2, price: 2.5 },
+      { id: 3, price: null },
+    ]);
+    ctx.registerTable('items', [], { types: { id: 'INT' } });
+    ctx.append('items', { id: [4] });
+    assert.deepEqual(await all(ctx), [{ id: 4 }]);
+    assert.throws(() => ctx.registerTable('t', [{ a: 1 }], { types: { b: 'INT' } }), failure('TYPE', /no column "b"/));
+    assert.throws(() => ctx.registerTable('t', [{ a: 1.5 }], { types: { a: 'INT' } }), failure('TYPE', /1\.5/));
+    assert.throws(() => ctx.readTable([], { types: {}, schema: {} }), failure('PLAN', /schema or types/));
+  });
+
+  it('add all rows or none, and cut no value', async () => {
+    const ctx = new SessionContext();
+    await ctx.exec('CREATE TABLE items (id INT NOT NULL, price DECIMAL(5, 2), day DATE)');
+    const good = { id: 1, price: 19.99 };
+    for (const [row, code, words] of [
+      [{ id: 1.5 }, 'TYPE', /"id" in row 1.*1\.5/],
+      [{ id: 2 ** 31 }, 'TYPE', /"id" in row 1/],
+      [{ id: 2, price: 1.005 }, 'TYPE', /"price" in row 1/],
+      [{ id: 2, prize: 1 }, 'PLAN', /Did you mean 'price'/],
+      [{ id: 2, ID: 2 }, 'PLAN', /twice/],
+      [{ id: null }, 'EXECUTION', /NOT NULL/],
+    ]) {
+      assert.throws(() => ctx.append('items', [good, row]), failure(code, words));
+    }
+    assert.throws(() => ctx.append('items', tableFromArrays({ id: Float64Array.of(0.5) })), failure('TYPE', /0\.5/));
+    assert.throws(() => ctx.upsert('items', [good, { id: 1.5 }], { key: 'id' }), failure('TYPE', /1\.5/));
+    assert.deepEqual(await all(ctx), []);
+  });
+
+  it('leave what a row does not have at its default, or as it was', async () => {
+    const ctx = new SessionContext();
+    await ctx.exec("CREATE TABLE items (itemId INT PRIMARY KEY, stock INT DEFAULT 7, name TEXT DEFAULT 'new')");
+    ctx.append('items', [{ itemId: 1, stock: 1, name: 'nut' }, { itemId: 2 }]);
+    const rows = [
+      { itemId: 1, name: null },
+      { itemId: 2, stock: 5 },
+      { itemId: 3, stock: 0 },
+      { itemId: 3, stock: 9 },
+    ];
+    assert.equal(ctx.upsert('items', rows), 3);
+    assert.deepEqual(await all(ctx), [
+      { itemid: 1, stock: 1, name: null },
+      { itemid: 2, stock: 5, name: 'new' },
+      { itemid: 3, stock: 9, name: 'new' },
+    ]);
+  });
+
+  it('need a key that every row has, and a table in memory', async () => {
+    const ctx = new SessionContext();
+    ctx.registerTable('items', [{ id: 1, n: 1 }]);
+    await ctx.exec('CREATE VIEW v AS SELECT * FROM items');
+    assert.throws(() => ctx.upsert('items', [{ id: 1 }]), failure('PLAN', /needs the option key/));
+    assert.throws(() => ctx.upsert('items', [{ id: 1 }, { n: 1 }], { key: ['id'] }), failure('PLAN', /key 'id'/));
+    assert.throws(() => ctx.upsert('items', [{ id: 1 }], { keys: ['id'] }), failure('PLAN', /Did you mean 'key'/));
+    assert.throws(() => ctx.append('v', []), failure('PLAN', /is a view/));
+    assert.throws(() => ctx.append('missing', []), failure('PLAN', /missing/));
+  });
+});
+
+describe('RETURNING', () => {
+  it('gives the rows from every kind of call', async () => {
+    const ctx = new SessionContext();
+    await ctx.exec('CREATE TABLE items (id INT PRIMARY KEY, n INT)');
+    const text = 'INSERT INTO items VALUES ($1, 1) ON CONFLICT DO UPDATE SET n = n + 1 RETURNING n';
+    const prepared = await ctx.prepare(text);
+    assert.deepEqual(prepared.schema.names, ['n']);
+    assert.deepEqual(prepared.run([1]), [{ n: 1 }]);
+    assert.deepEqual([...prepared.runArrow([1]).getChild('n')], [2]);
+    assert.deepEqual(await prepared.toArray([1]), [{ n: 3 }]);
+    const frame = await ctx.sql(text, [1]);
+    (await frame.toArrow()).getChild('n').set(0, 0);
+    assert.deepEqual(await frame.toArray(), [{ n: 4 }]);
+    assert.deepEqual(await all(ctx), [{ id: 1, n: 4 }]);
+    await assert.rejects(ctx.query(text, [1], { allowDml: false }), failure('PLAN', /allowDml/));
+  });
+});
+
+describe('a table that changes under compiled queries', () => {
+  const ROWS = 100_000;
+
+  function withItems() {
+    const ctx = new SessionContext({ threads: 2 });
+    const id = Int32Array.from({ length: ROWS }, (_, row) => row);
+    ctx.registerTable('items', { id, n: id.map((row) => row % 10), kind: Array.from(id, (row) => 'ab'[row % 2]) });
+    let compilations = 0;
+    const rewrite = (node) => {
+      if (node.kind === 'aggregate') compilations++;
+      return node;
+    };
+    ctx.addOptimizerRule({ name: 'count', rewrite });
+    return { ctx, compilations: () => compilations };
+  }
+
+  it('compiles a prepared query again only when a fact of its columns breaks', async () => {
+    const { ctx, compilations } = withItems();
+    const totals = await ctx.prepare("SELECT count(*) AS items, sum(n) AS total FROM items WHERE kind = 'a'");
+    ctx.append('items', [{ id: ROWS, n: 0, kind: 'a' }]);
+    totals.run();
+    const before = compilations();
+    for (const [change, items, total] of [
+      ["INSERT INTO items VALUES (-5000000, 9, 'a')", 50_002, 200_009],
+      ['UPDATE items SET n = 3, id = NULL WHERE id = 0', 50_002, 200_012],
+      ["UPDATE items SET kind = 'b' WHERE id = 2", 50_001, 200_010],
+      ['DELETE FROM items WHERE id = 4', 50_000, 200_006],
+    ]) {
+      await ctx.exec(change);
+      assert.deepEqual(totals.run(), [{ items, total }]);
+    }
+    assert.equal(compilations(), before);
+    await ctx.exec('UPDATE items SET n = 2000000000 WHERE id = 6');
+    assert.deepEqual(totals.run(), [{ items: 50_000, total: 2_000_200_000 }]);
+    assert.equal(compilations(), before + 1);
+  });
+
+  it('notices when a key stops being unique', async () => {
+    const { ctx } = withItems();
+    const pairs = await ctx.prepare('SELECT count(*) AS n FROM items a JOIN items b ON a.id = b.id');
+    for (const [change, n] of [
+      ['INSERT INTO items (id) VALUES (100000)', ROWS + 1],
+      ['INSERT INTO items (id) VALUES (100001)', ROWS + 2],
+      ['UPDATE items SET id = 5 WHERE id = 6', ROWS + 4],
+    ]) {
+      await ctx.exec(change);
+      assert.deepEqual(pairs.run(), [{ n }]);
+    }
+  });
+
+  it('finds a row by its key wherever changes have moved it', async () => {
+    const { ctx } = withItems();
+    const find = await ctx.prepare('SELECT count(*) AS n FROM items WHERE id = $1');
+    const remove = await ctx.prepare('DELETE FROM items WHERE id = $1');
+    for (let id = 0; id < 20; id++) {
+      assert.deepEqual(remove.run([id]), [{ count: 1 }]);
+      assert.deepEqual(find.run([16_384 + id]), [{ n: 1 }]);
+    }
+    await ctx.exec('UPDATE items SET id = 7 WHERE id = 90000');
+    assert.deepEqual(find.run([7]), [{ n: 1 }]);
+  });
+
+  it('shows a stream the rows that were there when it began', async () => {
+    const { ctx } = withItems();
+    await ctx.exec('DELETE FROM items WHERE id = 0; UPDATE items SET n = 1 WHERE id = 1');
+    let [rows, total] = [0, 0];
+    for await (const batch of (await ctx.sql('SELECT id, n FROM items')).executeStream()) {
+      rows += batch.numRows;
+      for (const n of batch.getChild('n')) total += n;
+      await ctx.query('DELETE FROM items WHERE id = $1', [rows]);
+      ctx.upsert(
+        'items',
+        [
+          { id: ROWS - 1, n: 0 },
+          { id: -rows, n: 1 },
+        ],
+        { key: 'id' },
+      );
+      await ctx.query('SELECT sum(id + n) FROM items');
+    }
+    assert.deepEqual([rows, total], [ROWS - 1, 450_000]);
+  });
+
+  it('gives its first rows for a LIMIT, also after changes', async () => {
+    const { ctx } = withItems();
+    const first = await ctx.prepare('SELECT id, kind FROM items LIMIT 1 OFFSET 1');
+    assert.deepEqual(first.run(), [{ id: 1, kind: 'b' }]);
+    await ctx.exec("UPDATE items SET kind = 'c' WHERE id = 1");
+    assert.deepEqual(first.run(), [{ id: 1, kind: 'c' }]);
+    await ctx.exec('DELETE FROM items WHERE id = 0');
+    assert.deepEqual(first.run(), [{ id: 2, kind: 'a' }]);
+  });
+});
