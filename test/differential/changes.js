@@ -1,4 +1,4 @@
-// The model-based oracle. DuckDB's copy of a table is the model: both engines get the same INSERTs, UPDATEs and DELETEs,
+// The model-based oracle. DuckDB's copy of a table is the model: both engines get the same changes of every kind,
 // and after each they must agree on its count, on the table, on a new query, and on one prepared before the change.
 
 import { SessionContext } from 'sinter-sql';
@@ -6,7 +6,7 @@ import { rowsOfArrow, toArrowTable } from './arrow-tables.js';
 import { BulkQueries } from './bulk-queries.js';
 import { Choices, numbersOf } from './choices.js';
 import { isNested, isTime } from './column-types.js';
-import { spell } from './dialects.js';
+import { fork, spell } from './dialects.js';
 import { Expressions, visibleColumns } from './expressions.js';
 import { generateQuery } from './generate.js';
 import { differenceOf, isOverflow } from './results.js';
@@ -80,14 +80,77 @@ class Statements {
     return `DELETE FROM ${this.table.name} WHERE ${this.#condition()}${share}`;
   }
 
+  /** A copy of some of the first rows. Some keep their ids, some have those of other rows or of none, and some new ones. */
+  #source() {
+    const { name, columns } = this.table;
+    const { choices } = this;
+    const id = `CASE WHEN id % 2 = ${choices.below(3)} THEN id + ${this.firstId} ELSE id + ${choices.pick([0, 0, 2])} END`;
+    const list = columns.slice(1).map((column) => `${column.name} AS ${column.name}`);
+    const where = `id < ${IDS_PER_STEP} AND id % ${choices.pick([3, 7, 101])} = ${choices.below(3)} AND ${this.#condition()}`;
+    return `SELECT ${id} AS id, ${list.join(', ')} FROM ${name} WHERE ${where}`;
+  }
+
+  #assignments(other) {
+    const { choices, table } = this;
+    const columns = [...new Set(choices.several(1, 2, () => choices.pick(table.columns.slice(1))))];
+    return columns
+      .map((column) => `${column.name} = ${choices.chance(60) ? `${other}.${column.name}` : this.#value(column)}`)
+      .join(', ');
+  }
+
+  #merge() {
+    const { choices, table } = this;
+    const update = () => `UPDATE SET ${this.#assignments('s')}`;
+    const rules = [
+      `WHEN MATCHED AND ${this.#condition()} THEN ${choices.pick(['DELETE', 'DO NOTHING', update()])}`,
+      `WHEN MATCHED THEN ${choices.pick([update(), 'UPDATE SET *'])}`,
+      `WHEN NOT MATCHED${choices.chance(30) ? ' AND s.k > 0' : ''} THEN ${choices.pick(['INSERT', 'INSERT (k, id) VALUES (s.k, s.id)'])}`,
+      `WHEN NOT MATCHED BY SOURCE AND ${table.name}.id % 16 = ${choices.below(16)} THEN ${choices.pick(['DELETE', 'UPDATE SET k = 1'])}`,
+    ].filter((_, index) => index === 2 || choices.chance(60));
+    return `MERGE INTO ${table.name} USING (${this.#source()}) AS s ON ${table.name}.id = s.id ${rules.join(' ')}`;
+  }
+
+  /** DuckDB wants an index for ON CONFLICT, and the tables have none, so it is given the same as a MERGE. */
+  #upsert() {
+    const { name } = this.table;
+    const [open, close] = [
+      fork(`INSERT INTO ${name} BY NAME `, `MERGE INTO ${name} USING (`),
+      `) AS excluded ON ${name}.id = excluded.id WHEN NOT MATCHED THEN INSERT`,
+    ];
+    if (this.choices.chance(30)) return `${open}${this.#source()}${fork(' ON CONFLICT (id) DO NOTHING', close)}`;
+    return `${open}${this.#source()}${fork(' ON CONFLICT (id) DO', `${close} WHEN MATCHED THEN`)} UPDATE SET ${this.#assignments('excluded')}`;
+  }
+
+  #joined() {
+    const { name } = this.table;
+    const rest = `(${this.#source()}) AS s WHERE ${name}.id = s.id`;
+    return this.choices.chance(70)
+      ? `UPDATE ${name} SET ${this.#assignments('s')} FROM ${rest}`
+      : `DELETE FROM ${name} USING ${rest}`;
+  }
+
+  /** So few rows that the columns are written in place. */
+  #byKey() {
+    const { choices, table } = this;
+    const where = `WHERE id = ${this.expressions.literals.from(table.columns[0])}`;
+    const column = choices.pick(table.columns.slice(1));
+    return `${choices.chance(60) ? `UPDATE ${table.name} SET ${column.name} = ${this.#literal(column)}` : `DELETE FROM ${table.name}`} ${where}`;
+  }
+
   next() {
     const template = this.choices.weighted([
       [4, () => this.#update()],
       [3, () => this.#insertValues()],
       [2, () => this.#insertRows()],
       [2, () => this.#delete()],
+      [4, () => this.#byKey()],
+      [3, () => this.#merge()],
+      [2, () => this.#upsert()],
+      [2, () => this.#joined()],
     ]);
-    return { ...inBothDialects(template, this.expressions), table: this.table };
+    const returns = this.choices.chance(25);
+    const statement = inBothDialects(returns ? `${template} RETURNING id, k` : template, this.expressions);
+    return { ...statement, table: this.table, kinds: returns ? ['int', 'int'] : ['int'] };
   }
 }
 
@@ -154,7 +217,7 @@ class Model {
   }
 
   /** A statement that either engine refuses changes neither. */
-  async apply({ sql, duckdbSql }) {
+  async apply({ sql, duckdbSql, kinds }) {
     await this.duckdb.run('BEGIN');
     let isDone = false;
     try {
@@ -162,7 +225,7 @@ class Model {
       if (!expected) return undefined;
       const count = await (await this.context.sql(sql)).toArray(EXACT);
       isDone = true;
-      const detail = differenceOf(count, expected, { kinds: ['int'] });
+      const detail = differenceOf(count, expected, { kinds });
       if (detail) return this.#fail(detail, sql);
       this.history.push(sql);
     } catch (error) {

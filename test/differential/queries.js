@@ -3,6 +3,7 @@
 
 import { Expressions, spellAggregate, visibleColumns } from './expressions.js';
 import { Frames } from './frames.js';
+import { Reshaping } from './reshaping.js';
 
 const MOST_JOINED_ROWS = 2000;
 export const JOINS = ['JOIN', 'JOIN', 'JOIN', 'LEFT JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'];
@@ -223,6 +224,11 @@ export class Queries {
     );
   }
 
+  #reshaped(place, depth) {
+    const reshaping = new Reshaping(this.choices, this.expressions, (prefix) => this.#name(prefix));
+    return reshaping.over(this.query(place, depth - 1), this.choices.pick(this.tables));
+  }
+
   #combined(place, depth, wanted) {
     const before = this.#keylessAggregates;
     const left = this.query(place, depth - 1, wanted);
@@ -275,6 +281,7 @@ export class Queries {
       [2 * nested, () => this.#combined(place, depth, wanted)],
       [wanted ? 0 : 3 * nested, () => this.#windowed(place, depth)],
       [nested, () => this.#withCommonTable(place, depth, wanted)],
+      [wanted || place.outer.length > 0 ? 0 : 3 * nested, () => this.#reshaped(place, depth)],
     ]);
   }
 
