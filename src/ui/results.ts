@@ -93,7 +93,7 @@ export class Results {
       return { ...preview(this.#held), times: { run: planning + milliseconds } };
     }
     const executable = new Executable(session, execution.plan);
-    const [{ code }, compiling] = await timed(() => executable.specialized());
+    const [{ code }, compiling] = await timed(() => executable.specialized().query);
     const query = new Execution(session, executable);
     const [batches, milliseconds] = await timed(() => query.batches({ signal }));
     this.#held = { schema, batches, query, milliseconds };
