@@ -95,7 +95,11 @@ export class BulkQueries {
     const { choices, expressions } = this;
     const from = this.#table();
     const mild = ({ sql, source }) =>
-      choices.chance(50) ? `${sql} IS NOT NULL` : `${sql} <> ${expressions.literals.near(source)}`;
+      choices.weighted([
+        [1, () => `${sql} IS NOT NULL`],
+        [1, () => `${sql} <> ${expressions.literals.near(source)}`],
+        [4, () => `${sql} >= ${expressions.literals.low(source)}`],
+      ]);
     const columns = choices.chance(65) ? from.columns.filter(({ source }) => source && choices.chance(80)) : [];
     const where = this.#where(from, columns.length > 0 ? [1, 1, 2] : [1, 2, 2, 3], choices.shuffled(columns).map(mild));
     return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${where}`);

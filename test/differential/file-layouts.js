@@ -110,7 +110,7 @@ export function chooseLayout(choices, table) {
 export function ordinaryLayout(choices, { columns, rowCount }) {
   const plain = columns.filter(({ kind }) => kind === 'text' && choices.chance(60));
   const options = Object.fromEntries(plain.map(({ name }) => [`dictionaryEnabled::${name}`, false]));
-  const parts = [{ start: 0, end: rowCount, options }];
+  const parts = [{ start: 0, end: rowCount, options: { ...options, dictionaryPageSizeLimit: 2 ** 26 } }];
   return { writer: 'sinter', format: 'parquet', shape: 'file', extension: '.parquet', parts };
 }
 

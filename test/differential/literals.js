@@ -61,6 +61,12 @@ export class Literals {
     return this.add(column.type, this.#valueOf(column));
   }
 
+  /** The least of a few of the column's values, so that most rows lie at or above it. */
+  low(column) {
+    const values = Array.from({ length: 12 }, () => this.#valueOf(column));
+    return this.add(column.type, values.reduce((least, value) => (value < least ? value : least)));
+  }
+
   /** One of the column's values, or one that differs from it in one word, one tick or its last character. */
   near(column) {
     const { choices } = this;
