@@ -94,9 +94,9 @@ export class BulkQueries {
   #sifted() {
     const { choices, expressions } = this;
     const from = this.#table();
-    const mild = ({ sql, source }) =>
+    const mild = ({ sql, kind, source }) =>
       choices.weighted([
-        [1, () => `${sql} IS NOT NULL`],
+        [kind === 'text' ? 12 : 1, () => `${sql} IS NOT NULL`],
         [1, () => `${sql} <> ${expressions.literals.near(source)}`],
         [4, () => `${sql} >= ${expressions.literals.low(source)}`],
       ]);

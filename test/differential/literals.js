@@ -64,7 +64,10 @@ export class Literals {
   /** The least of a few of the column's values, so that most rows lie at or above it. */
   low(column) {
     const values = Array.from({ length: 12 }, () => this.#valueOf(column));
-    return this.add(column.type, values.reduce((least, value) => (value < least ? value : least)));
+    return this.add(
+      column.type,
+      values.reduce((least, value) => (value < least ? value : least)),
+    );
   }
 
   /** One of the column's values, or one that differs from it in one word, one tick or its last character. */
