@@ -1,4 +1,4 @@
-import type { Token } from 'antlr4ng';
+import type { ParserRuleContext, Token } from 'antlr4ng';
 import type { ExprNode, LiteralNode } from '../plan/builder/expr-node.js';
 import { failAt, within } from '../plan/builder/place.js';
 import { parseInterval } from '../runtime/temporal/parse-interval.js';
@@ -173,12 +173,22 @@ function readCase(context: PrimaryContext, reader: Reader): ExprNode {
   return { kind: 'case', operand: skipped ? parts[0] : undefined, branches, otherwise, at: placeOf(context) };
 }
 
+function operatorAfter(primary: PrimaryContext): string | undefined {
+  const term = primary.parent as ParserRuleContext;
+  const part = term.parent?.ruleIndex === T.RULE_link ? term.parent : term;
+  const chain = part.parent?.children as ParserRuleContext[];
+  return chain[chain.indexOf(part) + 1]?.start?.text;
+}
+
 function readInterval(context: PrimaryContext): ExprNode {
   const at = placeOf(context);
   const amount = unquote(
     (context.STRING() ?? (context.NUMBER() as NonNullable<ReturnType<PrimaryContext['NUMBER']>>)).symbol,
   );
   const unit = context.UNIT_();
+  // In `INTERVAL 2 * n DAY` the unit would pass for an alias, and the interval would be in seconds.
+  if (!unit && /^[-\d.]+$/.test(amount) && /^[*/]$/.test(operatorAfter(context) ?? ''))
+    failAt(at, 'SYNTAX', 'An amount that is computed needs brackets: INTERVAL (2 * n) DAY');
   const value = within(at, () => parseInterval(unit ? `${amount} ${wordOf(unit)}` : amount));
   const interval: LiteralNode = { kind: 'literal', type: INTERVAL, value, at };
   return context.MINUS() ? { kind: 'negate', operand: interval, at } : interval;

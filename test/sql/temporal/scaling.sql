@@ -34,3 +34,6 @@ SELECT INTERVAL '1 day' * 'NaN'::DOUBLE;
 
 SELECT 2 / INTERVAL '1 day';
 --! TYPE Cannot apply /
+
+SELECT start + INTERVAL 2 * n DAY FROM t;
+--! SYNTAX INTERVAL (2 * n) DAY
