@@ -226,13 +226,20 @@ export class Expressions {
       return `${name}(${distinct && argument !== '*' && choices.chance(20) ? 'DISTINCT ' : ''}${argument})${filter}`;
     };
     const of = (other) => this.value(other, own, choices.below(2));
-    const extreme = () => ({ call: call(choices.pick(['min', 'max']), of(kind)) });
+    const extreme = () =>
+      choices.weighted([
+        [6, () => ({ call: call(choices.pick(['min', 'max']), of(kind)) })],
+        // A value that is its own key leaves no tie to break.
+        [1, () => ({ call: call(choices.pick(['arg_min', 'max_by']), Array(2).fill(this.column(kind, own)).join()) })],
+        [1, () => ({ call: call('quantile_disc', `${of(kind)}, ${choices.pick([0.25, 0.5, 1])}`) })],
+      ]);
     if (kind === 'boolean') return { call: call(choices.pick(['bool_and', 'bool_or']), of(kind)) };
     if (!SUMMED_KINDS.includes(kind)) return extreme();
     return choices.weighted([
       [kind === 'int' ? 4 : 0, () => ({ call: call('count', choices.chance(50) ? of(this.kindIn(own)) : '*') })],
       [3, () => ({ call: call('sum', of(kind)), wrap: kind === 'int' && wrappedSum })],
       [kind === 'float' ? 2 : 0, () => ({ call: call('avg', of(kind)), wrap: (mean) => `floor(${mean} * 8)` })],
+      [kind === 'int' ? 1 : 0, () => ({ call: call('count_if', of('boolean')) })],
       [3, extreme],
     ]);
   }

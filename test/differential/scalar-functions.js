@@ -15,6 +15,8 @@ const CALENDAR_SPANS = ['1 day', '7 days', '1 month', '1 year', '13 months'];
 const PARTS = ['year', 'quarter', 'month', 'week', 'day', 'doy', 'dow', 'hour', 'hour', 'minute'];
 const DELIMITERS = ['/', ' ', '-', '?id=', 'a', '://', 'ab', 'о', '😀'];
 const EXPRESSIONS = ['^a', '[0-9]+$', 'a.b', '^https?://([^/]+)/', '[а-я]+', '(ab)+', '^[^ ]+ [^ ]+$'];
+const DATE_PARTS = ['year', 'month', 'day', 'dayofweek', 'dayofyear', 'week', 'isodow', 'yearweek', 'century'];
+const JSON_PATHS = ["'n'", "'s'", "'$.l[1]'", "'$.l[#-1]'", "'l'", "'absent'"];
 const COUNTS = [1, 2, 3, 0, 5, 12, 13, 30];
 
 const call = (name, ...args) => `${name}(${args.join(', ')})`;
@@ -64,6 +66,49 @@ const timeFunctions = (kind) => [
 
 const fromTimes = (make) => ['timestamp', 'instant'].map((kind) => [3, (tools) => make(kind, tools), kind]);
 
+const onWallClock = (kind, { simple, zone }) => around(simple(kind), '#', wallClock(kind, zone));
+const dateOf = (sql) => `CAST(${sql} AS DATE)`;
+const documentOf = ({ of, simple }) => `to_json({n: ${of('int')}, s: ${of('text')}, l: [${simple('text')}, 'x']})`;
+const chosen = (kind) => [1, ({ of, operand }) => call('if', of('boolean'), of(kind), operand(kind))];
+
+/** What the dialect has taken from DuckDB, which therefore needs no macros. */
+const BORROWED = {
+  int: [
+    [2, ({ of, pick }) => call(pick(DATE_PARTS), of('date')), 'date'],
+    [2, ({ of, pick }) => call('date_diff', quoted(pick([...CALENDAR_UNITS, 'hour'])), of('date'), of('date')), 'date'],
+    [1, ({ of }) => call('epoch_ms', of('date')), 'date'],
+    ...fromTimes((kind, tools) => call(tools.pick([...DATE_PARTS, 'hour', 'second']), onWallClock(kind, tools))),
+    ...fromTimes((kind, tools) => {
+      const unit = tools.pick([...CALENDAR_UNITS, ...(kind === 'timestamp' ? ['hour', 'second'] : [])]);
+      return call('date_diff', quoted(unit), onWallClock(kind, tools), onWallClock(kind, tools));
+    }),
+    [1, ({ of, pick, text }) => call('len', call('string_split', of('text'), text(pick(DELIMITERS)))), 'text'],
+    [1, ({ of, pick }) => call('len', call('regexp_extract_all', of('text'), quoted(pick(EXPRESSIONS)))), 'text'],
+    [1, ({ simple }) => `TRY(CAST(${simple('int')} AS SMALLINT))`],
+    [1, ({ simple }) => `TRY(1000 / ${widened(simple('int'))})`],
+    [1, (tools) => widened(`(${documentOf(tools)} ->> 'n')`)],
+    chosen('int'),
+  ],
+  text: [
+    [3, (tools) => `CAST((${documentOf(tools)} ${tools.pick(['->', '->>'])} ${tools.pick(JSON_PATHS)}) AS VARCHAR)`],
+    [1, ({ of, pick }) => call('regexp_extract', of('text'), quoted(pick(EXPRESSIONS)))],
+    [1, ({ of }) => call('printf', "'%s:%,d'", of('text'), of('int'))],
+    [1, ({ of }) => call('format', "'{:+} {}'", of('int'), of('text'))],
+    [1, ({ of, pick }) => call(pick(['dayname', 'monthname']), of('date')), 'date'],
+    ...fromTimes((kind, tools) =>
+      call('strftime', onWallClock(kind, tools), tools.pick(["'%c.%f'", "'%b %-d, %I %p'"])),
+    ),
+    chosen('text'),
+  ],
+  date: [
+    [1, ({ of }) => call('last_day', of('date'))],
+    [1, ({ of, pick }) => call('time_bucket', `INTERVAL '${pick(CALENDAR_SPANS)}'`, of('date'))],
+    [1, ({ of, pick }) => dateOf(`${of('date')} + INTERVAL (${of('int')} % 50) ${pick(['DAY', 'MONTH'])}`)],
+    [1, ({ of }) => dateOf(call('try_strptime', call('strftime', of('date'), "'%d/%m/%Y'"), "'%m/%d/%Y'"))],
+    ...fromTimes((kind, tools) => call('last_day', onWallClock(kind, tools))),
+  ],
+};
+
 /** A third element names a kind that the scope must have for the call to be worth making. */
 export const SCALAR_FUNCTIONS = {
   int: [
@@ -89,6 +134,7 @@ export const SCALAR_FUNCTIONS = {
     [1, ({ of }) => call('abs', widened(of('int')))],
     [2, ({ of }) => `TRY_CAST(${of('unsigned')} AS BIGINT)`, 'unsigned'],
     extreme('int'),
+    ...BORROWED.int,
   ],
   unsigned: [[1, ({ of }) => `TRY_CAST(${of('int')} AS ${fork('BIGINT UNSIGNED', 'UBIGINT')})`], extreme('unsigned')],
   float: [[2, ({ of, pick }) => call(pick(['abs', 'floor', 'ceil', 'round', 'trunc']), of('float'))], extreme('float')],
@@ -130,6 +176,7 @@ export const SCALAR_FUNCTIONS = {
     [1, ({ of }) => `CAST(${of('unsigned')} AS VARCHAR)`, 'unsigned'],
     [1, ({ of }) => `CAST(${of('date')} AS VARCHAR)`, 'date'],
     extreme('text'),
+    ...BORROWED.text,
   ],
   boolean: [
     [2, ({ of, piece, pick }) => call(pick(['starts_with', 'ends_with', 'contains']), of('text'), piece()), 'text'],
@@ -140,6 +187,7 @@ export const SCALAR_FUNCTIONS = {
     [2, ({ of, pick }) => `CAST(${of('date')} + INTERVAL '${pick(CALENDAR_SPANS)}' AS DATE)`],
     ...fromTimes((kind, { simple, zone }) => `CAST(${around(simple(kind), '#', wallClock(kind, zone))} AS DATE)`),
     extreme('date'),
+    ...BORROWED.date,
   ],
   timestamp: [
     ...timeFunctions('timestamp'),

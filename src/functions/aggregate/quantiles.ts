@@ -127,6 +127,25 @@ function exactQuantile(fraction: number | Code, { args: [{ range }], returns }: 
   };
 }
 
+function discreteQuantile(fraction: number | Code, { args: [{ type, range }], detail }: AggregateCall): QuantileCode {
+  const representation = representationOf(type);
+  const isNumber = representation === 'float' || (representation === 'exact' && isSafe(range));
+  const descending = (detail as { descending?: boolean } | undefined)?.descending === true;
+  const rank = (count: Code): Code => js`${discreteRank}(${count}, ${fraction}, ${descending})`;
+  const code: AggregateCode = {
+    accumulators: [isNumber ? numberList : valueList],
+    finish: ([[values, count]]) => ({
+      code: isNumber
+        ? js`${numberOfRank}(${values}, ${count}, ${rank(count)})`
+        : js`${values}.toSorted(${compareValues})[${rank(js`${values}.length`)}]`,
+      isNull: js`(${values} === null)`,
+      range,
+    }),
+  };
+  const readMoving = (moving: Code): Code => js`${currentOfRank}(${moving}, ${rank(js`${quantileSize}(${moving})`)})`;
+  return { ...code, readMoving };
+}
+
 function digested(fraction: number | Code, call: AggregateCall, isWeighted: boolean): AggregateCode {
   const centroids = call.args[isWeighted ? 3 : 2];
   const size = Math.min(Math.max(centroids ? numberOf(centroids) : 0, DEFAULT_CENTROIDS), MOST_CENTROIDS);
@@ -182,24 +201,8 @@ export const percentileDisc = aggregate({
   parameters: ['expression', 'percentile'],
   withinGroup: true,
   resolve: resolvePercentile('percentile_disc', [anything], []),
-  compile({ args: [{ type, range }, fraction], detail }) {
-    const representation = representationOf(type);
-    const isNumber = representation === 'float' || (representation === 'exact' && isSafe(range));
-    const descending = (detail as { descending?: boolean } | undefined)?.descending === true;
-    const rank = (count: Code): Code => js`${discreteRank}(${count}, ${numberOf(fraction)}, ${descending})`;
-    const code: AggregateCode = {
-      accumulators: [isNumber ? numberList : valueList],
-      finish: ([[values, count]]) => ({
-        code: isNumber
-          ? js`${numberOfRank}(${values}, ${count}, ${rank(count)})`
-          : js`${values}.toSorted(${compareValues})[${rank(js`${values}.length`)}]`,
-        isNull: js`(${values} === null)`,
-        range,
-      }),
-    };
-    const readMoving = (moving: Code): Code => js`${currentOfRank}(${moving}, ${rank(js`${quantileSize}(${moving})`)})`;
-    return { ...code, readMoving };
-  },
+  // One minus the fraction would not be exact, so the ranks are counted from the end instead.
+  compile: (call) => withFraction(1, { ...call, detail: undefined }, (fraction) => discreteQuantile(fraction, call)),
 });
 
 /** A digest depends on the order of its rows. Saying so keeps its estimate the same for any number of threads. */

@@ -62,7 +62,8 @@ function searchBytes(read: Helper, call: ByteCall): Computed | ByteResult {
 export const hasWildcard = (path: unknown): boolean =>
   typeof path === 'string' && parseJsonPath(path).some(({ every }) => every);
 
-const keyOrIndex: Accepts = (type) => text(type) ?? integer(type);
+/** A parameter is left without a type, so that its value decides. */
+const keyOrIndex: Accepts = (type) => (type.kind === 'null' ? type : (text(type) ?? integer(type)));
 
 type Description = Pick<ScalarFunction, 'name' | 'aliases' | 'summary' | 'example'>;
 

@@ -34,7 +34,9 @@ export const tryFunction = scalar({
   compile: ([attempt]) => js`${convertOrNull}(${attempt}, null)`,
 });
 
-const formattable: Accepts = (type) => (isNumeric(type) || type.kind === 'boolean' ? type : (text(type) ?? UTF8));
+/** A parameter is left without a type, so that its value decides. */
+const formattable: Accepts = (type) =>
+  isNumeric(type) || type.kind === 'boolean' || type.kind === 'null' ? type : (text(type) ?? UTF8);
 
 function formatter(name: string, summary: string, sql: string): ScalarFunction {
   return scalar({

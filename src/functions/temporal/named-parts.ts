@@ -126,6 +126,9 @@ function epochIn(name: string, unit: string, digits: number): ScalarFunction {
     example: { sql: `${name}(DATE '1970-01-02')`, result: String(wanted) },
     parameters: ['expression'],
     resolve(args) {
+      // A parameter is left without a type, so that its value decides.
+      if (args.length === 1 && args[0].type.kind === 'null')
+        return { args: [], returns: INT64, becomes: { literal: null } };
       const resolution = signature({ args: [temporal], returns: INT64 }, ...(digits === 3 ? [back] : []))(args);
       return resolution?.returns === back.returns ? { ...resolution, becomes: 'cast' } : resolution;
     },
