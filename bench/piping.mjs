@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
-import { command, positive } from './harness/options.mjs';
+import { command, count, positive } from './harness/options.mjs';
 import { figure, machine, printFigure, printTable, reportFailure } from './harness/report.mjs';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
@@ -63,10 +63,15 @@ async function runTask({ name, head, line, sql, lines }, bytes) {
   return { name, seconds: (performance.now() - started) / 1000, peak: (Number(stderr) * 1024) / 1e6 };
 }
 
-await command({ size: { help: 'gigabytes to pipe in', parse: positive, default: '2' } }, async ({ size }) => {
+const options = {
+  size: { help: 'gigabytes to pipe in', parse: positive, default: '2' },
+  task: { help: 'the one task to run, by number', parse: count },
+};
+
+await command(options, async ({ size, task: only }) => {
   console.log(`${machine()}. ${figure(size)} GB on standard input.`);
   const results = [];
-  for (const task of TASKS) results.push(await runTask(task, size * 1e9));
+  for (const task of only ? TASKS.slice(only - 1, only) : TASKS) results.push(await runTask(task, size * 1e9));
   printTable(
     ['Task', 's', 'Peak MB'],
     results.map(({ name, seconds, peak }) => [name, figure(seconds), figure(peak)]),

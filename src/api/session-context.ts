@@ -124,6 +124,8 @@ export class SessionContext extends SessionTables {
       }
       const source = text instanceof SqlFragment ? text.text : requireText('The SQL', text);
       const parsed = parseStatement(source, state.planningSettings());
+      if (parsed.readerCalls.some(({ name, hasParameters }) => hasParameters && !state.tableFunctions.has(name)))
+        return new (await import('./reopening-query.js')).ReopeningQuery<Row>(state, parsed, options);
       return new PreparedQuery(state, await templateOf(state, parsed), options);
     } catch (error) {
       throw toQueryError(error);

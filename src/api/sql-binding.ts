@@ -85,7 +85,7 @@ async function openMentioned(
   signal: AbortSignal | undefined,
 ): Promise<OpenedFiles> {
   const files = new Map<string | number, TableEntry | OpenedReader | QueryError>();
-  const request = { signal, statement: parsed };
+  const request = { signal, statement: {} };
   for (const mention of parsed.tables) {
     const [path] = mention.name;
     if (!isPath(mention) || files.has(path) || session.catalog.find(mention.name)) continue;

@@ -27,7 +27,12 @@ export interface ParsedStatement {
   /** The tables that it reads, each with its offset in `script`. */
   readonly tables: Reader['mentions'];
   /** @internal The table functions that it calls whose names begin with `read_`. */
-  readonly readerCalls: readonly { readonly name: string; readonly at: number; readonly tree: TableNameContext }[];
+  readonly readerCalls: readonly {
+    readonly name: string;
+    readonly at: number;
+    readonly hasParameters: boolean;
+    readonly tree: TableNameContext;
+  }[];
   /** The names of its parameters, as they are written: `1` for `$1`. */
   readonly parameterNames: readonly string[];
   /** Binding it takes the context's `addedClauses`. */
@@ -64,6 +69,12 @@ function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings):
 const UNSUPPORTED =
   /^(ALTER|BEGIN|COMMIT|GRANT|REVOKE|ROLLBACK|START TRANSACTION|CREATE (OR REPLACE |UNIQUE )?(FUNCTION|INDEX))\b/i;
 
+function holdsParameter({ parent }: TableNameContext, tokens: readonly CommonToken[]): boolean {
+  const { start: first, stop: last } = (parent as TableFactorContext).arguments() ?? {};
+  if (!first || !last) return false;
+  return tokens.some(({ type, start }) => type === SqlParser.PARAMETER && start >= first.start && start <= last.start);
+}
+
 function parseRun(script: string, tokens: readonly CommonToken[], settings: ReadingSettings): ParsedStatement {
   const [unsupported] =
     UNSUPPORTED.exec(
@@ -79,7 +90,12 @@ function parseRun(script: string, tokens: readonly CommonToken[], settings: Read
     tables: mentionsIn(parsed, settings),
     readerCalls: parsed.tableNames
       .filter(({ parent }) => (parent as Partial<TableFactorContext>).LP?.())
-      .map((tree) => ({ name: tree.getText().replaceAll('"', '').toLowerCase(), at: placeOf(tree), tree }))
+      .map((tree) => ({
+        name: tree.getText().replaceAll('"', '').toLowerCase(),
+        at: placeOf(tree),
+        hasParameters: holdsParameter(tree, tokens),
+        tree,
+      }))
       .filter(({ name }) => /^read_\w+$/.test(name)),
     parameterNames: tokens.flatMap(({ type, text }) =>
       type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],

@@ -76,6 +76,18 @@ describe('the readers in FROM', () => {
     await assert.rejects(ctx.query('FROM read_csv($1)', [null]), failure('PLAN', /\$1 of read_csv needs a value/));
   });
 
+  it('take parameters in a prepared query, whose columns each run finds', async () => {
+    const query = await ctx.prepare('SELECT * FROM read_csv(?) LIMIT ?');
+    assert.deepEqual(await query.toArray([put('a.csv', 'n\n1\n2\n'), 1]), [{ n: 1 }]);
+    assert.equal((await query.collect([put('b.csv', 'j,k\n5,6\n'), 1]))[0].numCols, 2);
+    const sizes = [];
+    for await (const { numRows } of query.executeStream([scratch('a.csv'), 2])) sizes.push(numRows);
+    assert.deepEqual(sizes, [2]);
+    assert.throws(() => query.run([scratch('a.csv'), 1]), failure('PLAN', /use toArray/));
+    await assert.rejects(query.toArray(), failure('PLAN', /needs a value/));
+    await assert.rejects(ctx.exec('PREPARE p AS FROM read_csv($1)'), failure('PLAN', /depend on \$1|needs a value/));
+  });
+
   it('say what is wrong with a call', async () => {
     const file = put('a.csv', 'n\n1\n');
     for (const [args, pattern] of [
@@ -86,6 +98,7 @@ describe('the readers in FROM', () => {
       [`'${file}', sep => ',', sep => ','`, /more than once/],
       [`'${file}', header => NULL`, /cannot be NULL/],
       [`'${file}', overwrite => true`, /Unknown option/],
+      [`'${file}', format => 'json'`, /takes no format/],
       ['(SELECT 1)', /constants or parameters/],
       ['n', /constants or parameters/],
     ])

@@ -2,6 +2,8 @@ import type { InputFile } from '../file-format.js';
 import type { ByteSource, SystemPipe } from './sources.js';
 
 export interface OpenFile extends Omit<InputFile, 'chunks'> {
+  /** To be called after a scan. Throws if the file is found to have changed meanwhile. */
+  verify?(): Promise<void>;
   close(): Promise<void>;
 }
 

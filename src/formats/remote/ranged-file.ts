@@ -72,6 +72,7 @@ export function openRanged(
   const cancellation = new Cancellation(client.cancellation);
   const named = new Set<Block>();
   let loose: Block[] = [];
+  let hasFetched = false;
   let [lastStart, lastEnd, streak] = [0, 0, 0];
   // A footer grows with its file.
   const tailStart = size <= SMALL_FILE_BYTES ? 0 : size - Math.min(Math.max(Math.floor(size / 1024), 2 ** 15), 2 ** 20);
@@ -100,6 +101,7 @@ export function openRanged(
   async function fetchRange({ offset, length }: ByteRange): Promise<Uint8Array> {
     let bytes: Uint8Array | undefined;
     let done = 0;
+    hasFetched = true;
     // A server may send less than was asked for.
     while (done < length) {
       await client.retrying(resource, { cancellation }, async () => {
@@ -184,6 +186,17 @@ export function openRanged(
       return () => {
         for (const block of blocks) named.delete(block);
       };
+    },
+    // Without a tag, a change that keeps the size and the second shows only in the bytes. A footer shows nearly any.
+    async verify() {
+      if (version.tag !== undefined || !hasFetched) return;
+      const compare = async (block: Block | undefined): Promise<void> => {
+        if (!block?.hasArrived) return;
+        const earlier = (await block.bytes).subarray(-MIN_REQUEST_BYTES);
+        const now = await fetchRange({ offset: endOf(block) - earlier.length, length: earlier.length });
+        if (now.some((byte, index) => byte !== earlier[index])) throw changed(resource);
+      };
+      await Promise.all([kept[0], findBlock(kept, size - 1) ?? findBlock(loose, size - 1)].map(compare));
     },
     async close() {
       cancellation.cancel();

@@ -165,7 +165,7 @@ export class RemoteFiles {
       if ('pipe' in probed) return probed;
       const { version, head } = probed;
       const size = version.size ?? (await sizeByHead(client, resource, version));
-      const kept = [{ offset: 0, length: head.length, bytes: Promise.resolve(head) }];
+      const kept = [{ offset: 0, length: head.length, bytes: Promise.resolve(head), hasArrived: true }];
       if (size !== undefined && size >= head.length) return { version: { ...version, size }, kept };
     }
     return whole(await client.retrying(resource, {}, () => client.send(resource, {})));

@@ -25,7 +25,7 @@ export interface InputSettings extends SourceNeeds {
   readonly maxDecompressedBytes?: number;
 }
 
-export type OpenInput = InputFile & Pick<OpenFile, 'close'>;
+export type OpenInput = InputFile & Pick<OpenFile, 'verify' | 'close'>;
 
 export const isSource = (content: ListedFile['content']): content is ByteSource =>
   typeof content === 'object' && 'open' in content;

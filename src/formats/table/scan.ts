@@ -133,6 +133,7 @@ export class PartScanner {
         if (batch.length > 0) yield adaptation.adapt(batch, rows);
         rows += batch.length;
       }
+      await this.#current?.input.verify?.();
     } catch (error) {
       throw inFile(error, this.#scan.files[file].name, 'read');
     }

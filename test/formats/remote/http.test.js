@@ -181,6 +181,14 @@ describe('files over HTTP', () => {
     assert.deepEqual(await ctx.query('SELECT min(n) AS n FROM t'), [{ n: 2 }]);
   });
 
+  it('sees a change that keeps the size, from a server without tags', async () => {
+    const changed = Buffer.from(files['/t.csv']).fill('9', 7, 8);
+    const server = await serve({ files: { ...files }, validators: false });
+    const frame = await open(server).read(`${server.url}/t.csv`);
+    server.intercept = () => void Object.assign(server.files, { '/t.csv': changed });
+    await assert.rejects(frame.count(), failure('IO', /it changed/));
+  });
+
   it('gives all scans of a query one version', async () => {
     const server = await serve({ files: { '/v.csv': Buffer.from('v\n1\n') } });
     server.intercept = () => {
