@@ -63,6 +63,8 @@ interface ColumnArrays {
   /** While every batch lacks them, V8 compiles none of the code for NULL. */
   readonly mayLackNulls?: boolean;
   readonly pool?: Pool;
+  /** True if row `i` has the code `i`, so that `values` is not read. */
+  readonly hasRowCodes?: boolean;
   readonly range?: Range;
   /** True if `values` holds words, as many for each row as the type has. */
   readonly isWide?: boolean;
@@ -87,7 +89,8 @@ function readColumn(out: FunctionWriter, { name, type }: ColumnDefinition, array
       range,
     );
   }
-  if (pool) return pooledString(type, pool, pool.plain ? row : out.constant(name, js`${values}[${row}]`), isNull);
+  if (pool)
+    return pooledString(type, pool, arrays.hasRowCodes ? row : out.constant(name, js`${values}[${row}]`), isNull);
   return scalarOf(
     type,
     out.constant(name, type.kind === 'boolean' ? js`${values}[${row}] === 1` : js`${values}[${row}]`),
@@ -179,9 +182,9 @@ function storedArrays(
     code: part('pool', js`pool`),
     input,
     dictionary: size === undefined ? undefined : { size, strings: part('strings', js`pool.strings`) },
-    plain: plainBytes,
+    plain: size === undefined,
   };
-  return { values: plainBytes ? js`undefined` : part('codes', js`values`), nulls, pool };
+  return { values: plainBytes ? js`undefined` : part('codes', js`values`), nulls, pool, hasRowCodes: plainBytes };
 }
 
 function rangeOf(type: SqlType, min: number | undefined, max: number | undefined): Range {

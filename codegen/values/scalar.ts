@@ -19,7 +19,7 @@ export interface Pool {
   readonly input?: number;
   /** If it is a sorted dictionary without repeats: its size and its array of strings. */
   readonly dictionary?: { readonly size: number; readonly strings: Code };
-  /** True if it is a column's own UTF-8, with an entry for each row. */
+  /** True if it is a column's own UTF-8, in which each row has an entry to itself. */
   readonly plain?: boolean;
 }
 

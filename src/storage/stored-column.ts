@@ -1,7 +1,6 @@
 import type { SqlType } from '../types/sql-type.js';
 import { type ColumnEdit, originsOf, type Patch, patchOf } from './changes/edits.js';
 import { LiveColumn } from './changes/live-column.js';
-import { patchPlain } from './changes/plain-column.js';
 import { type Chunk, firstRows, takeRows, totalLength } from './chunk.js';
 import { chunkOfEncoded, type EncodedColumn, encodeColumn } from './encoding/encode.js';
 
@@ -9,7 +8,7 @@ import { chunkOfEncoded, type EncodedColumn, encodeColumn } from './encoding/enc
 export type ChunkSource = (limit?: number) => readonly Chunk[];
 
 /** A patch that touches more than this share of the rows is worth exact facts, and so a new encoding. */
-const [PATCHED_SHARE, PATCHED_PLAIN_SHARE] = [1 / 4, 1 / 64];
+const PATCHED_SHARE = 1 / 4;
 const FEW_ROWS = 64;
 
 const isEveryRow = (rows: Int32Array, length: number): boolean =>
@@ -92,20 +91,15 @@ export class StoredColumn {
   }
 
   #patched(patch: Patch, capacity: number): EncodedColumn {
-    const [type, length, wasOwner] = [this.#type, this.#length, this.#isOwner];
+    const [type, length] = [this.#type, this.#length];
     const [addedCount, editedCount] = [totalLength(patch.added), patch.targets.length + patch.removed.length];
     const isSmall = addedCount + editedCount <= PATCHED_SHARE * length + FEW_ROWS;
     let base = this.#base;
     if (typeof base === 'function' && isSmall && editedCount > 0) base = encodeColumn(type, base());
-    if (typeof base !== 'function' && isSmall) {
-      const isPlain = base.facts.plainBytes && editedCount <= PATCHED_PLAIN_SHARE * length;
-      let patched = isPlain ? patchPlain(base, length, patch, wasOwner) : undefined;
-      if (LiveColumn.canHold(base, length)) {
-        const live = wasOwner && base instanceof LiveColumn ? base : new LiveColumn(type, base, length);
-        if (live.apply(patch, capacity)) patched = live;
-      }
-      this.#isOwner = patched !== undefined;
-      if (patched) return patched;
+    if (typeof base !== 'function' && isSmall && LiveColumn.canHold(base, length)) {
+      const live = this.#isOwner && base instanceof LiveColumn ? base : new LiveColumn(type, base, length);
+      this.#isOwner = live.apply(patch, capacity);
+      if (this.#isOwner) return live;
     }
     const old = typeof base === 'function' ? base() : [chunkOfEncoded(base, length)];
     const all = encodeColumn(type, [...old, ...patch.added, ...patch.written]);

@@ -129,6 +129,28 @@ describe('a table that changes under compiled queries', () => {
     assert.equal(compilations(), before + 1);
   });
 
+  it('keeps the code, and earlier results, for text that seldom repeats', async () => {
+    const { ctx, compilations } = withItems();
+    await ctx.exec("CREATE TABLE notes AS SELECT id, 'note ' || id AS note FROM items");
+    const found = await ctx.prepare(
+      "SELECT count(DISTINCT note) AS n, max(note) AS last FROM notes WHERE note LIKE '%e 9999%'",
+    );
+    ctx.append('notes', [{ id: 1, note: 'first' }]);
+    found.run();
+    const earlier = await (await ctx.sql('SELECT note FROM notes WHERE id = 99999')).cache();
+    const before = compilations();
+    for (const [change, n, last] of [
+      ["INSERT INTO notes VALUES (2, 'note 9999é')", 12, 'note 9999é'],
+      ["UPDATE notes SET note = 'note 9999é' WHERE id = 99999", 11, 'note 9999é'],
+      ['DELETE FROM notes WHERE id IN (2, 99999)', 10, 'note 99998'],
+    ]) {
+      await ctx.exec(change);
+      assert.deepEqual(found.run(), [{ n, last }]);
+    }
+    assert.equal(compilations(), before);
+    assert.deepEqual(await earlier.toArray(), [{ note: 'note 99999' }]);
+  });
+
   it('notices when a key stops being unique', async () => {
     const { ctx } = withItems();
     const pairs = await ctx.prepare('SELECT count(*) AS n FROM items a JOIN items b ON a.id = b.id');

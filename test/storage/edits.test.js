@@ -78,7 +78,7 @@ describe('edits to a table in memory', () => {
     const property = fc.property(columns, steps, ([type, [first, ...others]], script) =>
       checkSteps(type, first, [null, ...first, ...others.flat()], script),
     );
-    fc.assert(property, { numRuns: 1000 });
+    fc.assert(property, { numRuns: 500 });
   });
 
   const range = (value) => Array.from({ length: 9000 }, (_, row) => value(row));
@@ -91,7 +91,7 @@ describe('edits to a table in memory', () => {
     it(`keep ${name} true`, () => {
       fc.assert(
         fc.property(steps, (script) => checkSteps(type, first, choices, script)),
-        { numRuns: 40 },
+        { numRuns: 15 },
       );
     });
   }

@@ -1,4 +1,4 @@
-// A column of numbers, words or dictionary codes that is changed in place.
+// A column of numbers, words or strings' codes that is changed in place.
 //
 // Generated code holds its arrays as constants and relies on its facts, so it stays right, and stays optimized, while
 // `facts` is the same object. The arrays have room for more rows, and a range that a value breaks is widened by more
@@ -10,15 +10,23 @@ import { type Column, columnWords, type NumberArray, wideColumn } from '../../ru
 import { compareStrings } from '../../runtime/compare.js';
 import { poolOfStrings, stringAt } from '../../runtime/string-pool.js';
 import { INT32, type SqlType } from '../../types/sql-type.js';
-import { chunkOfColumn, totalLength } from '../chunk.js';
-import { type ArrayClass, allocateChanging } from '../encoding/allocation.js';
-import { type EncodedColumn, encodeColumn, SMALL_TABLE_ROWS } from '../encoding/encode.js';
+import { type Chunk, chunkOfColumn, totalLength } from '../chunk.js';
+import { type ArrayClass, allocateChanging, allocatePrivate } from '../encoding/allocation.js';
+import { type EncodedColumn, encodeColumn, joinNulls, SMALL_TABLE_ROWS } from '../encoding/encode.js';
 import { narrowestClass } from '../encoding/numbers.js';
 import { type Patch, removeRows } from './edits.js';
+import { GrowingPool } from './growing-pool.js';
 import { LiveZones } from './live-zones.js';
 
 type Bounds = Pick<ColumnFacts, 'min' | 'max'>;
 type Order = Pick<ColumnFacts, 'unique' | 'sorted' | 'distinctCount'>;
+
+/** Rows as the column's array holds them. */
+interface Incoming {
+  readonly values: ArrayLike<number>;
+  readonly nulls: Uint8Array | undefined;
+  readonly facts?: ColumnFacts;
+}
 
 const arrayOf = (column: Column): NumberArray => column.wide?.words ?? (column.values as NumberArray);
 
@@ -56,6 +64,8 @@ export class LiveColumn implements EncodedColumn {
   #values: NumberArray;
   #nulls: Uint8Array | undefined;
   #strings: readonly string[] | undefined;
+  /** For strings that have no dictionary. */
+  readonly #texts: GrowingPool | undefined;
   #length: number;
   /** False while the arrays are those of the encoding that this began from. */
   #isOwner = false;
@@ -66,8 +76,8 @@ export class LiveColumn implements EncodedColumn {
   #order: Partial<Order> = {};
   #zones: LiveZones | undefined;
 
-  static canHold({ column, facts }: EncodedColumn, length: number): boolean {
-    return length > 0 && !facts.plainBytes && (column.wide !== undefined || ArrayBuffer.isView(column.values));
+  static canHold({ column }: EncodedColumn, length: number): boolean {
+    return length > 0 && (column.wide !== undefined || ArrayBuffer.isView(column.values));
   }
 
   constructor(type: SqlType, { column, facts }: EncodedColumn, length: number) {
@@ -78,6 +88,8 @@ export class LiveColumn implements EncodedColumn {
     this.#values = arrayOf(column);
     this.#nulls = column.nulls;
     this.#strings = column.pool?.strings;
+    this.#texts = column.pool && !this.#strings ? new GrowingPool(column.pool) : undefined;
+    if (this.#texts) this.#order = { unique: false, sorted: false, distinctCount: facts.distinctCount };
     this.#length = length;
     this.#bounds = { min: facts.min, max: facts.max };
     this.#top = facts.max ?? Infinity;
@@ -94,21 +106,39 @@ export class LiveColumn implements EncodedColumn {
     const count = totalLength(chunks);
     const addedCount = count - patch.targets.length;
     const needed = Math.max(capacity, this.#length + addedCount);
-    const before = [this.#values, this.#nulls, this.#bounds];
-    const given = count > 0 ? encodeColumn(this.#type, chunks) : undefined;
-    const incoming =
-      given && (this.#strings ? this.#admitStrings(given, count, needed) : this.#admitNumbers(given, count, needed));
-    if (given && !incoming) return false;
+    const before = this.#relied;
+    // A pool that is mostly garbage is made anew.
+    if (this.#texts && this.#texts.used > 2 * (this.#length - patch.removed.length) + SMALL_TABLE_ROWS) return false;
+    const incoming = count > 0 ? this.#admit(chunks, count, needed) : null;
+    if (incoming === undefined) return false;
     if (!this.#isOwner || this.#values.length < (this.#length + addedCount) * this.#width)
       this.#move(this.#values.constructor as ArrayClass, needed);
-    if (given && incoming) {
-      if (given.column.nulls) this.#nulls ??= allocateChanging(Uint8Array, this.#values.length / this.#width);
-      this.#write(incoming, given.column.nulls, addedCount, patch.targets);
-      this.#reviseOrder(given.facts, patch.targets.length === 0);
+    if (incoming) {
+      if (incoming.nulls) this.#nulls ??= allocateChanging(Uint8Array, this.#values.length / this.#width);
+      this.#write(incoming, addedCount, patch.targets);
+      if (incoming.facts) this.#reviseOrder(incoming.facts, patch.targets.length === 0);
     }
     this.#remove(patch.removed);
-    this.#publish([this.#values, this.#nulls, this.#bounds].some((part, index) => part !== before[index]));
+    this.#publish(this.#relied.some((part, index) => part !== before[index]));
     return true;
+  }
+
+  /** What compiled code holds or relies on. */
+  get #relied(): readonly unknown[] {
+    return [this.#values, this.#nulls, this.#bounds, this.#texts?.pool];
+  }
+
+  /** Makes the encoding fit for these rows, and gives them in it. */
+  #admit(chunks: readonly Chunk[], count: number, capacity: number): Incoming | undefined {
+    if (this.#texts) {
+      const values = this.#texts.add(chunks, count);
+      return values && { values, nulls: joinNulls(chunks, count, allocatePrivate) };
+    }
+    const given = encodeColumn(this.#type, chunks);
+    const values = this.#strings
+      ? this.#admitStrings(given, count, capacity)
+      : this.#admitNumbers(given, count, capacity);
+    return values && { values, nulls: given.column.nulls, facts: given.facts };
   }
 
   #admitNumbers({ column, facts }: EncodedColumn, count: number, capacity: number): ArrayLike<number> | undefined {
@@ -165,7 +195,7 @@ export class LiveColumn implements EncodedColumn {
     this.#zones = undefined;
   }
 
-  #write(incoming: ArrayLike<number>, given: Uint8Array | undefined, addedCount: number, targets: Int32Array): void {
+  #write({ values: incoming, nulls: given }: Incoming, addedCount: number, targets: Int32Array): void {
     const [values, nulls, width, start] = [this.#values, this.#nulls, this.#width, this.#length];
     for (let index = 0; index < addedCount + targets.length; index++) {
       const row = index < addedCount ? start + index : targets[index - addedCount];
@@ -214,7 +244,11 @@ export class LiveColumn implements EncodedColumn {
     if (wide) this.column = wideColumn({ ...wide, words: values as Int32Array }, this.#length, nulls);
     if (!breaksFacts) return;
     if (!wide)
-      this.column = { values, nulls, pool: strings === pool?.strings ? pool : strings && poolOfStrings(strings) };
+      this.column = {
+        values,
+        nulls,
+        pool: this.#texts?.pool ?? (strings === pool?.strings ? pool : strings && poolOfStrings(strings)),
+      };
     const bounds = this.#bounds;
     const measured = <Name extends keyof Order>(name: Name): Order[Name] => this.#measured(name);
     this.facts = {

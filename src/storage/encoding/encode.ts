@@ -133,7 +133,7 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
   return plainColumn(adjoiningBytes(chunks) ?? encodePlainBytes(chunks, allocate), length, nulls, estimate);
 }
 
-export function plainColumn(
+function plainColumn(
   { offsets, bytes }: PlainBytes,
   length: number,
   nulls: Uint8Array | undefined,
