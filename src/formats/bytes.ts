@@ -13,6 +13,12 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
 /** `magic` holds one character for each byte. */
 export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean {
   return [...magic].every((character, index) => bytes[offset + index] === character.charCodeAt(0));

@@ -1,4 +1,4 @@
-import type { ScanRequest } from '../plan/table-source.js';
+import type { ScanRequest, StreamFacts } from '../plan/table-source.js';
 import type { Batch, Column } from '../runtime/column.js';
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 
@@ -79,6 +79,8 @@ export interface ReadContext extends FormatContext {
   readonly declared: boolean;
   /** What the format's `TableInference` found beside the columns. */
   readonly findings?: unknown;
+  /** @internal Where a format may keep what it has parsed, for as long as the table lives. */
+  readonly kept?: Map<string, unknown>;
 }
 
 export interface InferredTable {
@@ -109,6 +111,8 @@ export interface FileReader {
   /** The names that the file was seen to have, if `schema` is simply the table's. */
   readonly storedNames?: readonly string[];
   readonly estimatedRows?: number;
+  /** @internal A reader that has this knows its rows exactly, and checks its batches against `request.assumed`. */
+  facts?(position: number): StreamFacts | undefined;
   /**
    * Positions and filters refer to `schema`. Filters and the limit are hints that may be ignored, and the limit counts
    * rows that pass. As in `StreamSource.scan`, number arrays may be used again for the next batch, but a pool may not.

@@ -64,6 +64,32 @@ export interface Reliance {
   isBroken(): boolean;
 }
 
+/**
+ * What the footers of a table's files say of a column. Files lie and are replaced, so a plan may use this for its
+ * estimates and for nothing else.
+ */
+export interface StreamFacts {
+  readonly hasNulls: boolean;
+  /** For integers, decimals, dates and ticks: `Number()` of the least and the greatest. `min > max` if all are NULL. */
+  readonly min?: number;
+  readonly max?: number;
+  /** An estimate, if the files give grounds for one. */
+  readonly distinctCount?: number;
+}
+
+export interface ColumnAssumption {
+  readonly hasNulls: boolean;
+  /** Holds the stand-ins of NULL rows too. If it goes beyond 2^53, the column is best given as words. */
+  readonly range?: { readonly min: number; readonly max: number };
+}
+
+/** What the code of a scan relies on. The source gives no batch that breaks it, but an error. */
+export interface Assumptions {
+  readonly maxRows: number;
+  /** In the order of the scan's columns. */
+  readonly columns: readonly ColumnAssumption[];
+}
+
 /** A condition on a source's columns, by their positions in its schema, with values of the columns' own types. */
 export type ScanFilter =
   | {
@@ -88,6 +114,10 @@ export interface ScanRequest {
   readonly run?: AbortSignal;
   /** The run may scan this source again. */
   readonly mayRepeat?: boolean;
+  /** @internal */
+  readonly assumed?: Assumptions;
+  /** @internal What `confirm` gave for this run. */
+  readonly survey?: object;
 }
 
 interface Source {
@@ -105,6 +135,11 @@ export interface MemorySource extends Source {
 export interface StreamSource extends Source {
   readonly kind: 'stream';
   readonly estimatedRows?: number;
+  facts?(position: number): StreamFacts | undefined;
+  /** What a scan of these columns may be compiled to rely on, provided that `confirm` precedes each run. */
+  assume?(positions: readonly number[]): Assumptions | undefined;
+  /** Gives the scan's `survey` if the files bear out `request.assumed`. If not, `assume` will say less from now on. */
+  confirm?(request: ScanRequest): Promise<object | undefined>;
   /** How FROM can name it while it is in no catalog. */
   sql?(): string;
   /**

@@ -1,8 +1,6 @@
-import type { ColumnDefinition } from '../../types/sql-type.js';
 import type { FileFormat, OptionKind } from '../file-format.js';
-import { readMetadata } from './metadata.js';
+import { readContents } from './contents.js';
 import { ParquetReader } from './reader.js';
-import { parquetFields } from './schema.js';
 
 const ENCODINGS = [
   'plain',
@@ -45,29 +43,6 @@ const IGNORED_OPTIONS: Readonly<Record<string, OptionKind>> = {
   statisticsTruncateLength: 'integer',
 };
 
-/** A hint that cannot be read is only a hint lost. */
-async function arrowHints(encoded: string | undefined): Promise<ColumnDefinition[] | undefined> {
-  if (!encoded) return undefined;
-  const { decodeSchemaMessage } = await import('../arrow/messages.js');
-  try {
-    return decodeSchemaMessage(Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0)));
-  } catch {
-    return undefined;
-  }
-}
-
-/** fastparquet stores a timedelta as a time of day. Only its note for pandas says which columns those are. */
-function timedeltasOf(note: string | undefined): Set<string> {
-  try {
-    const columns: { field_name: string; numpy_type: string }[] = note?.includes('timedelta')
-      ? JSON.parse(note).columns
-      : [];
-    return new Set(columns.filter((column) => /^timedelta/.test(column.numpy_type)).map((column) => column.field_name));
-  } catch {
-    return new Set();
-  }
-}
-
 export const parquet: FileFormat = {
   name: 'parquet',
   extensions: ['parquet'],
@@ -90,16 +65,6 @@ export const parquet: FileFormat = {
     ...IGNORED_OPTIONS,
   },
   optionAliases: { rowGroupSize: 'maxRowGroupSize' },
-  async open(file, { options }) {
-    const { elements, rowGroups, keyValues } = await readMetadata(file);
-    const hints = await arrowHints(keyValues.get('ARROW:schema'));
-    // Spark's timestamps are microseconds, and often of years that nanoseconds do not reach.
-    const defaults = keyValues.has('org.apache.spark.version') ? { coerceInt96: 'us' } : {};
-    return new ParquetReader(
-      file,
-      parquetFields(elements, hints, { ...defaults, ...options }, timedeltasOf(keyValues.get('pandas'))),
-      rowGroups,
-    );
-  },
+  open: async (file, context) => new ParquetReader(file, await readContents(file, context)),
   createWriter: async (file, context) => (await import('./writer.js')).createParquetWriter(file, context),
 };

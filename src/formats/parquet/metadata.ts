@@ -2,8 +2,8 @@
 
 import { hasMagic, viewOf } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
-import type { InputFile } from '../file-format.js';
-import { ThriftReader, type ThriftStruct, type ThriftValue } from './thrift.js';
+import type { ByteRange, InputFile } from '../file-format.js';
+import { LIST, STRUCT, ThriftReader, type ThriftStruct, type ThriftValue } from './thrift.js';
 
 const PHYSICAL_TYPES = ['boolean', 'int32', 'int64', 'int96', 'float', 'double', 'bytes', 'fixed'] as const;
 export type PhysicalType = (typeof PHYSICAL_TYPES)[number];
@@ -36,6 +36,7 @@ export interface SchemaElement {
 
 export interface ChunkStatistics {
   readonly nullCount?: number;
+  readonly distinctCount?: number;
   readonly min?: Uint8Array;
   readonly max?: Uint8Array;
   /** The bounds are the deprecated ones, which were found by signed comparison whatever the type. */
@@ -48,7 +49,13 @@ export interface ColumnChunk {
   readonly start: number;
   readonly storedSize: number;
   readonly unpackedSize: number;
+  /** It has a dictionary. */
+  readonly isCoded: boolean;
   readonly statistics?: ChunkStatistics;
+  readonly columnIndex?: ByteRange;
+  readonly offsetIndex?: ByteRange;
+  /** Older files do not state the length. */
+  readonly bloomFilter?: { readonly offset: number; readonly length?: number };
 }
 
 export interface RowGroup {
@@ -58,7 +65,8 @@ export interface RowGroup {
 }
 
 export interface FileMetadata {
-  readonly elements: readonly SchemaElement[];
+  /** Still encoded, so that files can be seen to have the same one: see `schemaElements`. */
+  readonly schema: Uint8Array;
   readonly rowGroups: readonly RowGroup[];
   readonly keyValues: ReadonlyMap<string, string>;
 }
@@ -89,21 +97,38 @@ const text = (field: Field): string => decoder.decode(bytes(field));
 const optional = <T>(field: Field, read: (field: Field) => T): T | undefined =>
   field === undefined ? undefined : read(field);
 
-export async function readMetadata(file: InputFile): Promise<FileMetadata> {
+export async function readFooter(file: InputFile): Promise<Uint8Array> {
   const tail = await file.read(Math.max(file.size - 8, 0), 8);
   if (hasMagic(tail, 'PARE', 4)) damaged('it is encrypted');
   if (file.size < 12 || !hasMagic(tail, 'PAR1', 4)) damaged('it is not a Parquet file, or it was cut short');
   const length = viewOf(tail).getUint32(0, true);
   if (length > file.size - 12) damaged('the footer is longer than the file');
-  const footer = new ThriftReader(
-    await file.read(file.size - 8 - length, checkBlockSize(length, 'the footer')),
-  ).struct();
-  const keyValues = struct(footer[5] ?? []).map(struct);
-  return {
-    elements: struct(footer[2]).map(struct).map(schemaElement),
-    rowGroups: struct(footer[4]).map(struct).map(rowGroup),
-    keyValues: new Map(keyValues.map((entry) => [text(entry[1]), optional(entry[2], text) ?? ''])),
-  };
+  return file.read(file.size - 8 - length, checkBlockSize(length, 'the footer'));
+}
+
+export function parseFooter(footer: Uint8Array): FileMetadata {
+  const reader = new ThriftReader(footer);
+  const keyValues = new Map<string, string>();
+  let schema: Uint8Array | undefined;
+  let rowGroups: RowGroup[] | undefined;
+  reader.eachField((id, type) => {
+    const start = reader.position;
+    if (type !== LIST) return false;
+    if (id === 4) {
+      rowGroups = [];
+      for (let left = reader.structCount(); left > 0; left--) rowGroups.push(rowGroup(reader, footer));
+    } else if (id === 5) {
+      for (const entry of struct(reader.value(LIST)).map(struct))
+        keyValues.set(text(entry[1]), optional(entry[2], text) ?? '');
+    } else reader.skip(LIST);
+    if (id === 2) schema = footer.subarray(start, reader.position);
+    return true;
+  });
+  return { schema: schema ?? malformed(), rowGroups: rowGroups ?? malformed(), keyValues };
+}
+
+export function schemaElements(schema: Uint8Array): SchemaElement[] {
+  return struct(new ThriftReader(schema).value(LIST)).map(struct).map(schemaElement);
 }
 
 function schemaElement(fields: ThriftStruct): SchemaElement {
@@ -122,10 +147,30 @@ function schemaElement(fields: ThriftStruct): SchemaElement {
   };
 }
 
-function rowGroup(fields: ThriftStruct): RowGroup {
-  const chunks = struct(fields[1]);
-  return { rowCount: count(fields[3]), chunk: (leaf) => columnChunk(struct(chunks[leaf])) };
+/** A query reads few of a file's columns, so a chunk is parsed when it is asked for. */
+function rowGroup(reader: ThriftReader, footer: Uint8Array): RowGroup {
+  const starts: number[] = [];
+  const chunks: ColumnChunk[] = [];
+  let rows: Field;
+  reader.eachField((id, type) => {
+    if (id === 3 && type > 2) rows = reader.value(type);
+    else if (id === 1 && type === LIST) {
+      for (let left = reader.structCount(); left > 0; left--) {
+        starts.push(reader.position);
+        reader.skip(STRUCT);
+      }
+    } else return false;
+    return true;
+  });
+  const chunk = (leaf: number): ColumnChunk => {
+    chunks[leaf] ??= columnChunk(new ThriftReader(footer, starts[leaf] ?? malformed()).struct());
+    return chunks[leaf];
+  };
+  return { rowCount: count(rows), chunk };
 }
+
+const rangeOf = (offset: Field, length: Field): ByteRange | undefined =>
+  typeof offset === 'number' && typeof length === 'number' && offset > 0 && length > 0 ? { offset, length } : undefined;
 
 function columnChunk(chunk: ThriftStruct): ColumnChunk {
   if (chunk[8] !== undefined) damaged('it is encrypted');
@@ -139,6 +184,10 @@ function columnChunk(chunk: ThriftStruct): ColumnChunk {
     start: dictionary > 0 && (dictionary < data || data === 0) ? dictionary : data,
     storedSize: count(fields[7]),
     unpackedSize: count(fields[6]),
+    isCoded: dictionary > 0,
+    columnIndex: rangeOf(chunk[6], chunk[7]),
+    offsetIndex: rangeOf(chunk[4], chunk[5]),
+    bloomFilter: rangeOf(fields[14], fields[15]) ?? optional(fields[14], (offset) => ({ offset: count(offset) })),
     statistics: optional(fields[12], (field) => statistics(struct(field))),
   };
 }
@@ -147,6 +196,7 @@ function statistics(fields: ThriftStruct): ChunkStatistics {
   const signedOrder = fields[5] === undefined && fields[6] === undefined;
   return {
     nullCount: typeof fields[3] === 'number' && fields[3] >= 0 ? fields[3] : undefined,
+    distinctCount: typeof fields[4] === 'number' && fields[4] > 0 ? fields[4] : undefined,
     min: optional(fields[signedOrder ? 2 : 6], bytes),
     max: optional(fields[signedOrder ? 1 : 5], bytes),
     signedOrder,

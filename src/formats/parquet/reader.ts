@@ -1,10 +1,11 @@
-import type { ScanRequest } from '../../plan/table-source.js';
+import type { ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch, Column } from '../../runtime/column.js';
-import { withWideKeys } from '../columns/dictionary-keys.js';
 import { takeRows } from '../columns/take.js';
 import { checkCancelled, damaged } from '../damage.js';
 import type { FileReader, FileScan, InputFile } from '../file-format.js';
 import { withReadAhead } from '../ranges.js';
+import type { Contents } from './contents.js';
+import { columnFacts } from './facts.js';
 import { BATCH_ROWS, type ColumnReader, FlatReader } from './flat-reader.js';
 import type { RowGroup } from './metadata.js';
 import { NestedReader } from './nested-reader.js';
@@ -22,20 +23,22 @@ export class ParquetReader implements FileReader {
   readonly #file: InputFile;
   readonly #fields: readonly ParquetField[];
   readonly #groups: readonly RowGroup[];
+  readonly #facts: StreamFacts[];
   /** Those of the last scan that ended, with their buffers, for the next part. */
   #idleReaders = new Map<number, ColumnReader>();
 
-  constructor(file: InputFile, fields: readonly ParquetField[], groups: readonly RowGroup[]) {
-    const schema = fields.map(({ name, type, nullable }) => ({
-      name,
-      type,
-      nullable: nullable || type.kind === 'null',
-    }));
-    this.schema = groups.length > 1 ? withWideKeys(schema) : schema;
-    this.estimatedRows = groups.reduce((rows, group) => rows + group.rowCount, 0);
+  constructor(file: InputFile, { fields, schema, groups, rowCount, facts }: Contents) {
+    this.schema = schema;
+    this.estimatedRows = rowCount;
     this.#file = file;
     this.#fields = fields;
     this.#groups = groups;
+    this.#facts = facts;
+  }
+
+  facts(position: number): StreamFacts {
+    this.#facts[position] ??= columnFacts(this.#groups, this.#fields[position]);
+    return this.#facts[position];
   }
 
   /** The row groups that the filters do not rule out. */

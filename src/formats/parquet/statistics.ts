@@ -1,11 +1,14 @@
 import type { ScanFilter } from '../../plan/table-source.js';
+import { decodeUtf8 } from '../../runtime/bytes/buffer.js';
 import { valueAt } from '../../runtime/column.js';
 import { compareValues } from '../../runtime/compare.js';
+import { toExact } from '../../runtime/exact.js';
 import type { Value } from '../../runtime/value.js';
 import { viewOf } from '../bytes.js';
 import { type ColumnBounds, mayPassWithin, rewriteFilter } from '../filters.js';
+import { readBigEndian } from '../stored-values.js';
 import { SLACK } from './hybrid.js';
-import type { RowGroup } from './metadata.js';
+import type { ChunkStatistics, RowGroup } from './metadata.js';
 import type { LeafField, ParquetField } from './schema.js';
 import { decodeAll } from './value-sink.js';
 
@@ -20,19 +23,19 @@ export function mayHoldMatches(
     rewriteFilter(filter, (condition) => {
       const field = fields[condition.column];
       if (field.shape !== 'leaf' || field.type.kind === 'null') return true;
-      const bounds = known.get(condition.column) ?? boundsOf(group, field);
+      const bounds =
+        known.get(condition.column) ?? boundsOf(group.chunk(field.position).statistics, group.rowCount, field);
       known.set(condition.column, bounds);
       return mayPassWithin(condition, bounds);
     }),
   );
 }
 
-function boundsOf(group: RowGroup, leaf: LeafField): ColumnBounds {
-  const { statistics } = group.chunk(leaf.position);
+export function boundsOf(statistics: ChunkStatistics | undefined, rowCount: number, leaf: LeafField): ColumnBounds {
   const { type, physical } = leaf;
   const nullness = {
     mayBeNull: leaf.nullable && statistics?.nullCount !== 0,
-    mayHaveValue: statistics?.nullCount !== group.rowCount,
+    mayHaveValue: statistics?.nullCount !== rowCount,
   };
   const isSigned = physical !== 'bytes' && physical !== 'fixed' && !(type.kind === 'int' && !type.signed);
   if (!statistics || physical === 'int96' || type.kind === 'interval' || (statistics.signedOrder && !isSigned)) {
@@ -48,13 +51,21 @@ function boundsOf(group: RowGroup, leaf: LeafField): ColumnBounds {
 
 function decodeBound(stored: Uint8Array | undefined, leaf: LeafField): Value | undefined {
   if (!stored || (leaf.width > 0 && stored.length !== leaf.width)) return undefined;
+  const { type, physical } = leaf;
+  const isSigned = type.kind === 'int' ? type.signed : type.kind !== 'time';
+  if (isSigned && physical === 'int32') return viewOf(stored).getInt32(0, true);
+  if (isSigned && physical === 'int64') return toExact(viewOf(stored).getBigInt64(0, true));
+  if (type.kind === 'decimal') return readBigEndian(stored, 0, stored.length);
+  if (type.kind === 'string') {
+    const text = decodeUtf8(stored, 0, stored.length);
+    // A long bound may have been cut within a character.
+    return text.includes('\ufffd') ? undefined : text;
+  }
   const prefix = leaf.width < 0 ? 4 : 0;
   const end = prefix + stored.length;
   const bytes = new Uint8Array(end + SLACK);
   viewOf(bytes).setUint32(0, stored.length, true);
   bytes.set(stored, prefix);
   const column = decodeAll(leaf, { bytes, view: viewOf(bytes), position: 0, end }, 1);
-  const value = valueAt(column, 0, leaf.type.kind === 'boolean');
-  // A long bound may have been cut within a character.
-  return typeof value === 'string' && value.includes('\ufffd') ? undefined : value;
+  return valueAt(column, 0, type.kind === 'boolean');
 }

@@ -14,6 +14,7 @@ export interface Encoded {
 }
 export type EncodedStruct = Map<number, Encoded>;
 
+export const [LIST, STRUCT] = [9, 12];
 const MAX_DEPTH = 32;
 const MAX_FIELD_ID = 64;
 
@@ -40,6 +41,45 @@ export class ThriftReader {
       if (id >= 0 && id < MAX_FIELD_ID) fields[id] = value;
     }
     return fields;
+  }
+
+  /** Shows each field of a struct to `read`, which must either pass over its value or give false. */
+  eachField(read: (id: number, type: number) => boolean): void {
+    for (let id = 0, header = this.#byte(); header !== 0; header = this.#byte()) {
+      id = header > 15 ? id + (header >> 4) : this.#signed();
+      const type = header & 15;
+      if (!read(id, type) && type > 2) this.skip(type);
+    }
+  }
+
+  /** The number of items in a list of structs, the first of which comes next. */
+  structCount(): number {
+    const header = this.#byte();
+    const count = header >= 240 ? this.#unsigned() : header >> 4;
+    return count === 0 || (header & 15) === STRUCT ? count : damaged('the metadata is damaged');
+  }
+
+  /** The value of a field, other than a boolean one. */
+  value(type: number): ThriftValue {
+    return this.#value(type, 0);
+  }
+
+  skip(type: number, depth = 0): void {
+    if (depth > MAX_DEPTH) damaged('the metadata is nested too deeply');
+    if (type >= 4 && type <= 6) while (this.#byte() > 127);
+    else if (type === 8) {
+      const length = this.#unsigned();
+      this.position += length;
+    } else if (type === STRUCT) {
+      for (let header = this.#byte(); header !== 0; header = this.#byte()) {
+        if (header < 16) this.#unsigned();
+        if ((header & 15) > 2) this.skip(header & 15, depth + 1);
+      }
+    } else if (type === LIST) {
+      const header = this.#byte();
+      for (let left = header >= 240 ? this.#unsigned() : header >> 4; left > 0; left--)
+        this.skip(header & 15, depth + 1);
+    } else this.#value(type, depth);
   }
 
   /** The fields of a struct, still encoded. */

@@ -1,15 +1,16 @@
-import type { ScanRequest } from '../../plan/table-source.js';
+import type { ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import { INT64, UTF8 } from '../../types/sql-type.js';
 import { withRequests } from '../cancellation.js';
 import { checkCancelled } from '../damage.js';
-import type { FileFormat } from '../file-format.js';
+import type { FileFormat, ReadContext } from '../file-format.js';
 import { valueTest } from '../filters.js';
 import type { FileEnvironment, FileTable } from '../requests.js';
 import { isOneFile } from '../writing/targets.js';
 import { restrictFilters } from './adapt.js';
 import { BadRows } from './bad-rows.js';
+import type { TableFacts } from './facts.js';
 import { isRemoteFile, isSource, type ListedFile } from './input-file.js';
 import { type Location, listLocation } from './listing.js';
 import { partitionValues } from './partitions.js';
@@ -28,6 +29,9 @@ const reported = new WeakMap<AbortSignal, readonly string[]>();
 export interface TableDefinition {
   readonly name: string;
   readonly estimatedRows: number;
+  /** Present if the format's files state any. */
+  readonly facts?: TableFacts;
+  readonly kept: ReadContext['kept'];
   readonly layout: TableLayout;
   readonly format: FileFormat;
   readonly locations: readonly Location[];
@@ -53,6 +57,10 @@ export class ListingTable implements FileTable {
     this.format = definition.layout.format;
     this.estimatedRows = definition.estimatedRows;
     this.#definition = definition;
+  }
+
+  facts(position: number): StreamFacts | undefined {
+    return this.#definition.facts?.of(position);
   }
 
   async *scan(request: ScanRequest): AsyncGenerator<Batch> {
@@ -105,7 +113,8 @@ export class ListingTable implements FileTable {
   }
 
   async openScan(description: ScanDescription, signal?: AbortSignal): Promise<PartScanner> {
-    return new PartScanner(description, this.#definition.format, { ...this.#definition.services, signal });
+    const { format, services, kept } = this.#definition;
+    return new PartScanner(description, format, { ...services, signal, kept });
   }
 
   /** @internal Where the files are and how they are read, for an engine that reads them itself. */
@@ -136,7 +145,7 @@ export class ListingTable implements FileTable {
     { run, mayRepeat, signal: given, ...request }: ScanRequest,
     passedOver?: BadRows,
   ): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
-    const { format, services, list } = this.#definition;
+    const { format, services, list, kept } = this.#definition;
     let { layout } = this.#definition;
     if (mayRepeat) layout = { ...layout, options: { spool: true, ...layout.options } };
     checkCancelled(given);
@@ -158,7 +167,7 @@ export class ListingTable implements FileTable {
       return mayMatch ? [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }] : [];
     });
     const scan = { layout, request, files };
-    return [scan, () => new PartScanner(scan, format, { ...services, signal, passedOver })];
+    return [scan, () => new PartScanner(scan, format, { ...services, signal, passedOver, kept })];
   }
 
   async #dataFiles(signal: AbortSignal | undefined): Promise<ListedFile[]> {

@@ -10,6 +10,7 @@ import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
 import { checkStatedNames, statedTypes, withoutStatedTypes } from '../text/column-types.js';
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
 import { adviser, callOf } from './advice.js';
+import { type Footer, hasFacts, initialFacts } from './facts.js';
 import { FileChooser } from './file-chooser.js';
 import { type InputSettings, isRemoteFile, isSource, type ListedFile, withInput } from './input-file.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
@@ -22,6 +23,8 @@ import { servicesOf } from './services.js';
 
 /** With a declared schema, files are opened only to estimate the rows. */
 const SAMPLED_FILES = 4;
+/** A table's first facts come from about so many of its files. */
+const KEPT_FOOTERS = 16;
 const BYTES_PER_UNKNOWN_ROW = 50;
 
 /** So many remote files are opened at once before they are inspected one by one. Their table keeps what that fetches. */
@@ -64,6 +67,7 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
     entry.name,
     Object.fromEntries(Object.entries(given).filter(([name, value]) => defaults[name] !== value)),
   );
+  const kept = new Map<string, unknown>();
   const context = { ...services, options, declared: isDeclared, advise: adviser(call) };
   const input = inputSettings(format, settings);
   const chooser = new FileChooser({
@@ -92,7 +96,7 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   const tableSchema = declared?.filter(({ name }) => !keys.includes(name));
   const inPartitions = (): ListedFile[] => files.filter((file) => partitionsOf(file).length >= keys.length);
   const inspectFiles = (): ReturnType<typeof inspect> =>
-    inspect(format, inPartitions(), { ...input, signal }, { ...context, tableSchema, signal }, place);
+    inspect(format, inPartitions(), { ...input, signal }, { ...context, tableSchema, signal, kept }, place);
   let found = await inspectFiles();
   const byContent = declared ? files : await choose(listings, found.columns);
   if (byContent.length > files.length) {
@@ -116,6 +120,9 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   return new ListingTable({
     name: request.name ?? place,
     estimatedRows: found.rows,
+    facts:
+      found.footers.length > 0 ? initialFacts(found, inPartitions(), { schema, partitions }, services.cast) : undefined,
+    kept,
     layout: {
       ...settings,
       format: entry.name,
@@ -233,7 +240,7 @@ function inferredColumns(
 }
 
 /** For formats whose files state their types. With a declared schema, it only estimates the rows. */
-function mergingSchemas(format: FileFormat, context: ReadContext): TableInference {
+function mergingSchemas(format: FileFormat, context: ReadContext, note: (footer: Footer) => void): TableInference {
   const merger = new SchemaMerger(format.compressible === true);
   return {
     async add(input) {
@@ -241,6 +248,7 @@ function mergingSchemas(format: FileFormat, context: ReadContext): TableInferenc
       const reader = await openReader(format, input, context).catch((error) =>
         context.declared ? undefined : Promise.reject(error),
       );
+      if (reader && hasFacts(reader)) note(reader);
       if (reader && !context.declared) merger.add(reader.schema, input.name);
       return reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
     },
@@ -254,8 +262,13 @@ async function inspect(
   settings: InputSettings,
   context: ReadContext,
   place: string,
-): Promise<InferredTable & { rows: number }> {
-  const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context);
+): Promise<InferredTable & { rows: number; footers: Footer[] }> {
+  const footers: Footer[] = [];
+  let seen = 0;
+  const note = (footer: Footer): void => {
+    if (seen++ % Math.ceil(sample.length / KEPT_FOOTERS) === 0 || seen === sample.length) footers.push(footer);
+  };
+  const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context, note);
   const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
   const sample = files.filter((_, index) => index % step === 0);
   const warming = sample.length > 1 ? sample.slice(0, WARMED_FILES).filter(isRemoteFile) : [];
@@ -270,5 +283,5 @@ async function inspect(
     });
   }
   const inferred = inference.finish(files.length === 1 ? files[0].name : place);
-  return { ...inferred, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
+  return { ...inferred, footers, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
 }

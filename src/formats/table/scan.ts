@@ -51,7 +51,7 @@ export interface ScanDescription {
 }
 
 /** What a scan needs that is not data. */
-export type ScanServices = Pick<ReadContext, 'warn' | 'cast' | 'signal' | 'passedOver'>;
+export type ScanServices = Pick<ReadContext, 'warn' | 'cast' | 'signal' | 'passedOver' | 'kept'>;
 
 export function inputSettings(
   format: FileFormat,
@@ -107,7 +107,7 @@ export class PartScanner {
   constructor(scan: Omit<ScanDescription, 'parts'>, format: FileFormat, services: ScanServices) {
     this.#scan = scan;
     this.#format = format;
-    this.#services = services;
+    this.#services = { kept: new Map(), ...services };
   }
 
   async partsOf(file: number): Promise<ScanPart[]> {

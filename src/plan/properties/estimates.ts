@@ -20,7 +20,7 @@ export interface Domain {
   /** The table that it belongs to, and that table's rows. */
   readonly table: LogicalPlan;
   readonly tableRows: number;
-  /** Nothing is known of the column, so `size` is only its table's rows. */
+  /** Nothing is known of the column, so `size` is only a bound. */
   readonly guessed?: boolean;
 }
 
@@ -193,6 +193,11 @@ function scanDomain(scan: Scan, id: ColumnId): Domain {
   const whole = ownDomain(scan);
   const column = scan.columns.find(({ field }) => field.id === id);
   if (!column) return whole;
-  if (scan.source.kind !== 'memory') return { ...whole, guessed: true };
+  if (scan.source.kind !== 'memory') {
+    const facts = scan.source.kind === 'stream' ? scan.source.facts?.(column.position) : undefined;
+    const span = (facts?.max ?? Infinity) - (facts?.min ?? 0) + 1;
+    const size = Math.max(1, Math.min(whole.size, span, facts?.distinctCount ?? Infinity));
+    return { ...whole, size, guessed: facts?.distinctCount === undefined && size > whole.size / 2 };
+  }
   return { ...whole, size: Math.max(1, scan.source.current().facts(column.position).distinctCount) };
 }

@@ -1,7 +1,7 @@
 import type { Comparison, Expr } from '../expr.js';
 import { conjunctsOf } from '../expr-tree.js';
 import type { LogicalPlan, Scan } from '../plan.js';
-import type { ColumnFacts } from '../table-source.js';
+import type { StreamFacts } from '../table-source.js';
 import { originOf } from './definitions.js';
 import { isInvariant } from './equalities.js';
 import { sampleConjuncts, sampledScanOf } from './sample.js';
@@ -51,7 +51,9 @@ function guess(predicate: Expr, input: LogicalPlan): number {
     case 'inList': {
       const facts = factsOf(predicate.operand, input);
       const { length } = predicate.values;
-      return facts ? Math.min(1, length / Math.max(1, facts.distinctCount)) : Math.min(0.5, length * UNKNOWN_EQUALITY);
+      return facts?.distinctCount === undefined
+        ? Math.min(0.5, length * UNKNOWN_EQUALITY)
+        : Math.min(1, length / Math.max(1, facts.distinctCount));
     }
     case 'comparison':
       return guessComparison(predicate, input);
@@ -74,11 +76,12 @@ function guessComparison({ operator, left, right }: Comparison, input: LogicalPl
   const below = (Number(right.value) - facts.min) / (facts.max - facts.min);
   if (Number.isNaN(below)) return UNKNOWN_RANGE;
   const share = operator === '<' || operator === '<=' ? below : 1 - below;
-  return Math.min(1, Math.max(share, 1 / Math.max(1, facts.distinctCount)));
+  return Math.min(1, Math.max(share, 1 / Math.max(1, facts.distinctCount ?? facts.max - facts.min)));
 }
 
-function factsOf(expr: Expr, input: LogicalPlan): ColumnFacts | undefined {
+function factsOf(expr: Expr, input: LogicalPlan): StreamFacts | undefined {
   if (expr.kind === 'cast') return factsOf(expr.operand, input);
   const origin = expr.kind === 'column' ? originOf(input, expr.id) : undefined;
+  if (origin?.scan.source.kind === 'stream') return origin.scan.source.facts?.(origin.position);
   return origin?.scan.source.kind === 'memory' ? origin.scan.source.current().facts(origin.position) : undefined;
 }
