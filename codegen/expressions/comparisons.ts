@@ -33,7 +33,9 @@ function compareTexts(operator: ComparisonOperator, a: Scalar, b: Scalar, out: F
   const equal =
     typeof constant === 'string'
       ? equalsText(textRangeOf(subject, out), constant, out.module)
-      : js`${equalBytes}(${ranges()})`;
+      : sharePool(a, b)
+? js`(${entryOf(a).code} === ${entryOf(b).code} || ${equalBytes}(${ranges()}))`
+: js`${equalBytes}(${ranges()})`;
   return operator === '=' ? equal : js`(!${equal})`;
 }
 

@@ -69,3 +69,8 @@ export function takesWords({ type, range }: Pick<Scalar, 'type' | 'range'>, modu
   // A bundle is better off small.
   return wordCount(type) > 0 && !isSafe(range) && !module.options.standalone;
 }
+
+/** Whether a string is held as UTF-8 where it is sorted or stored. */
+export function takesBytes(scalar: Scalar, out: FunctionWriter): boolean {
+  return scalar.type.kind === 'string' && (hasBytes(scalar) || out.prefersBytes);
+}

@@ -1,3 +1,6 @@
+import { takesBytes } from '../expressions/forms.js';
+import { takesWords } from '../expressions/forms.js';
+import { wordsOfScalar } from '../expressions/forms.js';
 import type { Accumulator, AggregateCode } from '../../src/functions/definition.js';
 import type { AggregateExpr, Expr } from '../../src/plan/expr.js';
 import { literal } from '../../src/plan/expr-tree.js';
@@ -19,6 +22,8 @@ export interface CompiledAggregate extends AggregateCode {
   readonly condition: Code | undefined;
   /** Tells the arguments apart from other aggregates'. */
   readonly argumentKey: string;
+  /** Present if a group is better off keeping the winning value as it comes than running the accumulators. */
+  readonly extreme?: { readonly operator: '<' | '>'; readonly value: Scalar };
   /** Writes what it takes to have the arguments in variables. */
   args(out: FunctionWriter): Code[];
 }
@@ -47,24 +52,30 @@ export function compileAggregate(
   const isNull = anyNull(out, seesNulls ? scalars.slice(0, expr.ignoreNulls ? 1 : 0) : scalars);
   const conditions = [...(passes ? [passes] : []), ...(isNull ? [js`!${isNull}`] : [])];
 
-  const args = scalars.map(({ type, range, constant }) =>
-    constant === undefined ? { type, range } : { type, range, constant },
-  );
-  const neverEmpty = groupsHaveRows && conditions.length === 0;
-  let code = fn.compile({ ...siteOf(out), args, returns: type, detail, maxRows, neverEmpty });
-
   const orderBy = fn.ordered ? expr.orderBy : [];
   const distinct = expr.distinct && !fn.ignoresDuplicates;
-  if (distinct || orderBy.length > 0) code = collected(code, { ...expr, orderBy, distinct }, out);
+  const isCollected = distinct || orderBy.length > 0;
+  const args = scalars.map(({ type, range, constant, words }) => ({
+    type,
+    range,
+    hasWords: words !== undefined && !isCollected,
+    ...(constant !== undefined && { constant }),
+  }));
+  const neverEmpty = groupsHaveRows && conditions.length === 0;
+  let code = fn.compile({ ...siteOf(out), args, returns: type, detail, maxRows, neverEmpty });
+  if (isCollected) code = collected(code, { ...expr, orderBy, distinct }, out);
+  const [value] = scalars;
+  const isStored = fn.extreme && (value.pooled || takesBytes(value, out) || takesWords(value, out.module));
   const inputs = [...scalars, ...orderBy.map(({ expr: key }) => compile(key))];
   return {
     ...code,
     type,
+    extreme: fn.extreme && isStored ? { operator: fn.extreme, value } : undefined,
     condition: conditions.length > 0 ? join(conditions, js` && `) : undefined,
     argumentKey: inputs.map((input) => `${input.type.kind} ${toNullable(input).text}`).join(),
     args: (inner) =>
-      inputs.map((input, index) =>
-        seesNulls || index >= scalars.length ? inner.bind('value', toNullable(input)) : toOperand(inner, input).code,
+      code.takesWords ? [...wordsOfScalar(value, inner)] : inputs.map((input, index) =>
+        seesNulls || index >= scalars.length ? inner.bind('value', toNullable(input)) : inner.bind('value', input.code),
       ),
   };
 }

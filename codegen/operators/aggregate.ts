@@ -1,103 +1,91 @@
-import type { ColumnId } from '../../src/plan/expr.js';
-import type { Aggregate } from '../../src/plan/plan.js';
-import { expressionsOf } from '../../src/plan/plan-tree.js';
-import { estimateRows } from '../../src/plan/properties/estimates.js';
 import { reserveRows } from '../../src/runtime/engine/row-store.js';
-import { type Code, js } from '../code/code.js';
-import { compileCell } from '../expressions/compile.js';
-import { type Cell, lazyCell, type Row, tableCell } from '../expressions/row.js';
-import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
-import { AggregateState, type Place } from '../structures/aggregate-state.js';
+import { lazyCell } from '../expressions/row.js';
+import { compileAggregate } from './aggregate-calls.js';
+import { RowStoreCode } from '../structures/row-store.js';
 import { GroupTable } from '../structures/group-table.js';
-import { RowStoreCode, type RowsView } from '../structures/row-store.js';
-import { type CompiledAggregate, compileAggregate } from './aggregate-calls.js';
-
-const placeIn =
-  (rows: RowsView, out: FunctionWriter, entry: Code): Place =>
-  (slot) =>
-    rows.at(out, slot, entry);
+import { type RowsView } from '../structures/row-store.js';
+import { type Consumer } from '../pipelines/produce.js';
+import { type CompiledAggregate } from './aggregate-calls.js';
+import { ModuleBuilder } from '../pipelines/module-builder.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
+import { tableCell } from '../expressions/row.js';
+import { type PhysicalAggregate } from '../physical/plan.js';
+import { AggregateState } from '../structures/aggregate-state.js';
+import { js } from '../code/code.js';
+import { type Cell } from '../expressions/row.js';
+import { compileCell } from '../expressions/compile.js';
+import { type ColumnId } from '../../src/plan/expr.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { forEachPiece } from '../pipelines/tasks.js';
+import { produceInto } from '../pipelines/produce.js';
+import { Code } from '../code/code.js';
+import type { Row } from '../expressions/row.js';
 
 /** What the input's pipeline leaves for the one that reads the groups. */
 interface Groups {
   readonly state: AggregateState;
   /** The function that makes sure of the one group of an aggregate without keys. */
   readonly start?: Code;
-  /** Writes the function that takes in other groups. */
-  readonly merge?: () => Code;
   keysAt(entry: Code): Map<ColumnId, Cell>;
 }
 
-export function produceAggregate(whole: Aggregate, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
-  const node = { ...whole, aggregates: whole.aggregates.filter(({ field }) => needs.has(field.id)) };
+export function produceAggregate(operator: PhysicalAggregate, module: ModuleBuilder, consume: Consumer): void {
+  const { node, input, keepsOrder } = operator;
   const hasKeys = node.keys.length > 0;
   const store = new RowStoreCode(module, hasKeys ? 'groups' : 'totals');
-  const announce = module.steps.reserve();
-  let aggregates!: CompiledAggregate[];
-  let groups!: Groups;
 
-  produce(node.input, needsOf(expressionsOf(node)), module, (row, out) => {
-    out.describe(hasKeys ? 'group' : 'aggregate', whole);
+  const { aggregates, state, start, keysAt } = produceInto(input, module, (row, out) => {
+    out.describe(hasKeys ? 'group' : 'aggregate', node);
     const rows = { maxRows: out.maxRows, groupsHaveRows: hasKeys };
-    aggregates = node.aggregates.map(({ expr }) => compileAggregate(expr, row, out, rows));
-    if (node.aggregates.some(({ expr }) => expr.fn.ordered && expr.orderBy.length === 0)) out.isShareable = false;
-    groups = hasKeys ? intoGroups(node, store, aggregates, row, out) : intoTotals(store, aggregates, out);
+    const aggregates = operator.aggregates.map(({ expr }) => compileAggregate(expr, row, out, rows));
+    if (keepsOrder) out.isShareable = false;
+    return { aggregates, ...(hasKeys ? intoGroups(operator, store, aggregates, row, out) : intoTotals(store, aggregates, out)) };
   });
-  if (groups.start) module.steps.line(js`${groups.start}();`);
+  if (start) module.steps.line(js`${start}();`);
 
-  const give = (): unknown =>
+  forEachPiece(store, () =>
     store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
-      const row = groups.keysAt(entry);
-      for (const [index, { field }] of node.aggregates.entries()) {
-        row.set(
-          field.id,
-          lazyCell((inner) => groups.state.finish(inner, aggregates[index], placeIn(store, inner, entry), field.name)),
-        );
-      }
+      const row = keysAt(entry);
+      for (const [index, { field }] of operator.aggregates.entries())
+        row.set(field.id, lazyCell((inner) => state.finish(inner, aggregates[index], { rows: store, entry }, field.name)));
       consume(row, out);
-    });
-  if (module.options.spill && groups.merge) {
-    const partitions = module.freshName('partitions');
-    announce(js`const ${partitions} = run.spill.groups(${store.name}, ${groups.merge()});`);
-    module.steps.block(js`while (yield* ${partitions}.next())`, give);
-  } else {
-    give();
-  }
+    }),
+  );
   store.clear();
 }
 
 /** Without keys the state is one row, which the loop holds in variables. */
 function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[], out: PipelineWriter): Groups {
   const { module } = out;
-  const state = new AggregateState(store, aggregates);
-  const first = js`0`;
+  const state = new AggregateState(store, aggregates, out);
+  const entry = js`0`;
   store.maxRows = 1;
   const start = module.define('startTotals', js``, (inner) => {
-    inner.atStart(
-      js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`,
-    );
-    state.start(inner, placeIn(store, inner, first));
+    inner.atStart(js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`);
+    state.start(inner, { rows: store, entry });
   });
   out.atStart(js`${start}();`);
-  state.update(out, (slot, hint) =>
-    out.oncePerCall(slot, () => {
-      const variable = out.localVariable(hint, store.at(out, slot, first));
-      out.atEnd(js`${store.at(out, slot, first)} = ${variable};`);
-      return variable;
-    }),
-  );
+  const variables: RowsView = {
+    text: (inner) => store.text(inner),
+    at: (_, slot, __, hint = 'state') =>
+      out.oncePerCall(`${store.name.text} ${slot.area} ${slot.offset}`, () => {
+        const variable = out.localVariable(hint, store.at(out, slot, entry));
+        out.atEnd(js`${store.at(out, slot, entry)} = ${variable};`);
+        return variable;
+      }),
+  };
+  state.update(out, { rows: variables, entry });
   const merge = (): Code =>
     module.define('mergeTotals', js`other`, (inner) => {
       inner.atStart(js`${start}();`);
-      state.merge(inner, placeIn(store, inner, first), placeIn(store.viewOf(js`other`), inner, first));
+      state.merge(inner, { rows: store, entry }, { rows: store.viewOf(js`other`), entry });
     });
-  out.sink = { store, merge };
+  out.endIn(store, { merge });
   return { state, start, keysAt: () => new Map() };
 }
 
 function intoGroups(
-  node: Aggregate,
+  { node, keepsOrder }: PhysicalAggregate,
   store: RowStoreCode,
   aggregates: readonly CompiledAggregate[],
   row: Row,
@@ -111,28 +99,28 @@ function intoGroups(
   const identifying = [...new Set(identities)];
 
   const keys = identifying.map((cell) => cell.load(out));
-  const table = new GroupTable(store, keys, module.options.spill ? 0 : Math.max(estimateRows(node.input), 1));
-  const state = new AggregateState(store, aggregates);
+  const hasObjects = aggregates.some(({ accumulators }) => accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any')));
+  const table = new GroupTable(store, keys, out, {
+    estimatedRows: Math.max(estimateRows(node.input), 1),
+    pagesHashed: out.mayPage,
+    pagesDirect: out.mayPage && (hasObjects || module.isMemoryTight),
+  });
+  const state = new AggregateState(store, aggregates, out);
   store.maxRows = Math.min(out.maxRows, table.span);
-  const group = table.find(out, keys, (entry) => state.start(out, placeIn(store, out, entry)));
-  state.update(out, placeIn(store, out, group));
+  const group = table.find(out, keys, (entry) => state.start(out, { rows: store, entry }));
+  state.update(out, { rows: store, entry: group });
 
   const merge = (): Code =>
     module.define('mergeGroups', js`other`, (inner) => {
-      const other = store.viewOf(js`other`);
-      const entry = inner.names.fresh('entry');
-      inner.block(js`for (let ${entry} = 0; ${entry} < other.count; ${entry}++)`, () => {
-        const theirs = table.keys.map((slots) => slots.read(inner, entry, 'key', other));
-        const ours = table.find(
-          inner,
-          theirs,
-          (added) => state.start(inner, placeIn(store, inner, added)),
-          js`other.count`,
-        );
-        state.merge(inner, placeIn(store, inner, ours), placeIn(other, inner, entry));
+      const theirs = { rows: store.viewOf(js`other`), entry: inner.names.fresh('entry') };
+      const count = inner.local('rows', js`other.count`);
+      inner.block(js`for (let ${theirs.entry} = 0; ${theirs.entry} < ${count}; ${theirs.entry}++)`, () => {
+        const ours = table.findStored(inner, theirs, (entry) => state.start(inner, { rows: store, entry }), count);
+        state.merge(inner, { rows: store, entry: ours }, theirs);
       });
     });
-  out.sink = { store, merge };
+  const paging = js`${{ kind: 'groups', isDirect: table.isDirect, staysWhole: table.isDirect || keepsOrder }}`;
+  out.endIn(store, { merge, paging: table.isPaged ? paging : undefined });
 
   const keysAt = (entry: Code): Map<ColumnId, Cell> => {
     const stored = new Map(identifying.map((cell, index) => [cell, table.keys[index].cell(entry, 'key')]));
@@ -143,5 +131,5 @@ function intoGroups(
       }),
     );
   };
-  return { state, merge, keysAt };
+  return { state, keysAt };
 }

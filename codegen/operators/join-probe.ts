@@ -1,3 +1,4 @@
+import { type PhysicalJoin } from '../physical/plan.js';
 import { entryResults } from '../../src/runtime/engine/per-entry.js';
 import { fail } from '../../src/runtime/errors.js';
 import { type Code, js } from '../code/code.js';
@@ -7,13 +8,12 @@ import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { JoinTable } from '../structures/join-table.js';
 import type { Scalar } from '../values/scalar.js';
 import { requireAll } from './filter.js';
-import type { JoinSides } from './join-build.js';
 
 export const SECOND_MATCH = js`${fail}("EXECUTION", "A scalar subquery gave more than one row");`;
 
 /** The ways in which one probe row meets a join's table. */
 export class Probe {
-  readonly #sides: JoinSides;
+  readonly #join: PhysicalJoin;
   readonly #table: JoinTable;
   readonly #row: Row;
   readonly #out: PipelineWriter;
@@ -21,12 +21,12 @@ export class Probe {
   /** A row whose keys have been compared already. */
   #knownMatch?: Code;
 
-  constructor(sides: JoinSides, table: JoinTable, row: Row, out: PipelineWriter) {
-    this.#sides = sides;
+  constructor(join: PhysicalJoin, table: JoinTable, row: Row, out: PipelineWriter) {
+    this.#join = join;
     this.#table = table;
     this.#row = row;
     this.#out = out;
-    this.#keys = sides.keys.map((key) => compileExpr(key.probe, row, out));
+    this.#keys = join.keys.map((key) => compileExpr(key.probe, row, out));
   }
 
   /** Whether the one key is a code into a pool that may have far fewer entries than there are rows. */
@@ -62,14 +62,14 @@ export class Probe {
     if (this.#knownMatch) this.#out.when(js`${entry} !== ${this.#knownMatch}`, requireKeys);
     else requireKeys();
     const row = merged(this.#row, this.#table.layout.read(entry));
-    requireAll(this.#sides.residual, row, this.#out);
+    requireAll(this.#join.residual, row, this.#out);
     return row;
   }
 
   /** The number of the first build row that matches, or -1. */
   first(): Code {
     const [out, table] = [this.#out, this.#table];
-    const { residual, isUnique } = this.#sides;
+    const { residual, isUnique } = this.#join;
     if (table.isDirect && residual.length === 0) return out.constant('match', table.first(out, this.#keys));
     if (this.#isPooled && residual.length === 0) return this.#head();
     const entry = out.variable('entry', this.#head());
@@ -84,7 +84,7 @@ export class Probe {
   /** Runs `body` for each match. `skip` may pass over a build row before it is compared. */
   each(body: (row: Row, entry: Code) => void, skip?: (entry: Code) => Code): void {
     const [out, table] = [this.#out, this.#table];
-    if (this.#sides.isUnique) {
+    if (this.#join.isUnique) {
       const match = this.first();
       out.line(js`if (${match} < 0) continue;`);
       body(merged(this.#row, table.layout.read(match)), match);
@@ -106,7 +106,7 @@ export class Probe {
       if (onMatch) out.when(js`!${missing}`, () => onMatch(entry));
       body(merged(this.#row, padded(table.layout.read(out.constant('match', js`${missing} ? 0 : ${entry}`)), missing)));
     };
-    if (this.#sides.isUnique) {
+    if (this.#join.isUnique) {
       give(this.first());
       return;
     }
@@ -117,7 +117,7 @@ export class Probe {
       () => {
         this.#multiply();
         out.when(js`${entry} >= 0`, () => this.#requireMatch(entry));
-        if (this.#sides.node.type === 'single') out.line(js`if (${matched}) ${SECOND_MATCH}`);
+        if (this.#join.node.type === 'single') out.line(js`if (${matched}) ${SECOND_MATCH}`);
         out.line(js`${matched} = true;`);
         give(entry);
       },

@@ -1,83 +1,66 @@
-import type { Field, Join } from '../../src/plan/plan.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
+import { Probe } from './join-probe.js';
+import { produceProbes } from './join-phases.js';
+import { Code } from '../code/code.js';
+import { buildSide } from './join-build.js';
 import { clearIndex } from '../../src/runtime/engine/row-store.js';
-import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
-import { merged, narrowed, type Row, valueCell } from '../expressions/row.js';
-import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
-import type { JoinTable } from '../structures/join-table.js';
-import { RowLayout } from '../structures/row-layout.js';
+import { SECOND_MATCH } from './join-probe.js';
+import { merged } from '../expressions/row.js';
+import { JoinTable } from '../structures/join-table.js';
 import { RowStoreCode } from '../structures/row-store.js';
-import { beforeMultiplying } from '../structures/stage.js';
+import { valueCell } from '../expressions/row.js';
 import { booleanOf } from '../values/scalar.js';
-import { buildSide, type JoinSides, sidesOf } from './join-build.js';
-import { byPartitions } from './join-partitions.js';
-import { Probe, SECOND_MATCH } from './join-probe.js';
+import { ModuleBuilder } from '../pipelines/module-builder.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
+import { FunctionWriter } from '../pipelines/module-builder.js';
+import { narrowed } from '../expressions/row.js';
+import { js } from '../code/code.js';
+import { hasBits } from '../../src/runtime/engine/hash-tables.js';
+import { RowLayout } from '../structures/row-layout.js';
+import { joinInPieces } from './join-phases.js';
+import { joinInMemory } from './join-phases.js';
+import { type Field } from '../../src/plan/plan.js';
+import { unlessEmpty } from './join-phases.js';
+import { type JoinPhases } from './join-phases.js';
+import { type Join } from '../../src/plan/plan.js';
+import { type PhysicalJoin } from '../physical/plan.js';
+import { type Consumer } from '../pipelines/produce.js';
+import type { Row } from '../expressions/row.js';
 
 const asksForPresence = ({ type }: Join): boolean => type === 'semi' || type === 'anti' || type === 'mark';
 
-/** Gives the probe side's rows to a consumer. `loops` says that one of them may have to go through many build rows. */
-type ProbeSide = (loops: boolean, consume: Consumer) => void;
-
-export function produceJoin(node: Join, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
-  const sides = sidesOf(node, needs, module);
-  const own = columnIdsOf(sides.probe);
-  const probeNeeds = needsOf(
-    sides.keys.map((key) => key.probe),
-    [...sides.carried].filter((id) => own.has(id)),
-  );
-  const probeSideOf =
-    (source: (consumer: Consumer) => void): ProbeSide =>
-    (loops, consumer) => {
-      const described: Consumer = (row, out) => {
-        out.describe(`${node.type} join`, node);
-        consumer(row, out);
-      };
-      source(loops ? (row, out) => beforeMultiplying(row, probeNeeds, out, described) : described);
-    };
-  const probeSide = probeSideOf((consumer) => produce(sides.probe, probeNeeds, module, consumer));
-
-  const announce = module.steps.reserve();
-  const built = buildSide(sides, module);
+export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: Consumer): void {
+  const built = buildSide(join, module);
   if ('bitmap' in built) {
-    probeSide(false, (row, out) => {
-      const key = compileExpr(sides.keys[0].probe, row, out);
-      byPresence(node, js`(${built.bitmap.test(out, key)} === 1)`, row, out, consume);
-    });
-  } else if (module.options.spill && sides.keys.length > 0) {
-    byPartitions(sides, built.table, probeNeeds, module, announce, (source) =>
-      joinWithTable(sides, built.table, probeSideOf(source), needs, module, consume),
-    );
-  } else {
-    built.table.chain();
-    joinWithTable(sides, built.table, probeSide, needs, module, consume);
+    const { bitmap } = built;
+    const probe: Consumer = (row, out) => {
+      const key = compileExpr(join.keys[0].probe, row, out);
+      byPresence(join.node, js`(${bitmap.test(out, key)} === 1)`, row, out, consume);
+    };
+    module.steps.line(js`${bitmap.bitmap()};`);
+    unlessEmpty(join, js`${hasBits}(${bitmap.store.name}.index)`, module, () => produceProbes(join, module, { loops: false, probe }));
+    bitmap.store.clear();
+    return;
   }
-  built.release();
+  const { table } = built;
+  (join.maySpill ? joinInPieces : joinInMemory)(join, table, module, phasesOf(join, table, module, consume));
+  for (const filter of join.keyFilters) module.keyFilters.get(filter)?.store.clear();
+  table.store.clear();
 }
 
-function joinWithTable(
-  sides: JoinSides,
-  table: JoinTable,
-  probeSide: ProbeSide,
-  needs: Needs,
-  module: ModuleBuilder,
-  consume: Consumer,
-): void {
-  const { node } = sides;
-  if (asksForPresence(node) && sides.buildsLeft) {
-    markBuildRows(sides, table, probeSide, module, consume);
-  } else if (node.type === 'full' || (sides.buildsLeft && node.type !== 'inner')) {
-    keepBuildRows(sides, table, probeSide, needs, module, consume);
-  } else {
-    probeSide(!sides.isUnique && (!asksForPresence(node) || sides.residual.length > 0), (row, out) => {
-      const probe = new Probe(sides, table, row, out);
+function phasesOf(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, consume: Consumer): JoinPhases {
+  const { node, buildsLeft, isUnique, residual } = join;
+  if (asksForPresence(node) && buildsLeft) return markBuildRows(join, table, module, consume);
+  if (node.type === 'full' || (buildsLeft && node.type !== 'inner')) return keepBuildRows(join, table, module, consume);
+  return {
+    loops: !isUnique && (!asksForPresence(node) || residual.length > 0),
+    probe(row, out) {
+      const probe = new Probe(join, table, row, out);
       if (asksForPresence(node)) byPresence(node, js`(${probe.first()} >= 0)`, row, out, consume);
       else if (node.type === 'inner') probe.each((joined) => consume(joined, out));
       else probe.eachOrNone((joined) => consume(joined, out));
-    });
-  }
+    },
+  };
 }
 
 /** Passes on a left row according to whether it has a match. */
@@ -92,81 +75,89 @@ function byPresence(node: Join, hasMatch: Code, row: Row, out: PipelineWriter, c
 }
 
 /** A flag for each build row. Threads share the flags: they only ever set them. */
-function createMarks(
-  table: JoinTable,
-  module: ModuleBuilder,
-): { store: RowStoreCode; at(out: FunctionWriter, entry: Code): Code } {
-  const store = new RowStoreCode(module, 'marks');
-  module.steps.line(js`${clearIndex}(${store.name}, ${table.store.name}.count);`);
-  return { store, at: (out, entry) => js`${store.array(out, 'index')}[${entry}]` };
+class Marks {
+  readonly store: RowStoreCode;
+  readonly #table: JoinTable;
+
+  constructor(table: JoinTable, module: ModuleBuilder) {
+    this.store = new RowStoreCode(module, 'marks');
+    this.#table = table;
+  }
+
+  /** Writes the step that clears them. They belong to whichever routine that stands in. */
+  start(): void {
+    const { module, name } = this.store;
+    module.routine?.stores.push(this.store);
+    module.steps.line(js`${clearIndex}(${name}, ${this.#table.store.name}.count);`);
+  }
+
+  at(out: FunctionWriter, entry: Code): Code {
+    return js`${this.store.array(out, 'index')}[${entry}]`;
+  }
 }
 
 /** Semi, anti and mark joins that build their left side: probes mark its rows, and then it is scanned. */
-function markBuildRows(
-  sides: JoinSides,
-  table: JoinTable,
-  probeSide: ProbeSide,
-  module: ModuleBuilder,
-  consume: Consumer,
-): void {
-  const marks = createMarks(table, module);
-  probeSide(!sides.isUnique, (row, out) => {
-    // Without a residual, a marked row of a chain with one key means that the whole chain has been marked.
-    const leave = table.isDirect && sides.residual.length === 0 ? js`break` : js`continue`;
-    new Probe(sides, table, row, out).each(
-      (_, entry) => out.line(js`${marks.at(out, entry)} = 1;`),
-      (entry) => js`if (${marks.at(out, entry)} === 1) ${leave};`,
-    );
-    out.sink = { store: new RowStoreCode(module, 'nothing') };
-  });
-  table.store.scan({ label: 'marked rows' }, (out, entry) => {
-    byPresence(sides.node, js`(${marks.at(out, entry)} === 1)`, table.layout.read(entry), out, consume);
-  });
-  marks.store.clear();
+function markBuildRows(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, consume: Consumer): JoinPhases {
+  const marks = new Marks(table, module);
+  return {
+    prepare: () => marks.start(),
+    loops: !join.isUnique,
+    probe(row, out) {
+      // Without a residual, a marked row of a chain with one key means that the whole chain has been marked.
+      const leave = table.isDirect && join.residual.length === 0 ? js`break` : js`continue`;
+      new Probe(join, table, row, out).each(
+        (_, entry) => out.line(js`${marks.at(out, entry)} = 1;`),
+        (entry) => js`if (${marks.at(out, entry)} === 1) ${leave};`,
+      );
+      out.endIn(new RowStoreCode(module, 'nothing'));
+    },
+    finish() {
+      table.store.scan({ label: 'marked rows' }, (out, entry) => {
+        byPresence(join.node, js`(${marks.at(out, entry)} === 1)`, table.layout.read(entry), out, consume);
+      });
+      marks.store.clear();
+    },
+  };
 }
 
 /** Outer joins that keep their build side: its matches, and then its unmatched rows, meet in one stage. */
-function keepBuildRows(
-  sides: JoinSides,
-  table: JoinTable,
-  probeSide: ProbeSide,
-  needs: Needs,
-  module: ModuleBuilder,
-  consume: Consumer,
-): void {
-  const { type } = sides.node;
-  const marks = createMarks(table, module);
-  const stage = new RowStoreCode(module, 'joined', true);
-  let layout!: RowLayout;
-  let next!: PipelineWriter;
-  const feeds = { stage, next: () => next };
-
-  probeSide(!sides.isUnique, (row, out) => {
-    const mark = (entry: Code): void => {
-      if (type === 'single') out.line(js`if (${marks.at(out, entry)} === 1) ${SECOND_MATCH}`);
-      out.line(js`${marks.at(out, entry)} = 1;`);
-    };
-    const keep = (joined: Row): void => {
-      const kept = narrowed(joined, needs);
-      layout = new RowLayout(stage, kept, out, (id) => row.has(id));
-      layout.append(out, kept);
-    };
-    const probe = new Probe(sides, table, row, out);
-    if (type === 'full') probe.eachOrNone(keep, mark);
-    else {
-      probe.each((joined, entry) => {
-        mark(entry);
-        keep(joined);
+function keepBuildRows(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, consume: Consumer): JoinPhases {
+  const { type } = join.node;
+  const marks = new Marks(table, module);
+  const stage = new RowStoreCode(module, 'joined', 'stage');
+  let layout: RowLayout;
+  return {
+    prepare: () => marks.start(),
+    loops: !join.isUnique,
+    probe(row, out) {
+      const mark = (entry: Code): void => {
+        if (type === 'single') out.line(js`if (${marks.at(out, entry)} === 1) ${SECOND_MATCH}`);
+        out.line(js`${marks.at(out, entry)} = 1;`);
+      };
+      const keep = (joined: Row): void => {
+        const kept = narrowed(joined, join.needs);
+        layout = new RowLayout(stage, kept, out, (id) => row.has(id));
+        layout.append(out, kept);
+      };
+      const probe = new Probe(join, table, row, out);
+      if (type === 'full') probe.eachOrNone(keep, mark);
+      else {
+        probe.each((joined, entry) => {
+          mark(entry);
+          keep(joined);
+        });
+      }
+      if (type === 'single') out.isShareable = false;
+      out.endIn(stage);
+    },
+    finish() {
+      table.store.scan({ label: 'unmatched rows' }, (out, entry) => {
+        out.line(js`if (${marks.at(out, entry)} === 1) continue;`);
+        layout.append(out, table.layout.read(entry));
+        out.endIn(stage);
       });
-    }
-    if (type === 'single') out.isShareable = false;
-    out.feeds = feeds;
-  });
-  table.store.scan({ label: 'unmatched rows' }, (out, entry) => {
-    out.line(js`if (${marks.at(out, entry)} === 1) continue;`);
-    layout.append(out, table.layout.read(entry));
-    out.feeds = feeds;
-  });
-  next = stage.pipeline({ label: 'joined rows' }, (out, entry) => consume(layout.read(entry), out));
-  marks.store.clear();
+      stage.pipeline({ label: 'joined rows' }, (out, entry) => consume(layout.read(entry), out));
+      marks.store.clear();
+    },
+  };
 }

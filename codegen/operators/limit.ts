@@ -1,10 +1,11 @@
+import { type PhysicalLimit } from '../physical/plan.js';
 import type { Expr } from '../../src/plan/expr.js';
 import type { Limit } from '../../src/plan/plan.js';
 import { rowCountOf } from '../../src/runtime/engine/counts.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
-import { type Consumer, type Needs, produce } from '../pipelines/produce.js';
+import { type Consumer, produce } from '../pipelines/produce.js';
 import { toNullable } from '../values/scalar.js';
 
 /** The number in a LIMIT or OFFSET clause: a literal, or a variable that is set as each run begins. */
@@ -18,12 +19,12 @@ export function compileRowCount(expr: Expr | undefined, clause: 'LIMIT' | 'OFFSE
   return module.perRun(clause.toLowerCase(), js`${compute}()`);
 }
 
-export function produceLimit(node: Limit, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+export function produceLimit({ node, input }: PhysicalLimit, module: ModuleBuilder, consume: Consumer): void {
   const skip = compileRowCount(node.skip, 'OFFSET', module);
   const fetch = compileRowCount(node.fetch, 'LIMIT', module);
   const state = module.constant('limit', () => js`{ seen: 0 }`);
   const reset = module.steps.reserve();
-  produce(node.input, needs, module, (row, out) => {
+  produce(input, module, (row, out) => {
     out.describe('limit', node);
     out.isShareable = false;
     reset(js`${state}.seen = 0;\n${out.name}.done = ${fetch} === 0;`);

@@ -1,3 +1,4 @@
+import { type ScannedFilter } from '../structures/key-filter.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import { zonesMeetKeys, zonesReach } from '../../src/runtime/engine/zones.js';
 import { type Code, js } from '../code/code.js';
@@ -5,7 +6,7 @@ import { compileExpr } from '../expressions/compile.js';
 import { wordsOfScalar } from '../expressions/forms.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { TableReader } from '../structures/table-reader.js';
-import { sameValuesAs } from './join-keys.js';
+import { sameValuesAs } from '../physical/join-keys.js';
 
 /** The column that a conjunct bounds, and its bounds, both included. They may be wider than the conjunct's own. */
 function boundsOf(conjunct: Expr): { id: ColumnId; low?: Expr; high?: Expr } | undefined {
@@ -21,7 +22,7 @@ function boundsOf(conjunct: Expr): { id: ColumnId; low?: Expr; high?: Expr } | u
 
 /** Leaves the pipeline at once if the bounds of a clustered column show that no row of the morsel can pass. */
 export function skipZones(
-  ids: readonly ColumnId[],
+  filters: readonly ScannedFilter[],
   conjuncts: readonly Expr[],
   reader: TableReader,
   out: PipelineWriter,
@@ -38,13 +39,9 @@ export function skipZones(
     const bounds = js`${boundCode(low, -Infinity)}, ${boundCode(high, Infinity)}`;
     skipUnless(js`${zonesReach}(${column.values}, ${column.isWide ? 2 : 1}, start, end, ${bounds})`);
   }
-  for (const id of ids) {
-    const filters = out.module.keyFilters.get(id) ?? [];
-    const column = filters.length > 0 && reader.clusteredValues?.(id);
-    if (!column || column.isWide) continue;
-    for (const { domain, store } of filters) {
-      if (domain)
-        skipUnless(js`${zonesMeetKeys}(${column.values}, start, end, ${store.array(out, 'index')}, ${domain.min})`);
-    }
+  for (const { id, filter } of filters) {
+    const column = filter.domain && reader.clusteredValues?.(id);
+    if (!filter.domain || !column || column.isWide) continue;
+    skipUnless(js`${zonesMeetKeys}(${column.values}, start, end, ${filter.store.array(out, 'index')}, ${filter.domain.min})`);
   }
 }

@@ -1,3 +1,8 @@
+import { needsOf } from '../physical/planner.js';
+import { type ScannedFilter } from '../structures/key-filter.js';
+import { type PhysicalScan } from '../physical/plan.js';
+import { KeyFilter } from '../structures/key-filter.js';
+import { columnIdsOf } from '../../src/plan/plan-tree.js';
 import type { Expr } from '../../src/plan/expr.js';
 import { columnsOf, conjunction, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
 import type { Filter, Scan } from '../../src/plan/plan.js';
@@ -11,7 +16,7 @@ import { isTestedPerEntry } from '../expressions/per-entry.js';
 import { cellOf, type Row } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Consumer, type Needs, needsOf } from '../pipelines/produce.js';
+import { type Consumer } from '../pipelines/produce.js';
 import { readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
@@ -53,15 +58,20 @@ function predicateTests(conjuncts: readonly Expr[], scan: Scan): QuickTest[] {
   }));
 }
 
-function keyTests(scan: Scan, module: ModuleBuilder): QuickTest[] {
-  return scan.columns.flatMap(({ field: { id } }) =>
-    (module.keyFilters.get(id) ?? []).map((filter) => ({
-      selectivity: filter.selectivity,
-      cost: filter.domain ? 1.3 : 3,
-      compile: (row: Row, out: PipelineWriter) => filter.test(out, cellOf(row, id).load(out)),
-    })),
-  );
+/** The filters that joins have passed down, each with a column of this scan that it tests. */
+function scannedFilters({ node, keyFilters }: PhysicalScan, module: ModuleBuilder): ScannedFilter[] {
+  const ids = columnIdsOf(node);
+  return keyFilters.flatMap((plan) => {
+    const filter = module.keyFilters.get(plan) as KeyFilter;
+    return plan.columns.filter((id) => ids.has(id)).map((id) => ({ id, filter, share: plan.share }));
+  });
 }
+
+const keyTest = ({ id, filter, share }: ScannedFilter): QuickTest => ({
+  selectivity: share,
+  cost: filter.domain ? 1.3 : 3,
+  compile: (row, out) => filter.test(out, cellOf(row, id).load(out)),
+});
 
 /** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */
 function select(
@@ -109,9 +119,11 @@ function select(
 }
 
 /** A scan, with the filter above it if there is one, and the key filters that joins have passed down. */
-export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, consume: Consumer, filter?: Filter): void {
+export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consume: Consumer): void {
+  const { node: scan, needs, filter } = operator;
+  const keyFilters = scannedFilters(operator, module);
   const read = filter ? needsOf([filter.predicate], needs) : needs;
-  const columns = scan.columns.filter(({ field }) => read.has(field.id) || module.keyFilters.get(field.id)?.length);
+  const columns = scan.columns.filter(({ field }) => read.has(field.id) || keyFilters.some(({ id }) => id === field.id));
   const reader = readerOf(scan, columns, module);
   const out = new PipelineWriter(module, {
     name: `scan_${scan.source.name}`,
@@ -124,14 +136,13 @@ export function produceScan(scan: Scan, needs: Needs, module: ModuleBuilder, con
 
   const conjuncts = filter ? conjunctsOf(filter.predicate) : [];
   skipZones(
-    columns.map(({ field }) => field.id),
-    conjuncts,
+keyFilters, conjuncts,
     reader,
     out,
   );
   const model = reader.rowAt(js`0`);
   const quick = new Set(reader.isLarge ? conjuncts.filter((conjunct) => isQuick(conjunct, scan, model)) : []);
-  const keys = keyTests(scan, module);
+  const keys = keyFilters.map(keyTest);
   if (keys.length > 0) out.describe('key filter');
   const gain = ({ selectivity, cost }: QuickTest): number => (1 - selectivity) / cost;
   const tests = [...predicateTests([...quick], scan), ...keys].sort((a, b) => gain(b) - gain(a));

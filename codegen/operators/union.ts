@@ -1,46 +1,40 @@
-import type { Branch, Field, Union } from '../../src/plan/plan.js';
-import { cellOf, type Row, valueCell } from '../expressions/row.js';
-import type { ModuleBuilder } from '../pipelines/module-builder.js';
-import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Consumer, type Needs, produce } from '../pipelines/produce.js';
-import { anyValueOf, RowLayout } from '../structures/row-layout.js';
+import { type Field } from '../../src/plan/plan.js';
+import { cellOf } from '../expressions/row.js';
+import { produce } from '../pipelines/produce.js';
+import { anyValueOf } from '../structures/value-slots.js';
 import { RowStoreCode } from '../structures/row-store.js';
+import { type Consumer } from '../pipelines/produce.js';
+import { type PhysicalUnion } from '../physical/plan.js';
+import { type LogicalPlan } from '../../src/plan/plan.js';
+import { valueCell } from '../expressions/row.js';
+import { ModuleBuilder } from '../pipelines/module-builder.js';
+import { type PhysicalBranch } from '../physical/plan.js';
+import { RowLayout } from '../structures/row-layout.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import type { Row } from '../expressions/row.js';
 
-/** A layout that fits whatever any pipeline writes into these fields. */
-export function layoutOfFields(store: RowStoreCode, fields: readonly Field[], module: ModuleBuilder): RowLayout {
-  return new RowLayout(store, new Map(fields.map(({ id, type }) => [id, valueCell(anyValueOf(type))])), module.steps);
+/** A layout that fits whatever any pipeline writes into these fields of a node. */
+export function layoutOfFields(store: RowStoreCode, fields: readonly Field[], node: LogicalPlan): RowLayout {
+  const { module } = store;
+  const asBytes = module.prefersBytes(node.kind === 'recursive' ? Infinity : estimateRows(node));
+  return new RowLayout(store, new Map(fields.map(({ id, type }) => [id, valueCell(anyValueOf(type, asBytes))])), module.steps);
 }
 
 /** Gives a branch's rows under the ids of the fields that they feed. */
-export function produceBranch(
-  branch: Branch,
-  fields: readonly Field[],
-  needs: Needs,
-  module: ModuleBuilder,
-  consume: Consumer,
-): void {
-  const pairs = fields.map(({ id }, index) => [id, branch.columns[index]] as const).filter(([id]) => needs.has(id));
-  produce(branch.plan, new Set(pairs.map(([, source]) => source)), module, (row, out) => {
-    const renamed: Row = new Map(pairs.map(([id, source]) => [id, cellOf(row, source)]));
-    consume(renamed, out);
-  });
+export function produceBranch({ plan, feeds }: PhysicalBranch, module: ModuleBuilder, consume: Consumer): void {
+  produce(plan, module, (row, out) => consume(new Map(feeds.map(([id, source]) => [id, cellOf(row, source)])), out));
 }
 
 /** Every branch fills one stage, so the operators above are written once and still see rows as they come. */
-export function produceUnion(node: Union, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
-  const stage = new RowStoreCode(module, 'union', true);
-  const layout = layoutOfFields(
-    stage,
-    node.fields.filter(({ id }) => needs.has(id)),
-    module,
-  );
-  let next!: PipelineWriter;
-  for (const branch of node.branches) {
-    produceBranch(branch, node.fields, needs, module, (row, out) => {
+export function produceUnion({ node, needs, branches }: PhysicalUnion, module: ModuleBuilder, consume: Consumer): void {
+  const stage = new RowStoreCode(module, 'union', 'stage');
+  const layout = layoutOfFields(stage, node.fields.filter(({ id }) => needs.has(id)), node);
+  for (const branch of branches) {
+    produceBranch(branch, module, (row, out) => {
       out.describe('stage');
       layout.append(out, row);
-      out.feeds = { stage, next: () => next };
+      out.endIn(stage);
     });
   }
-  next = stage.pipeline({ label: 'union', node }, (out, entry) => consume(layout.read(entry), out));
+  stage.pipeline({ label: 'union', node }, (out, entry) => consume(layout.read(entry), out));
 }

@@ -1,17 +1,14 @@
+import { type PhysicalUnnest } from '../physical/plan.js';
 import type { Unnest } from '../../src/plan/plan.js';
 import { join, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import { lazyCell, merged } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
-import { type Consumer, type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { type Consumer, produce } from '../pipelines/produce.js';
 import { beforeMultiplying } from '../structures/stage.js';
 import { fromNullable, toNullable } from '../values/scalar.js';
 
-export function produceUnnest(node: Unnest, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
-  const below = needsOf(
-    node.lists.map(({ expr }) => expr),
-    needs,
-  );
+export function produceUnnest({ node, input }: PhysicalUnnest, module: ModuleBuilder, consume: Consumer): void {
   const unnest: Consumer = (row, out) => {
     out.describe('unnest', node);
     const lists = node.lists.map(({ expr }) => out.bind('list', toNullable(compileExpr(expr, row, out))));
@@ -39,5 +36,5 @@ export function produceUnnest(node: Unnest, needs: Needs, module: ModuleBuilder,
       consume(merged(row, new Map(elements)), out);
     });
   };
-  produce(node.input, below, module, (row, out) => beforeMultiplying(row, below, out, unnest));
+  produce(input, module, (row, out) => beforeMultiplying(row, input.needs, out, unnest));
 }

@@ -1,3 +1,4 @@
+import { type PhysicalValues } from '../physical/plan.js';
 import type { Expr } from '../../src/plan/expr.js';
 import type { Field, Values } from '../../src/plan/plan.js';
 import { type Code, js } from '../code/code.js';
@@ -5,7 +6,7 @@ import { compileCell, compileExpr } from '../expressions/compile.js';
 import { type Cell, lazyCell } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
-import type { Consumer, Needs } from '../pipelines/produce.js';
+import type { Consumer } from '../pipelines/produce.js';
 import { fromNullable, toNullable } from '../values/scalar.js';
 
 /** A function with more variables than this would be slow to compile, and its frame could overflow the stack. */
@@ -26,7 +27,7 @@ function columnArray({ name }: Field, exprs: readonly Expr[], module: ModuleBuil
   return array;
 }
 
-export function produceValues(node: Values, needs: Needs, module: ModuleBuilder, consume: Consumer): void {
+export function produceValues({ node, needs }: PhysicalValues, module: ModuleBuilder, consume: Consumer): void {
   const { rows, fields } = node;
   const out = new PipelineWriter(module, { name: 'scan_values', maxRows: rows.length, shareable: false });
   out.describe('values', node);
@@ -43,5 +44,5 @@ export function produceValues(node: Values, needs: Needs, module: ModuleBuilder,
     const cells = [...fields.entries()].filter(([, { id }]) => needs.has(id));
     consume(new Map(cells.map(([index, field]) => [field.id, cellOf(field, index)])), out);
   });
-  module.steps.line(js`yield* run.scan(${out.name}, ${rows.length}, run);`);
+  out.step(js`${rows.length}`);
 }

@@ -34,7 +34,6 @@ function rowsWithValue(expr: Expr, pass: WindowPass): Counting {
   const [before, nth] = [list.addSlot('ints'), list.addSlot('ints')];
   out.module.steps.line(js`${list.name}.ints[0] = 0;`);
   rows.store.scan({ label: 'rows with a value' }, (inner, row) => {
-    inner.isShareable = false;
     const { isNull } = compileExpr(expr, rows.at(row), inner);
     const count = inner.constant('count', list.at(inner, before, row));
     inner.line(js`${list.at(inner, nth, count)} = ${row};`);

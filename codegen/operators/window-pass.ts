@@ -40,7 +40,6 @@ export class WindowPass {
     this.out = out;
     this.row = row;
     this.current = rows.at(row);
-    out.isShareable = false;
     const [start, end] = [this.carried('partitionStart'), this.carried('partitionEnd')];
     this.partition = { start, end };
     out.when(js`${row} === ${end}`, () => {

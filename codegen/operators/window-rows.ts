@@ -1,9 +1,16 @@
+import { ValueSlots } from '../structures/value-slots.js';
+import { compareRows } from '../../src/runtime/engine/sort.js';
+import { type Slot } from '../structures/row-store.js';
+import { arrangeRows } from '../../src/runtime/engine/sort.js';
+import { produceInto } from '../pipelines/produce.js';
+import { type PhysicalWindow } from '../physical/plan.js';
+import { copiedIfFew } from '../structures/row-layout.js';
+import { hashCode } from '../structures/hash.js';
 import type { ColumnId, Expr, FrameBound, WindowExpr } from '../../src/plan/expr.js';
 import { columnRef, exprKey, isVolatile, literal } from '../../src/plan/expr-tree.js';
 import type { Named, Window } from '../../src/plan/plan.js';
 import { expressionsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { compareWords } from '../../src/runtime/engine/sort.js';
 import { INT32 } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
@@ -11,22 +18,23 @@ import { compileCell, compileExpr } from '../expressions/compile.js';
 import { narrowed, type Row } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Needs, needsOf, produce } from '../pipelines/produce.js';
+import { produce } from '../pipelines/produce.js';
 import { GroupTable } from '../structures/group-table.js';
-import { RowLayout, ValueSlots } from '../structures/row-layout.js';
+import { RowLayout } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
-import { sortInPlace } from '../structures/sort-steps.js';
 import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
-import { rankLimitOf, requireAmongBest } from './window-top.js';
+import { requireAmongBest } from './window-top.js';
 
-/** A window's input, lying in a store in the window's order. */
+/** A window's input, lying in a store: all of it, or some whole partitions at a time. */
 export interface WindowRows {
   readonly store: RowStoreCode;
   /** The functions that are needed. Their arguments, filters and RANGE bounds are literals or columns of `at`. */
   readonly functions: readonly Named<WindowExpr>[];
   /** The sort key, if a RANGE frame has an offset. */
   readonly rangeKey?: Window['orderBy'][number];
+  /** Writes the step that puts the rows in the store into the window's order. */
+  arrange(): void;
   at(entry: Code): Row;
   /** The first row after `start`, and before `limit`, that is in another partition, or else `limit`. */
   partitionEnd(start: Code, limit: Code): Code;
@@ -93,14 +101,10 @@ return last + 1;`),
   );
 }
 
-/** Numbers the partitions as they are met: a number sorts much faster than the strings or wide values that it stands for. */
+/** Numbers the partitions as one thread meets them. */
 function numberPartitions(node: Window, keys: readonly Scalar[], store: RowStoreCode, out: PipelineWriter): Scalar {
-  out.isShareable = false;
-  const table = new GroupTable(store, keys, Math.max(estimateRows(node.input), 1));
-  const number = out.constant(
-    'partition',
-    table.find(out, keys, () => undefined),
-  );
+  const table = new GroupTable(store, keys, out, { estimatedRows: Math.max(estimateRows(node.input), 1) });
+  const number = out.constant('partition', table.find(out, keys, () => undefined));
   return scalarOf(INT32, number, undefined, { min: 0, max: Math.min(table.span, out.maxRows, 2 ** 31 - 1) });
 }
 
@@ -112,51 +116,68 @@ function densePartition(keys: readonly Scalar[], maxRows: number): { code: Code;
   return keys[0].isNull ? { code: js`(${keys[0].isNull} ? 0 : ${ordinal.code} + 1)`, span: ordinal.span + 1 } : ordinal;
 }
 
-export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilder, above?: Expr): WindowRows {
-  const node = { ...whole, functions: whole.functions.filter(({ field }) => needs.has(field.id)) };
-  const inputs = new Inputs();
-  const functions = node.functions.map(({ field, expr }) => ({ field, expr: inputs.keepAll(expr) }));
-  const hasRange = functions.some(
-    ({ expr: { frame } }) => frame.units === 'range' && ('offset' in frame.start || 'offset' in frame.end),
-  );
-  const rangeKey = hasRange ? { ...node.orderBy[0], expr: inputs.keep(node.orderBy[0].expr) } : undefined;
-  const below = needsOf(expressionsOf(node), needs);
-  for (const { field } of whole.functions) below.delete(field.id);
+/** What the input's pipeline leaves in the store. */
+interface StoredInput {
+  readonly keys: SortKeys;
+  readonly sequence: Slot | undefined;
+  readonly partitionSlots: readonly ValueSlots[];
+  readonly layout: RowLayout;
+  /** The stores that only that pipeline needs. */
+  readonly spent: readonly (RowStoreCode | undefined)[];
+}
 
-  const store = new RowStoreCode(module, 'window');
+function storeInput({ node, needs, rankLimit }: PhysicalWindow, inputs: Inputs, store: RowStoreCode, row: Row, out: PipelineWriter): StoredInput {
+  const { module } = out;
+  out.describe('window', node);
+  const order = compileSortKeys(node.orderBy, row, out);
+  let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
+  const isPaged = out.mayPage && partitionKeys.length > 0;
+  const limit = module.isMemoryTight && !densePartition(partitionKeys, out.maxRows) ? undefined : rankLimit;
+  let dense = densePartition(partitionKeys, out.maxRows);
   let partitions: RowStoreCode | undefined;
-  let standings: RowStoreCode | undefined;
-  let keys!: SortKeys;
-  let layout!: RowLayout;
-  let partitionSlots!: ValueSlots[];
-  produce(node.input, below, module, (row, out) => {
-    out.describe('window', whole);
-    const order = compileSortKeys(node.orderBy, row, out);
-    let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
-    const limit = above && rankLimitOf(node, above);
-    let dense = densePartition(partitionKeys, out.maxRows);
-    if (limit ? !dense : !partitionKeys.every(ordinalOf)) {
-      partitions = new RowStoreCode(module, 'partitions');
-      partitionKeys = [numberPartitions(node, partitionKeys, partitions, out)];
-      dense = ordinalOf(partitionKeys[0]);
-    }
-    standings = limit && dense && requireAmongBest(limit, order[0], dense, out);
-    const byPartition = partitionKeys.map((scalar): SortValue => ({ scalar, ascending: true, nullsFirst: false }));
-    keys = new SortKeys(store, [...byPartition, ...order], out);
-    partitionSlots = partitionKeys.map((key) => new ValueSlots(store, key));
-    const kept = narrowed(row, needs);
-    for (const [id, expr] of inputs.exprs) kept.set(id, compileCell(expr, row, out));
-    layout = new RowLayout(store, kept, out);
+  if (limit ? !dense : !isPaged && !partitionKeys.every(ordinalOf)) {
+    partitions = new RowStoreCode(module, 'partitions', 'private');
+    const number = numberPartitions(node, partitionKeys, partitions, out);
+    dense = ordinalOf(number);
+    // A number sorts much faster than the values that it stands for, but only one thread knows it.
+    if (!isPaged) [partitionKeys, out.isShareable] = [[number], false];
+  }
+  const standings = limit && dense && requireAmongBest(limit, order[0], dense, out);
 
-    const entry = store.append(out);
-    keys.write(out, entry);
-    for (const [index, slots] of partitionSlots.entries()) slots.write(out, entry, partitionKeys[index]);
-    layout.write(out, entry, kept);
-    out.sink = { store };
-  });
-  partitions?.clear();
-  standings?.clear();
-  if (keys.words.length > 0 || !keys.isSettled) sortInPlace(store, keys);
+  const hash = isPaged ? store.addSlot('ints') : undefined;
+  const byPartition = partitionKeys.map((scalar): SortValue => ({ scalar, ascending: true, nullsFirst: false }));
+  const keys = new SortKeys(store, [...byPartition, ...order], out);
+  // Rows that tie stay in the order of the input, whichever thread they come through.
+  const sequence = isPaged && module.options.threads ? store.addSlot('floats') : undefined;
+  const partitionSlots = partitionKeys.map((key) => new ValueSlots(store, key, out));
+  const kept = narrowed(row, needs);
+  for (const [id, expr] of inputs.exprs) kept.set(id, compileCell(expr, row, out));
+  const layout = new RowLayout(store, isPaged ? copiedIfFew(kept) : kept, out);
+
+  const entry = store.append(out);
+  if (hash) out.line(js`${store.at(out, hash, entry)} = ${hashCode(partitionKeys, out)};`);
+  keys.write(out, entry);
+  if (sequence) {
+    const next = out.localVariable('sequence', js`${store.name}.sequence`);
+    out.line(js`${store.at(out, sequence, entry)} = ${next}++;`);
+    out.atEnd(js`${store.name}.sequence = ${next};`);
+  }
+  for (const [index, slots] of partitionSlots.entries()) slots.write(out, entry, partitionKeys[index]);
+  layout.write(out, entry, kept);
+  out.endIn(store, isPaged ? { paging: js`{ kind: "window" }` } : { isOrdered: true });
+  return { keys, sequence, partitionSlots, layout, spent: [partitions, standings] };
+}
+
+/** Writes the pipelines that gather a window's input. */
+export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder): WindowRows {
+  const { node } = operator;
+  const inputs = new Inputs();
+  const functions = operator.functions.map(({ field, expr }) => ({ field, expr: inputs.keepAll(expr) }));
+  const hasRange = functions.some(({ expr: { frame } }) => frame.units === 'range' && ('offset' in frame.start || 'offset' in frame.end));
+  const rangeKey = hasRange ? { ...node.orderBy[0], expr: inputs.keep(node.orderBy[0].expr) } : undefined;
+  const store = new RowStoreCode(module, 'window');
+  const { keys, sequence, partitionSlots, layout, spent } = produceInto(operator.input, module, (row, out) => storeInput(operator, inputs, store, row, out));
+  for (const used of spent) used?.clear();
 
   const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
     join(
@@ -164,7 +185,7 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
       js` && `,
     );
   const sameKeys = (out: FunctionWriter, a: Code, b: Code): Code => {
-    if (!keys.isSettled) return js`${compareWords}(${store.name}, ${a}, ${b}, 0, ${keys.order}) === 0`;
+    if (!keys.isSettled) return js`${compareRows}(${keys.order()}, ${store.widths.floats}, ${store.name}, ${a}, ${store.name}, ${b}, 0) === 0`;
     const words = keys.words.map((_, offset) =>
       [a, b].map((entry) => store.at(out, { area: 'floats', offset }, entry)),
     );
@@ -181,6 +202,9 @@ export function sortWindowRows(whole: Window, needs: Needs, module: ModuleBuilde
     store,
     functions,
     rangeKey,
+    arrange() {
+      if (!keys.isEmpty || sequence) module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order(sequence)});`);
+    },
     at: (entry) => layout.read(entry),
     partitionEnd: runEnd('partitionEnd', samePartition, node.partitionBy.length === 0),
     peersEnd: runEnd('peersEnd', sameKeys, node.orderBy.length === 0),

@@ -1,34 +1,34 @@
+import { ValueSlots } from '../structures/value-slots.js';
+import { type WindowRows } from './window-rows.js';
+import { type PhysicalWindow } from '../physical/plan.js';
+import { gatherWindowRows } from './window-rows.js';
+import { forEachPiece } from '../pipelines/tasks.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import type { Window } from '../../src/plan/plan.js';
 import { reserveRows } from '../../src/runtime/engine/row-store.js';
 import { js } from '../code/code.js';
 import { type Cell, merged } from '../expressions/row.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
-import type { Consumer, Needs } from '../pipelines/produce.js';
-import { ValueSlots } from '../structures/row-layout.js';
+import type { Consumer } from '../pipelines/produce.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { aggregateOverFrame } from './window-aggregates.js';
 import { evaluateWindowFunction, type WindowResult } from './window-functions.js';
 import { WindowPass } from './window-pass.js';
-import { sortWindowRows } from './window-rows.js';
 
-/**
- * Sorts the rows, computes all the functions in one pass over them, and hands each row on with its results.
- * `above` is a predicate that the caller will apply: where it bounds a rank, rows that cannot pass need not be sorted.
- */
-export function produceWindow(
-  whole: Window,
-  needs: Needs,
-  module: ModuleBuilder,
-  consume: Consumer,
-  above?: Expr,
-): void {
-  const rows = sortWindowRows(whole, needs, module, above);
+/** Sorts the rows, computes all the functions in one pass over them, and hands each row on with its results. */
+export function produceWindow(operator: PhysicalWindow, module: ModuleBuilder, consume: Consumer): void {
+  const rows = gatherWindowRows(operator, module);
+  forEachPiece(rows.store, () => evaluateWindow(rows, module, consume));
+  rows.store.clear();
+}
+
+function evaluateWindow(rows: WindowRows, module: ModuleBuilder, consume: Consumer): void {
   const { store, functions } = rows;
   const results = new RowStoreCode(module, 'windowResults');
-  const stores = [store, results];
+  const stores = [results];
   let stored!: (WindowResult & { readonly id: ColumnId; readonly slots: ValueSlots })[];
 
+  rows.arrange();
   module.steps.line(js`${reserveRows}(${results.name}, ${store.name}.count);`);
   store.scan({ label: 'sorted rows' }, (out, row) => {
     out.describe('window functions');
@@ -41,7 +41,7 @@ export function produceWindow(
     stored = computed.map((result, index) => ({
       ...result,
       id: functions[index].field.id,
-      slots: new ValueSlots(results, result.value),
+      slots: new ValueSlots(results, result.value, out),
     }));
     for (const { slots, value } of stored) slots.write(out, row, value);
     stores.push(...pass.stores);

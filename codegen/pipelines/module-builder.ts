@@ -1,3 +1,6 @@
+import { type PlanOptions } from '../physical/plan.js';
+import { type KeyFilterPlan } from '../physical/plan.js';
+import { type Routine } from './tasks.js';
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
 import type { StoredColumns, StoredTable } from '../../src/plan/table-source.js';
@@ -12,20 +15,20 @@ import type { RowStoreCode } from '../structures/row-store.js';
 import type { Site } from '../values/operand.js';
 import type { PipelineWriter } from './pipeline.js';
 
-export interface GenerateOptions {
-  /** Tables in memory are passed to each run, and only their schemas are relied on. */
-  readonly generic?: boolean;
+/** No more rows than this keep their strings on the heap. */
+const FEW_ROWS = 2048;
+/** Under a memory limit, one array that is addressed by a key's value takes at most this part of it. */
+const INDEX_SHARE = 1 / 64;
+
+export interface GenerateOptions extends PlanOptions {
   /** For a bundle: a generic query that has no registered tables to fall back on. */
   readonly standalone?: boolean;
-  readonly analyze?: boolean;
   /** Adds what threads need to share a pipeline's work. */
   readonly threads?: boolean;
   /** Tables with fewer rows are never worth a second thread. */
   readonly parallelRows?: number;
   /** Registered tables get the scans of large ones, whatever their size. */
   readonly allTablesLarge?: boolean;
-  /** Sorts, groups and joins hand their rows to the host's files when memory runs short. */
-  readonly spill?: boolean;
   /** The rows to specialize to, where they are not the tables' current ones. */
   readonly tables?: ReadonlyMap<Scan['source'], StoredTable>;
 }
@@ -62,9 +65,13 @@ export class ModuleBuilder implements Site {
   readonly declarations: (() => Code)[] = [];
   readonly functions: Code[] = [];
   readonly pipelines: PipelineWriter[] = [];
-  /** The bodies of `begin` and `execute`. */
+  readonly stores: RowStoreCode[] = [];
+  readonly tasks: { readonly name: Code; readonly descriptor: Code }[] = [];
+  /** The body of `begin`. */
   readonly begin = new FunctionWriter(this);
-  readonly steps = new FunctionWriter(this);
+  /** The body of `execute`, or of the routine that is being written. */
+  steps = new FunctionWriter(this);
+  routine: Routine | undefined;
 
   readonly columns: { readonly table: StoredColumns; readonly position: number }[] = [];
   readonly specialized = new Map<Scan['source'], StoredTable>();
@@ -78,14 +85,29 @@ export class ModuleBuilder implements Site {
 
   /** What to call the variables that hold a column. */
   readonly columnNames = new Map<ColumnId, string>();
-  /** Filters that joins have passed down, by the scanned column that they test. */
-  readonly keyFilters = new Map<ColumnId, KeyFilter[]>();
+  /** The bitmaps that joins have made for the filters of their plans. */
+  readonly keyFilters = new Map<KeyFilterPlan, KeyFilter>();
   /** The rows of the enclosing `with` and `recursive` nodes. */
   readonly definitions = new Map<number, RowLayout>();
   readonly #memo = new Map<unknown, unknown>();
 
   constructor(options: GenerateOptions) {
     this.options = options;
+  }
+
+  /** Whether strings that so many rows keep are better held as UTF-8 than on the heap. */
+  prefersBytes(rows: number): boolean {
+    const { generic, standalone, allTablesLarge } = this.options;
+    if (generic) return !standalone && this.isMemoryTight;
+    return allTablesLarge === true || rows > FEW_ROWS;
+  }
+
+  get isMemoryTight(): boolean {
+    return this.options.memory?.limit !== undefined || this.options.pagesEarly === true;
+  }
+
+  get mostIndexBytes(): number {
+    return INDEX_SHARE * (this.options.memory?.limit ?? Infinity);
   }
 
   once<T>(key: unknown, compute: () => T): T {

@@ -1,3 +1,5 @@
+import { fieldsOf } from '../../src/plan/plan-tree.js';
+import { planPhysical } from '../physical/planner.js';
 import type { Expr } from '../../src/plan/expr.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { type Code, HELPER_MARK, join, js } from '../code/code.js';
@@ -51,20 +53,22 @@ function assemble(sections: readonly Code[]): ModuleSource {
 /** A pipeline with costly calls starts on this few rows, so that time and memory are checked before much is spent. */
 const FIRST_PACE = 4;
 
-const lines = (statements: readonly Code[]): Code => join(statements, js`\n`);
+const lines = (statements: readonly Code[]): Code => join(statements.filter(({ text }) => text !== ''), js`\n`);
 
 /** Generates the module for an optimized plan. Its factory gives an `Instance`. */
 export function generateModule(plan: LogicalPlan, options: GenerateOptions = {}): GeneratedModule {
   const module = new ModuleBuilder(options);
-  const result = produceResult(plan, module);
+  const result = produceResult(planPhysical(plan, options), fieldsOf(plan), module);
   // A pipeline is written before the one that its stage feeds, whose descriptor must come first.
   const descriptors = module.pipelines.toReversed().map((pipeline) => pipeline.descriptor());
+  descriptors.push(...module.stores.map((store) => store.sinkDescriptor()), ...module.tasks.map((task) => task.descriptor));
+  const tasks = module.tasks.length > 0 ? js`, tasks: ${module.tasks.map(({ name }) => name)}` : js``;
   const pipelines = module.pipelines.map(({ name }) => name);
   if (module.hasCostlyCalls && !options.standalone) {
     module.begin.line(js`for (const pipeline of ${pipelines}) pipeline.pace = ${FIRST_PACE};`);
   }
   const hasStreams = module.streams.length > 0;
-  const instance = js`begin, execute, result: ${result.store}, toRows: ${result.toRows}, pipelines: ${pipelines}`;
+  const instance = js`begin, execute, result: ${result.store}, toRows: ${result.toRows}, pipelines: ${pipelines}${tasks}`;
   const sections = [
     lines([...(hasStreams ? [js`const batches = [];`] : []), ...module.declarations.map((declare) => declare())]),
     ...module.pipelines.map((pipeline, index) => pipeline.source(index + 1)),

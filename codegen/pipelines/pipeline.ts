@@ -1,21 +1,15 @@
+import { type SinkCode } from '../structures/row-store.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
 import type { RowStoreCode } from '../structures/row-store.js';
 import { FunctionWriter, type ModuleBuilder } from './module-builder.js';
 
-/** A pipeline that has multiplied its rows this far pauses, so that its host can take results and check the time. */
-const WORK_PER_CALL = 65536;
 /** By this many rows V8 has optimized a pipeline, whose calls are short until then. */
 const COLD_ROWS = 2_000_000;
 
-const FEW_ROWS = 2048;
-
-export interface Sink {
-  readonly store: RowStoreCode;
-  /** Writes the function that takes in another thread's rows. Without it they are appended in order. */
-  readonly merge?: () => Code;
-}
+/** Fewer rows than this never go to pages, unless memory is tight. */
+const PAGED_ROWS = 4096;
 
 /**
  * Writes one pipeline: a function over a morsel. Consumers write into the body of its innermost loop, where
@@ -32,32 +26,47 @@ export class PipelineWriter extends FunctionWriter {
   multiplies = false;
   /** False if its rows must be seen in order, or by one thread. */
   isShareable: boolean;
-  /** Whether, in the end, its descriptor lets threads share it. */
-  isShared = false;
-  sink?: Sink;
-  feeds?: { readonly stage: RowStoreCode; readonly next: () => PipelineWriter };
+  #output?: RowStoreCode;
+  /** How many rows its source may have. */
+  readonly sourceRows: number;
   readonly #reads = new Set<RowStoreCode>();
-  readonly #isStaged: boolean;
   #pauseCheck?: (work: Code) => void;
   #coldRows = 0;
 
-  constructor(module: ModuleBuilder, source: { name: string; maxRows: number; shareable: boolean; staged?: boolean }) {
+  constructor(module: ModuleBuilder, source: { name: string; maxRows: number; shareable: boolean }) {
     super(module);
     this.functionName = module.freshName(source.name);
     this.name = module.freshName('pipeline');
-    this.maxRows = source.maxRows;
+    this.maxRows = this.sourceRows = source.maxRows;
     this.isShareable = source.shareable;
-    this.#isStaged = source.staged ?? false;
     module.pipelines.push(this);
   }
 
   override get prefersBytes(): boolean {
-    const { generic, allTablesLarge } = this.module.options;
-    return !generic && (allTablesLarge === true || this.maxRows > FEW_ROWS);
+    return this.module.prefersBytes(this.maxRows);
+  }
+
+  /** Whether the rows that reach this point may be so many that a sink should be ready to page them. */
+  get mayPage(): boolean {
+    const { options, isMemoryTight } = this.module;
+    return options.memory !== undefined && this.maxRows > (isMemoryTight ? 1 : PAGED_ROWS);
+  }
+
+  /** Says where its rows end up: in a stage, or in a sink of this kind. */
+  endIn(store: RowStoreCode, sink?: SinkCode): void {
+    this.#output = store;
+    store.sink ??= sink;
+  }
+
+  /** Writes the step that runs it over rows of its source. */
+  step(end: Code, start?: Code): void {
+    const { steps, routine } = this.module;
+    routine?.pipelines.push(this);
+    steps.line(js`yield* run.scan(${this.name}, ${end}, run${start ? js`, ${start}` : js``});`);
   }
 
   override reads(store: RowStoreCode): void {
-    if (!store.isStage) this.#reads.add(store);
+    if (store.role === 'shared') this.#reads.add(store);
   }
 
   describe(label: string, node?: LogicalPlan): void {
@@ -73,12 +82,12 @@ export class PipelineWriter extends FunctionWriter {
     this.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () => {
       const row = selection ? this.constant('row', js`${selection.rows}[${index}]`) : index;
       const place = this.reserve();
-      this.#pauseCheck = (work) => place(js`if (${work} > ${WORK_PER_CALL}) { end = ${row}; break; }`);
+      this.#pauseCheck = (work) => place(js`if (${work} < 0) { end = ${row}; break; }`);
       body(row);
     });
   }
 
-  /** Counts one turn of an inner loop, or `turns` of them. */
+  /** Counts one turn of an inner loop, or `turns` of them. After too many it pauses, so that its host can take results. */
   countWork(turns?: Code): void {
     const work = this.oncePerCall('work', () => {
       const variable = this.localVariable('work', js`${this.name}.work`);
@@ -86,30 +95,18 @@ export class PipelineWriter extends FunctionWriter {
       return variable;
     });
     this.#pauseCheck?.(work);
-    this.line(turns ? js`${work} += ${turns};` : js`${work}++;`);
+    this.line(turns ? js`${work} -= ${turns};` : js`${work}--;`);
   }
 
-  /** Decides about threads, which may write a merge function, so it comes before any function is put out. */
   descriptor(): Code {
+    const [{ threads, standalone }, output] = [this.module.options, this.#output];
     const parts = [js`run: ${this.functionName}`, js`done: false`, js`work: 0`];
     if (this.#coldRows) parts.push(js`coldRows: ${this.#coldRows}`);
-    if (this.feeds) parts.push(js`stage: ${this.feeds.stage.name}`, js`next: ${this.feeds.next().name}`);
-    const sharing = this.module.options.threads && !this.#isStaged ? this.#sharing() : undefined;
-    this.isShared = sharing !== undefined;
-    if (sharing) parts.push(js`sharing: ${sharing}`);
+    if (output?.next) parts.push(js`stage: ${output.name}`, js`next: ${output.next.name}`);
+    else if (output && !standalone) parts.push(js`sink: ${output.name}`);
+    if (threads && this.isShareable) parts.push(js`reads: ${[...this.#reads].map(({ name }) => name)}`);
+    if (threads && this.multiplies) parts.push(js`multiplies: true`);
     return js`const ${this.name} = { ${join(parts)} };`;
-  }
-
-  #sharing(): Code | undefined {
-    const chain: PipelineWriter[] = [this];
-    for (let last: PipelineWriter = this; last.feeds; chain.push(last)) last = last.feeds.next();
-    const { sink } = chain[chain.length - 1];
-    if (!sink || !chain.every((pipeline) => pipeline.isShareable)) return undefined;
-    const reads = [...new Set(chain.flatMap((pipeline) => [...pipeline.#reads]))].filter(
-      (store) => store !== sink.store,
-    );
-    const merge = sink.merge && this.module.once(sink, sink.merge);
-    return js`${{ reads: reads.map(({ name }) => name), sink: sink.store.name, ...(merge && { merge }) }}`;
   }
 
   source(number: number): Code {

@@ -1,10 +1,11 @@
+import { ValueSlots } from './value-slots.js';
+import { type Place } from './aggregate-state.js';
 import { reserveDirectGroups, reserveHashedGroups } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { ordinalOf, type Scalar } from '../values/scalar.js';
 import { hashCode, mixWords } from './hash.js';
-import { ValueSlots } from './row-layout.js';
 import type { RowStoreCode, Slot } from './row-store.js';
 
 const SMALL_SPAN = 2048;
@@ -33,16 +34,24 @@ const MOST_COMBINATIONS = 16384;
 function batchCodes(keys: readonly Scalar[], out: FunctionWriter): { code: Code; span: Code } | undefined {
   let result: { code: Code; span: Code } | undefined;
   for (const key of keys) {
-    const ordinal = ordinalOf(key);
-    if (!ordinal && !key.pooled) return undefined;
-    const size = ordinal ? js`${ordinal.span}` : out.local('size', js`${key.pooled?.pool.code}.size`);
-    const value = ordinal?.code ?? (key.pooled?.entry as Code);
-    const digit = key.isNull ? js`(${key.isNull} ? ${size} : ${value})` : value;
+    const [ordinal, { pooled, determinedBy, isNull }] = [ordinalOf(key), key];
+    if (!ordinal && !pooled && !determinedBy) return undefined;
+    const size = determinedBy?.size ?? (ordinal ? js`${ordinal.span}` : out.local('size', js`${pooled?.pool.code}.size`));
+    const value = ordinal?.code ?? (pooled?.entry as Code);
+    const digit = determinedBy?.entry ?? (isNull ? js`(${isNull} ? ${size} : ${value})` : value);
     result = result
       ? { code: js`(${result.code} * (${size} + 1) + ${digit})`, span: js`${result.span} * (${size} + 1)` }
       : { code: digit, span: js`(${size} + 1)` };
   }
   return result;
+}
+
+export interface GroupOptions {
+  /** Zero asks for hashing. */
+  readonly estimatedRows: number;
+  /** Whether groups may go to pages: those of a hashed table, and those of one that is addressed directly. */
+  readonly pagesHashed?: boolean;
+  readonly pagesDirect?: boolean;
 }
 
 /** Finds or adds the group for some keys. Groups lie in their store in the order in which they were first met. */
@@ -51,17 +60,21 @@ export class GroupTable {
   readonly keys: readonly ValueSlots[];
   /** No more groups than this are possible. */
   readonly span: number;
-  /** Absent if buckets are addressed directly. */
+  readonly isDirect: boolean;
+  readonly isPaged: boolean;
+  /** The first int: the hash or, for the sake of pages, the bucket. */
   readonly #hash?: Slot;
 
-  /** `estimatedRows` of zero asks for hashing. */
-  constructor(store: RowStoreCode, model: readonly Scalar[], estimatedRows: number) {
+  constructor(store: RowStoreCode, model: readonly Scalar[], out: FunctionWriter, options: GroupOptions) {
+    const { estimatedRows, pagesHashed = false, pagesDirect = false } = options;
+    const mostBuckets = Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, store.module.mostIndexBytes / 4);
     this.store = store;
     this.span = packed(model)?.span ?? Infinity;
-    const isDirect =
-      estimatedRows > 0 && this.span <= Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows);
-    this.#hash = isDirect ? undefined : store.addSlot('ints');
-    this.keys = model.map((key) => new ValueSlots(store, key));
+    const isDirect = estimatedRows > 0 && this.span <= mostBuckets;
+    this.isDirect = isDirect;
+    this.isPaged = isDirect ? pagesDirect : pagesHashed;
+    this.#hash = isDirect && !pagesDirect ? undefined : store.addSlot('ints');
+    this.keys = model.map((key) => new ValueSlots(store, key, out));
     store.growsIndex = true;
     store.reserve = (total) =>
       isDirect
@@ -69,12 +82,18 @@ export class GroupTable {
         : js`${reserveHashedGroups}(${store.name}, ${total});`;
   }
 
-  /** Gives the group's number. `start` fills the other slots of a new one. `most` bounds the rows of one call. */
-  find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, most?: Code): Code {
-    const count = this.store.makeRoom(out, most);
-    const codes = keys.some(({ pooled }) => pooled && pooled.pool.input === undefined)
-      ? batchCodes(keys, out)
-      : undefined;
+  /** `find` for the keys of a group that has this table's shape. There are at most `count` in one call. */
+  findStored(out: FunctionWriter, { rows, entry }: Place, start: (group: Code) => void, count: Code): Code {
+    const keys = this.keys.map((slots) => slots.read(out, entry, 'key', rows));
+    const hash = this.isDirect ? undefined : out.constant('hash', rows.at(out, this.#hash as Slot, entry));
+    return this.#search(out, keys, start, this.store.makeRoom(out, count), hash);
+  }
+
+  /** Gives the group's number. `start` fills the other slots of a new one. */
+  find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void): Code {
+    const count = this.store.makeRoom(out);
+    const hasBatchCodes = keys.some(({ pooled, determinedBy }) => determinedBy || (pooled && pooled.pool.input === undefined));
+    const codes = hasBatchCodes ? batchCodes(keys, out) : undefined;
     if (!codes) return this.#search(out, keys, start, count);
 
     // Pools of a batch are mostly tiny. Each combination of their codes is then hashed once in a morsel.
@@ -89,11 +108,11 @@ export class GroupTable {
     return group;
   }
 
-  #search(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, count: Code): Code {
+  #search(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, count: Code, known?: Code): Code {
     const { store } = this;
     const index = store.array(out, 'index');
     const word = packed(keys)?.code;
-    const hash = this.#hash && (word ? mixWords([word], out) : hashCode(keys, out));
+    const hash = this.isDirect ? undefined : (known ?? (word ? mixWords([word], out) : hashCode(keys, out)));
     const bucket = hash
       ? out.variable('bucket', js`${hash} >>> ${store.array(out, 'shift')}`)
       : out.bind('bucket', word as Code);
@@ -111,7 +130,7 @@ export class GroupTable {
     out.when(js`${group} < 0`, () => {
       out.line(js`${group} = ${count}++;`);
       out.line(js`${index}[${bucket}] = ${count};`);
-      if (hash) out.line(js`${store.at(out, this.#hash as Slot, group)} = ${hash};`);
+      if (this.#hash) out.line(js`${store.at(out, this.#hash, group)} = ${hash ?? bucket};`);
       for (const [position, slots] of this.keys.entries()) slots.write(out, group, keys[position]);
       start(group);
     });

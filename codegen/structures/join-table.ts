@@ -1,3 +1,4 @@
+import { ValueSlots } from './value-slots.js';
 import { chainRows } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
@@ -8,7 +9,7 @@ import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { anyNull, type Scalar } from '../values/scalar.js';
 import { hashCode, mixWords } from './hash.js';
 import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
-import { RowLayout, ValueSlots } from './row-layout.js';
+import { RowLayout } from './row-layout.js';
 import { RowStoreCode, type Slot } from './row-store.js';
 
 const SMALL_SPAN = 4096;
@@ -24,8 +25,9 @@ export interface BuildSide {
   readonly keepsAll: boolean;
   /** Keys are stored even where the bucket alone would tell them. */
   readonly storesKeys: boolean;
-  /** Zero asks for hashing. */
   readonly estimatedRows: number;
+  /** Its rows may go to pages, by their hashes. */
+  readonly maySpill: boolean;
 }
 
 /** A join's build side: rows chained from buckets that are addressed by the key itself, or by its hash. */
@@ -41,12 +43,12 @@ export class JoinTable {
   #afterChaining?: (step: Code) => void;
 
   /** Writes the end of the build pipeline. */
-  constructor(out: PipelineWriter, { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows }: BuildSide) {
+  constructor(out: PipelineWriter, { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill }: BuildSide) {
     const store = new RowStoreCode(out.module, 'table');
     this.store = store;
     this.#module = out.module;
     this.#nullSafe = nullSafe;
-    const most = estimatedRows === 0 ? 0 : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows);
+    const most = maySpill ? 0 : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
     if (keys.length === 0) this.#domain = { min: 0, max: 0, span: 1 };
     else if (keys.length === 1 && !nullSafe[0]) this.#domain = domainOf(keys[0], most);
 
@@ -54,14 +56,14 @@ export class JoinTable {
     if (matchesNothing && !keepsAll) out.line(js`if (${matchesNothing}) continue;`);
     const present = keepsAll ? keys : this.#withoutNulls(keys);
     this.#next = store.addSlot('ints');
-    this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, key));
+    this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, key, out));
     this.layout = new RowLayout(store, payload, out);
 
     const entry = store.append(out);
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.layout.write(out, entry, payload);
-    out.sink = store.unorderedSink();
+    out.endIn(store, { paging: maySpill ? js`{ kind: "build" }` : undefined });
   }
 
   #hasNullKey(out: FunctionWriter, keys: readonly Scalar[]): Code | undefined {

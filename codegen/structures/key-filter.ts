@@ -1,7 +1,8 @@
+import { type ColumnId } from '../../src/plan/expr.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
 import { bitmapOf, bucketsFor, mergeBitmaps } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, js } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import type { Sink } from '../pipelines/pipeline.js';
 import { isSafe, isWithin, type Range } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import type { Scalar } from '../values/scalar.js';
@@ -34,13 +35,10 @@ export function withinDomain(key: Scalar, domain: Domain, use: (offset: Code) =>
 export class KeyFilter {
   readonly store: RowStoreCode;
   readonly domain: Domain | undefined;
-  /** The share of the probe side's rows that is expected to pass. */
-  readonly selectivity: number;
 
-  constructor(module: ModuleBuilder, domain: Domain | undefined, selectivity: number) {
+  constructor(module: ModuleBuilder, domain: Domain | undefined) {
     this.store = new RowStoreCode(module, 'filter');
     this.domain = domain;
-    this.selectivity = selectivity;
   }
 
   /** Code that gives the bitmap, cleared on first use. Without a domain it is sized for `keyCount`. */
@@ -60,11 +58,17 @@ export class KeyFilter {
     }
   }
 
-  /** For a pipeline that adds to a filter with a domain. */
-  sink(module: ModuleBuilder): Sink {
+  /** Ends a pipeline by adding its keys to a filter with a domain. */
+  addAll(out: PipelineWriter, key: Scalar): void {
     const words = Math.ceil((this.domain as Domain).span / 32);
     const body = js`${mergeBitmaps}(${this.store.name}, ${words}, other.index);`;
-    return { store: this.store, merge: () => module.define('mergeFilters', js`other`, (out) => out.line(body)) };
+    this.add(out, key);
+    out.endIn(this.store, { merge: () => out.module.define('mergeFilters', js`other`, (inner) => inner.line(body)) });
+  }
+
+  /** Writes the step that lets every key through. */
+  passAll(): void {
+    this.store.module.steps.line(js`${this.bitmap(js`0`)}.fill(-1);`);
   }
 
   /** 1 if the key may be on the build side, else 0. */
@@ -76,4 +80,11 @@ export class KeyFilter {
     const word = out.bind('word', js`${bits}[${hash} >>> ${this.store.array(out, 'shift')}]`);
     return js`((${word} >>> ${hash}) & (${word} >>> (${hash} >>> 5)) & 1)`;
   }
+}
+
+/** A filter as one scan tests it. `share` of the rows are expected to pass. */
+export interface ScannedFilter {
+  readonly id: ColumnId;
+  readonly filter: KeyFilter;
+  readonly share: number;
 }

@@ -1,9 +1,14 @@
+import { type TextRange } from '../values/text.js';
+import { rangeArguments } from '../values/text.js';
+import { keepText } from '../../src/runtime/engine/row-store.js';
+import { withTexts } from '../../src/runtime/engine/row-store.js';
+import { type Scalar } from '../values/scalar.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { appendRows, clearRows, createRows, reserveRows } from '../../src/runtime/engine/row-store.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, js, member } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
-import { PipelineWriter, type Sink } from '../pipelines/pipeline.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
 
 export type Area = 'ints' | 'floats' | 'objects';
 const AREAS: readonly Area[] = ['ints', 'floats', 'objects'];
@@ -14,9 +19,28 @@ export interface Slot {
   readonly offset: number;
 }
 
+export const slotAfter = ({ area, offset }: Slot, distance = 1): Slot => ({ area, offset: offset + distance });
+
 /** The arrays of a store, or of rows that have its shape, as one function sees them. */
 export interface RowsView {
-  at(out: FunctionWriter, slot: Slot, entry: Code): Code;
+  /** `hint` says what the slot holds. */
+  at(out: FunctionWriter, slot: Slot, entry: Code, hint?: string): Code;
+  text(out: FunctionWriter): Code;
+}
+
+/**
+ * - `shared`: once it is finished, the threads of a job all read the calling thread's.
+ * - `stage`: each thread empties its own after each morsel, through the store's one pipeline.
+ * - `private`: each thread has its own, which no other sees.
+ */
+export type StoreRole = 'shared' | 'stage' | 'private';
+
+/** The generator's side of a `Sink`. */
+export interface SinkCode {
+  /** Writes the function that takes in other rows. */
+  readonly merge?: () => Code;
+  readonly isOrdered?: boolean;
+  readonly paging?: Code;
 }
 
 export interface ScanOptions {
@@ -24,15 +48,19 @@ export interface ScanOptions {
   readonly node?: LogicalPlan;
   /** Reads the rows in the order of the store's index. */
   readonly sorted?: boolean;
-  readonly count?: Code;
+  /** The positions to read, where they are not all. */
+  readonly start?: Code;
+  readonly end?: Code;
 }
 
 /** The generator's side of a `RowStore`. All its slots are added before the first is used. */
 export class RowStoreCode implements RowsView {
   readonly name: Code;
   readonly hint: string;
-  /** A stage is emptied after each morsel, by each thread for itself. */
-  readonly isStage: boolean;
+  readonly role: StoreRole;
+  sink?: SinkCode;
+  /** For a stage: the pipeline that empties it. */
+  next?: PipelineWriter;
   readonly widths: Record<Area, number> = { ints: 0, floats: 0, objects: 0 };
   maxRows = 0;
   /** Makes room for a total of rows. A hash table puts its own in place of this. */
@@ -40,22 +68,49 @@ export class RowStoreCode implements RowsView {
   /** Set by a hash table, whose buckets may move when it grows. */
   growsIndex = false;
   readonly module: ModuleBuilder;
+  readonly #textSlots: number[] = [];
+  readonly #keyTexts = new Map<Scalar, Slot>();
   #isFixed = false;
 
-  constructor(module: ModuleBuilder, hint: string, isStage = false) {
+  constructor(module: ModuleBuilder, hint: string, role: StoreRole = 'shared') {
     const { widths } = this;
-    this.name = module.constant(
-      hint,
-      () => js`${createRows}(inputs.memory, ${widths.ints}, ${widths.floats}, ${widths.objects})`,
-    );
+    this.name = module.constant(hint, () => {
+      const store = js`${createRows}(inputs.memory, ${widths.ints}, ${widths.floats}, ${widths.objects})`;
+      return this.#textSlots.length > 0 ? js`${withTexts}(${store}, ${this.#textSlots})` : store;
+    });
     this.hint = hint;
-    this.isStage = isStage;
+    this.role = role;
     this.module = module;
+    module.stores.push(this);
+    module.routine?.stores.push(this);
   }
 
-  addSlot(area: Area): Slot {
+  /** Adds neighbouring slots, and gives the first. */
+  addSlot(area: Area, count = 1): Slot {
     if (this.#isFixed) throw new QueryError('INTERNAL', 'A slot was added to a store that is in use');
-    return { area, offset: this.widths[area]++ };
+    this.widths[area] += count;
+    return { area, offset: this.widths[area] - count };
+  }
+
+  /** Adds the two slots of a string. Those of a sort's `key` also serve the same value as a column. */
+  addText(key?: Scalar): Slot {
+    const slot = this.addSlot('ints', 2);
+    this.#textSlots.push(slot.offset);
+    if (key) this.#keyTexts.set(key, slot);
+    return slot;
+  }
+
+  textOf(key: Scalar): Slot | undefined {
+    return this.#keyTexts.get(key);
+  }
+
+  text(out: FunctionWriter): Code {
+    return this.array(out, 'text');
+  }
+
+  writeText(out: FunctionWriter, slot: Slot, entry: Code, text: TextRange, rows: RowsView = this): void {
+    out.line(js`${rows.at(out, slot, entry)} = ${this.name}.textLength;`);
+    out.line(js`${rows.at(out, slotAfter(slot), entry)} = ${keepText}(${this.name}, ${rangeArguments(text)});`);
   }
 
   /** An expression that can be read or assigned. */
@@ -67,6 +122,7 @@ export class RowStoreCode implements RowsView {
   viewOf(rows: Code): RowsView {
     return {
       at: (out, slot, entry) => this.#element(out.local(slot.area, js`${rows}${member(slot.area)}`), slot, entry),
+      text: (out) => out.local('text', js`${rows}.text`),
     };
   }
 
@@ -78,7 +134,7 @@ export class RowStoreCode implements RowsView {
     return offset === 0 ? js`${array}[${first}]` : js`${array}[${first} + ${offset}]`;
   }
 
-  array(out: FunctionWriter, part: Area | 'index' | 'shift'): Code {
+  array(out: FunctionWriter, part: Area | 'text' | 'index' | 'shift'): Code {
     out.reads(this);
     return out.oncePerCall(`${this.name.text} ${part}`, () =>
       out.local(`${this.hint}_${part}`, js`${this.name}${member(part)}`),
@@ -122,16 +178,18 @@ export class RowStoreCode implements RowsView {
     return out.constant('entry', js`${this.makeRoom(out)}++`);
   }
 
-  /** A sink for rows whose order does not matter, which spares copying the calling thread's own. */
-  unorderedSink(): Sink {
-    const body = js`${appendRows}(${this.name}, other);`;
-    return { store: this, merge: () => this.module.define('mergeRows', js`other`, (out) => out.line(body)) };
+  /** The statement that tells the runtime how the store is filled, where threads or pages need to know. */
+  sinkDescriptor(): Code {
+    const { merge, isOrdered, paging } = this.sink ?? {};
+    if (!paging && !(this.module.options.threads && (merge || isOrdered))) return js``;
+    return js`${this.name}.sink = ${{ ...(merge && { merge: merge() }), ...(isOrdered && { isOrdered }), ...(paging && { paging }) }};`;
   }
 
   /** Writes a pipeline over the store's rows, without a step that runs it. */
   pipeline(options: ScanOptions, body: (out: PipelineWriter, entry: Code) => void): PipelineWriter {
-    const source = { name: `scan_${this.hint}`, maxRows: this.maxRows, shareable: true, staged: this.isStage };
+    const source = { name: `scan_${this.hint}`, maxRows: this.maxRows, shareable: true };
     const out = new PipelineWriter(this.module, source);
+    if (this.role === 'stage') this.next = out;
     out.describe(options.label, options.node);
     out.forEachRow((row) =>
       body(out, options.sorted ? out.constant('entry', js`${this.array(out, 'index')}[${row}]`) : row),
@@ -142,7 +200,7 @@ export class RowStoreCode implements RowsView {
   /** Writes a pipeline over the store's rows, and the step that runs it. */
   scan(options: ScanOptions, body: (out: PipelineWriter, entry: Code) => void): PipelineWriter {
     const pipeline = this.pipeline(options, body);
-    this.module.steps.line(js`yield* run.scan(${pipeline.name}, ${options.count ?? js`${this.name}.count`}, run);`);
+    pipeline.step(options.end ?? js`${this.name}.count`, options.start);
     return pipeline;
   }
 

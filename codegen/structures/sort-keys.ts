@@ -1,15 +1,31 @@
-import type { SortKey } from '../../src/plan/expr.js';
-import { stringWord } from '../../src/runtime/engine/sort.js';
-import { type Code, js } from '../code/code.js';
+import { takesBytes } from '../expressions/forms.js';
+import { Code } from '../code/code.js';
+import { type SortKey } from '../../src/plan/expr.js';
 import { compileExpr } from '../expressions/compile.js';
-import type { Row } from '../expressions/row.js';
-import type { FunctionWriter } from '../pipelines/module-builder.js';
-import { orderCode } from '../values/comparison.js';
+import { RowStoreCode } from './row-store.js';
+import { takesWords } from '../expressions/forms.js';
+import { wordsOfScalar } from '../expressions/forms.js';
 import { isSafe } from '../values/range.js';
+import { FunctionWriter } from '../pipelines/module-builder.js';
+import { js } from '../code/code.js';
+import { valuePart } from '../../src/runtime/engine/sort-parts.js';
+import { toOperand } from '../values/scalar.js';
+import { compareBytes } from '../../src/runtime/bytes/compare.js';
+import { wordPart } from '../../src/runtime/engine/sort-parts.js';
+import { isUnsigned } from '../values/words.js';
+import { orderCode } from '../values/comparison.js';
+import { rangeArguments } from '../values/text.js';
 import { representationOf } from '../values/representation.js';
-import { ordinalOf, type Scalar, toOperand } from '../values/scalar.js';
-import { ValueSlots } from './row-layout.js';
-import type { RowStoreCode, Slot } from './row-store.js';
+import { ordinalOf } from '../values/scalar.js';
+import { textRangeOf } from '../expressions/forms.js';
+import { stringWord } from '../../src/runtime/engine/sort-parts.js';
+import { type Slot } from './row-store.js';
+import { textPart } from '../../src/runtime/engine/sort-parts.js';
+import { toNullable } from '../values/scalar.js';
+import { slotAfter } from './row-store.js';
+import { member } from '../code/code.js';
+import type { Scalar } from '../values/scalar.js';
+import type { Row } from '../expressions/row.js';
 
 export interface SortValue {
   readonly scalar: Scalar;
@@ -18,57 +34,47 @@ export interface SortValue {
 }
 
 export function compileSortKeys(keys: readonly SortKey[], row: Row, out: FunctionWriter): SortValue[] {
-  return keys.map(({ expr, ascending, nullsFirst }) => ({
-    scalar: compileExpr(expr, row, out),
-    ascending,
-    nullsFirst,
-  }));
+  return keys.map(({ expr, ascending, nullsFirst }) => ({ scalar: compileExpr(expr, row, out), ascending, nullsFirst }));
 }
 
 /** Writes statements that return how two rows compare on one key, unless they tie. */
-export function returnOrder(
-  out: FunctionWriter,
-  a: Scalar,
-  b: Scalar,
-  { ascending, nullsFirst }: Omit<SortValue, 'scalar'>,
-): void {
+export function returnOrder(out: FunctionWriter, a: Scalar, b: Scalar, { ascending, nullsFirst }: Omit<SortValue, 'scalar'>): void {
   const [first, second] = ascending ? [a, b] : [b, a];
-  const values = orderCode(
-    a.type,
-    toOperand(out, first).code,
-    toOperand(out, second).code,
-    nullsFirst === ascending ? -1 : 1,
-  );
+  const values = orderCode(a.type, toOperand(out, first).code, toOperand(out, second).code, nullsFirst === ascending ? -1 : 1);
   const [early, late] = nullsFirst ? [b, a] : [a, b];
-  const order = out.constant(
-    'order',
-    a.isNull ? js`${a.isNull} || ${b.isNull} ? ${early.isNull} - ${late.isNull} : ${values}` : values,
-  );
+  const order = out.constant('order', a.isNull ? js`${a.isNull} || ${b.isNull} ? ${early.isNull} - ${late.isNull} : ${values}` : values);
   out.line(js`if (${order} !== 0) return ${order};`);
 }
 
-/** Turns keys into numbers that sort as they do, as far as that goes. Gives how many keys the words settle in full. */
-function toWords(keys: readonly SortValue[], out: FunctionWriter): { words: Code[]; settled: number } {
-  const words: Code[] = [];
+/** What rows are compared by, in turn: a number, a string as UTF-8, or a value on the heap. */
+type Level = { readonly word: Code } | ({ readonly form: 'text' | 'value' } & SortValue);
+
+/** Turns keys into numbers that sort as they do, as far as that goes. Keys with few values share one number. */
+function levelsOf(keys: readonly SortValue[], out: FunctionWriter): Level[] {
+  const levels: Level[] = [];
   /** The span of the last word, while more digits may be packed into it. */
   let packed = Infinity;
-  const addDigit = ({ scalar, ascending, nullsFirst }: SortValue, code: Code, span: number): void => {
-    let digit = ascending || span === 1 ? code : js`(${span - 1} - ${code})`;
-    if (scalar.isNull)
-      digit = nullsFirst ? js`(${scalar.isNull} ? -1 : ${digit}) + 1` : js`(${scalar.isNull} ? ${span} : ${digit})`;
-    const base = span + (scalar.isNull ? 1 : 0);
+  const pack = (digit: Code, base: number): void => {
     if (base === 1) return;
     const fits = packed * base <= 2 ** 52;
-    words.push(fits ? js`(${words.pop()}) * ${base} + (${digit})` : digit);
+    levels.push({ word: fits ? js`(${(levels.pop() as { word: Code }).word}) * ${base} + (${digit})` : digit });
     packed = fits ? packed * base : base;
   };
-  const addWord = ({ scalar, ascending }: SortValue, code: Code): void => {
-    const word = ascending ? code : js`-${code}`;
-    words.push(scalar.isNull ? js`(${scalar.isNull} ? 0 : ${word})` : word);
+  const directed = ({ ascending }: SortValue, code: Code, span: number): Code => (ascending || span === 1 ? code : js`(${span - 1} - ${code})`);
+  /** A key's first digit, which also places NULL. */
+  const addDigit = (key: SortValue, code: Code, span: number): void => {
+    const [{ isNull }, digit] = [key.scalar, directed(key, code, span)];
+    if (!isNull) pack(digit, span);
+    else pack(key.nullsFirst ? js`(${isNull} ? -1 : ${digit}) + 1` : js`(${isNull} ? ${span} : ${digit})`, span + 1);
+  };
+  const unlessNull = ({ scalar }: SortValue, code: Code): Code => (scalar.isNull ? js`(${scalar.isNull} ? 0 : ${code})` : code);
+  const add = (level: Level): void => {
+    levels.push(level);
     packed = Infinity;
   };
+  const addWord = (key: SortValue, code: Code): void => add({ word: unlessNull(key, key.ascending ? code : js`-${code}`) });
 
-  for (const [position, key] of keys.entries()) {
+  for (const key of keys) {
     const { scalar } = key;
     const ordinal = ordinalOf(scalar);
     const representation = representationOf(scalar.type);
@@ -79,54 +85,93 @@ function toWords(keys: readonly SortValue[], out: FunctionWriter): { words: Code
       const finite = js`${code} - ${code} === 0`;
       addDigit(key, js`(${finite} ? 1 : ${code} < 0 ? 0 : ${code} > 0 ? 2 : 3)`, 4);
       addWord(key, js`(${finite} ? ${code} : 0)`);
+    } else if (takesWords(scalar, out.module)) {
+      const [top, ...lower] = wordsOfScalar(scalar, out).toReversed();
+      addDigit(key, isUnsigned(scalar.type) ? js`(${top} >>> 0)` : js`(${top} + 2147483648)`, 2 ** 32);
+      for (const half of lower.flatMap((word) => [js`(${word} >>> 16)`, js`(${word} & 65535)`]))
+        pack(unlessNull(key, directed(key, half, 65536)), 65536);
     } else {
       addDigit(key, js`0`, 1);
       const isSettled = representation === 'exact' && isSafe(scalar.range);
+      const isText = takesBytes(scalar, out);
       if (representation === 'exact') addWord(key, isSettled ? scalar.code : js`Number(${scalar.code})`);
-      if (representation === 'string') addWord(key, js`${stringWord}(${scalar.code})`);
-      if (!isSettled) return { words, settled: position };
+      if (representation === 'string' && !isText) addWord(key, js`${stringWord}(${toOperand(out, scalar).code})`);
+      if (!isSettled) add({ ...key, form: isText ? 'text' : 'value' });
     }
   }
-  return { words, settled: keys.length };
+  return levels;
 }
 
-/** The slots by which a store's rows are sorted. They must be the store's first. */
+/** The slots by which a store's rows are sorted. They must be the store's first floats. */
 export class SortKeys {
-  /** The words of the current row. */
+  /** The leading words of the current row. */
   readonly words: readonly Code[];
-  /** The function that settles ties of the words, if they do not say all. */
-  #compare: Code | undefined;
   readonly #store: RowStoreCode;
-  readonly #wordSlots: readonly Slot[];
-  readonly #rest: readonly (SortValue & { readonly slots: ValueSlots })[];
+  readonly #levels: readonly (Level & { readonly slot: Slot })[];
 
   constructor(store: RowStoreCode, keys: readonly SortValue[], out: FunctionWriter) {
-    const { words, settled } = toWords(keys, out);
-    this.words = words.map((word) => out.bind('word', word));
     this.#store = store;
-    this.#wordSlots = words.map(() => store.addSlot('floats'));
-    this.#rest = keys.slice(settled).map((key) => ({ ...key, slots: new ValueSlots(store, key.scalar) }));
+    this.#levels = levelsOf(keys, out).map((level) =>
+      'word' in level
+        ? { word: out.bind('word', level.word), slot: store.addSlot('floats') }
+        : { ...level, slot: level.form === 'text' ? store.addText(level.scalar) : store.addSlot('objects') },
+    );
+    const leading = this.#levels.findIndex((level) => !('word' in level));
+    this.words = this.#levels.slice(0, leading < 0 ? undefined : leading).map((level) => (level as { word: Code }).word);
   }
 
-  /** Whether rows with equal words have equal keys. */
+  /** Whether rows with equal leading words have equal keys. */
   get isSettled(): boolean {
-    return this.#rest.length === 0;
+    return this.words.length === this.#levels.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.#levels.length === 0;
   }
 
   write(out: FunctionWriter, entry: Code): void {
-    for (const [index, slot] of this.#wordSlots.entries())
-      out.line(js`${this.#store.at(out, slot, entry)} = ${this.words[index]};`);
-    for (const { slots, scalar } of this.#rest) slots.write(out, entry, scalar);
-    if (this.isSettled) return;
-    this.#compare = out.module.define('compare', js`left, right`, (inner) => {
-      for (const key of this.#rest)
-        returnOrder(inner, key.slots.read(inner, js`left`), key.slots.read(inner, js`right`), key);
-      inner.line(js`return 0;`);
-    });
+    const store = this.#store;
+    for (const level of this.#levels) {
+      if ('word' in level) out.line(js`${store.at(out, level.slot, entry)} = ${level.word};`);
+      else if (level.form === 'text') store.writeText(out, level.slot, entry, textRangeOf(level.scalar, out));
+      else out.line(js`${store.at(out, level.slot, entry)} = ${toNullable(level.scalar)};`);
+    }
   }
 
-  /** The last arguments of the runtime's sorting functions. */
-  get order(): Code {
-    return this.#compare ? js`${this.words.length}, ${this.#compare}` : js`${this.words.length}`;
+  /** A `SortOrder`. A `last` float, which must follow those of the keys, settles their ties. */
+  order(last?: Slot): Code {
+    const { widths, module } = this.#store;
+    const partOf = (level: Level & { readonly slot: Slot }): Code => {
+      const { offset } = level.slot;
+      if ('word' in level) return js`${wordPart}(${widths.floats}, ${offset})`;
+      const sign = level.ascending ? 1 : -1;
+      if (level.form === 'text') return js`${textPart}(${widths.ints}, ${offset}, ${sign})`;
+      return js`${valuePart}(${widths.objects}, ${offset}, ${sign}, ${level.nullsFirst === level.ascending ? -1 : 1})`;
+    };
+    const levels = last ? [...this.#levels, { word: js``, slot: last }] : this.#levels;
+    const words = this.isSettled ? levels.length : this.words.length;
+    return module.constant('order', () => js`${{ words, rest: levels.slice(words).map(partOf) }}`);
+  }
+
+  /** Whether the current row surely does not come before the stored row `bound`, which is there only if the store is cut. */
+  isBeyond(out: FunctionWriter, bound: Code): Code {
+    const { name } = this.#store;
+    const stored = (otherwise: number, { area, offset }: Slot): Code => {
+      const width = area === 'ints' ? js`${name}.intWidth` : js`${name}.floatWidth`;
+      return out.local('bound', js`${name}.isCut ? ${name}${member(area)}[${bound} * ${width} + ${offset}] : ${otherwise}`);
+    };
+    const next = this.#levels[this.words.length];
+    let isLater = js`${this.isSettled}`;
+    if (next && 'form' in next && next.form === 'text') {
+      const kept = js`${out.local('text', js`${name}.text`)}, ${stored(0, next.slot)}, ${stored(0, slotAfter(next.slot))}`;
+      const order = js`${compareBytes}(${rangeArguments(textRangeOf(next.scalar, out))}, ${kept})`;
+      isLater = js`(${out.local('isCut', js`${name}.isCut`)} && ${order} ${next.ascending ? js`>` : js`<`} 0)`;
+    }
+    if (this.isEmpty) return out.local('isCut', js`${name}.isCut`);
+    for (let index = this.words.length - 1; index >= 0; index--) {
+      const [word, kept] = [this.words[index], stored(Infinity, this.#levels[index].slot)];
+      isLater = js`(${word} > ${kept} || (${word} === ${kept} && ${isLater}))`;
+    }
+    return isLater;
   }
 }

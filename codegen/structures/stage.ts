@@ -1,29 +1,28 @@
-import type { ColumnId } from '../../src/plan/expr.js';
-import { narrowed, type Row } from '../expressions/row.js';
-import type { PipelineWriter } from '../pipelines/pipeline.js';
-import type { Consumer } from '../pipelines/produce.js';
+import { Code } from '../code/code.js';
+import { PipelineWriter } from '../pipelines/pipeline.js';
+import { type Needs } from '../physical/plan.js';
+import { narrowed } from '../expressions/row.js';
 import { RowLayout } from './row-layout.js';
 import { RowStoreCode } from './row-store.js';
+import { type Consumer } from '../pipelines/produce.js';
+import type { Row } from '../expressions/row.js';
+
+/** Ends a pipeline in a stage, and gives the next one, which hands the rows to `consume`. `write` fills other slots. */
+export function throughStage(stage: RowStoreCode, row: Row, out: PipelineWriter, consume: Consumer, write?: (entry: Code) => void): PipelineWriter {
+  const layout = new RowLayout(stage, row, out);
+  const entry = stage.append(out);
+  write?.(entry);
+  layout.write(out, entry, row);
+  out.describe('stage');
+  out.endIn(stage);
+  return stage.pipeline({ label: 'staged rows' }, (inner, staged) => consume(layout.read(staged), inner));
+}
 
 /**
  * Goes on with `consume` where rows have not been multiplied yet: in this pipeline or, through a stage, in the next.
  * With one multiplying operator in a pipeline, the work for one row of its source is bounded, so it can pause.
  */
-export function beforeMultiplying(
-  row: Row,
-  needs: ReadonlySet<ColumnId>,
-  out: PipelineWriter,
-  consume: Consumer,
-): void {
-  if (!out.multiplies) {
-    consume(row, out);
-    return;
-  }
-  const stage = new RowStoreCode(out.module, 'stage', true);
-  const kept = narrowed(row, needs);
-  const layout = new RowLayout(stage, kept, out);
-  layout.append(out, kept);
-  out.describe('stage');
-  const next = stage.pipeline({ label: 'staged rows' }, (inner, entry) => consume(layout.read(entry), inner));
-  out.feeds = { stage, next: () => next };
+export function beforeMultiplying(row: Row, needs: Needs, out: PipelineWriter, consume: Consumer): void {
+  if (out.multiplies) throughStage(new RowStoreCode(out.module, 'stage', 'stage'), narrowed(row, needs), out, consume);
+  else consume(row, out);
 }

@@ -231,6 +231,6 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     isLarge: true,
     isShareable: true,
     rowAt: (row) => new Map(columns.map((column, index) => [column.field.id, cellAt(column, index, row)])),
-    step: (pipeline) => js`yield* run.scanStream(${pipeline}, ${number}, run);`,
+    step: (pipeline) => js`yield* run.scanStream(${pipeline}, ${number});`,
   };
 }

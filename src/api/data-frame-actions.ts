@@ -85,7 +85,7 @@ export abstract class DataFrameActions {
 
   /** Runs the query. An empty result is one empty batch. @example const batches = await df.collect({ timeout: 1000 }) */
   async collect(options: ActionOptions = {}): Promise<RecordBatch[]> {
-    return toRecordBatches(this.execution.schema, await this.execution.batches(checked(options)));
+    return toRecordBatches(this.execution.schema, await this.execution.batches(checked(options), true));
   }
 
   /**
@@ -98,7 +98,7 @@ export abstract class DataFrameActions {
 
   /** The result as an Arrow Table. @example (await df.toArrow()).getChild('id') */
   async toArrow(options: ActionOptions = {}): Promise<Table> {
-    return toArrowTable(this.execution.schema, await this.execution.batches(checked(options)));
+    return toArrowTable(this.execution.schema, await this.execution.batches(checked(options), true));
   }
 
   /** The result as plain row objects. @example await df.toArray({ int64: 'bigint', decimal: 'string' }) */

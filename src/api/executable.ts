@@ -81,7 +81,7 @@ export class Executable {
   #compileGeneric(): { query: CompiledQuery; sources: readonly TableSource[] } {
     try {
       const { plan } = this.runnable(false);
-      return { query: compile(plan, { generic: true, threads: this.#session.threads }), sources: sourcesOf(plan) };
+      return { query: compile(plan, { ...this.#session.compileOptions, generic: true }), sources: sourcesOf(plan) };
     } catch (error) {
       throw toQueryError(error);
     }
@@ -102,7 +102,7 @@ export class Executable {
       const observe =
         this.#session.rules.length > 0 ? (_: string, plan: LogicalPlan) => watch(sourcesOf(plan)) : undefined;
       const { plan } = this.runnable(true, observe);
-      return new HeldQuery(compile(plan, { threads: this.#session.threads }), [...noting.keys()]);
+      return new HeldQuery(compile(plan, this.#session.compileOptions), [...noting.keys()]);
     } catch (error) {
       throw toQueryError(error);
     } finally {

@@ -86,12 +86,13 @@ export class Execution {
     return fieldsOf(this.barePlan);
   }
 
-  async *stream(options: RowOptions): AsyncGenerator<Batch, void> {
+  /** `forArrow` says that the batches will become Arrow's. */
+  async *stream(options: RowOptions, forArrow = false): AsyncGenerator<Batch, void> {
     try {
       throwIfAborted(options.signal);
       if (this.#known) return yield* this.#known;
       const run = this.runOptions(options);
-      yield* this.#executable.variantFor(run).stream(run);
+      yield* this.#executable.variantFor(run).stream({ ...run, forArrow });
     } catch (error) {
       throw toQueryError(error);
     }
@@ -108,12 +109,12 @@ export class Execution {
   }
 
   /** The whole result. The engine counts it against the memory limit. */
-  async batches(options: RowOptions): Promise<readonly Batch[]> {
+  async batches(options: RowOptions, forArrow = false): Promise<readonly Batch[]> {
     try {
       throwIfAborted(options.signal);
       if (this.#known) return this.#known;
       const run = this.runOptions(options);
-      return await this.#executable.variantFor(run).batchesAsync(run);
+      return await this.#executable.variantFor(run).batchesAsync({ ...run, forArrow });
     } catch (error) {
       throw toQueryError(error);
     }

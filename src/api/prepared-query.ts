@@ -108,7 +108,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
         return toArrowTable(returnedColumns(bound.statement as Change) ?? COUNT_SCHEMA, returned);
       }
       const query = (bound.executable as Executable).variantFor(run);
-      return toArrowTable(query.query.schema, query.batches(run));
+      return toArrowTable(query.query.schema, query.batches({ ...run, forArrow: true }));
     } catch (error) {
       throw toQueryError(error);
     }
@@ -117,7 +117,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
   /** Gives RecordBatches, and lets other tasks run meanwhile. @example await query.collect({ min: 18 }, { signal }) */
   async collect(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Promise<RecordBatch[]> {
     const execution = await this.#start(parameters, options);
-    return toRecordBatches(execution.schema, await execution.batches(options));
+    return toRecordBatches(execution.schema, await execution.batches(options, true));
   }
 
   /** Gives row objects, and lets other tasks run meanwhile. @example await query.toArray({ min: 18 }) */

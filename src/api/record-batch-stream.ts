@@ -13,7 +13,7 @@ export async function* streamRecordBatches(
     const execution = await start();
     const writer = recordBatchWriter(execution.schema);
     let isEmpty = true;
-    for await (const batch of execution.stream(options)) {
+    for await (const batch of execution.stream(options, true)) {
       isEmpty = false;
       yield writer.write(batch);
     }

@@ -94,7 +94,7 @@ export class SessionState {
     this.files = {
       allowFiles: allowedFiles(options),
       remote: () => remote,
-      openSpool: host.openScratch,
+      openSpool: host.scratch?.open,
       closables: new Set(),
       formats: () => this.formats.values(),
       warn: (message) => onWarning(message),
@@ -167,6 +167,11 @@ export class SessionState {
   /** @internal Undefined is the machine's cores. */
   get threads(): number | undefined {
     return this.#limits.threads;
+  }
+
+  /** @internal What compiled code is planned for. */
+  get compileOptions(): Pick<RunOptions, 'threads' | 'memoryLimit'> {
+    return { threads: this.#limits.threads, memoryLimit: this.#limits.memoryLimit };
   }
 
   /** @internal Always of one shape, since this is on the path of every prepared run. */

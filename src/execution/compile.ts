@@ -1,3 +1,4 @@
+import { machineLimits } from './query-memory.js';
 import { host } from '#host';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { Batch } from '../runtime/column.js';
@@ -17,15 +18,17 @@ const TURN_MILLISECONDS = 15;
 class Query implements CompiledQuery {
   readonly #program: Program;
   readonly #plan: LogicalPlan;
-  /** The variant that spills to files, compiled when a run first needs it. */
-  #spilling: Program | undefined;
+  /** For runs with a smaller memory limit than the one that it was compiled for, by the power of two below theirs. */
+  #tighter: Map<number, Program> | undefined;
   #analyzed: Pick<Loaded, 'counts' | 'work'> = {};
 
-  constructor(plan: LogicalPlan, { generic, analyze, threads }: CompileOptions) {
+  constructor(plan: LogicalPlan, { generic, analyze, threads, memoryLimit }: CompileOptions) {
     const isParallel = (threads ?? tuning.threads) > 1 && !generic && !analyze && host.startThread !== undefined;
     this.#plan = plan;
-    const { parallelRows, allTablesLarge } = tuning;
-    this.#program = new Program(plan, { generic, analyze, threads: isParallel, parallelRows, allTablesLarge });
+    const { parallelRows, allTablesLarge, pagesEarly } = tuning;
+    const memory = { limit: memoryLimit, machine: () => machineLimits().memory, canSpill: host.scratch !== undefined };
+    const sizes = { parallelRows, allTablesLarge, pagesEarly };
+    this.#program = new Program(plan, { generic, analyze, threads: isParallel, memory, ...sizes });
   }
 
   get code(): string {
@@ -80,8 +83,23 @@ class Query implements CompiledQuery {
     return this.#stream(options, batchCollector(options, true));
   }
 
-  #start(options: RunOptions, mayWait: boolean, failed?: QueryRun): QueryRun {
-    const run = new QueryRun(failed ? (this.#spilling as Program) : this.#program, options, mayWait, failed?.startTime);
+  /** What may outgrow memory is planned differently, so a run's limit can call for other code. */
+  #programFor({ memoryLimit }: RunOptions): Program {
+    const { options, generated } = this.#program;
+    if (memoryLimit === undefined || !options.memory || options.analyze) return this.#program;
+    if (memoryLimit >= (options.memory.limit ?? Infinity)) return this.#program;
+    const limit = 2 ** Math.floor(Math.log2(memoryLimit));
+    this.#tighter ??= new Map();
+    if (!this.#tighter.has(limit)) {
+      const tables = generated.parts.specialized;
+      this.#tighter.set(limit, new Program(this.#plan, { ...options, memory: { ...options.memory, limit }, tables }));
+    }
+    return this.#tighter.get(limit) as Program;
+  }
+
+  #start<Item>(options: RunOptions, collector: Collector<Item>, mayWait: boolean): QueryRun {
+    const run = new QueryRun(this.#programFor(options), options, mayWait);
+    run.batching = collector.batching;
     const { counts, work } = run.loaded;
     if (counts) {
       counts.fill(0);
@@ -91,71 +109,45 @@ class Query implements CompiledQuery {
     return run;
   }
 
-  /**
-   * Throws the error, unless the run can start again with code that spills. Keeping that code apart lets the usual
-   * code use direct addressing, key filters and threads, with no check for spilling in its loops.
-   */
-  #prepareToSpill(error: unknown, run: QueryRun): void {
-    const { options, generated } = run.program;
-    const couldHelp = error instanceof OutOfMemory && host.openScratch && !run.loaded.memory.isMostlyResult;
-    if (!couldHelp || options.spill || options.analyze) throw toQueryError(error);
-    this.#spilling ??= new Program(this.#plan, {
-      generic: options.generic,
-      spill: true,
-      tables: generated.parts.specialized,
-    });
-  }
-
-  #runSync<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): Item[] {
-    const run = this.#start(options, false, failed);
+  #runSync<Item>(options: RunOptions, collector: Collector<Item>): Item[] {
+    const run = this.#start(options, collector, false);
     try {
       const items: Item[] = [];
       while (run.advance()) collect(run, collector, items, false);
       collect(run, collector, items, true);
       return items;
     } catch (error) {
-      this.#prepareToSpill(error, run);
+      throw toQueryError(error);
     } finally {
       run.finish();
     }
-    return this.#runSync(options, collector, run);
   }
 
-  async #runAsync<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): Promise<Item[]> {
-    const run = this.#start(options, true, failed);
+  async #runAsync<Item>(options: RunOptions, collector: Collector<Item>): Promise<Item[]> {
+    const run = this.#start(options, collector, true);
     try {
       const items: Item[] = [];
       await drive(run, collector, items);
       return items;
     } catch (error) {
-      this.#prepareToSpill(error, run);
+      throw toQueryError(error);
     } finally {
       await run.finish();
     }
-    return this.#runAsync(options, collector, run);
   }
 
-  async *#stream<Item>(options: RunOptions, collector: Collector<Item>, failed?: QueryRun): AsyncGenerator<Item, void> {
-    const run = this.#start(options, true, failed);
+  async *#stream<Item>(options: RunOptions, collector: Collector<Item>): AsyncGenerator<Item, void> {
+    const run = this.#start(options, collector, true);
     run.isStreamed = true;
     const items: Item[] = [];
-    let hasGiven = false;
     try {
       for (let hasMore = true; hasMore; ) {
-        try {
-          hasMore = await drive(run, collector, items);
-        } catch (error) {
-          if (hasGiven) throw toQueryError(error);
-          this.#prepareToSpill(error, run);
-          break;
-        }
-        hasGiven = true;
+        hasMore = await drive(run, collector, items).catch((error) => Promise.reject(toQueryError(error)));
         yield* items.splice(0);
       }
     } finally {
       await run.finish();
     }
-    if (!hasGiven) yield* this.#stream(options, collector, run);
   }
 }
 

@@ -11,6 +11,8 @@ export interface CompileOptions {
   readonly analyze?: boolean;
   /** With 1, the code has nothing for other threads. */
   readonly threads?: number;
+  /** What its runs are expected to have. */
+  readonly memoryLimit?: number;
 }
 
 export interface RunOptions {
@@ -27,6 +29,8 @@ export interface RunOptions {
   readonly threads?: number;
   /** The most rows in one batch of the result. */
   readonly batchSize?: number;
+  /** The batches will become Arrow's, so the threads that make them lay them out that way. */
+  readonly forArrow?: boolean;
 }
 
 export interface PipelineReport {

@@ -39,9 +39,7 @@ export class OpenStreams {
     const input = this.#inputs[stream];
     const source = input.scan.source as StreamSource;
     this.#run ??= new AbortController();
-    // A run that exceeds its memory limit starts again.
     const mayRepeat =
-      this.#options.memoryLimit !== undefined ||
       this.#inputs.some((other) => other !== input && other.scan.source === source);
     const batches = source.scan({ ...scanRequest(input, this.#options), run: this.#run.signal, mayRepeat });
     if (!(Symbol.iterator in batches) && !this.mayWait) {

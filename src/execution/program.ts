@@ -1,3 +1,4 @@
+import { type ThreadInstance } from './thread-run.js';
 import { type GeneratedModule, generateModule } from '../../codegen/pipelines/module.js';
 import type { GenerateOptions } from '../../codegen/pipelines/module-builder.js';
 import type { LogicalPlan } from '../plan/plan.js';
@@ -9,9 +10,7 @@ import type { ResultShape } from './result-batches.js';
 import { canShare } from './threads/shared-columns.js';
 
 /** An instance of a generated module, with what it was handed. */
-export interface Loaded {
-  readonly instance: Instance;
-  readonly memory: QueryMemory;
+export interface Loaded extends ThreadInstance {
   /** With `analyze`: rows for each counted node, and rows and milliseconds for each pipeline. */
   readonly counts?: Float64Array;
   readonly work?: { rows: number; milliseconds: number }[];
@@ -50,8 +49,8 @@ export class Program {
       inputs: this.generated.parts.columns.map(({ table, position }) => table.column(position)),
     };
     const { pipelines, externals, streams, passedTables } = this.generated.parts;
-    this.isShareable =
-      pipelines.some(({ isShared }) => isShared) && externals.size === 0 && this.shape.inputs.every(canShare);
+    const hasLarge = pipelines.some(({ isShareable, sourceRows }) => isShareable && sourceRows >= (options.parallelRows ?? 0));
+    this.isShareable = options.threads === true && hasLarge && externals.size === 0 && this.shape.inputs.every(canShare);
     const readsOnlyStreams =
       streams.length > 0 && this.shape.inputs.length + passedTables.length + externals.size === 0;
     this.instances = readsOnlyStreams && !options.analyze ? recentInstances(this.generated.source) : [];

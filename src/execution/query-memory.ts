@@ -12,16 +12,30 @@ const ALWAYS_FITS = 16 * MEGABYTE;
 /** Buffers that are kept for the next run may take this part of the budget. */
 const IDLE_SHARE = 1 / 4;
 
+/** Blocks stay in memory while the run uses less than this part of the budget, which leaves room to read them. */
+const BLOCKS_SHARE = 1 / 4;
+/** A store that doubles is there three times for a moment, and needs an index, a block and room for its readers. */
+const STORE_GROWTH = 6;
+const STORES_SHARE = 0.7;
+/** Positions in a store's text, and in a block, are 32-bit. */
+const MOST_STORE_BYTES = 2 ** 30;
+
+/** What each thread of a job may use: in all, and for blocks that stay in memory. */
+export interface Allowance {
+  readonly total: number;
+  readonly blocks: number;
+}
+
 let machine: { readonly memory: number; readonly heap: number } | undefined;
 
-function machineLimits(): NonNullable<typeof machine> {
+export function machineLimits(): NonNullable<typeof machine> {
   machine ??= { memory: host.memoryLimit(), heap: host.heapLimit() };
   return machine;
 }
 
 const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
 
-/** The one kind of LIMIT error that spilling to files may avoid. */
+/** A worker's says so, since its message names only the worker's share. */
 export class OutOfMemory extends QueryError {
   constructor(message: string) {
     super('LIMIT', message);
@@ -58,10 +72,15 @@ export class QueryMemory implements Memory {
   readonly stores: RowStore[] = [];
   /** The current run's limit in bytes, or undefined for the machine's. */
   limit: number | undefined;
-  arrayBytes = 0;
+  /** Whether the run has written a block to a file. */
+  hasSpilled = false;
+  #arrayBytes = 0;
   #objectBytes = 0;
-  #resultBytes = 0;
-  #resultHeapBytes = 0;
+  /** The collected result and other threads' blocks, and the part of those and of its own blocks that is on the heap. */
+  #otherBytes = 0;
+  #otherHeapBytes = 0;
+  /** During a job: how far `used` may rise, for the sake of stores and of blocks. */
+  #ceiling: Allowance | undefined;
   readonly #buffers: typeof ownBuffers;
 
   constructor(isShared: boolean) {
@@ -69,7 +88,7 @@ export class QueryMemory implements Memory {
   }
 
   get used(): number {
-    return this.arrayBytes + this.#objectBytes + this.#resultBytes;
+    return this.#arrayBytes + this.#objectBytes + this.#otherBytes;
   }
 
   get budget(): number {
@@ -84,9 +103,57 @@ export class QueryMemory implements Memory {
     return `The query needs more than its memoryLimit of ${megabytes(this.budget)}`;
   }
 
-  /** Whether it is mostly the collected result that takes the memory, which no spilling can mend. */
-  get isMostlyResult(): boolean {
-    return 2 * this.#resultBytes > this.used;
+  /** Shares what is left between the threads of a job, of which this is one. One thread has all of it again. */
+  divide(threads: number): Allowance {
+    const { budget, used } = this;
+    const allowance = { total: (budget - used) / threads, blocks: (BLOCKS_SHARE * budget - used) / threads };
+    this.#ceiling = threads > 1 ? { total: used + allowance.total, blocks: used + allowance.blocks } : undefined;
+    return allowance;
+  }
+
+  /** On a worker: takes its share of a job. */
+  allow(allowance: Allowance): void {
+    this.limit = allowance.total;
+    this.#ceiling = host.scratch?.isShared ? allowance : { ...allowance, blocks: Infinity };
+  }
+
+  /** How many bytes of rows a store may hold, beside all else that is in use. */
+  shareOf({ ints, floats, index, text, objects }: RowStore): number {
+    const own = [ints, floats, index, text.array].reduce((total, { buffer }) => total + buffer.byteLength, arrayBytes(objects));
+    const total = this.#ceiling?.total ?? this.budget;
+    const room = Math.min(STORES_SHARE * (total - this.used + own), objects.length > 0 ? this.heapBudget : Infinity);
+    return Math.min(Math.max(room / STORE_GROWTH, total / 128), MOST_STORE_BYTES);
+  }
+
+  /** How many bytes of pages each of so many threads may load at once. */
+  pieceBytes(threads: number): number {
+    const room = Math.min(Math.max(this.budget - this.used, this.budget / 4), 2 * this.heapBudget);
+    return Math.min(room / (STORE_GROWTH * threads), MOST_STORE_BYTES);
+  }
+
+  /** Whether a block, whose buffer is counted already, can stay in memory with objects of this size. */
+  hasRoomForBlock(onHeap: number): boolean {
+    const fitsHeap = onHeap === 0 || this.#otherHeapBytes + onHeap < BLOCKS_SHARE * this.heapBudget;
+    return fitsHeap && this.used + onHeap < (this.#ceiling?.blocks ?? BLOCKS_SHARE * this.budget);
+  }
+
+  addBlocks(bytes: number, onHeap: number): void {
+    this.#otherBytes += bytes + onHeap;
+    this.#otherHeapBytes += onHeap;
+  }
+
+  /** Stops counting buffers that another thread is to read, and gives what frees them afterwards. */
+  lend(buffers: readonly ArrayBufferLike[]): () => void {
+    for (const { byteLength } of buffers) this.#arrayBytes -= byteLength;
+    return () => {
+      for (const buffer of buffers) this.#keep(buffer);
+    };
+  }
+
+  #keep(buffer: ArrayBufferLike): void {
+    if (buffer.byteLength === 0) return;
+    const isSmall = buffer.byteLength < MEGABYTE && !machine && this.limit === undefined;
+    this.#buffers.give(buffer, isSmall ? ALWAYS_FITS : Math.max(this.budget * IDLE_SHARE, ALWAYS_FITS));
   }
 
   allocate(bytes: number): ArrayBufferLike {
@@ -94,20 +161,18 @@ export class QueryMemory implements Memory {
     const size = bufferSize(bytes);
     this.#require(size);
     const buffer = this.#buffers.take(size);
-    this.arrayBytes += size;
+    this.#arrayBytes += size;
     return buffer;
   }
 
   release(buffer: ArrayBufferLike): void {
-    if (buffer.byteLength === 0) return;
-    this.arrayBytes -= buffer.byteLength;
-    this.#buffers.give(buffer, buffer.byteLength < MEGABYTE && !machine ? ALWAYS_FITS : this.budget * IDLE_SHARE);
+    this.#arrayBytes -= buffer.byteLength;
+    this.#keep(buffer);
   }
 
   /** Counts rows that the caller is collecting. */
   addResult(bytes: number, onHeap: number): void {
-    this.#resultBytes += bytes + onHeap;
-    this.#resultHeapBytes += onHeap;
+    this.addBlocks(bytes, onHeap);
     this.#require(0);
   }
 
@@ -123,7 +188,7 @@ export class QueryMemory implements Memory {
     const wanted = this.used + more;
     if (wanted <= Math.min(this.limit ?? Infinity, ALWAYS_FITS)) return;
     if (wanted > this.budget) throw new OutOfMemory(this.shortage);
-    if (this.#objectBytes + this.#resultHeapBytes > this.heapBudget) {
+    if (this.#objectBytes + this.#otherHeapBytes > this.heapBudget) {
       throw new OutOfMemory(
         `The query needs more than its share of the JavaScript heap, ${megabytes(this.heapBudget)}`,
       );
@@ -132,7 +197,12 @@ export class QueryMemory implements Memory {
 
   /** Empties every store, for the next run. */
   clear(): void {
-    for (const store of this.stores) clearRows(store);
-    this.#objectBytes = this.#resultBytes = this.#resultHeapBytes = 0;
+    for (const store of this.stores) {
+      clearRows(store);
+      store.isHeld = false;
+      store.sequence = 0;
+    }
+    this.#objectBytes = this.#otherBytes = this.#otherHeapBytes = 0;
+    this.hasSpilled = false;
   }
 }

@@ -1,91 +1,136 @@
-import type { MemorySource } from '../plan/table-source.js';
-import type { Batch } from '../runtime/column.js';
-import {
-  type PassedRows,
-  type Pipeline,
-  type Run,
-  runBatches,
-  runMorsels,
-  type Steps,
-} from '../runtime/engine/driver.js';
-import type { RowStore } from '../runtime/engine/row-store.js';
-import { QueryError } from '../runtime/errors.js';
-import { readInPlace } from '../storage/passed-data.js';
-import type { RunOptions } from './compiled-query.js';
-import { GarbageWatch } from './garbage.js';
-import { OpenStreams } from './open-streams.js';
-import type { Loaded, Program } from './program.js';
-import { Spiller } from './spill/spiller.js';
-import { parallelFileScan, parallelScan } from './threads/parallel-scan.js';
+import { type Steps } from '../runtime/engine/driver.js';
 import { tuning } from './tuning.js';
+import { ThreadRun } from './thread-run.js';
+import { type Task } from '../runtime/engine/driver.js';
+import { readInPlace } from '../storage/passed-data.js';
+import { Program } from './program.js';
+import { shareParts } from './threads/scheduling.js';
+import { shareMorsels } from './threads/scheduling.js';
+import { type Batching } from './result-batches.js';
+import { emptyRows } from '../runtime/engine/row-store.js';
+import { type PackedBatch } from './result-batches.js';
+import { clearRows } from '../runtime/engine/row-store.js';
+import { type PassedRows } from '../runtime/engine/driver.js';
+import { runMorsels } from '../runtime/engine/driver.js';
+import { type Loaded } from './program.js';
+import { type Run } from '../runtime/engine/driver.js';
+import { runPieces } from './threads/scheduling.js';
+import { type RowStore } from '../runtime/engine/row-store.js';
+import { type MemorySource } from '../plan/table-source.js';
+import { chainOf } from './threads/scheduling.js';
+import { type RunOptions } from './compiled-query.js';
+import { unpackBatch } from './result-batches.js';
+import { QueryError } from '../runtime/errors.js';
+import { packBatches } from './result-batches.js';
+import { scanRequest } from './scan-request.js';
+import { packedBytes } from './result-batches.js';
+import { type Pipeline } from '../runtime/engine/driver.js';
+import { type ScanRequest } from '../plan/table-source.js';
+import { OpenStreams } from './open-streams.js';
+import { host } from '#host';
+import type { Batch } from '../runtime/column.js';
 
-/** Objects are measured at every so many pauses, which a small query never reaches. */
-const PAUSES_PER_MEASURE = 4;
 const WATCH_MILLISECONDS = 20;
+/** Under a memory limit, a morsel has one row for this many bytes of it, so that stages stay small too. */
+const BYTES_PER_MORSEL_ROW = 8192;
+const LEAST_MORSEL_ROWS = 256;
+/** A thread is not worth having with less memory than this. */
+const LEAST_THREAD_BYTES = 4 * 2 ** 20;
 
-/** One run of a program: what its code sees as `run`, and the means to drive it a step at a time. */
-export class QueryRun implements Run {
-  readonly parameters: Run['parameters'];
+function morselRowsFor(memoryLimit = Infinity): number {
+  return Math.min(tuning.morselRows, Math.max(Math.floor(memoryLimit / BYTES_PER_MORSEL_ROW), LEAST_MORSEL_ROWS));
+}
+
+/** One run of a program on the calling thread, and the means to drive it a step at a time. */
+export class QueryRun extends ThreadRun {
   readonly tables: Run['tables'];
-  readonly startTime: number;
-  readonly morselRows = tuning.morselRows;
   readonly program: Program;
   readonly options: RunOptions;
   readonly loaded: Loaded;
   readonly result: RowStore;
-  /** The result's rows are `held` while they are not in order yet, and `lent` if they must be taken at once. */
-  resultState: 'own' | 'held' | 'lent' = 'own';
+  readonly streams: OpenStreams | undefined;
+  /** Present if the result is wanted in batches. */
+  batching: Batching | undefined;
+  /** Batches of the result that threads have made. They come before the rows in `result`. */
+  readonly finished: Batch[] = [];
+  /** The result's rows are held while they are not in order yet. */
+  isResultHeld = false;
+  isInJob = false;
+  isStreamed = false;
   /** When the event loop last had a turn. */
   lastTurn: number;
-  isStreamed = false;
-  readonly spill: Spiller | undefined;
-  readonly #garbage: GarbageWatch | undefined;
-  readonly #streams: OpenStreams | undefined;
   #steps: Steps | undefined;
-  #batch: Batch | undefined;
-  #awaited: Promise<true> | undefined;
-  #pauses = 0;
   /** A source still owes a batch, and will close only after giving it. */
   #isAbandoned = false;
 
-  constructor(program: Program, options: RunOptions, mayWait: boolean, startTime = Date.now()) {
-    this.startTime = this.lastTurn = startTime;
+  constructor(program: Program, options: RunOptions, mayWait: boolean) {
+    const loaded = program.acquire();
+    super(loaded, options.parameters, Date.now(), morselRowsFor(options.memoryLimit));
+    this.lastTurn = this.startTime;
     this.program = program;
     this.options = options;
-    this.parameters = options.parameters;
     this.tables = options.tables;
-    this.loaded = program.acquire();
-    this.loaded.memory.limit = options.memoryLimit;
-    this.spill = program.options.spill ? new Spiller(this.loaded.memory) : undefined;
-    this.#garbage = this.spill && new GarbageWatch(this.loaded.memory.budget);
-    this.result = this.loaded.instance.result;
+    this.loaded = loaded;
+    loaded.memory.limit = options.memoryLimit;
+    this.result = loaded.instance.result;
     const { streams } = program.generated.parts;
-    this.#streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
-  }
-
-  scan(pipeline: Pipeline, count: number): Steps {
-    if (this.spill) return this.spill.during(runMorsels(pipeline, count, this));
-    return parallelScan(pipeline, count, this) ?? runMorsels(pipeline, count, this);
-  }
-
-  scanStream(pipeline: Pipeline, stream: number): Steps {
-    if (this.spill) return this.spill.during(runBatches(pipeline, stream, this));
-    return parallelFileScan(pipeline, stream, this.#streams as OpenStreams, this) ?? runBatches(pipeline, stream, this);
+    this.streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
   }
 
   get threads(): number {
-    return this.options.threads ?? tuning.threads;
+    const { threads = tuning.threads, memoryLimit } = this.options;
+    if (memoryLimit === undefined) return threads;
+    if (host.scratch?.isShared === false) return 1;
+    return tuning.awaitsWorkers ? threads : Math.min(threads, Math.ceil(memoryLimit / LEAST_THREAD_BYTES));
   }
 
-  /** Pauses an asynchronous run until a promise has settled. */
-  *wait<T>(promise: Promise<T>): Steps<T> {
-    let result!: T;
-    this.#awaited = promise.then((value) => {
-      result = value;
-      return true;
-    });
-    yield;
-    return result;
+  override scan(pipeline: Pipeline, end: number, _run?: Run, start = 0): Steps {
+    const steps = shareMorsels(pipeline, start, end, this) ?? runMorsels(pipeline, end, this, start);
+    return pipeline.stage && !this.isInJob ? this.#freeingStages(pipeline, steps) : steps;
+  }
+
+  scanStream(pipeline: Pipeline, stream: number): Steps {
+    return this.#freeingStages(pipeline, this.#scanStream(pipeline, stream));
+  }
+
+  *#scanStream(pipeline: Pipeline, stream: number): Steps {
+    const request = (): ScanRequest => scanRequest(this.program.generated.parts.streams[stream], this.options);
+    if (!(yield* shareParts(pipeline, stream, request, this))) yield* this.scanBatches(pipeline, stream, this.streams as OpenStreams);
+  }
+
+  *#freeingStages(pipeline: Pipeline, steps: Steps): Steps {
+    yield* steps;
+    for (const { stage } of chainOf(pipeline)) if (stage && !stage.isHeld) clearRows(stage);
+  }
+
+  eachPiece(task: Task): Steps {
+    return this.hasPages(task.source) ? runPieces(task, this) : task.run(this, { rowsBefore: 0 });
+  }
+
+  holdsProbes({ source, probes }: Task): boolean {
+    if (!probes || !this.hasPages(source)) return false;
+    this.pagesOf(source)?.flush();
+    clearRows(source);
+    probes.isHeld = true;
+    return true;
+  }
+
+  /** Turns the rows in `result` into finished batches. */
+  packResult(): void {
+    const { result, program } = this;
+    for (const batch of packBatches(result, program.shape, this.batching as Batching)) this.#finish(batch);
+    emptyRows(result);
+  }
+
+  /** Adds a batch to the result, after the rows that are there. */
+  giveBatch(batch: PackedBatch): void {
+    this.packResult();
+    this.#finish(batch);
+  }
+
+  #finish(batch: PackedBatch): void {
+    if (!this.isStreamed) this.memory.addResult(...packedBytes(batch));
+    this.finished.push(unpackBatch(batch, this.program.shape));
   }
 
   registered(table: number): PassedRows | undefined {
@@ -100,32 +145,13 @@ export class QueryRun implements Run {
   /** Goes on to the next pause. Gives false at the end, and a promise while a stream is awaited. */
   advance(): boolean | Promise<boolean> {
     this.#checkCancelled();
-    const { instance, memory } = this.loaded;
     if (!this.#steps) {
-      instance.begin(this);
-      this.#steps = instance.execute(this);
+      this.instance.begin(this);
+      this.#steps = this.instance.execute(this);
     }
-    const { done, value: stream } = this.#steps.next(this.#batch);
-    if (done) return false;
-    const awaited = this.#awaited;
-    this.#awaited = undefined;
-    if (awaited) return this.#unlessCancelled(awaited);
-    if (stream === undefined) {
-      const isWatched = this.options.memoryLimit !== undefined || this.program.generated.parts.hasCostlyCalls;
-      if (isWatched || ++this.#pauses % PAUSES_PER_MEASURE === 0) memory.measure();
-      this.#garbage?.check();
-      return true;
-    }
-    const streams = this.#streams as OpenStreams;
-    const batch = stream < 0 ? streams.close(~stream) : streams.next(stream);
-    if (!(batch instanceof Promise)) return this.#bind(stream, batch);
-    return this.#unlessCancelled(batch).then((arrived) => this.#bind(stream, arrived));
-  }
-
-  #bind(stream: number, batch: Batch | undefined): true {
-    this.#batch = batch;
-    (this.loaded.instance.batches as (Batch | undefined)[])[stream < 0 ? ~stream : stream] = batch;
-    return true;
+    if (this.#steps.next().done) return false;
+    const awaited = this.pause(this.options.memoryLimit !== undefined || this.program.generated.parts.hasCostlyCalls);
+    return awaited ? this.#unlessCancelled(awaited) : true;
   }
 
   /** A source may be slow, or never answer. */
@@ -156,9 +182,9 @@ export class QueryRun implements Run {
   /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
   finish(): Promise<unknown> | undefined {
     this.#steps?.return();
-    this.spill?.close();
+    this.dropAllPages();
     this.program.release(this.loaded);
-    const closing = this.#streams?.closeAll();
+    const closing = this.streams?.closeAll();
     return this.#isAbandoned ? undefined : closing;
   }
 }

@@ -1,12 +1,27 @@
-import type { ResultColumn } from '../../codegen/pipelines/result.js';
-import { representationOf } from '../../codegen/values/representation.js';
-import { type Batch, type Column, identityCodes } from '../runtime/column.js';
-import { fromLimbs } from '../runtime/engine/limbs.js';
-import type { RowStore } from '../runtime/engine/row-store.js';
+// From the rows of the result's store to columns. Any thread can pack a batch, which is plain data in buffers of its own
+// and so moves to the calling thread without a copy.
+
+import { wideColumn } from '../runtime/column.js';
+import { type PlainBytes } from '../storage/encoding/plain-bytes.js';
+import { allocatePrivate } from '../storage/encoding/allocation.js';
+import { type StringPool } from '../runtime/string-pool.js';
+import { identityCodes } from '../runtime/column.js';
+import { copyBytes } from '../runtime/bytes/buffer.js';
+import { poolOfBytes } from '../runtime/string-pool.js';
 import { poolOfStrings } from '../runtime/string-pool.js';
-import type { Value } from '../runtime/value.js';
-import type { ColumnDefinition } from '../types/sql-type.js';
+import { isUnsigned } from '../../codegen/values/words.js';
+import { type RowStore } from '../runtime/engine/row-store.js';
+import { encodePlainBytes } from '../storage/encoding/plain-bytes.js';
 import { arrayBytes } from './query-memory.js';
+import { representationOf } from '../../codegen/values/representation.js';
+import { type ColumnDefinition } from '../types/sql-type.js';
+import { type ResultColumn } from '../../codegen/pipelines/result.js';
+import { bytesOf } from '../runtime/bytes/buffer.js';
+import { type SqlType } from '../types/sql-type.js';
+import { type Value } from '../runtime/value.js';
+import { type WideValues } from '../runtime/column.js';
+import { columnWords } from '../runtime/column.js';
+import type { Batch, Column } from '../runtime/column.js';
 
 export interface ResultShape {
   readonly schema: readonly ColumnDefinition[];
@@ -14,16 +29,35 @@ export interface ResultShape {
   readonly inputs: readonly Column[];
 }
 
-function gatherInts({ ints, intWidth }: RowStore, offset: number, start: number, length: number): Int32Array {
-  const values = new Int32Array(length);
-  for (let row = 0, slot = start * intWidth + offset; row < length; row++, slot += intWidth) values[row] = ints[slot];
+export interface Batching {
+  readonly batchSize: number;
+  /** Lays out strings and 64-bit values as Arrow has them, where otherwise they may stay codes and doubles. */
+  readonly forArrow: boolean;
+}
+
+type PackedValues =
+  | { readonly numbers: Int32Array | Float64Array }
+  | { readonly wide: WideValues }
+  | { readonly offsets: Int32Array; readonly bytes: Uint8Array }
+  | { readonly objects: Value[] };
+
+export interface PackedBatch {
+  readonly length: number;
+  readonly columns: readonly (PackedValues & { readonly nulls: Uint8Array | undefined })[];
+}
+
+/** Takes `count` neighbouring ints of each row. */
+function gatherInts({ ints, intWidth }: RowStore, offset: number, start: number, length: number, count = 1): Int32Array {
+  const values = new Int32Array(length * count);
+  for (let word = 0; word < count; word++) {
+    for (let at = word, slot = start * intWidth + offset + word; at < values.length; at += count, slot += intWidth) values[at] = ints[slot];
+  }
   return values;
 }
 
 function gatherFloats({ floats, floatWidth }: RowStore, offset: number, start: number, length: number): Float64Array {
   const values = new Float64Array(length);
-  for (let row = 0, slot = start * floatWidth + offset; row < length; row++, slot += floatWidth)
-    values[row] = floats[slot];
+  for (let row = 0, slot = start * floatWidth + offset; row < length; row++, slot += floatWidth) values[row] = floats[slot];
   return values;
 }
 
@@ -33,12 +67,7 @@ function gatherObjects({ objects, objectWidth }: RowStore, offset: number, start
   return values;
 }
 
-function gatherNulls(
-  { ints, intWidth }: RowStore,
-  offset: number,
-  start: number,
-  length: number,
-): Uint8Array | undefined {
+function gatherNulls({ ints, intWidth }: RowStore, offset: number, start: number, length: number): Uint8Array | undefined {
   let nulls: Uint8Array | undefined;
   for (let row = 0, slot = start * intWidth + offset; row < length; row++, slot += intWidth) {
     if (ints[slot] === 0) continue;
@@ -48,44 +77,79 @@ function gatherNulls(
   return nulls;
 }
 
-function hasWideValues(values: Int32Array | Float64Array): boolean {
-  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) > Number.MAX_SAFE_INTEGER) return true;
-  return false;
+function gatherTexts({ ints, intWidth, text }: RowStore, offset: number, start: number, length: number): PlainBytes {
+  const offsets = new Int32Array(length + 1);
+  const first = start * intWidth + offset;
+  for (let row = 0, slot = first; row < length; row++, slot += intWidth) offsets[row + 1] = offsets[row] + ints[slot + 1] - ints[slot];
+  const target = bytesOf(new Uint8Array(offsets[length]));
+  for (let row = 0, slot = first; row < length; row++, slot += intWidth) copyBytes(text, ints[slot], ints[slot + 1], target, offsets[row]);
+  return { offsets, bytes: target.array };
 }
 
-function withStandIns<Values extends { [row: number]: Value }>(
-  values: Values,
-  nulls: Uint8Array | undefined,
-  standIn: Value,
-): Values {
-  if (nulls) for (let row = 0; row < nulls.length; row++) if (nulls[row] === 1) values[row] = standIn;
+function withStandIns<Values extends { [row: number]: Value }>(values: Values, nulls: Uint8Array | undefined, standIn: Value, count = 1): Values {
+  for (let row = 0; nulls && row < nulls.length; row++) {
+    if (nulls[row] === 1) for (let at = row * count; at < (row + 1) * count; at++) values[at] = standIn;
+  }
   return values;
 }
 
-function columnOf(store: RowStore, shape: ResultShape, index: number, start: number, length: number): Column {
-  const { value, limbs, nullFlag, input } = shape.columns[index];
-  const nulls = nullFlag && gatherNulls(store, nullFlag.offset, start, length);
-  if (value.area !== 'objects') {
-    const gather = value.area === 'ints' ? gatherInts : gatherFloats;
-    const values = withStandIns(gather(store, value.offset, start, length), nulls, 0);
-    if (limbs.length > 0 && hasWideValues(values)) {
-      const [second, third] = limbs.map(({ offset }) => gatherFloats(store, offset, start, length));
-      const exact = (first: number, row: number): Value =>
-        Number.isSafeInteger(first) ? first : fromLimbs(first, second[row], third?.[row]);
-      return { values: Array.from(values, exact), nulls };
-    }
-    const pool = input === undefined ? undefined : shape.inputs[input].pool;
-    return { values, nulls, pool: pool?.size === 0 ? poolOfStrings(['']) : pool, isOwned: true };
+/** How many words Arrow has for each value of a type, if they are more than one. */
+function arrowWords(type: SqlType): number {
+  if (representationOf(type) !== 'exact' || type.dictionary || type.kind === 'time') return 0;
+  const bits = 'bits' in type ? type.bits : 64;
+  return bits > 32 ? bits / 32 : 0;
+}
+
+function packValues(store: RowStore, shape: ResultShape, index: number, nulls: Uint8Array | undefined, start: number, length: number, forArrow: boolean): PackedValues {
+  const { form, first, width, input } = shape.columns[index];
+  const { type } = shape.schema[index];
+  const unsigned = isUnsigned(type);
+  if (form === 'text') return gatherTexts(store, first.offset, start, length);
+  if (form === 'words') {
+    const words = withStandIns(gatherInts(store, first.offset, start, length, width), nulls, 0, width);
+    return { wide: { words, count: width, unsigned } };
   }
-  const values = gatherObjects(store, value.offset, start, length);
-  switch (representationOf(shape.schema[index].type)) {
-    case 'string':
-      return {
-        values: identityCodes(length),
-        nulls,
-        pool: poolOfStrings(withStandIns(values, nulls, '') as string[]),
-        hasIdentityCodes: true,
-      };
+  if (first.area === 'objects') return { objects: gatherObjects(store, first.offset, start, length) };
+  const gather = first.area === 'ints' ? gatherInts : gatherFloats;
+  const values = withStandIns(gather(store, first.offset, start, length), nulls, 0);
+  const pool = input === undefined ? undefined : (shape.inputs[input].pool as StringPool);
+  // Codes into a whole column's bytes would keep all of those alive.
+  if (pool && pool.size > 0 && (forArrow || !pool.strings)) return encodePlainBytes([{ length, values, nulls, pool }], allocatePrivate);
+  const count = forArrow ? arrowWords(type) : 0;
+  return count > 0 ? { wide: { words: columnWords({ values }, length, count), count, unsigned } } : { numbers: values };
+}
+
+/** Copies the rows of a result store, from `first` on, into batches. */
+export function packBatches(store: RowStore, shape: ResultShape, { batchSize, forArrow }: Batching, first = 0): PackedBatch[] {
+  const batches: PackedBatch[] = [];
+  for (let start = first; start < store.count; start += batchSize) {
+    const length = Math.min(batchSize, store.count - start);
+    const columns = shape.columns.map(({ nullFlag }, index) => {
+      const nulls = nullFlag && gatherNulls(store, nullFlag.offset, start, length);
+      return { nulls, ...packValues(store, shape, index, nulls, start, length, forArrow) };
+    });
+    batches.push({ length, columns });
+  }
+  return batches;
+}
+
+export function buffersOf({ columns }: PackedBatch): ArrayBuffer[] {
+  const arrays = columns.flatMap((column) => ('wide' in column ? [column.wide.words, column.nulls] : Object.values(column)));
+  return arrays.flatMap((array) => (ArrayBuffer.isView(array) ? [array.buffer as ArrayBuffer] : []));
+}
+
+/** About what a batch takes: in arrays, and on the heap. */
+export function packedBytes(batch: PackedBatch): [number, number] {
+  const onHeap = batch.columns.reduce((total, column) => total + ('objects' in column ? arrayBytes(column.objects) : 0), 0);
+  return [buffersOf(batch).reduce((total, { byteLength }) => total + byteLength, 0), onHeap];
+}
+
+function unpackObjects(values: Value[], nulls: Uint8Array | undefined, type: SqlType): Column {
+  switch (representationOf(type)) {
+    case 'string': {
+      const pool = poolOfStrings(withStandIns(values, nulls, '') as string[]);
+      return { values: identityCodes(values.length), nulls, pool, hasIdentityCodes: true };
+    }
     case 'exact':
       withStandIns(values, nulls, 0);
       return { values: values.every((item) => typeof item === 'number') ? new Float64Array(values) : values, nulls };
@@ -94,18 +158,18 @@ function columnOf(store: RowStore, shape: ResultShape, index: number, start: num
   }
 }
 
-/** Copies the rows of a result store into batches of at most `batchSize` rows. */
-export function resultBatches(store: RowStore, shape: ResultShape, batchSize: number): Batch[] {
-  const batches: Batch[] = [];
-  for (let start = 0; start < store.count; start += batchSize) {
-    const length = Math.min(batchSize, store.count - start);
-    batches.push({ length, columns: shape.columns.map((_, index) => columnOf(store, shape, index, start, length)) });
-  }
-  return batches;
-}
-
-/** About what the rows of a store take: in arrays, and on the heap. */
-export function resultBytes({ count, intWidth, floatWidth, objectWidth, objects }: RowStore): [number, number] {
-  const share = objects.length === 0 ? 0 : (count * objectWidth) / objects.length;
-  return [count * (4 * intWidth + 8 * floatWidth), share * arrayBytes(objects)];
+export function unpackBatch({ length, columns }: PackedBatch, shape: ResultShape): Batch {
+  const unpack = (column: PackedBatch['columns'][number], index: number): Column => {
+    const { nulls } = column;
+    if ('objects' in column) return unpackObjects(column.objects, nulls, shape.schema[index].type);
+    if ('wide' in column) return wideColumn(column.wide, length, nulls, true);
+    if ('bytes' in column) {
+      const pool = poolOfBytes(column.offsets, column.bytes);
+      return { values: identityCodes(length), nulls, pool, hasIdentityCodes: true, isOwned: true };
+    }
+    const { input } = shape.columns[index];
+    const pool = input === undefined ? undefined : shape.inputs[input].pool;
+    return { values: column.numbers, nulls, pool: pool?.size === 0 ? poolOfStrings(['']) : pool, isOwned: true };
+  };
+  return { length, columns: columns.map(unpack) };
 }

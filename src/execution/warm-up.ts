@@ -1,3 +1,5 @@
+import { emptyRows } from '../runtime/engine/row-store.js';
+import { type Run } from '../runtime/engine/driver.js';
 import { representationOf } from '../../codegen/values/representation.js';
 import { type Pipeline, runMorsels, type Steps } from '../runtime/engine/driver.js';
 import type { Value } from '../runtime/value.js';
@@ -11,8 +13,8 @@ const ROWS_PER_SCAN = 65536;
 
 /** A run that reads only the start of each table. */
 class SampleRun extends QueryRun {
-  override scan(pipeline: Pipeline, count: number): Steps {
-    return runMorsels(pipeline, Math.min(count, ROWS_PER_SCAN), this);
+  override scan(pipeline: Pipeline, end: number, _run?: Run, start = 0): Steps {
+    return runMorsels(pipeline, Math.min(end, start + ROWS_PER_SCAN), this, start);
   }
 }
 
@@ -39,12 +41,12 @@ export function warmUp(program: Program): void {
       name,
       sampleValue(type, Math.floor(round / 3 ** index)),
     ]);
-    const run = new SampleRun(program, { parameters: Object.fromEntries(values), timeout: MILLISECONDS }, false);
+    const run = new SampleRun(program, { parameters: Object.fromEntries(values), timeout: MILLISECONDS, threads: 1 }, false);
     try {
       while (run.advance()) {
         if (run.result.count > 1000) run.result.count = 1000;
         run.loaded.instance.toRows([], {});
-        run.result.count = 0;
+        emptyRows(run.result);
       }
     } catch {
       // A made-up parameter may well fail a query. A real fault will show in the real run.

@@ -142,7 +142,8 @@ export interface Accumulator {
 }
 
 export interface AggregateCall extends Site {
-  readonly args: readonly Omit<Operand, 'code'>[];
+  /** `hasWords`: it is held as 32-bit words, and is cheaper to take so. */
+  readonly args: readonly (Omit<Operand, 'code'> & { readonly hasWords?: boolean })[];
   readonly returns: SqlType;
   readonly detail: unknown;
   /** No group has more rows than this. It may be Infinity. */
@@ -153,6 +154,8 @@ export interface AggregateCall extends Site {
 
 export interface AggregateCode {
   readonly accumulators: readonly Accumulator[];
+  /** True if `update` is to be given the words of the one argument, the least significant first. */
+  readonly takesWords?: boolean;
   /** The result, from each accumulator's state. A window calls it between updates, so it must leave the state usable. */
   finish(states: readonly (readonly Code[])[]): {
     readonly code: Code;
@@ -175,6 +178,8 @@ export interface AggregateFunction extends Definition {
   readonly ignoresDuplicates?: boolean;
   /** True for `f(x) WITHIN GROUP (ORDER BY y)`, which is `f(y, x)` with `descending` set in `detail`. */
   readonly withinGroup?: boolean;
+  /** Present if the result is the value that wins by this comparison, which a group can then keep in any form. */
+  readonly extreme?: '<' | '>';
   compile(call: AggregateCall): AggregateCode;
 }
 

@@ -24,7 +24,7 @@ export interface Column {
   readonly pool?: StringPool;
   /** Row `i` has the code `i`, and `values` comes from `identityCodes`: others hold it too, so it is never written. */
   readonly hasIdentityCodes?: boolean;
-  /** Set on a query's result: nothing else holds `values`, so the Arrow data made from it may take the array. */
+  /** Set on a query's result: nothing else holds its numbers, words or bytes, so Arrow data may take the arrays. */
   readonly isOwned?: boolean;
   /** Set by `wideColumn`. Code that is to be fast looks here first, since `values` then makes a bigint for each row. */
   readonly wide?: WideValues;

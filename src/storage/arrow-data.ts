@@ -107,12 +107,18 @@ function viewLayout({ offsets, bytes }: PlainBytes, length: number): Layout {
   return { values, variadicBuffers: [bytes] };
 }
 
+function joinStrings(column: Column, length: number): PlainBytes {
+  const { offsets, bytes } = column.pool ?? {};
+  if (column.isOwned && column.hasIdentityCodes && bytes && offsets?.length === length + 1) return { offsets, bytes };
+  return encodePlainBytes(length === 0 ? [] : [chunkOfColumn(column, length)], allocatePrivate);
+}
+
 function bytesWriter(type: StringType | BinaryType): LayoutWriter {
   return (column, length) => {
     const plain =
       type.kind === 'binary'
         ? joinBinaries(column, length, type.size)
-        : encodePlainBytes(length === 0 ? [] : [chunkOfColumn(column, length)], allocatePrivate);
+        : joinStrings(column, length);
     if (type.layout === 'view') return viewLayout(plain, length);
     if (type.layout === 'fixed') return { values: plain.bytes };
     return { values: plain.bytes, offsets: type.layout === 'large' ? largeOffsets(plain.offsets) : plain.offsets };

@@ -87,14 +87,14 @@ export function explain(subject: Execution, { verbose, analyze, code }: ExplainO
   function describe(): Row[] {
     if (code) return [['code', executable.specialized().query.code]];
     const [plan, history, sent] = optimizeWithHistory(executable, session.cluster !== undefined, verbose);
-    return [...history, ...planRows(plan, compile(plan, { threads: session.threads })), ...sent];
+    return [...history, ...planRows(plan, compile(plan, session.compileOptions)), ...sent];
   }
 
   async function measure(signal: AbortSignal): Promise<Row[]> {
     const options = subject.runOptions({ signal });
     const started = performance.now();
     const [plan, history, sent] = optimizeWithHistory(executable, session.cluster !== undefined, verbose);
-    const query = compile(plan, { analyze: true, threads: session.threads });
+    const query = compile(plan, { ...session.compileOptions, analyze: true });
     const compiled = performance.now();
     let count = 0;
     for await (const { length } of HeldQuery.over(query, sourcesOf(plan)).stream(options)) count += length;

@@ -16,7 +16,7 @@ export interface Host {
   /** The port to the thread that started this one, where Node's `worker_threads` did. */
   parentPort?(): object | null;
   /** Absent where there are no files to spill to. */
-  openScratch?(): Scratch;
+  readonly scratch?: ScratchFiles;
 }
 
 /** A worker thread whose messages can be taken without the event loop, since a run may be synchronous. */
@@ -27,12 +27,21 @@ export interface Thread {
   stop(): void;
 }
 
-/** A temporary file, and a way to put values into it. */
+/** Temporary files, which go by their descriptors, and a way to put values into them. */
+export interface ScratchFiles {
+  /** Whether any thread can read and close a file that one has opened. */
+  readonly isShared: boolean;
+  open(): Scratch;
+  read(descriptor: number, into: Uint8Array, position: number): void;
+  close(descriptor: number): void;
+  encode(value: unknown): Uint8Array;
+  decode(bytes: Uint8Array): unknown;
+}
+
 export interface Scratch {
+  readonly descriptor: number;
   /** Gives the position of the bytes. */
   append(bytes: Uint8Array): number;
   read(into: Uint8Array, position: number): void;
-  encode(value: unknown): Uint8Array;
-  decode(bytes: Uint8Array): unknown;
   close(): void;
 }

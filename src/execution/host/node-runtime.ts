@@ -26,3 +26,4 @@ export function isPermitted(permission: Permission): boolean {
 }
 
 export const isBun = process.versions.bun !== undefined;
+export const isNode = !isBun && typeof Deno === 'undefined';

@@ -1,3 +1,5 @@
+import { isNode } from './node-runtime.js';
+import { type ScratchFiles } from './host.js';
 import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -14,13 +16,13 @@ function attempt<T>(action: () => T): T {
 }
 
 /** The file loses its name as soon as it is open, so it goes with the process however that ends. */
-export function openScratch(): Scratch {
-  const { serialize, deserialize } = builtin('node:v8');
+function open(): Scratch {
   const file = path.join(attempt(tmpdir), `sinter-${crypto.randomUUID()}.spill`);
   const descriptor = attempt(() => openSync(file, 'wx+', 0o600));
   attempt(() => rmSync(file));
   let size = 0;
   return {
+    descriptor,
     append(bytes) {
       const position = size;
       for (let done = 0; done < bytes.length; ) {
@@ -29,15 +31,22 @@ export function openScratch(): Scratch {
       size += bytes.length;
       return position;
     },
-    read(bytes, position) {
-      for (let done = 0; done < bytes.length; ) {
-        const count = attempt(() => readSync(descriptor, bytes, done, bytes.length - done, position + done));
-        if (count === 0) throw new QueryError('IO', 'A spill file was cut short');
-        done += count;
-      }
-    },
-    encode: serialize,
-    decode: deserialize,
+    read: (bytes, position) => scratch.read(descriptor, bytes, position),
     close: () => closeSync(descriptor),
   };
 }
+
+export const scratch: ScratchFiles = {
+  isShared: isNode,
+  open,
+  read(descriptor, bytes, position) {
+    for (let done = 0; done < bytes.length; ) {
+      const count = attempt(() => readSync(descriptor, bytes, done, bytes.length - done, position + done));
+      if (count === 0) throw new QueryError('IO', 'A spill file was cut short');
+      done += count;
+    }
+  },
+  close: closeSync,
+  encode: (value) => builtin('node:v8').serialize(value),
+  decode: (bytes) => builtin('node:v8').deserialize(bytes),
+};

@@ -17,7 +17,8 @@ export function startThread(): Thread | undefined {
   const { port1: port, port2 } = new threads.MessageChannel();
   let worker: InstanceType<typeof threads.Worker>;
   try {
-    worker = new threads.Worker(script, { workerData: port2, transferList: [port2], execArgv: [] });
+    // The calling thread closes the files that a worker has spilled to.
+    worker = new threads.Worker(script, { workerData: port2, transferList: [port2], execArgv: [], trackUnmanagedFds: false });
   } catch {
     canStart = false;
     return undefined;

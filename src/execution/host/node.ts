@@ -1,7 +1,7 @@
+import { scratch } from './node-scratch.js';
 import { availableParallelism, totalmem } from 'node:os';
 import type { Host } from './host.js';
 import { builtin, isBun, isPermitted } from './node-runtime.js';
-import { openScratch } from './node-scratch.js';
 import { startThread } from './node-threads.js';
 
 const MEMORY_SHARE = 0.6;
@@ -25,5 +25,5 @@ export const host: Host = {
   setting: (name) => (isPermitted({ name: 'env', variable: name }) && Number(process.env[name])) || undefined,
   startThread,
   parentPort: () => builtin('node:worker_threads').parentPort,
-  openScratch,
+  scratch,
 };

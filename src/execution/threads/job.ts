@@ -1,12 +1,30 @@
-import type { Pipeline, Sharing, Steps } from '../../runtime/engine/driver.js';
-import type { RowStore } from '../../runtime/engine/row-store.js';
-import { QueryError } from '../../runtime/errors.js';
-import { OutOfMemory } from '../query-memory.js';
-import type { QueryRun } from '../query-run.js';
+// The calling thread's side of a job: see `protocol.ts`.
+
+import { takeWorkers } from './pool.js';
+import { type Steps } from '../../runtime/engine/driver.js';
 import { tuning } from '../tuning.js';
-import { putInOrder, sliceRows } from './piece-order.js';
-import { type PoolWorker, takeWorkers } from './pool.js';
-import { type Contribution, PULSE, SEATS, Seat, STOP, type StoreState, stateOf, type Work } from './protocol.js';
+import { STOP } from './protocol.js';
+import { type Contribution } from './protocol.js';
+import { stateOf } from './protocol.js';
+import { STATES } from './protocol.js';
+import { appendRows } from '../../runtime/engine/row-store.js';
+import { type StoreState } from './protocol.js';
+import { PIECE_SEQUENCE } from './share.js';
+import { type Work } from './protocol.js';
+import { type RowStore } from '../../runtime/engine/row-store.js';
+import { WorkerState } from './protocol.js';
+import { QueryError } from '../../runtime/errors.js';
+import { type Assignment } from './protocol.js';
+import { Share } from './share.js';
+import { OutOfMemory } from '../query-memory.js';
+import { PoolWorker } from './pool.js';
+import { putInOrder } from './ordered-output.js';
+import { closeFiles } from '../pages/block-set.js';
+import { PULSE } from './protocol.js';
+import { OpenStreams } from '../open-streams.js';
+import { pieceCount } from './share.js';
+import { type FileTable } from '../../formats/requests.js';
+import type { QueryRun } from '../query-run.js';
 
 const MERGED_ROWS = 32768;
 const WAIT_MILLISECONDS = 5;
@@ -17,81 +35,121 @@ let nextJobId = 0;
 
 const workerDied = (): QueryError => new QueryError('EXECUTION', 'A worker thread stopped in the middle of the query');
 
-/** The calling thread's part in a job. Both note the pieces that they do in `pieces`. */
-export interface OwnShare {
-  claim(control: Int32Array, pieces: number[]): Steps;
-  /** Deals with what a worker left to this thread. */
-  followUp?(contribution: Contribution, pieces: number[]): Steps;
+/** The finished stores that some work reads, and the one where its rows end up. */
+export interface Sharing {
+  readonly reads: readonly RowStore[];
+  readonly sink: RowStore;
 }
 
-/** Runs a pipeline on this thread and on those workers that come free in time, and puts their sinks together. */
-export function* runJob(pipeline: Pipeline, work: Work, run: QueryRun, threads: number, own: OwnShare): Steps {
-  const { reads, sink, merge } = pipeline.sharing as Sharing;
-  const { instance, memory } = run.loaded;
-  const workers = takeWorkers(threads - 1);
-  const control = new Int32Array(new SharedArrayBuffer(4 * (SEATS + workers.length)));
-  const { parameters, startTime, morselRows } = run;
-  const job = {
-    kind: 'job' as const,
-    id: nextJobId++,
-    pipeline: instance.pipelines.indexOf(pipeline),
-    reads: reads.map(stateOf),
-    run: { parameters, startTime, morselRows },
-    memoryLimit: (memory.budget - memory.used) / (workers.length + 1),
+/** Does work on this thread and on those workers that come free in time, and puts their sinks together. */
+export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, table?: FileTable): Steps {
+  const { memory, parameters, startTime, morselRows } = run;
+  const pieces = pieceCount(work, morselRows);
+  const workers = takeWorkers(Math.min(run.threads, pieces) - 1);
+  const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + workers.length)));
+  const isResult = sink === run.result;
+  const assignment: Assignment = {
     work,
+    sink: memory.stores.indexOf(sink),
+    sequence: Math.ceil((sink.sequence ?? 0) / PIECE_SEQUENCE) * PIECE_SEQUENCE,
+    batching: isResult ? run.batching : undefined,
     control,
   };
-  if (sink === run.result) run.resultState = 'held';
+  const job = {
+    ...assignment,
+    kind: 'job' as const,
+    id: nextJobId++,
+    reads: reads.map((store) => [memory.stores.indexOf(store), stateOf(store)] as const),
+    isHeld: sink.isHeld === true,
+    run: { parameters, startTime, morselRows },
+    tuning,
+    allowance: memory.divide(workers.length + 1),
+  };
+  /** The workers whose blocks the sink has taken. */
+  const lenders = new Set<PoolWorker>();
+  run.isInJob = true;
+  run.isResultHeld = isResult;
   try {
-    for (const [seat, worker] of workers.entries()) worker.offer(run.program, { ...job, seat });
-    for (const seat of tuning.awaitsWorkers ? workers.keys() : [])
-      Atomics.wait(control, SEATS + seat, Seat.offered, 5000);
+    for (const [index, worker] of workers.entries()) worker.offer(run.program, { ...job, stateAt: STATES + index });
+    for (const index of tuning.awaitsWorkers ? workers.keys() : []) Atomics.wait(control, STATES + index, WorkerState.offered, 5000);
 
-    const before = sink.count;
-    const pieces: number[] = [];
-    const claiming = own.claim(control, pieces);
-    for (let step = claiming.next(); !step.done; step = claiming.next(yield step.value)) {
-      if (workers.some((worker, seat) => !worker.isAlive && control[SEATS + seat] === Seat.taken)) throw workerDied();
+    const share = new Share(assignment, run, {
+      isWorker: false,
+      shape: run.program.shape,
+      streams: run.streams as OpenStreams,
+      openScan: (description) => (table as FileTable).openScan(description, run.options.signal),
+    });
+    for (const _ of share.work()) {
+      if (workers.some((worker, index) => !worker.isAlive && control[STATES + index] === WorkerState.working)) throw workerDied();
+      yield;
     }
+    if (workers.some((_, index) => Atomics.load(control, STATES + index) !== WorkerState.offered)) share.finish();
+
     const contributions: Contribution[] = [];
-    for (const [seat, worker] of workers.entries()) {
-      if (Atomics.compareExchange(control, SEATS + seat, Seat.offered, Seat.closed) === Seat.offered) continue;
-      yield* awaitAnswer(worker, control, seat);
+    for (const [index, worker] of workers.entries()) {
+      const at = STATES + index;
+      if (Atomics.compareExchange(control, at, WorkerState.offered, WorkerState.closed) === WorkerState.offered) continue;
+      yield* awaitAnswer(worker, control, at);
       const { contribution, failure } = worker.takeReply(job.id) ?? {};
       if (failure?.isOutOfMemory) throw new OutOfMemory(memory.shortage);
       if (failure) throw new QueryError(failure.code, failure.message);
       if (!contribution) throw workerDied();
-      if (own.followUp) yield* own.followUp(contribution, pieces);
-      // A sink that no morsel reached has not been set up.
-      if (contribution.sink.count > 0 || contribution.sink.shift !== 0) contributions.push(contribution);
+      const { blocks, warnings, declined } = contribution;
+      if (blocks.length > 0) {
+        lenders.add(worker);
+        run.pagesOf(sink)?.filling.borrow({ blocks, giveBack: () => worker.giveBack(control, at) });
+      }
+      for (const warning of warnings) table?.warn(warning);
+      if (declined !== undefined) yield* share.work([declined]);
+      contributions.push(contribution);
     }
-    if (!merge) yield* putInOrder(sink, before, pieces, contributions, run);
-    else for (const { sink: other } of contributions) yield* mergeInSlices(merge, sink, other);
-    run.resultState = 'own';
+    sink.sequence = assignment.sequence + pieces * PIECE_SEQUENCE;
+    if (share.output) putInOrder(sink, share.output.outputs, contributions, (batch) => run.giveBatch(batch));
+    else for (const { sink: other } of contributions) yield* takeIn(sink, other, run);
   } finally {
-    // No worker may be left reading arrays that are about to be used for something else.
     Atomics.store(control, STOP, 1);
-    for (const [seat, worker] of workers.entries()) {
-      Atomics.compareExchange(control, SEATS + seat, Seat.offered, Seat.closed);
-      for (const _ of awaitAnswer(worker, control, seat));
-      Atomics.store(control, SEATS + seat, Seat.closed);
-      worker.takeReply(job.id);
+    for (const [index, worker] of workers.entries()) {
+      const at = STATES + index;
+      Atomics.compareExchange(control, at, WorkerState.offered, WorkerState.closed);
+      for (const _ of awaitAnswer(worker, control, at));
+      closeFiles(worker.takeReply(job.id)?.contribution?.blocks ?? []);
+      Atomics.store(control, at, lenders.has(worker) ? WorkerState.closed : WorkerState.freed);
     }
+    memory.divide(1);
+    run.isInJob = run.isResultHeld = false;
   }
 }
 
-/** A slice at a time, so that the run can be cancelled meanwhile and the table grows only as it needs to. */
-function* mergeInSlices(merge: NonNullable<Sharing['merge']>, shape: RowStore, other: StoreState): Steps {
+/** A slice at a time, so that the run can be cancelled meanwhile and a table grows only as it needs to. */
+function* takeIn(sink: RowStore, other: StoreState, run: QueryRun): Steps {
+  // A sink that no morsel reached has not been set up.
+  if (other.count === 0 && !other.isIndexed) return;
+  const { intWidth, floatWidth, objectWidth } = sink;
+  const merge = sink.sink?.merge;
+  if (!merge) {
+    appendRows(sink, other);
+    return run.relieve(sink);
+  }
   for (let start = 0; start === 0 || start < other.count; start += MERGED_ROWS) {
-    merge({ ...sliceRows(shape, other, start, Math.min(other.count, start + MERGED_ROWS)), index: other.index });
+    const end = Math.min(other.count, start + MERGED_ROWS);
+    merge({
+      count: end - start,
+      ints: other.ints.subarray(start * intWidth, end * intWidth),
+      floats: other.floats.subarray(start * floatWidth, end * floatWidth),
+      objects: other.objects.slice(start * objectWidth, end * objectWidth),
+      text: other.text,
+      textLength: other.textLength,
+      index: other.index,
+    });
+    run.relieve(sink);
     yield;
   }
 }
 
-function* awaitAnswer(worker: PoolWorker, control: Int32Array, seat: number): Steps {
+function* awaitAnswer(worker: PoolWorker, control: Int32Array, at: number): Steps {
   let pulse = -1;
   let lastHeard = 0;
-  while (worker.isAlive && Atomics.wait(control, SEATS + seat, Seat.taken, WAIT_MILLISECONDS) !== 'not-equal') {
+  while (worker.isAlive && Atomics.wait(control, at, WorkerState.working, WAIT_MILLISECONDS) !== 'not-equal') {
     if (control[PULSE] !== pulse) [pulse, lastHeard] = [control[PULSE], Date.now()];
     else if (Date.now() - lastHeard > SILENCE_MILLISECONDS) worker.stop();
     yield;

@@ -1,3 +1,4 @@
+import { WorkerState } from './protocol.js';
 import { host } from '#host';
 import type { Thread } from '../host/host.js';
 import type { Program } from '../program.js';
@@ -36,6 +37,7 @@ export class PoolWorker {
     for (const { id } of missing) this.#columns.add(id);
     return {
       source: generated.source,
+      result: { schema: shape.schema, columns: shape.columns },
       columnIds: shared.map(({ id }) => id),
       columns: missing.map(({ id, column }) => [id, column]),
     };
@@ -48,6 +50,12 @@ export class PoolWorker {
     const reply = this.#replies.get(job);
     this.#replies.delete(job);
     return reply;
+  }
+
+  /** Tells it that the blocks which it made in a job have been read. */
+  giveBack(control: Int32Array, stateAt: number): void {
+    Atomics.store(control, stateAt, WorkerState.freed);
+    if (this.isAlive) this.#thread.post({ kind: 'forget' } satisfies Request);
   }
 
   forget(forgotten: Forgotten): void {

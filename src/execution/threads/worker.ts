@@ -1,159 +1,137 @@
-// The entry point of a worker thread.
+// The entry point of a worker thread: its side of `protocol.ts`.
 
+import type { Request } from './protocol.js';
+import { type ThreadInstance } from '../thread-run.js';
+import { type Contribution } from './protocol.js';
+import { QueryMemory } from '../query-memory.js';
+import { promptCollection } from '../garbage.js';
+import { type ResultShape } from '../result-batches.js';
+import { stateOf } from './protocol.js';
+import { toQueryError } from '../../runtime/errors.js';
+import { type Job } from './protocol.js';
+import { WorkerState } from './protocol.js';
+import { buffersOf } from '../result-batches.js';
+import { instantiate } from '../load.js';
+import { type Column } from '../../runtime/column.js';
+import { fail } from '../../runtime/errors.js';
+import { Share } from './share.js';
+import { OutOfMemory } from '../query-memory.js';
+import { type Instance } from '../../runtime/engine/driver.js';
+import { PULSE } from './protocol.js';
+import { OpenStreams } from '../open-streams.js';
+import { type Reply } from './protocol.js';
+import { detachRows } from '../../runtime/engine/row-store.js';
+import { tuning } from '../tuning.js';
+import { ThreadRun } from '../thread-run.js';
+import { STOP } from './protocol.js';
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { openScan } from '../../formats/index.js';
-import type { Batch, Column } from '../../runtime/column.js';
-import { type Instance, type Run, runMorsels, type Sharing, type Steps } from '../../runtime/engine/driver.js';
-import type { RowStore } from '../../runtime/engine/row-store.js';
-import { fail, toQueryError } from '../../runtime/errors.js';
-import { promptCollection } from '../garbage.js';
-import { instantiate } from '../load.js';
-import { OutOfMemory, QueryMemory } from '../query-memory.js';
-import { claimMorsels, claimParts, readParts } from './claim.js';
-import {
-  type Contribution,
-  type FileParts,
-  type Job,
-  PULSE,
-  type Reply,
-  type Request,
-  SEATS,
-  Seat,
-  STOP,
-  stateOf,
-} from './protocol.js';
-
-interface Loaded {
-  readonly instance: Instance;
-  readonly memory: QueryMemory;
-}
 
 interface WorkerProgram {
   readonly source: string;
-  readonly columns: readonly Column[];
-  loaded?: Loaded;
+  readonly shape: ResultShape;
+  loaded?: ThreadInstance;
+}
+
+/** Buffers that the calling thread may be reading, until the worker's state in a job is at least `until`. */
+interface Lent extends Pick<Job, 'control' | 'stateAt'> {
+  readonly until: number;
+  giveBack(): void;
 }
 
 const port = workerData as MessagePort;
 const columns = new Map<number, Column>();
 const programs = new Map<number, WorkerProgram>();
-/** Arrays that the calling thread may still be reading. */
-let lent: { readonly job: Pick<Job, 'control' | 'seat'>; giveBack(): void }[] = [];
+let lent: Lent[] = [];
 
-const NO_ARRAYS = {
-  count: 0,
-  capacity: 0,
-  shift: 0,
-  ints: new Int32Array(0),
-  floats: new Float64Array(0),
-  index: new Int32Array(0),
-};
-
-/** Empties a store without giving its arrays back: they are another thread's, or another thread is reading them. */
-function detach(store: RowStore): void {
-  Object.assign(store, NO_ARRAYS, { objects: [] });
-}
-
-function load(program: WorkerProgram): Loaded {
+function load({ source, shape }: WorkerProgram): ThreadInstance {
   const memory = new QueryMemory(true);
-  return { instance: instantiate<Instance>(program.source, { memory, columns: program.columns }), memory };
+  return { instance: instantiate<Instance>(source, { memory, columns: shape.inputs }), memory };
 }
 
-/** Runs some morsels, and tells whether to go on. */
-function runSteps(steps: Steps, { control }: Job, memory: QueryMemory): boolean {
-  for (const _ of steps) {
-    Atomics.add(control, PULSE, 1);
-    memory.measure();
-    if (Atomics.load(control, STOP) !== 0) return false;
-  }
-  return true;
-}
-
-async function scanParts(
-  job: Job,
-  { stream, description }: FileParts,
-  { instance, memory }: Loaded,
-  run: Run,
-  pieces: number[],
-): Promise<Pick<Contribution, 'warnings' | 'declined'>> {
-  const pipeline = instance.pipelines[job.pipeline];
-  const batches = instance.batches as (Batch | undefined)[];
-  const { sink } = pipeline.sharing as Sharing;
-  const warnings = new Set<string>();
-  let [current, begun, needsCast] = [0, -1, false];
-  const cast = (): never => {
-    // A part can be handed back only while none of its rows has been used.
-    needsCast = begun !== current;
-    return fail('NOT_IMPLEMENTED', 'A worker thread cannot cast');
-  };
-  function* claimed(): Generator<number> {
-    for (current of claimParts(description, job.control, sink, true)) yield current;
-  }
-  const open = () => openScan(description, { cast, warn: (message) => warnings.add(message) });
+/** Works on the pieces that it can claim. Gives the part of a file that it has to leave to the calling thread, if any. */
+async function work(job: Job, run: ThreadRun, share: Share, needsCast: () => boolean): Promise<number | undefined> {
   try {
-    for await (const batch of readParts(open, description, claimed(), sink, pieces)) {
-      begun = current;
-      batches[stream] = batch;
-      if (!runSteps(runMorsels(pipeline, batch.length, run), job, memory)) break;
+    for (const _ of share.work()) {
+      Atomics.add(job.control, PULSE, 1);
+      const awaited = run.pause(true);
+      if (awaited) await awaited;
+      if (Atomics.load(job.control, STOP) !== 0) break;
     }
+    return undefined;
   } catch (error) {
-    if (!needsCast) throw error;
-  } finally {
-    batches[stream] = undefined;
+    // A part can be handed back only while none of its rows has been used.
+    if (!needsCast() || share.current.hasBegun) throw error;
+    return share.current.piece;
   }
-  return { warnings: [...warnings], declined: needsCast ? current : undefined };
 }
 
 async function contribute(job: Job): Promise<Contribution> {
   const program = programs.get(job.programId) as WorkerProgram;
   program.loaded ??= load(program);
   const { instance, memory } = program.loaded;
-  const pipeline = instance.pipelines[job.pipeline];
-  const { reads, sink } = pipeline.sharing as Sharing;
-  const run = { ...job.run, scan: runMorsels };
-  const pieces: number[] = [];
+  const run = new ThreadRun(program.loaded, job.run.parameters, job.run.startTime, job.run.morselRows);
+  const streams = new OpenStreams([], {}, true);
+  const warnings = new Set<string>();
+  let needsCast = false;
+  const cast = (): never => {
+    needsCast = true;
+    return fail('NOT_IMPLEMENTED', 'A worker thread cannot cast');
+  };
+  const lend = (buffers: readonly ArrayBufferLike[], until: number): void => {
+    lent.push({ control: job.control, stateAt: job.stateAt, until, giveBack: memory.lend(buffers) });
+  };
   try {
-    memory.limit = job.memoryLimit;
-    for (const [index, store] of reads.entries()) Object.assign(store, job.reads[index]);
+    Object.assign(tuning, job.tuning);
+    memory.allow(job.allowance);
+    for (const [store, state] of job.reads) Object.assign(memory.stores[store], state);
+    memory.stores[job.sink].isHeld = job.isHeld;
     instance.begin(run);
-    const notes = 'stream' in job.work ? await scanParts(job, job.work, program.loaded, run, pieces) : undefined;
-    if ('start' in job.work) runSteps(claimMorsels(pipeline, job.work, job.control, run, pieces, true), job, memory);
-    const state = stateOf(sink);
-    const buffers = [state.ints.buffer, state.floats.buffer, state.index.buffer];
-    lent.push({
-      job: { control: job.control, seat: job.seat },
-      giveBack: () => buffers.map((buffer) => memory.release(buffer)),
+    const share = new Share(job, run, {
+      isWorker: true,
+      shape: program.shape,
+      streams,
+      openScan: (description) => openScan(description, { cast, warn: (message) => warnings.add(message) }),
     });
-    sink.usual = sink.count;
-    detach(sink);
-    return { sink: state, pieces, ...notes };
+    const declined = await work(job, run, share, () => needsCast);
+    share.finish();
+
+    const sink = stateOf(share.sink);
+    const pages = run.pagesOf(share.sink)?.filling;
+    lend([sink.ints.buffer, sink.floats.buffer, sink.index.buffer, sink.text.array.buffer], WorkerState.closed);
+    if (pages) lend(pages.handOver(), WorkerState.freed);
+    share.sink.expected = sink.count;
+    detachRows(share.sink);
+    return { sink, outputs: share.output?.outputs ?? [], blocks: [...(pages?.blocks ?? [])], warnings: [...warnings], declined };
   } finally {
-    for (const store of reads) detach(store);
+    await streams.closeAll();
+    for (const [store] of job.reads) detachRows(memory.stores[store]);
+    instance.batches?.fill(undefined);
+    run.dropAllPages();
     memory.clear();
   }
 }
 
 async function serve(job: Job): Promise<void> {
-  const { control, id, program } = job;
+  const { control, id, program, stateAt } = job;
   if (program) {
     for (const [columnId, column] of program.columns) columns.set(columnId, column);
-    programs.set(job.programId, {
-      source: program.source,
-      columns: program.columnIds.map((columnId) => columns.get(columnId) as Column),
-    });
+    const inputs = program.columnIds.map((columnId) => columns.get(columnId) as Column);
+    programs.set(job.programId, { source: program.source, shape: { ...program.result, inputs } });
   }
-  const seat = SEATS + job.seat;
-  if (Atomics.compareExchange(control, seat, Seat.offered, Seat.taken) !== Seat.offered) return;
-  Atomics.notify(control, seat);
+  if (Atomics.compareExchange(control, stateAt, WorkerState.offered, WorkerState.working) !== WorkerState.offered) return;
+  Atomics.notify(control, stateAt);
   try {
-    port.postMessage({ id, contribution: await contribute(job) } satisfies Reply);
+    const contribution = await contribute(job);
+    const moved = contribution.outputs.flatMap((output) => ('batch' in output ? buffersOf(output.batch) : []));
+    port.postMessage({ id, contribution } satisfies Reply, moved);
   } catch (error) {
     Atomics.store(control, STOP, 1);
     const { code, message } = toQueryError(error);
     port.postMessage({ id, failure: { code, message, isOutOfMemory: error instanceof OutOfMemory } } satisfies Reply);
   }
-  Atomics.compareExchange(control, seat, Seat.taken, Seat.answered);
-  Atomics.notify(control, seat);
+  Atomics.compareExchange(control, stateAt, WorkerState.working, WorkerState.answered);
+  Atomics.notify(control, stateAt);
 }
 
 const COLLECTED_BYTES = 32 * 2 ** 20;
@@ -169,10 +147,10 @@ function countForgotten(bytes: number): void {
 }
 
 async function handle(request: Request): Promise<void> {
-  lent = lent.filter(({ job, giveBack }) => {
-    const isClosed = Atomics.load(job.control, SEATS + job.seat) === Seat.closed;
-    if (isClosed) giveBack();
-    return !isClosed;
+  lent = lent.filter(({ control, stateAt, until, giveBack }) => {
+    const isFree = Atomics.load(control, stateAt) >= until;
+    if (isFree) giveBack();
+    return !isFree;
   });
   if (request.kind === 'job') return serve(request);
   programs.delete(request.programId ?? -1);

@@ -1,3 +1,4 @@
+import { totalOf } from './totals.js';
 import { type Code, js } from '../../../codegen/code/code.js';
 import { comparisonCode, orderCode } from '../../../codegen/values/comparison.js';
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
@@ -29,44 +30,8 @@ export const rowCounter: Accumulator = {
   merge: ([count], [other]) => js`${count} += ${other};`,
 };
 
-const plainTotal: Accumulator = {
-  key: 'total',
-  slots: [{ name: 'sum', kind: 'float64', start: js`0` }],
-  update: ([total], [value]) => js`${total} += ${value};`,
-  merge: ([total], [other]) => js`${total} += ${other};`,
-};
 
-/** Adds in a double, and moves the total to `carry` just before it would stop being exact. */
-function carryingTotal(range: Range): Accumulator {
-  const add = (total: Code, carry: Code, value: Code, isNumber: Code): Code =>
-    js`if (${isNumber}Math.abs(${total} + ${value}) <= 9007199254740991) ${total} += ${value};
-else { ${carry} = ${addExact}(${addExact}(${carry}, ${total}), ${value}); ${total} = 0; }`;
-  return {
-    key: 'carrying total',
-    slots: [...plainTotal.slots, { name: 'carry', kind: 'any', start: js`0` }],
-    update: ([total, carry], [value]) =>
-      add(total, carry, value, isSafe(range) ? js`` : js`typeof ${value} === "number" && `),
-    merge: ([total, carry], [otherTotal, otherCarry]) => js`${add(total, carry, otherTotal, js``)}
-${carry} = ${addExact}(${carry}, ${otherCarry});`,
-  };
-}
 
-function totalOf({ args: [{ type, range }], maxRows }: AggregateCall): {
-  accumulator: Accumulator;
-  read(state: readonly Code[]): Bounded;
-} {
-  const plain = (bounds: Range) => ({
-    accumulator: plainTotal,
-    read: ([total]: readonly Code[]) => ({ code: total, range: bounds }),
-  });
-  if (type.kind === 'float') return plain(UNBOUNDED);
-  const bounds = { min: Math.min(range.min, 0) * maxRows || 0, max: Math.max(range.max, 0) * maxRows || 0 };
-  if (isSafe(bounds) && isSafe(range)) return plain(bounds);
-  return {
-    accumulator: carryingTotal(range),
-    read: ([total, carry]) => ({ code: js`${addExact}(${carry}, ${total})`, range: UNBOUNDED }),
-  };
-}
 
 /** Totals are exact while they grow, so only the last is judged, and the order of the rows cannot matter. */
 function fitted({ code, range }: Bounded, type: SqlType): Bounded {
@@ -120,6 +85,7 @@ const sum = aggregate({
     const total = totalOf(call);
     return {
       accumulators: call.neverEmpty ? [total.accumulator] : [total.accumulator, rowCounter],
+      takesWords: total.takesWords,
       finish: ([state, rows]) => ({
         ...fitted(total.read(state), call.returns),
         isNull: rows && js`(${rows[0]} === 0)`,
@@ -147,6 +113,7 @@ const avg = aggregate({
     const factor = exactConstant(10 ** places);
     return {
       accumulators: [total.accumulator, rowCounter],
+      takesWords: total.takesWords,
       finish([state, [rows]]) {
         const isNull = call.neverEmpty ? undefined : js`(${rows} === 0)`;
         const sum = total.read(state);
@@ -213,6 +180,7 @@ const min = aggregate({
   parameters: ['expression'],
   ignoresDuplicates: true,
   resolve: resolveExtreme,
+  extreme: '<',
   compile: (call) => extreme('<', call),
 });
 
@@ -223,6 +191,7 @@ const max = aggregate({
   parameters: ['expression'],
   ignoresDuplicates: true,
   resolve: resolveExtreme,
+  extreme: '>',
   compile: (call) => extreme('>', call),
 });
 

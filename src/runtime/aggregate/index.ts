@@ -1,4 +1,3 @@
-export * from './arrange.js';
 export * from './best-standings.js';
 export * from './bits.js';
 export * from './digest.js';
@@ -7,3 +6,4 @@ export * from './mode.js';
 export * from './moving-quantile.js';
 export * from './partition.js';
 export * from './quantile.js';
+export * from './limbs.js';

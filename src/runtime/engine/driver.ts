@@ -1,3 +1,5 @@
+import { type SortOrder } from './sort.js';
+import { emptyRows } from './row-store.js';
 import type { Batch, Column } from '../column.js';
 import type { Value } from '../value.js';
 import type { Memory, RowStore, StoredRows } from './row-store.js';
@@ -14,23 +16,59 @@ export interface Pipeline {
   pace?: number;
   /** Present if it loops over many rows: how many more it takes in slices. */
   coldRows?: number;
-  /** The turns that its inner loops have made since it last paused. */
+  /** How many more turns its inner loops may make before it pauses. */
   work: number;
-  /** Present if several threads may run it. */
-  readonly sharing?: Sharing;
+  /** Where its rows end up, unless it fills a stage. */
+  readonly sink?: RowStore;
+  /** The finished stores that it reads. Present if several threads may run it. */
+  readonly reads?: readonly RowStore[];
+  /** True if one row of its source may give many. */
+  readonly multiplies?: boolean;
 }
 
-export interface Sharing {
-  /** The finished stores that the pipeline and those after its stage read. */
-  readonly reads: readonly RowStore[];
-  /** Where its rows end up. Each thread fills its own. */
-  readonly sink: RowStore;
-  /** Takes in another thread's sink. Without it, the threads' rows are put together in the order of their morsels. */
-  readonly merge?: (other: StoredRows) => void;
+/** How the rows that several threads have put into their own copies of a store come together. */
+export interface Sink {
+  /** Combines other rows with the store's own. Without it they are appended. */
+  readonly merge?: (other: StoredRows & Partial<Pick<RowStore, 'index'>>) => void;
+  /** True if they are appended in the order that one thread would give. */
+  readonly isOrdered?: boolean;
+  /** Present if the rows may leave the store for pages. A task then reads them. */
+  readonly paging?: Paging;
 }
 
-/** A query hands control to its host after each morsel, and with a stream's number when it wants the next batch. */
-export type Steps<Result = void> = Generator<number | undefined, Result, Batch | undefined>;
+/**
+ * - `groups`, `window`, `build`, `probe`: partitioned by the row's first int, which equal keys share.
+ *   `staysWhole` keeps a table of groups in one piece for as long as memory allows.
+ * - `sort`: partitioned by ranges of the order. Only the positions from `skip` up to `fetch` are wanted.
+ * - `list`: not partitioned.
+ */
+export type Paging =
+  | { readonly kind: 'groups'; readonly isDirect: boolean; readonly staysWhole: boolean }
+  | { readonly kind: 'window' | 'build' | 'probe' | 'list' }
+  | { readonly kind: 'sort'; readonly order: SortOrder; bounds(): readonly [skip: number, fetch: number] };
+
+/** The steps that an operator takes for each piece of its rows, on whichever thread has loaded that piece. */
+export interface Task {
+  run(run: Run, piece: TaskPiece): Steps;
+  /** Holds the piece while `run` works on it. */
+  readonly source: RowStore;
+  /** For a join: holds a part of the probe side's rows for that piece. */
+  readonly probes?: RowStore;
+  /** The pipelines that it runs. The last gives its rows. */
+  readonly pipelines: readonly Pipeline[];
+  /** The other stores that it fills and reads itself. */
+  readonly locals: readonly RowStore[];
+}
+
+export interface TaskPiece {
+  /** How many rows the earlier pieces of a sort hold. */
+  readonly rowsBefore: number;
+  /** Loads the next of the probe side's rows, and tells whether there were any. */
+  nextProbes?(): boolean;
+}
+
+/** A query hands control to its host after each morsel. */
+export type Steps<Result = void> = Generator<undefined, Result, undefined>;
 
 /** A table that was passed to a run: row objects, or else columns. */
 export interface PassedRows {
@@ -44,10 +82,19 @@ export interface Run {
   readonly tables?: Readonly<Record<string, unknown>>;
   readonly startTime: number;
   readonly morselRows: number;
-  /** Runs a pipeline over `count` rows: `runMorsels`, or the host's way with threads. */
-  scan(pipeline: Pipeline, count: number, run: Run): Steps;
-  /** Runs a pipeline over a stream: `runBatches`, or the host's way with threads. */
-  scanStream?(pipeline: Pipeline, stream: number, run: Run): Steps;
+  /** Runs a pipeline over the rows from `start` up to `end`: `runMorsels`, or the host's way with threads. */
+  scan(pipeline: Pipeline, end: number, run: Run, start?: number): Steps;
+  // A bundle's code calls none of the rest.
+  /** Runs a pipeline over the batches of a stream. */
+  scanStream?(pipeline: Pipeline, stream: number): Steps;
+  /** Hears that a morsel has added rows to a store, and may move them to pages. */
+  relieve?(store: RowStore): void;
+  /** Runs a task on its source as it is or, if rows have gone to pages, on each piece of them. */
+  eachPiece?(task: Task): Steps;
+  /** Whether a join's build side has gone to pages. If so, its probe side will follow. */
+  holdsProbes?(task: Task): boolean;
+  /** Frees the pages of a list, which may be read many times. */
+  dropPages?(store: RowStore): void;
   /** The registered rows of a table that was not passed. */
   registered?(table: number): PassedRows | undefined;
 }
@@ -73,11 +120,12 @@ export interface Instance {
   /** Takes in a run's parameters and tables. */
   begin(run: Run): void;
   execute(run: Run): Steps;
-  /** The result rows that the host has not taken yet. It takes them by setting `count` to zero. */
+  /** The result rows that the host has not taken yet. It takes them by emptying the store. */
   readonly result: RowStore;
   /** Appends those rows as objects. */
   toRows(rows: Record<string, unknown>[], options: RowOptions): void;
   readonly pipelines: readonly Pipeline[];
+  readonly tasks?: readonly Task[];
   /** The current batch of each stream. */
   readonly batches?: (Batch | undefined)[];
 }
@@ -101,7 +149,6 @@ const SLICE_ROWS = 512;
 const EMPTY_CALLS = 8;
 
 function runMorsel(pipeline: Pipeline, start: number, end: number): number {
-  pipeline.work = 0;
   if (pipeline.coldRows === 0) for (let call = 0; call < EMPTY_CALLS; call++) pipeline.run(start, start);
   let row = start;
   for (let to = row; row === to && row < end && !pipeline.done; row = pipeline.run(row, to)) {
@@ -116,22 +163,14 @@ export function* runMorsels(pipeline: Pipeline, end: number, run: Run, start = 0
   for (let row = start; row < end && !isDone(pipeline); ) {
     const { pace } = pipeline;
     const began = pace && Date.now();
+    pipeline.work = 4 * run.morselRows;
     row = runMorsel(pipeline, row, Math.min(end, row + Math.min(pace ?? Infinity, run.morselRows)));
     if (pace && began) pipeline.pace = Date.now() - began > 8 ? (pace + 1) >> 1 : Math.min(2 * pace, MORSEL_ROWS);
-    if (stage) {
+    const filled = stage ?? pipeline.sink;
+    if (stage && !stage.isHeld) {
       yield* runMorsels(next as Pipeline, stage.count, run);
-      stage.count = 0;
-    }
+      emptyRows(stage);
+    } else if (filled) run.relieve?.(filled);
     yield;
   }
-}
-
-/** The host puts each batch in the instance's `batches` before it resumes. Asking with `~stream` closes the stream. */
-export function* runBatches(pipeline: Pipeline, stream: number, run: Run): Steps {
-  while (!isDone(pipeline)) {
-    const batch = yield stream;
-    if (!batch) break;
-    yield* runMorsels(pipeline, batch.length, run);
-  }
-  yield ~stream;
 }

@@ -12,8 +12,8 @@ export function bucketsFor(count: number): number {
 /** Makes room for `total` groups in a table with open addressing that is at most half full. */
 export function reserveHashedGroups(store: RowStore, total: number): void {
   reserveRows(store, total);
-  if (store.shift !== 0 && 2 * total <= store.index.length) return;
-  const index = clearIndex(store, bucketsFor(2 * Math.max(total, store.usual)));
+  if (store.isIndexed && 2 * total <= store.index.length) return;
+  const index = clearIndex(store, bucketsFor(2 * Math.max(total, store.expected)));
   const { ints, intWidth, shift, count } = store;
   const mask = index.length - 1;
   for (let row = 0; row < count; row++) {
@@ -26,7 +26,7 @@ export function reserveHashedGroups(store: RowStore, total: number): void {
 /** Makes room for `total` groups in a table with a bucket for each of `span` possible keys. */
 export function reserveDirectGroups(store: RowStore, total: number, span: number): void {
   reserveRows(store, Math.min(total, span));
-  if (store.shift === 0) clearIndex(store, span);
+  if (!store.isIndexed) clearIndex(store, span);
 }
 
 const ROWS_PER_STEP = 1 << 18;
@@ -53,10 +53,15 @@ function chainRange({ ints, intWidth, index }: RowStore, shift: number, start: n
 
 /** Gives a store's bitmap of `words` times 32 bits, cleared if this is its first use. */
 export function bitmapOf(store: RowStore, words: number): Int32Array {
-  return store.shift === 0 ? clearIndex(store, words) : store.index;
+  return store.isIndexed ? store.index : clearIndex(store, words);
 }
 
 export function mergeBitmaps(store: RowStore, words: number, other: Int32Array): void {
   const bits = bitmapOf(store, words);
   for (let word = 0; word < words; word++) bits[word] |= other[word];
+}
+
+export function hasBits(bits: Int32Array): boolean {
+  for (let word = 0; word < bits.length; word++) if (bits[word] !== 0) return true;
+  return false;
 }

@@ -1,3 +1,4 @@
+import { emptyRows } from './row-store.js';
 import { fail, toQueryError } from '../errors.js';
 import type { Value } from '../value.js';
 import { type Inputs, type Instance, MORSEL_ROWS, type RowOptions, runMorsels } from './driver.js';
@@ -28,7 +29,7 @@ export function standaloneQuery(
       instance.begin(run);
       for (const _ of instance.execute(run)) {
         instance.toRows(rows, options);
-        instance.result.count = 0;
+        emptyRows(instance.result);
         if (timeout !== undefined && Date.now() - run.startTime > timeout) fail('CANCELLED', 'The query timed out');
       }
       return rows;

@@ -1,0 +1,96 @@
+import { type PlanOptions } from './plan.js';
+import { perNode } from '../../src/plan/plan-tree.js';
+import { inputsOf } from '../../src/plan/plan-tree.js';
+import { type Needs } from './plan.js';
+import { scannedOrigins } from './join-keys.js';
+import { planNode } from './planner.js';
+import { type ColumnId } from '../../src/plan/expr.js';
+import { type KeyFilterPlan } from './plan.js';
+import { sameValuesAs } from './join-keys.js';
+import { needsOf } from './planner.js';
+import { estimateDistinct } from '../../src/plan/properties/estimates.js';
+import { type Join } from '../../src/plan/plan.js';
+import { representationOf } from '../values/representation.js';
+import { isUniqueOn } from '../../src/plan/properties/keys.js';
+import { splitCondition } from './join-keys.js';
+import { hasAtMostOneRow } from '../../src/plan/properties/keys.js';
+import { type Surroundings } from './planner.js';
+import { type LogicalPlan } from '../../src/plan/plan.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { columnIdsOf } from '../../src/plan/plan-tree.js';
+import type { PhysicalJoin } from './plan.js';
+
+/** A filter that lets more than this share through is not worth its test. */
+const WORTH_FILTERING = 0.7;
+
+export function planJoin(node: Join, needs: Needs, around: Surroundings): PhysicalJoin {
+  const buildsLeft = node.build === 'left';
+  const [buildSide, probeSide] = buildsLeft ? (['left', 'right'] as const) : (['right', 'left'] as const);
+  const [build, probe] = [node[buildSide], node[probeSide]];
+  const { keys: pairs, residual } = splitCondition(node);
+  const keys = pairs.map((key) => ({ build: key[buildSide], probe: key[probeSide], nullSafe: key.nullSafe }));
+  const keyColumns = keys.flatMap((key) => sameValuesAs(key.build) ?? []);
+  const carried = needsOf(residual, needs);
+  const carriedBy = (side: LogicalPlan): ColumnId[] => [...columnIdsOf(side)].filter((id) => carried.has(id));
+  const payload = new Set(carriedBy(build));
+
+  const dropsUnmatched = node.type === 'inner' || node.type === 'semi' || (buildsLeft && node.type !== 'full');
+  const keyFilters = dropsUnmatched ? keys.flatMap((key, position) => keyFilterOf(key, position, build, probe) ?? []) : [];
+  const probeNeeds = needsOf(keys.map((key) => key.probe), carriedBy(probe));
+  return {
+    kind: 'join',
+    node,
+    needs,
+    build: planNode(build, needsOf(keys.map((key) => key.build), payload), around),
+    probe: planNode(probe, probeNeeds, { ...around, keyFilters: [...around.keyFilters, ...keyFilters] }),
+    buildsLeft,
+    keys,
+    residual,
+    payload,
+    isUnique: hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !around.options.generic)),
+    keyFilters,
+    maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
+  };
+}
+
+function keyFilterOf(key: PhysicalJoin['keys'][number], position: number, build: LogicalPlan, probe: LogicalPlan): KeyFilterPlan | undefined {
+  if (key.nullSafe || representationOf(key.probe.type) !== 'exact') return undefined;
+  const columns = scannedOrigins(probe, sameValuesAs(key.probe));
+  const buildId = sameValuesAs(key.build);
+  const present = buildId === undefined ? estimateRows(build) : estimateDistinct(build, buildId);
+  const share = present / Math.max(1, ...columns.map((id) => scannedDistinct(probe, id)));
+  return share < WORTH_FILTERING && columns.length > 0 ? { key: position, columns, share } : undefined;
+}
+
+function scannedDistinct(plan: LogicalPlan, id: ColumnId): number {
+  if (plan.kind === 'scan') return columnIdsOf(plan).has(id) ? estimateDistinct(plan, id) : 0;
+  return inputsOf(plan).reduce((most, input) => Math.max(most, scannedDistinct(input, id)), 0);
+}
+
+const BYTES_PER_VALUE = 32;
+/** How many times its estimate a build side has to fit into memory: the machine's, and a limit that was set. */
+const [MACHINE_MARGIN, LIMIT_MARGIN] = [16, 1024];
+/** No machine is so small that a build side of this size is in doubt. */
+const SMALL_BYTES = 2 ** 24;
+
+const hasUnknownSize: (plan: LogicalPlan) => boolean = perNode((plan) =>
+  plan.kind === 'scan' ? plan.source.kind === 'stream' && plan.source.estimatedRows === undefined : inputsOf(plan).some(hasUnknownSize),
+);
+
+/** Whether a plan surely gives no more rows than the one table in memory that it reads, and if so how many. */
+function mostRows(plan: LogicalPlan): number {
+  if (plan.kind === 'scan') return plan.source.kind === 'memory' ? plan.source.current().rowCount : Infinity;
+  if (plan.kind === 'values') return plan.rows.length;
+  const inputs = inputsOf(plan);
+  return inputs.length === 1 && plan.kind !== 'unnest' ? Math.max(mostRows(inputs[0]), 1) : Infinity;
+}
+
+/** A join that is ready to spill is slower, so one is made ready only where its build side is in doubt. */
+function mayOutgrowMemory(build: LogicalPlan, values: number, { memory, pagesEarly, generic }: PlanOptions): boolean {
+  if (!memory?.canSpill || hasAtMostOneRow(build)) return false;
+  if (pagesEarly || hasUnknownSize(build)) return true;
+  const rowBytes = BYTES_PER_VALUE * (values + 1);
+  const bytes = rowBytes * estimateRows(build);
+  if (memory.limit === undefined) return bytes > SMALL_BYTES && bytes * MACHINE_MARGIN > memory.machine();
+  return generic === true || (bytes * LIMIT_MARGIN > memory.limit && mostRows(build) * rowBytes * MACHINE_MARGIN > memory.limit);
+}

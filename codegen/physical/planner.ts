@@ -1,0 +1,138 @@
+import type { Window } from '../../src/plan/plan.js';
+import { type ColumnId } from '../../src/plan/expr.js';
+import { type KeyFilterPlan } from './plan.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { rankLimitOf } from './rank-limit.js';
+import { expressionsOf } from '../../src/plan/plan-tree.js';
+import { type PhysicalWindow } from './plan.js';
+import { sortBehind } from '../../src/optimizer/ordering.js';
+import { planJoin } from './plan-join.js';
+import { type LogicalPlan } from '../../src/plan/plan.js';
+import { columnIdsOf } from '../../src/plan/plan-tree.js';
+import { isVolatile } from '../../src/plan/expr-tree.js';
+import { type Needs } from './plan.js';
+import { columnsOf } from '../../src/plan/expr-tree.js';
+import { type Limit } from '../../src/plan/plan.js';
+import { type Sort } from '../../src/plan/plan.js';
+import { type Scan } from '../../src/plan/plan.js';
+import { type PhysicalBranch } from './plan.js';
+import { type PlanOptions } from './plan.js';
+import { type Filter } from '../../src/plan/plan.js';
+import { type Field } from '../../src/plan/plan.js';
+import { type PhysicalScan } from './plan.js';
+import { type Branch } from '../../src/plan/plan.js';
+import type { PhysicalPlan } from './plan.js';
+import type { Expr } from '../../src/plan/expr.js';
+
+/** A window without partitions over more rows than this has them sorted first, which all threads can do. */
+const PRESORTED_ROWS = 200_000;
+
+export function needsOf(exprs: readonly Expr[], others: Iterable<ColumnId> = []): Set<ColumnId> {
+  const needs = new Set(others);
+  for (const expr of exprs) for (const id of columnsOf(expr)) needs.add(id);
+  return needs;
+}
+
+/** What the planning of a node knows of the plan around it. */
+export interface Surroundings {
+  readonly options: PlanOptions;
+  /** The filters that the joins above pass down. */
+  readonly keyFilters: readonly KeyFilterPlan[];
+}
+
+export function planPhysical(plan: LogicalPlan, options: PlanOptions): PhysicalPlan {
+  return planNode(plan, columnIdsOf(plan), { options, keyFilters: [] });
+}
+
+export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings): PhysicalPlan {
+  const below = (input: LogicalPlan, exprs: readonly Expr[], passed: Needs = new Set()): PhysicalPlan =>
+    planNode(input, needsOf(exprs, passed), around);
+  switch (node.kind) {
+    case 'scan':
+      return planScan(node, undefined, needs, around);
+    case 'values':
+      return { kind: 'values', node, needs };
+    case 'reference':
+      return { kind: 'reference', node, needs };
+    case 'filter': {
+      const { input, predicate } = node;
+      if (input.kind === 'scan') return planScan(input, node, needs, around);
+      const read = needsOf([predicate], needs);
+      const planned = input.kind === 'window' ? planWindow(input, read, around, predicate) : planNode(input, read, around);
+      return { kind: 'filter', node, needs, input: planned };
+    }
+    case 'project': {
+      const exprs = node.columns.filter(({ field }) => needs.has(field.id)).map(({ expr }) => expr);
+      return { kind: 'project', node, needs, input: below(node.input, exprs) };
+    }
+    case 'join':
+      return planJoin(node, needs, around);
+    case 'aggregate': {
+      const aggregates = node.aggregates.filter(({ field }) => needs.has(field.id));
+      const keepsOrder =
+        node.aggregates.length === 0
+          ? sortBehind(node.input) !== undefined
+          : aggregates.some(({ expr }) => expr.fn.ordered && expr.orderBy.length === 0);
+      const input = below(node.input, expressionsOf({ ...node, aggregates }));
+      return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder };
+    }
+    case 'window':
+      return planWindow(node, needs, around);
+    case 'sort':
+      return { kind: 'sort', node, needs, input: below(node.input, node.keys.map(({ expr }) => expr), needs), skip: undefined };
+    case 'limit': {
+      const input = planNode(node.input, needs, around);
+      if (input.kind === 'sort' && !around.options.analyze && isJustOffset(node, input.node)) return { ...input, skip: node.skip };
+      return { kind: 'limit', node, needs, input };
+    }
+    case 'unnest':
+      return { kind: 'unnest', node, needs, input: below(node.input, node.lists.map(({ expr }) => expr), needs) };
+    case 'union':
+      return { kind: 'union', node, needs, branches: node.branches.map((branch) => planBranch(branch, node.fields, needs, around)) };
+    case 'with': {
+      const definition = planNode(node.definition, columnIdsOf(node.definition), around);
+      return { kind: 'with', node, needs, definition, input: planNode(node.input, needs, around) };
+    }
+    case 'recursive': {
+      const [seed, step] = [node.seed, node.step].map((branch) => planBranch(branch, node.fields, columnIdsOf(node), around));
+      return { kind: 'recursive', node, needs, seed, step };
+    }
+  }
+}
+
+/** Whether all that a limit does to the rows of the sort below it is to leave out a known number of the first. */
+function isJustOffset({ skip, fetch }: Limit, sort: Sort): boolean {
+  const countOf = (expr: Expr | undefined): number =>
+    !expr ? Infinity : expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0 ? expr.value : Number.NaN;
+  return Number.isFinite(countOf(skip)) && countOf(sort.fetch) <= countOf(skip) + countOf(fetch);
+}
+
+function planScan(node: Scan, filter: Filter | undefined, needs: Needs, around: Surroundings): PhysicalScan {
+  const ids = columnIdsOf(node);
+  const keyFilters = around.keyFilters.filter(({ columns }) => columns.some((id) => ids.has(id)));
+  return { kind: 'scan', node, needs, filter, keyFilters };
+}
+
+function planBranch({ plan, columns }: Branch, fields: readonly Field[], needs: Needs, around: Surroundings): PhysicalBranch {
+  const feeds = fields.map(({ id }, index) => [id, columns[index]] as const).filter(([id]) => needs.has(id));
+  return { plan: planNode(plan, new Set(feeds.map(([, source]) => source)), around), feeds };
+}
+
+/** `above` is a predicate on its rows: where that bounds a rank, rows that cannot pass need not be sorted. */
+function planWindow(node: Window, needs: Needs, around: Surroundings, above?: Expr): PhysicalWindow {
+  const functions = node.functions.filter(({ field }) => needs.has(field.id));
+  const rankLimit = above && rankLimitOf({ ...node, functions }, above);
+  const read = needsOf(expressionsOf({ ...node, functions }), needs);
+  for (const { field } of node.functions) read.delete(field.id);
+  const { memory, generic } = around.options;
+  const isPresorted =
+    node.partitionBy.length === 0 &&
+    node.orderBy.length > 0 &&
+    !rankLimit &&
+    memory !== undefined &&
+    !generic &&
+    !node.orderBy.some(({ expr }) => isVolatile(expr)) &&
+    estimateRows(node.input) > PRESORTED_ROWS;
+  const input = planNode(isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input, read, around);
+  return { kind: 'window', node, needs, input, functions, rankLimit };
+}

@@ -1,0 +1,207 @@
+// When a store has outgrown the cache or its share of memory, its rows are dealt into partitions and leave it as a
+// block: one buffer with a page for each partition.
+//
+//   block   | page 0 | page 1 | ...        Each page starts at a multiple of eight bytes, and so does each of its parts.
+//   page    | floats | ints | text |       Rows as in a store. Their strings' positions count from the page's own text.
+//
+// A block never changes. It lies in memory that all threads can read, or in a temporary file that they all can, so it
+// crosses between them as a small message. A partition is its pages in all blocks, in the order of the blocks. Values on
+// the JavaScript heap are the exception: they stay beside the buffer, or are serialized into the file.
+
+import { host } from '#host';
+import { type Scratch } from '../host/host.js';
+import { type Bytes } from '../../runtime/bytes/buffer.js';
+import { type ScratchFiles } from '../host/host.js';
+import { copyBytes } from '../../runtime/bytes/buffer.js';
+import { type RowStore } from '../../runtime/engine/row-store.js';
+import { type Value } from '../../runtime/value.js';
+import { arrayBytes } from '../query-memory.js';
+import { bytesOf } from '../../runtime/bytes/buffer.js';
+import type { RowShape, StoredRows } from '../../runtime/engine/row-store.js';
+
+/** The fields of a page's entry in the directory. */
+const [START, ROWS, TEXT_BYTES, OBJECTS_START, OBJECT_BYTES, FIELDS] = [0, 1, 2, 3, 4, 5];
+
+export interface Block {
+  /** The piece of work that made it, where blocks have to be kept in order. */
+  readonly piece: number;
+  readonly directory: Float64Array;
+  /** About what one row's objects take on the heap. */
+  readonly heapPerRow: number;
+  readonly place:
+    | { readonly buffer: ArrayBufferLike; readonly objects: Value[][] }
+    | { readonly descriptor: number; readonly position: number };
+}
+
+/** The partitions from `from` up to `to` of some blocks. */
+export interface Span {
+  readonly blocks: readonly Block[];
+  readonly from: number;
+  readonly to: number;
+}
+
+const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
+
+const rowBytes = ({ floatWidth, intWidth }: RowShape, rows: number): number => 8 * floatWidth * rows + aligned(4 * intWidth * rows);
+
+export const partitionCount = ({ directory }: Block): number => (directory.length - 1) / FIELDS;
+
+const bufferBytes = ({ directory }: Block): number => directory[directory.length - 1];
+
+export function sizeOf({ blocks, from, to }: Span): { rows: number; bytes: number; textBytes: number } {
+  const size = { rows: 0, bytes: 0, textBytes: 0 };
+  for (const { directory, heapPerRow } of blocks) {
+    for (let entry = from * FIELDS; entry < to * FIELDS; entry += FIELDS) {
+      size.rows += directory[entry + ROWS];
+      size.textBytes += aligned(directory[entry + TEXT_BYTES]);
+      size.bytes += directory[entry + FIELDS + START] - directory[entry + START] + heapPerRow * directory[entry + ROWS];
+    }
+  }
+  return size;
+}
+
+/** What a block takes of the memory: in its buffer, and on the heap. */
+export function residentBytes(block: Block): [buffer: number, heap: number] {
+  if (!('buffer' in block.place)) return [0, 0];
+  const { rows } = sizeOf({ blocks: [block], from: 0, to: partitionCount(block) });
+  return [block.place.buffer.byteLength, rows * block.heapPerRow];
+}
+
+function measurePages(shape: RowShape, { count, ints }: StoredRows, targets: Int32Array, partitions: number): Float64Array {
+  const { intWidth, textSlots } = shape;
+  const sizes = new Int32Array(2 * partitions);
+  for (let row = 0; row < count; row++) sizes[2 * targets[row]]++;
+  for (const slot of textSlots) {
+    for (let row = 0, at = slot; row < count; row++, at += intWidth) sizes[2 * targets[row] + 1] += ints[at + 1] - ints[at];
+  }
+  const directory = new Float64Array(partitions * FIELDS + 1);
+  for (let page = 0, entry = 0; page < partitions; page++, entry += FIELDS) {
+    directory[entry + ROWS] = sizes[2 * page];
+    directory[entry + TEXT_BYTES] = sizes[2 * page + 1];
+    directory[entry + FIELDS] = directory[entry] + rowBytes(shape, sizes[2 * page]) + aligned(sizes[2 * page + 1]);
+  }
+  return directory;
+}
+
+/** `next` has, for each page, where its next row goes in `to`. */
+function dealFloats(from: Float64Array, width: number, count: number, targets: Int32Array, to: Float64Array, next: Int32Array): void {
+  for (let row = 0, at = 0; row < count; row++) {
+    let place = next[targets[row]];
+    for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
+    next[targets[row]] = place;
+  }
+}
+
+function dealInts(from: Int32Array, width: number, count: number, targets: Int32Array, to: Int32Array, next: Int32Array): void {
+  for (let row = 0, at = 0; row < count; row++) {
+    let place = next[targets[row]];
+    for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
+    next[targets[row]] = place;
+  }
+}
+
+/** Copies the strings of rows whose ints have been dealt, and points those at the copies. */
+function dealTexts(shape: RowShape, rows: StoredRows, targets: Int32Array, to: Int32Array, next: Int32Array, text: Bytes, starts: Int32Array): void {
+  const { intWidth, textSlots } = shape;
+  const { count, ints, text: source } = rows;
+  const ends = starts.slice();
+  for (let row = 0; row < count; row++) {
+    const page = targets[row];
+    const place = next[page];
+    next[page] = place + intWidth;
+    for (let index = 0; index < textSlots.length; index++) {
+      const slot = textSlots[index];
+      const at = row * intWidth + slot;
+      to[place + slot] = ends[page] - starts[page];
+      ends[page] = copyBytes(source, ints[at], ints[at + 1], text, ends[page]);
+      to[place + slot + 1] = ends[page] - starts[page];
+    }
+  }
+}
+
+/** Deals rows into a new block in memory. `targets` has each row's partition. Rows keep their order within a page. */
+export function dealRows(
+  shape: RowShape & Pick<RowStore, 'memory'>,
+  rows: StoredRows,
+  targets: Int32Array,
+  partitions: number,
+  piece: number,
+): Block {
+  const { intWidth, floatWidth, objectWidth, textSlots } = shape;
+  const { count } = rows;
+  const directory = measurePages(shape, rows, targets, partitions);
+  const buffer = shape.memory.allocate(directory[partitions * FIELDS]);
+  const starts = (offset: (rows: number) => number, unit: number): Int32Array => {
+    const places = new Int32Array(partitions);
+    for (let page = 0; page < partitions; page++)
+      places[page] = (directory[page * FIELDS + START] + offset(directory[page * FIELDS + ROWS])) / unit;
+    return places;
+  };
+  const [ints, intStarts] = [new Int32Array(buffer), starts((rows) => 8 * floatWidth * rows, 4)];
+  if (floatWidth > 0) dealFloats(rows.floats, floatWidth, count, targets, new Float64Array(buffer), starts(() => 0, 8));
+  if (intWidth > 0) dealInts(rows.ints, intWidth, count, targets, ints, intStarts.slice());
+  if (textSlots.length > 0) {
+    const textStarts = starts((rows) => rowBytes(shape, rows), 1);
+    dealTexts(shape, rows, targets, ints, intStarts, bytesOf(new Uint8Array(buffer)), textStarts);
+  }
+  const objects = Array.from({ length: objectWidth > 0 ? partitions : 0 }, (): Value[] => []);
+  for (let slot = 0; slot < count * objectWidth; slot++) objects[targets[Math.floor(slot / objectWidth)]].push(rows.objects[slot]);
+  return { piece, directory, heapPerRow: arrayBytes(rows.objects) / Math.max(count, 1), place: { buffer, objects } };
+}
+
+/** The same block in a file. Its buffer is then free. */
+export function writeBlock(block: Block, scratch: Scratch): Block {
+  if (!('buffer' in block.place)) return block;
+  const { directory, place } = block;
+  const position = scratch.append(new Uint8Array(place.buffer, 0, bufferBytes(block)));
+  for (const [page, objects] of place.objects.entries()) {
+    if (objects.length === 0) continue;
+    const encoded = (host.scratch as ScratchFiles).encode(objects);
+    directory[page * FIELDS + OBJECTS_START] = scratch.append(encoded);
+    directory[page * FIELDS + OBJECT_BYTES] = encoded.length;
+  }
+  return { ...block, place: { descriptor: scratch.descriptor, position } };
+}
+
+/** The pages of a span that have rows. One from a file is valid until the next is asked for. */
+export function* pagesOf({ blocks, from, to }: Span, shape: RowShape & Pick<RowStore, 'memory'>): Generator<StoredRows> {
+  const { memory, floatWidth, intWidth } = shape;
+  const files = host.scratch as ScratchFiles;
+  let spare = memory.allocate(0);
+  try {
+    for (const { directory, place } of blocks) {
+      const [first, bytes] = [directory[from * FIELDS], directory[to * FIELDS] - directory[from * FIELDS]];
+      if ('descriptor' in place && bytes > 0) {
+        if (spare.byteLength < bytes) {
+          const old = spare;
+          spare = memory.allocate(bytes);
+          memory.release(old);
+        }
+        files.read(place.descriptor, new Uint8Array(spare, 0, bytes), place.position + first);
+      }
+      const [buffer, shift] = 'buffer' in place ? [place.buffer, 0] : [spare, first];
+      for (let page = from, entry = from * FIELDS; page < to; page++, entry += FIELDS) {
+        const [start, count, textLength] = [directory[entry + START] - shift, directory[entry + ROWS], directory[entry + TEXT_BYTES]];
+        if (count === 0) continue;
+        let objects = ('objects' in place && place.objects[page]) || [];
+        if ('descriptor' in place && directory[entry + OBJECT_BYTES] > 0) {
+          const encoded = new Uint8Array(directory[entry + OBJECT_BYTES]);
+          files.read(place.descriptor, encoded, directory[entry + OBJECTS_START]);
+          objects = files.decode(encoded) as Value[];
+        }
+        yield {
+          count,
+          ints: new Int32Array(buffer, start + 8 * floatWidth * count, intWidth * count),
+          floats: new Float64Array(buffer, start, floatWidth * count),
+          objects,
+          text: textLength === 0 ? NO_TEXT : bytesOf(new Uint8Array(buffer, start + rowBytes(shape, count), textLength)),
+          textLength,
+        };
+      }
+    }
+  } finally {
+    memory.release(spare);
+  }
+}
+
+const NO_TEXT = bytesOf(new Uint8Array(0));

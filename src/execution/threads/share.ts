@@ -1,0 +1,132 @@
+import { type ResultShape } from '../result-batches.js';
+import { runMorsels } from '../../runtime/engine/driver.js';
+import { PartScanner } from '../../formats/table/scan.js';
+import { type Work } from './protocol.js';
+import { type RowStore } from '../../runtime/engine/row-store.js';
+import { type ScanDescription } from '../../formats/table/scan.js';
+import { packBatches } from '../result-batches.js';
+import { runPiece } from '../pages/run-piece.js';
+import { NEXT_PIECE } from './protocol.js';
+import { type Batch } from '../../runtime/column.js';
+import { dealSpan } from '../pages/run-piece.js';
+import { OpenStreams } from '../open-streams.js';
+import { OrderedOutput } from './ordered-output.js';
+import { type Steps } from '../../runtime/engine/driver.js';
+import { ThreadRun } from '../thread-run.js';
+import { STOP } from './protocol.js';
+import { PagedSink } from '../pages/paged-sink.js';
+import type { Assignment } from './protocol.js';
+
+/** Receiving a worker's JavaScript objects costs more than making them, so a worker that has many leaves the rest. */
+const MOST_SENT_OBJECTS = 262_144;
+/** No piece gives more rows than this, so its number and a row's place in it make one sequence. */
+export const PIECE_SEQUENCE = 2 ** 31;
+
+export function pieceCount(work: Work, morselRows: number): number {
+  switch (work.kind) {
+    case 'morsels':
+      return Math.ceil((work.end - work.start) / morselRows);
+    case 'parts':
+      return work.description.parts.length;
+    case 'task':
+      return work.pieces.length;
+    case 'deal':
+      return work.parts.length;
+  }
+}
+
+/** What differs between the calling thread and a worker. */
+export interface ThreadServices {
+  readonly isWorker: boolean;
+  readonly shape: ResultShape;
+  readonly streams: OpenStreams;
+  openScan(description: ScanDescription): Promise<PartScanner>;
+}
+
+/** One thread's share of a job: the pieces that it claims. */
+export class Share {
+  readonly sink: RowStore;
+  readonly output: OrderedOutput | undefined;
+  /** The piece that was claimed last, and whether it has given rows. */
+  current = { piece: -1, hasBegun: false };
+  readonly #job: Assignment;
+  readonly #run: ThreadRun;
+  readonly #services: ThreadServices;
+
+  constructor(job: Assignment, run: ThreadRun, services: ThreadServices) {
+    const sink = run.memory.stores[job.sink];
+    const { batching, work } = job;
+    const pack = batching && ((start: number) => packBatches(sink, services.shape, batching, start));
+    this.sink = sink;
+    this.output = sink.sink?.isOrdered && work.kind !== 'deal' ? new OrderedOutput(sink, run.morselRows, pack) : undefined;
+    this.#job = job;
+    this.#run = run;
+    this.#services = services;
+  }
+
+  *#claims(): Generator<number> {
+    const { control, work } = this.#job;
+    const count = pieceCount(work, this.#run.morselRows);
+    while (Atomics.load(control, STOP) === 0) {
+      if (this.#services.isWorker && this.sink.objects.length > MOST_SENT_OBJECTS) return;
+      const piece = Atomics.add(control, NEXT_PIECE, 1);
+      if (piece >= count) return;
+      yield piece;
+    }
+  }
+
+  /** The work on one piece is done before the next is asked for. */
+  *#noting(pieces: Iterable<number>): Generator<number> {
+    for (const piece of pieces) {
+      this.current = { piece, hasBegun: false };
+      this.sink.sequence = this.#job.sequence + piece * PIECE_SEQUENCE;
+      if (this.output) this.output.piece = piece;
+      yield piece;
+      this.output?.endPiece();
+    }
+  }
+
+  /** Works on these pieces, or else on all that it can claim. */
+  *work(given: Iterable<number> = this.#claims()): Steps {
+    const [run, { work }, pieces] = [this.#run, this.#job, this.#noting(given)];
+    const { pipelines, tasks = [] } = run.instance;
+    run.output = this.output;
+    try {
+      if (work.kind === 'parts') {
+        const { streams } = this.#services;
+        streams.provide(work.stream, this.#readParts(work.description, pieces));
+        yield* run.scanBatches(pipelines[work.pipeline], work.stream, streams);
+      }
+      for (const piece of pieces) {
+        if (work.kind === 'task') yield* runPiece(tasks[work.task], work.pieces[piece], run);
+        if (work.kind === 'deal') yield* dealSpan(run.pagesOf(this.sink) as PagedSink, work.parts[piece], work.how, piece);
+        if (work.kind !== 'morsels') continue;
+        const start = work.start + piece * run.morselRows;
+        yield* runMorsels(pipelines[work.pipeline], Math.min(work.end, start + run.morselRows), run, start);
+      }
+    } finally {
+      run.output = undefined;
+    }
+  }
+
+  async *#readParts(description: ScanDescription, pieces: Iterable<number>): AsyncGenerator<Batch> {
+    const scanner = await this.#services.openScan(description);
+    try {
+      for (const piece of pieces) {
+        for await (const batch of scanner.scan(description.parts[piece])) {
+          this.current.hasBegun = true;
+          yield batch;
+        }
+      }
+    } finally {
+      await scanner.close();
+    }
+  }
+
+  /** Sends the thread's last rows after the others, if those went to pages. */
+  finish(): void {
+    const pages = this.#run.pagesOf(this.sink);
+    pages?.finishJob();
+    if (pages?.hasBlocks) this.output?.forget();
+  }
+}
