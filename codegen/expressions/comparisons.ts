@@ -34,8 +34,8 @@ function compareTexts(operator: ComparisonOperator, a: Scalar, b: Scalar, out: F
     typeof constant === 'string'
       ? equalsText(textRangeOf(subject, out), constant, out.module)
       : sharePool(a, b)
-? js`(${entryOf(a).code} === ${entryOf(b).code} || ${equalBytes}(${ranges()}))`
-: js`${equalBytes}(${ranges()})`;
+        ? js`(${entryOf(a).code} === ${entryOf(b).code} || ${equalBytes}(${ranges()}))`
+        : js`${equalBytes}(${ranges()})`;
   return operator === '=' ? equal : js`(!${equal})`;
 }
 

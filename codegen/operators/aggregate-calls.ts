@@ -1,6 +1,3 @@
-import { takesBytes } from '../expressions/forms.js';
-import { takesWords } from '../expressions/forms.js';
-import { wordsOfScalar } from '../expressions/forms.js';
 import type { Accumulator, AggregateCode } from '../../src/functions/definition.js';
 import type { AggregateExpr, Expr } from '../../src/plan/expr.js';
 import { literal } from '../../src/plan/expr-tree.js';
@@ -9,11 +6,12 @@ import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { siteOf } from '../expressions/calls.js';
 import { compileCondition, compileExpr } from '../expressions/compile.js';
+import { takesBytes, takesWords, wordsOfScalar } from '../expressions/forms.js';
 import type { Row } from '../expressions/row.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { returnOrder } from '../structures/sort-keys.js';
 import { standIn } from '../values/representation.js';
-import { anyNull, fromNullable, type Scalar, scalarOf, toNullable, toOperand } from '../values/scalar.js';
+import { anyNull, fromNullable, type Scalar, scalarOf, toNullable } from '../values/scalar.js';
 
 /** One aggregate of the current row. */
 export interface CompiledAggregate extends AggregateCode {
@@ -74,9 +72,13 @@ export function compileAggregate(
     condition: conditions.length > 0 ? join(conditions, js` && `) : undefined,
     argumentKey: inputs.map((input) => `${input.type.kind} ${toNullable(input).text}`).join(),
     args: (inner) =>
-      code.takesWords ? [...wordsOfScalar(value, inner)] : inputs.map((input, index) =>
-        seesNulls || index >= scalars.length ? inner.bind('value', toNullable(input)) : inner.bind('value', input.code),
-      ),
+      code.takesWords
+        ? [...wordsOfScalar(value, inner)]
+        : inputs.map((input, index) =>
+            seesNulls || index >= scalars.length
+              ? inner.bind('value', toNullable(input))
+              : inner.bind('value', input.code),
+          ),
   };
 }
 

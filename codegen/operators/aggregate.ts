@@ -1,25 +1,23 @@
-import { reserveRows } from '../../src/runtime/engine/row-store.js';
-import { lazyCell } from '../expressions/row.js';
-import { compileAggregate } from './aggregate-calls.js';
-import { RowStoreCode } from '../structures/row-store.js';
-import { GroupTable } from '../structures/group-table.js';
-import { type RowsView } from '../structures/row-store.js';
-import { type Consumer } from '../pipelines/produce.js';
-import { type CompiledAggregate } from './aggregate-calls.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
-import { tableCell } from '../expressions/row.js';
-import { type PhysicalAggregate } from '../physical/plan.js';
-import { AggregateState } from '../structures/aggregate-state.js';
-import { js } from '../code/code.js';
-import { type Cell } from '../expressions/row.js';
-import { compileCell } from '../expressions/compile.js';
-import { type ColumnId } from '../../src/plan/expr.js';
+import type { ColumnId } from '../../src/plan/expr.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { forEachPiece } from '../pipelines/tasks.js';
+import { reserveRows } from '../../src/runtime/engine/row-store.js';
+import type { Code } from '../code/code.js';
+import { js } from '../code/code.js';
+import { compileCell } from '../expressions/compile.js';
+import type { Cell, Row } from '../expressions/row.js';
+import { lazyCell, tableCell } from '../expressions/row.js';
+import type { PhysicalAggregate } from '../physical/plan.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import type { Consumer } from '../pipelines/produce.js';
 import { produceInto } from '../pipelines/produce.js';
-import { Code } from '../code/code.js';
-import type { Row } from '../expressions/row.js';
+import { forEachPiece } from '../pipelines/tasks.js';
+import { AggregateState } from '../structures/aggregate-state.js';
+import { GroupTable } from '../structures/group-table.js';
+import type { RowsView } from '../structures/row-store.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import type { CompiledAggregate } from './aggregate-calls.js';
+import { compileAggregate } from './aggregate-calls.js';
 
 /** What the input's pipeline leaves for the one that reads the groups. */
 interface Groups {
@@ -39,7 +37,10 @@ export function produceAggregate(operator: PhysicalAggregate, module: ModuleBuil
     const rows = { maxRows: out.maxRows, groupsHaveRows: hasKeys };
     const aggregates = operator.aggregates.map(({ expr }) => compileAggregate(expr, row, out, rows));
     if (keepsOrder) out.isShareable = false;
-    return { aggregates, ...(hasKeys ? intoGroups(operator, store, aggregates, row, out) : intoTotals(store, aggregates, out)) };
+    return {
+      aggregates,
+      ...(hasKeys ? intoGroups(operator, store, aggregates, row, out) : intoTotals(store, aggregates, out)),
+    };
   });
   if (start) module.steps.line(js`${start}();`);
 
@@ -47,7 +48,10 @@ export function produceAggregate(operator: PhysicalAggregate, module: ModuleBuil
     store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
       const row = keysAt(entry);
       for (const [index, { field }] of operator.aggregates.entries())
-        row.set(field.id, lazyCell((inner) => state.finish(inner, aggregates[index], { rows: store, entry }, field.name)));
+        row.set(
+          field.id,
+          lazyCell((inner) => state.finish(inner, aggregates[index], { rows: store, entry }, field.name)),
+        );
       consume(row, out);
     }),
   );
@@ -61,7 +65,9 @@ function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[
   const entry = js`0`;
   store.maxRows = 1;
   const start = module.define('startTotals', js``, (inner) => {
-    inner.atStart(js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`);
+    inner.atStart(
+      js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`,
+    );
     state.start(inner, { rows: store, entry });
   });
   out.atStart(js`${start}();`);
@@ -99,7 +105,9 @@ function intoGroups(
   const identifying = [...new Set(identities)];
 
   const keys = identifying.map((cell) => cell.load(out));
-  const hasObjects = aggregates.some(({ accumulators }) => accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any')));
+  const hasObjects = aggregates.some(({ accumulators }) =>
+    accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any')),
+  );
   const table = new GroupTable(store, keys, out, {
     estimatedRows: Math.max(estimateRows(node.input), 1),
     pagesHashed: out.mayPage,

@@ -1,22 +1,18 @@
-import { anyValueOf } from '../structures/value-slots.js';
-import { forEachPiece } from '../pipelines/tasks.js';
 import { sortBehind } from '../../src/optimizer/ordering.js';
-import { type PhysicalRecursive } from '../physical/plan.js';
-import { type PhysicalWith } from '../physical/plan.js';
-import { type PhysicalReference } from '../physical/plan.js';
-import type { Recursive, Reference, With } from '../../src/plan/plan.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
 import { checkRounds } from '../../src/runtime/engine/counts.js';
 import { isDone } from '../../src/runtime/engine/driver.js';
 import { appendRows } from '../../src/runtime/engine/row-store.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { js } from '../code/code.js';
 import { cellOf, narrowed } from '../expressions/row.js';
+import type { PhysicalRecursive, PhysicalReference, PhysicalWith } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Consumer, produce } from '../pipelines/produce.js';
+import { forEachPiece } from '../pipelines/tasks.js';
 import { GroupTable } from '../structures/group-table.js';
 import { RowLayout } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
+import { anyValueOf } from '../structures/value-slots.js';
 import { scalarOf } from '../values/scalar.js';
 import { layoutOfFields, produceBranch } from './union.js';
 
@@ -40,13 +36,19 @@ export function produceWith({ node, definition, input }: PhysicalWith, module: M
 export function produceReference({ node }: PhysicalReference, module: ModuleBuilder, consume: Consumer): void {
   const layout = module.definitions.get(node.id);
   if (!layout) throw new QueryError('INTERNAL', `The plan refers to ${node.name} outside its definition`);
-  forEachPiece(layout.store, () => layout.store.scan({ label: `scan ${node.name}`, node }, (out, entry) => {
-    const row = layout.read(entry);
-    consume(new Map(node.columns.map(({ field, source }) => [field.id, cellOf(row, source)])), out);
-  }));
+  forEachPiece(layout.store, () =>
+    layout.store.scan({ label: `scan ${node.name}`, node }, (out, entry) => {
+      const row = layout.read(entry);
+      consume(new Map(node.columns.map(({ field, source }) => [field.id, cellOf(row, source)])), out);
+    }),
+  );
 }
 
-export function produceRecursive({ node, seed, step }: PhysicalRecursive, module: ModuleBuilder, consume: Consumer): void {
+export function produceRecursive(
+  { node, seed, step }: PhysicalRecursive,
+  module: ModuleBuilder,
+  consume: Consumer,
+): void {
   const { steps } = module;
   const found = layoutOfFields(new RowStoreCode(module, 'found'), node.fields, node);
   const last = layoutOfFields(new RowStoreCode(module, node.name), node.fields, node);
@@ -54,7 +56,9 @@ export function produceRecursive({ node, seed, step }: PhysicalRecursive, module
   module.definitions.set(node.id, last);
 
   const model = node.fields.map(({ type }) => anyValueOf(type, module.prefersBytes(Infinity)));
-  const seen = node.distinct ? new GroupTable(new RowStoreCode(module, 'seen'), model, steps, { estimatedRows: 0 }) : undefined;
+  const seen = node.distinct
+    ? new GroupTable(new RowStoreCode(module, 'seen'), model, steps, { estimatedRows: 0 })
+    : undefined;
   const keep: Consumer = (row, out) => {
     out.describe(`keep for ${node.name}`);
     if (seen) {

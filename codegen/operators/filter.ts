@@ -1,14 +1,11 @@
-import { type PhysicalFilter } from '../physical/plan.js';
 import type { Expr } from '../../src/plan/expr.js';
 import { conjunctsOf } from '../../src/plan/expr-tree.js';
-import type { Filter } from '../../src/plan/plan.js';
 import { js } from '../code/code.js';
 import { compileCondition } from '../expressions/compile.js';
 import type { Row } from '../expressions/row.js';
+import type { PhysicalFilter } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Consumer, produce } from '../pipelines/produce.js';
-import { produceScan } from './scan.js';
-import { produceWindow } from './window.js';
 
 /** Skips the row at the first conjunct that does not hold. */
 export function requireAll(conjuncts: readonly Expr[], row: Row, out: FunctionWriter): void {

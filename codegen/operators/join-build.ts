@@ -1,16 +1,14 @@
-import { KeyFilter } from '../structures/key-filter.js';
-import { produceInto } from '../pipelines/produce.js';
-import { domainOf } from '../structures/key-filter.js';
-import { JoinTable } from '../structures/join-table.js';
-import { type LogicalPlan } from '../../src/plan/plan.js';
+import type { LogicalPlan } from '../../src/plan/plan.js';
+import { inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
 import { compileExpr } from '../expressions/compile.js';
-import { type Domain } from '../structures/key-filter.js';
-import { perNode } from '../../src/plan/plan-tree.js';
-import { inputsOf } from '../../src/plan/plan-tree.js';
 import { narrowed } from '../expressions/row.js';
-import { type PhysicalJoin } from '../physical/plan.js';
+import type { PhysicalJoin } from '../physical/plan.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import { produceInto } from '../pipelines/produce.js';
+import { JoinTable } from '../structures/join-table.js';
+import type { Domain } from '../structures/key-filter.js';
+import { domainOf, KeyFilter } from '../structures/key-filter.js';
 import type { Scalar } from '../values/scalar.js';
 
 const SMALL_BITMAP = 65536;
@@ -27,14 +25,21 @@ const largestScan: (plan: LogicalPlan) => number = perNode((plan) =>
 /** Writes the build side's pipelines, and makes the filters that the probe side's scans will test. */
 export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
   const { node, keys, residual, buildsLeft, payload, keyFilters, maySpill } = join;
-  const mostBits = Math.min(LARGEST_BITMAP, SMALL_BITMAP + BITS_PER_SCANNED_ROW * largestScan(node), 8 * module.mostIndexBytes);
+  const mostBits = Math.min(
+    LARGEST_BITMAP,
+    SMALL_BITMAP + BITS_PER_SCANNED_ROW * largestScan(node),
+    8 * module.mostIndexBytes,
+  );
   const bitmapDomain = (key: Scalar): Domain | undefined => domainOf(key, mostBits);
   const testsPresence =
-    node.type === 'inner' ? join.isUnique && payload.size === 0 : !buildsLeft && ['semi', 'anti', 'mark'].includes(node.type);
+    node.type === 'inner'
+      ? join.isUnique && payload.size === 0
+      : !buildsLeft && ['semi', 'anti', 'mark'].includes(node.type);
 
   return produceInto(join.build, module, (row, out): Built => {
     const values = keys.map((key) => compileExpr(key.build, row, out));
-    const domain = testsPresence && keys.length === 1 && !keys[0].nullSafe && residual.length === 0 && bitmapDomain(values[0]);
+    const domain =
+      testsPresence && keys.length === 1 && !keys[0].nullSafe && residual.length === 0 && bitmapDomain(values[0]);
     out.describe(domain ? 'build key bitmap' : 'build table', node);
     if (domain) {
       const bitmap = new KeyFilter(module, domain);
@@ -42,7 +47,8 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       for (const filter of keyFilters) module.keyFilters.set(filter, bitmap);
       return { bitmap };
     }
-    for (const filter of keyFilters) module.keyFilters.set(filter, new KeyFilter(module, bitmapDomain(values[filter.key])));
+    for (const filter of keyFilters)
+      module.keyFilters.set(filter, new KeyFilter(module, bitmapDomain(values[filter.key])));
     const table = new JoinTable(out, {
       keys: values,
       nullSafe: keys.map(({ nullSafe }) => nullSafe),

@@ -2,23 +2,19 @@
 // probes are fused into the pipeline that gives them. A join that may spill reads them from a stage instead. If its build
 // side has gone to pages, that stage is held and goes to pages too, and the same three turns are taken for each piece.
 
-import { type PhysicalJoin } from '../physical/plan.js';
-import { declareTask } from '../pipelines/tasks.js';
-import { throughStage } from '../structures/stage.js';
-import { KeyFilter } from '../structures/key-filter.js';
-import { produceInto } from '../pipelines/produce.js';
-import { Code } from '../code/code.js';
-import { callRoutine } from '../pipelines/tasks.js';
-import { compileExpr } from '../expressions/compile.js';
-import { JoinTable } from '../structures/join-table.js';
-import { produce } from '../pipelines/produce.js';
-import { RowStoreCode } from '../structures/row-store.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
-import { beforeMultiplying } from '../structures/stage.js';
-import { narrowed } from '../expressions/row.js';
+import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { defineRoutine } from '../pipelines/tasks.js';
+import { compileExpr } from '../expressions/compile.js';
+import { narrowed } from '../expressions/row.js';
+import type { PhysicalJoin } from '../physical/plan.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { Consumer } from '../pipelines/produce.js';
+import { produce, produceInto } from '../pipelines/produce.js';
+import { callRoutine, declareTask, defineRoutine } from '../pipelines/tasks.js';
+import type { JoinTable } from '../structures/join-table.js';
+import type { KeyFilter } from '../structures/key-filter.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { beforeMultiplying, throughStage } from '../structures/stage.js';
 
 export interface JoinPhases {
   /** Writes steps that come before any probe. */
@@ -31,7 +27,12 @@ export interface JoinPhases {
 }
 
 /** Writes `body` to be run only if the build side has a row, for a join that gives nothing otherwise. */
-export function unlessEmpty({ node, buildsLeft }: PhysicalJoin, hasRows: Code, module: ModuleBuilder, body: () => void): void {
+export function unlessEmpty(
+  { node, buildsLeft }: PhysicalJoin,
+  hasRows: Code,
+  module: ModuleBuilder,
+  body: () => void,
+): void {
   const needsRows = node.type === 'inner' || node.type === 'semi' || (buildsLeft && node.type !== 'full');
   if (needsRows && !module.options.standalone) module.steps.when(hasRows, body);
   else body();

@@ -1,9 +1,9 @@
-import { type PhysicalJoin } from '../physical/plan.js';
 import { entryResults } from '../../src/runtime/engine/per-entry.js';
 import { fail } from '../../src/runtime/errors.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import { merged, padded, type Row } from '../expressions/row.js';
+import type { PhysicalJoin } from '../physical/plan.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { JoinTable } from '../structures/join-table.js';
 import type { Scalar } from '../values/scalar.js';

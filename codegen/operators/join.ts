@@ -1,31 +1,23 @@
-import { Probe } from './join-probe.js';
-import { produceProbes } from './join-phases.js';
-import { Code } from '../code/code.js';
-import { buildSide } from './join-build.js';
-import { clearIndex } from '../../src/runtime/engine/row-store.js';
-import { compileExpr } from '../expressions/compile.js';
-import { SECOND_MATCH } from './join-probe.js';
-import { merged } from '../expressions/row.js';
-import { JoinTable } from '../structures/join-table.js';
-import { RowStoreCode } from '../structures/row-store.js';
-import { valueCell } from '../expressions/row.js';
-import { booleanOf } from '../values/scalar.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
-import { FunctionWriter } from '../pipelines/module-builder.js';
-import { narrowed } from '../expressions/row.js';
-import { js } from '../code/code.js';
+import type { Field, Join } from '../../src/plan/plan.js';
 import { hasBits } from '../../src/runtime/engine/hash-tables.js';
-import { RowLayout } from '../structures/row-layout.js';
-import { joinInPieces } from './join-phases.js';
-import { joinInMemory } from './join-phases.js';
-import { type Field } from '../../src/plan/plan.js';
-import { unlessEmpty } from './join-phases.js';
-import { type JoinPhases } from './join-phases.js';
-import { type Join } from '../../src/plan/plan.js';
-import { type PhysicalJoin } from '../physical/plan.js';
-import { type Consumer } from '../pipelines/produce.js';
+import { clearIndex } from '../../src/runtime/engine/row-store.js';
+import type { Code } from '../code/code.js';
+import { js } from '../code/code.js';
+import { compileExpr } from '../expressions/compile.js';
 import type { Row } from '../expressions/row.js';
+import { merged, narrowed, valueCell } from '../expressions/row.js';
+import type { PhysicalJoin } from '../physical/plan.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import type { Consumer } from '../pipelines/produce.js';
+import type { JoinTable } from '../structures/join-table.js';
+import { RowLayout } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { booleanOf } from '../values/scalar.js';
+import { buildSide } from './join-build.js';
+import type { JoinPhases } from './join-phases.js';
+import { joinInMemory, joinInPieces, produceProbes, unlessEmpty } from './join-phases.js';
+import { Probe, SECOND_MATCH } from './join-probe.js';
 
 const asksForPresence = ({ type }: Join): boolean => type === 'semi' || type === 'anti' || type === 'mark';
 
@@ -38,7 +30,9 @@ export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: 
       byPresence(join.node, js`(${bitmap.test(out, key)} === 1)`, row, out, consume);
     };
     module.steps.line(js`${bitmap.bitmap()};`);
-    unlessEmpty(join, js`${hasBits}(${bitmap.store.name}.index)`, module, () => produceProbes(join, module, { loops: false, probe }));
+    unlessEmpty(join, js`${hasBits}(${bitmap.store.name}.index)`, module, () =>
+      produceProbes(join, module, { loops: false, probe }),
+    );
     bitmap.store.clear();
     return;
   }

@@ -1,9 +1,8 @@
-import { type PhysicalLimit } from '../physical/plan.js';
 import type { Expr } from '../../src/plan/expr.js';
-import type { Limit } from '../../src/plan/plan.js';
 import { rowCountOf } from '../../src/runtime/engine/counts.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
+import type { PhysicalLimit } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Consumer, produce } from '../pipelines/produce.js';
 import { toNullable } from '../values/scalar.js';

@@ -1,12 +1,12 @@
-import { type ScannedFilter } from '../structures/key-filter.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import { zonesMeetKeys, zonesReach } from '../../src/runtime/engine/zones.js';
 import { type Code, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import { wordsOfScalar } from '../expressions/forms.js';
-import type { PipelineWriter } from '../pipelines/pipeline.js';
-import type { TableReader } from '../structures/table-reader.js';
 import { sameValuesAs } from '../physical/join-keys.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import type { ScannedFilter } from '../structures/key-filter.js';
+import type { TableReader } from '../structures/table-reader.js';
 
 /** The column that a conjunct bounds, and its bounds, both included. They may be wider than the conjunct's own. */
 function boundsOf(conjunct: Expr): { id: ColumnId; low?: Expr; high?: Expr } | undefined {
@@ -42,6 +42,8 @@ export function skipZones(
   for (const { id, filter } of filters) {
     const column = filter.domain && reader.clusteredValues?.(id);
     if (!filter.domain || !column || column.isWide) continue;
-    skipUnless(js`${zonesMeetKeys}(${column.values}, start, end, ${filter.store.array(out, 'index')}, ${filter.domain.min})`);
+    skipUnless(
+      js`${zonesMeetKeys}(${column.values}, start, end, ${filter.store.array(out, 'index')}, ${filter.domain.min})`,
+    );
   }
 }

@@ -1,11 +1,7 @@
-import { needsOf } from '../physical/planner.js';
-import { type ScannedFilter } from '../structures/key-filter.js';
-import { type PhysicalScan } from '../physical/plan.js';
-import { KeyFilter } from '../structures/key-filter.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
 import type { Expr } from '../../src/plan/expr.js';
 import { columnsOf, conjunction, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
-import type { Filter, Scan } from '../../src/plan/plan.js';
+import type { Scan } from '../../src/plan/plan.js';
+import { columnIdsOf } from '../../src/plan/plan-tree.js';
 import { estimateSelectivity } from '../../src/plan/properties/estimates.js';
 import { canFail } from '../../src/plan/properties/fallibility.js';
 import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
@@ -14,9 +10,12 @@ import { isCheap } from '../expressions/branches.js';
 import { compileCondition } from '../expressions/compile.js';
 import { isTestedPerEntry } from '../expressions/per-entry.js';
 import { cellOf, type Row } from '../expressions/row.js';
+import type { PhysicalScan } from '../physical/plan.js';
+import { needsOf } from '../physical/planner.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Consumer } from '../pipelines/produce.js';
+import type { Consumer } from '../pipelines/produce.js';
+import type { KeyFilter, ScannedFilter } from '../structures/key-filter.js';
 import { readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
@@ -123,7 +122,9 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   const { node: scan, needs, filter } = operator;
   const keyFilters = scannedFilters(operator, module);
   const read = filter ? needsOf([filter.predicate], needs) : needs;
-  const columns = scan.columns.filter(({ field }) => read.has(field.id) || keyFilters.some(({ id }) => id === field.id));
+  const columns = scan.columns.filter(
+    ({ field }) => read.has(field.id) || keyFilters.some(({ id }) => id === field.id),
+  );
   const reader = readerOf(scan, columns, module);
   const out = new PipelineWriter(module, {
     name: `scan_${scan.source.name}`,
@@ -135,11 +136,7 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   if (filter && module.options.analyze) out.atEnd(js`inputs.counts[${module.counted.push(scan) - 1}] += end - start;`);
 
   const conjuncts = filter ? conjunctsOf(filter.predicate) : [];
-  skipZones(
-keyFilters, conjuncts,
-    reader,
-    out,
-  );
+  skipZones(keyFilters, conjuncts, reader, out);
   const model = reader.rowAt(js`0`);
   const quick = new Set(reader.isLarge ? conjuncts.filter((conjunct) => isQuick(conjunct, scan, model)) : []);
   const keys = keyFilters.map(keyTest);

@@ -1,22 +1,22 @@
-import { RowStoreCode } from '../structures/row-store.js';
-import { type Consumer } from '../pipelines/produce.js';
-import { sortRows } from '../../src/runtime/engine/sort.js';
-import { keepFirstRows } from '../../src/runtime/engine/sort.js';
-import { compileRowCount } from './limit.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
-import { Code } from '../code/code.js';
-import { type PhysicalSort } from '../physical/plan.js';
-import { SortKeys } from '../structures/sort-keys.js';
-import { narrowed } from '../expressions/row.js';
+import { keepFirstRows, sortRows } from '../../src/runtime/engine/sort.js';
+import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { RowLayout } from '../structures/row-layout.js';
-import { forEachPiece } from '../pipelines/tasks.js';
-import { compileSortKeys } from '../structures/sort-keys.js';
+import { narrowed } from '../expressions/row.js';
+import type { PhysicalSort } from '../physical/plan.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import type { Consumer } from '../pipelines/produce.js';
 import { produceInto } from '../pipelines/produce.js';
-import { copiedIfFew } from '../structures/row-layout.js';
-import type { Row } from '../expressions/row.js';
+import { forEachPiece } from '../pipelines/tasks.js';
+import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { compileSortKeys, SortKeys } from '../structures/sort-keys.js';
+import { compileRowCount } from './limit.js';
 
-export function produceSort({ node, needs, input, skip }: PhysicalSort, module: ModuleBuilder, consume: Consumer): void {
+export function produceSort(
+  { node, needs, input, skip }: PhysicalSort,
+  module: ModuleBuilder,
+  consume: Consumer,
+): void {
   const store = new RowStoreCode(module, 'sorted');
   const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
   const first = skip && compileRowCount(skip, 'OFFSET', module);
@@ -37,7 +37,8 @@ export function produceSort({ node, needs, input, skip }: PhysicalSort, module: 
     return { layout, order };
   });
 
-  if (node.fetch?.kind === 'literal' && node.fetch.value !== null) store.maxRows = Math.min(store.maxRows, Number(node.fetch.value));
+  if (node.fetch?.kind === 'literal' && node.fetch.value !== null)
+    store.maxRows = Math.min(store.maxRows, Number(node.fetch.value));
   forEachPiece(store, (rowsBefore) => {
     const within = (position: Code): Code => (rowsBefore ? js`${position} - ${rowsBefore}` : position);
     module.steps.line(js`yield* ${sortRows}(${store.name}, ${order});`);

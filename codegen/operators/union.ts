@@ -1,23 +1,23 @@
-import { type Field } from '../../src/plan/plan.js';
-import { cellOf } from '../expressions/row.js';
-import { produce } from '../pipelines/produce.js';
-import { anyValueOf } from '../structures/value-slots.js';
-import { RowStoreCode } from '../structures/row-store.js';
-import { type Consumer } from '../pipelines/produce.js';
-import { type PhysicalUnion } from '../physical/plan.js';
-import { type LogicalPlan } from '../../src/plan/plan.js';
-import { valueCell } from '../expressions/row.js';
-import { ModuleBuilder } from '../pipelines/module-builder.js';
-import { type PhysicalBranch } from '../physical/plan.js';
-import { RowLayout } from '../structures/row-layout.js';
+import type { Field, LogicalPlan } from '../../src/plan/plan.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import type { Row } from '../expressions/row.js';
+import { cellOf, valueCell } from '../expressions/row.js';
+import type { PhysicalBranch, PhysicalUnion } from '../physical/plan.js';
+import type { ModuleBuilder } from '../pipelines/module-builder.js';
+import type { Consumer } from '../pipelines/produce.js';
+import { produce } from '../pipelines/produce.js';
+import { RowLayout } from '../structures/row-layout.js';
+import { RowStoreCode } from '../structures/row-store.js';
+import { anyValueOf } from '../structures/value-slots.js';
 
 /** A layout that fits whatever any pipeline writes into these fields of a node. */
 export function layoutOfFields(store: RowStoreCode, fields: readonly Field[], node: LogicalPlan): RowLayout {
   const { module } = store;
   const asBytes = module.prefersBytes(node.kind === 'recursive' ? Infinity : estimateRows(node));
-  return new RowLayout(store, new Map(fields.map(({ id, type }) => [id, valueCell(anyValueOf(type, asBytes))])), module.steps);
+  return new RowLayout(
+    store,
+    new Map(fields.map(({ id, type }) => [id, valueCell(anyValueOf(type, asBytes))])),
+    module.steps,
+  );
 }
 
 /** Gives a branch's rows under the ids of the fields that they feed. */
@@ -28,7 +28,11 @@ export function produceBranch({ plan, feeds }: PhysicalBranch, module: ModuleBui
 /** Every branch fills one stage, so the operators above are written once and still see rows as they come. */
 export function produceUnion({ node, needs, branches }: PhysicalUnion, module: ModuleBuilder, consume: Consumer): void {
   const stage = new RowStoreCode(module, 'union', 'stage');
-  const layout = layoutOfFields(stage, node.fields.filter(({ id }) => needs.has(id)), node);
+  const layout = layoutOfFields(
+    stage,
+    node.fields.filter(({ id }) => needs.has(id)),
+    node,
+  );
   for (const branch of branches) {
     produceBranch(branch, module, (row, out) => {
       out.describe('stage');

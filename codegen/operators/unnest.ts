@@ -1,8 +1,7 @@
-import { type PhysicalUnnest } from '../physical/plan.js';
-import type { Unnest } from '../../src/plan/plan.js';
 import { join, js } from '../code/code.js';
 import { compileExpr } from '../expressions/compile.js';
 import { lazyCell, merged } from '../expressions/row.js';
+import type { PhysicalUnnest } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Consumer, produce } from '../pipelines/produce.js';
 import { beforeMultiplying } from '../structures/stage.js';

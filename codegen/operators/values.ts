@@ -1,9 +1,9 @@
-import { type PhysicalValues } from '../physical/plan.js';
 import type { Expr } from '../../src/plan/expr.js';
-import type { Field, Values } from '../../src/plan/plan.js';
+import type { Field } from '../../src/plan/plan.js';
 import { type Code, js } from '../code/code.js';
 import { compileCell, compileExpr } from '../expressions/compile.js';
 import { type Cell, lazyCell } from '../expressions/row.js';
+import type { PhysicalValues } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
 import type { Consumer } from '../pipelines/produce.js';

@@ -1,28 +1,24 @@
-import { ValueSlots } from '../structures/value-slots.js';
-import { compareRows } from '../../src/runtime/engine/sort.js';
-import { type Slot } from '../structures/row-store.js';
-import { arrangeRows } from '../../src/runtime/engine/sort.js';
-import { produceInto } from '../pipelines/produce.js';
-import { type PhysicalWindow } from '../physical/plan.js';
-import { copiedIfFew } from '../structures/row-layout.js';
-import { hashCode } from '../structures/hash.js';
 import type { ColumnId, Expr, FrameBound, WindowExpr } from '../../src/plan/expr.js';
 import { columnRef, exprKey, isVolatile, literal } from '../../src/plan/expr-tree.js';
 import type { Named, Window } from '../../src/plan/plan.js';
-import { expressionsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { arrangeRows, compareRows } from '../../src/runtime/engine/sort.js';
 import { INT32 } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
 import { compileCell, compileExpr } from '../expressions/compile.js';
 import { narrowed, type Row } from '../expressions/row.js';
+import type { PhysicalWindow } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { produce } from '../pipelines/produce.js';
+import { produceInto } from '../pipelines/produce.js';
 import { GroupTable } from '../structures/group-table.js';
-import { RowLayout } from '../structures/row-layout.js';
+import { hashCode } from '../structures/hash.js';
+import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
+import type { Slot } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
+import { ValueSlots } from '../structures/value-slots.js';
 import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
 import { requireAmongBest } from './window-top.js';
 
@@ -104,7 +100,10 @@ return last + 1;`),
 /** Numbers the partitions as one thread meets them. */
 function numberPartitions(node: Window, keys: readonly Scalar[], store: RowStoreCode, out: PipelineWriter): Scalar {
   const table = new GroupTable(store, keys, out, { estimatedRows: Math.max(estimateRows(node.input), 1) });
-  const number = out.constant('partition', table.find(out, keys, () => undefined));
+  const number = out.constant(
+    'partition',
+    table.find(out, keys, () => undefined),
+  );
   return scalarOf(INT32, number, undefined, { min: 0, max: Math.min(table.span, out.maxRows, 2 ** 31 - 1) });
 }
 
@@ -126,7 +125,13 @@ interface StoredInput {
   readonly spent: readonly (RowStoreCode | undefined)[];
 }
 
-function storeInput({ node, needs, rankLimit }: PhysicalWindow, inputs: Inputs, store: RowStoreCode, row: Row, out: PipelineWriter): StoredInput {
+function storeInput(
+  { node, needs, rankLimit }: PhysicalWindow,
+  inputs: Inputs,
+  store: RowStoreCode,
+  row: Row,
+  out: PipelineWriter,
+): StoredInput {
   const { module } = out;
   out.describe('window', node);
   const order = compileSortKeys(node.orderBy, row, out);
@@ -173,10 +178,14 @@ export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder
   const { node } = operator;
   const inputs = new Inputs();
   const functions = operator.functions.map(({ field, expr }) => ({ field, expr: inputs.keepAll(expr) }));
-  const hasRange = functions.some(({ expr: { frame } }) => frame.units === 'range' && ('offset' in frame.start || 'offset' in frame.end));
+  const hasRange = functions.some(
+    ({ expr: { frame } }) => frame.units === 'range' && ('offset' in frame.start || 'offset' in frame.end),
+  );
   const rangeKey = hasRange ? { ...node.orderBy[0], expr: inputs.keep(node.orderBy[0].expr) } : undefined;
   const store = new RowStoreCode(module, 'window');
-  const { keys, sequence, partitionSlots, layout, spent } = produceInto(operator.input, module, (row, out) => storeInput(operator, inputs, store, row, out));
+  const { keys, sequence, partitionSlots, layout, spent } = produceInto(operator.input, module, (row, out) =>
+    storeInput(operator, inputs, store, row, out),
+  );
   for (const used of spent) used?.clear();
 
   const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
@@ -185,7 +194,8 @@ export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder
       js` && `,
     );
   const sameKeys = (out: FunctionWriter, a: Code, b: Code): Code => {
-    if (!keys.isSettled) return js`${compareRows}(${keys.order()}, ${store.widths.floats}, ${store.name}, ${a}, ${store.name}, ${b}, 0) === 0`;
+    if (!keys.isSettled)
+      return js`${compareRows}(${keys.order()}, ${store.widths.floats}, ${store.name}, ${a}, ${store.name}, ${b}, 0) === 0`;
     const words = keys.words.map((_, offset) =>
       [a, b].map((entry) => store.at(out, { area: 'floats', offset }, entry)),
     );
@@ -203,7 +213,8 @@ export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder
     functions,
     rangeKey,
     arrange() {
-      if (!keys.isEmpty || sequence) module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order(sequence)});`);
+      if (!keys.isEmpty || sequence)
+        module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order(sequence)});`);
     },
     at: (entry) => layout.read(entry),
     partitionEnd: runEnd('partitionEnd', samePartition, node.partitionBy.length === 0),

@@ -1,26 +1,18 @@
-import { stringWord } from '../../src/runtime/engine/sort-parts.js';
-import { type RankLimit } from '../physical/plan.js';
-import { hasBytes } from '../expressions/forms.js';
-import { textKey } from '../../src/runtime/engine/sort-parts.js';
-import { textRangeOf } from '../expressions/forms.js';
-import { isUnsigned } from '../values/words.js';
-import { nearCode } from '../values/words.js';
-import { rangeArguments } from '../values/text.js';
-import { RANKS } from '../../src/functions/aggregate/window-functions.js';
-import type { Expr } from '../../src/plan/expr.js';
-import { conjunctsOf } from '../../src/plan/expr-tree.js';
-import type { Window } from '../../src/plan/plan.js';
 import { keepAmongBest, standingsOf } from '../../src/runtime/aggregate/best-standings.js';
+import { stringWord, textKey } from '../../src/runtime/engine/sort-parts.js';
 import { type Code, js } from '../code/code.js';
+import { hasBytes, textRangeOf } from '../expressions/forms.js';
+import type { RankLimit } from '../physical/plan.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import type { SortValue } from '../structures/sort-keys.js';
 import { representationOf } from '../values/representation.js';
 import { ordinalOf, toOperand } from '../values/scalar.js';
+import { rangeArguments } from '../values/text.js';
+import { isUnsigned, nearCode } from '../values/words.js';
 
 // The first few rows of each partition. A partition remembers the best keys that it has met, and a row that is worse
 // than all of them is dropped before the sort. Ranks depend only on earlier rows, so those of the other rows stand.
-
 
 /** A limit above this is used only if the partitions are so few that their best keys take little room. */
 const SMALL_LIMIT = 10;

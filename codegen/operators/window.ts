@@ -1,19 +1,18 @@
-import { ValueSlots } from '../structures/value-slots.js';
-import { type WindowRows } from './window-rows.js';
-import { type PhysicalWindow } from '../physical/plan.js';
-import { gatherWindowRows } from './window-rows.js';
-import { forEachPiece } from '../pipelines/tasks.js';
-import type { ColumnId, Expr } from '../../src/plan/expr.js';
-import type { Window } from '../../src/plan/plan.js';
+import type { ColumnId } from '../../src/plan/expr.js';
 import { reserveRows } from '../../src/runtime/engine/row-store.js';
 import { js } from '../code/code.js';
 import { type Cell, merged } from '../expressions/row.js';
+import type { PhysicalWindow } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { Consumer } from '../pipelines/produce.js';
+import { forEachPiece } from '../pipelines/tasks.js';
 import { RowStoreCode } from '../structures/row-store.js';
+import { ValueSlots } from '../structures/value-slots.js';
 import { aggregateOverFrame } from './window-aggregates.js';
 import { evaluateWindowFunction, type WindowResult } from './window-functions.js';
 import { WindowPass } from './window-pass.js';
+import type { WindowRows } from './window-rows.js';
+import { gatherWindowRows } from './window-rows.js';
 
 /** Sorts the rows, computes all the functions in one pass over them, and hands each row on with its results. */
 export function produceWindow(operator: PhysicalWindow, module: ModuleBuilder, consume: Consumer): void {

@@ -1,24 +1,13 @@
-import { type PlanOptions } from './plan.js';
-import { perNode } from '../../src/plan/plan-tree.js';
-import { inputsOf } from '../../src/plan/plan-tree.js';
-import { type Needs } from './plan.js';
-import { scannedOrigins } from './join-keys.js';
-import { planNode } from './planner.js';
-import { type ColumnId } from '../../src/plan/expr.js';
-import { type KeyFilterPlan } from './plan.js';
-import { sameValuesAs } from './join-keys.js';
-import { needsOf } from './planner.js';
-import { estimateDistinct } from '../../src/plan/properties/estimates.js';
-import { type Join } from '../../src/plan/plan.js';
+import type { ColumnId } from '../../src/plan/expr.js';
+import type { Join, LogicalPlan } from '../../src/plan/plan.js';
+import { columnIdsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
+import { estimateDistinct, estimateRows } from '../../src/plan/properties/estimates.js';
+import { hasAtMostOneRow, isUniqueOn } from '../../src/plan/properties/keys.js';
 import { representationOf } from '../values/representation.js';
-import { isUniqueOn } from '../../src/plan/properties/keys.js';
-import { splitCondition } from './join-keys.js';
-import { hasAtMostOneRow } from '../../src/plan/properties/keys.js';
-import { type Surroundings } from './planner.js';
-import { type LogicalPlan } from '../../src/plan/plan.js';
-import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
-import type { PhysicalJoin } from './plan.js';
+import { sameValuesAs, scannedOrigins, splitCondition } from './join-keys.js';
+import type { KeyFilterPlan, Needs, PhysicalJoin, PlanOptions } from './plan.js';
+import type { Surroundings } from './planner.js';
+import { needsOf, planNode } from './planner.js';
 
 /** A filter that lets more than this share through is not worth its test. */
 const WORTH_FILTERING = 0.7;
@@ -35,25 +24,43 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings): Physic
   const payload = new Set(carriedBy(build));
 
   const dropsUnmatched = node.type === 'inner' || node.type === 'semi' || (buildsLeft && node.type !== 'full');
-  const keyFilters = dropsUnmatched ? keys.flatMap((key, position) => keyFilterOf(key, position, build, probe) ?? []) : [];
-  const probeNeeds = needsOf(keys.map((key) => key.probe), carriedBy(probe));
+  const keyFilters = dropsUnmatched
+    ? keys.flatMap((key, position) => keyFilterOf(key, position, build, probe) ?? [])
+    : [];
+  const probeNeeds = needsOf(
+    keys.map((key) => key.probe),
+    carriedBy(probe),
+  );
   return {
     kind: 'join',
     node,
     needs,
-    build: planNode(build, needsOf(keys.map((key) => key.build), payload), around),
+    build: planNode(
+      build,
+      needsOf(
+        keys.map((key) => key.build),
+        payload,
+      ),
+      around,
+    ),
     probe: planNode(probe, probeNeeds, { ...around, keyFilters: [...around.keyFilters, ...keyFilters] }),
     buildsLeft,
     keys,
     residual,
     payload,
-    isUnique: hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !around.options.generic)),
+    isUnique:
+      hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !around.options.generic)),
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
   };
 }
 
-function keyFilterOf(key: PhysicalJoin['keys'][number], position: number, build: LogicalPlan, probe: LogicalPlan): KeyFilterPlan | undefined {
+function keyFilterOf(
+  key: PhysicalJoin['keys'][number],
+  position: number,
+  build: LogicalPlan,
+  probe: LogicalPlan,
+): KeyFilterPlan | undefined {
   if (key.nullSafe || representationOf(key.probe.type) !== 'exact') return undefined;
   const columns = scannedOrigins(probe, sameValuesAs(key.probe));
   const buildId = sameValuesAs(key.build);
@@ -74,7 +81,9 @@ const [MACHINE_MARGIN, LIMIT_MARGIN] = [16, 1024];
 const SMALL_BYTES = 2 ** 24;
 
 const hasUnknownSize: (plan: LogicalPlan) => boolean = perNode((plan) =>
-  plan.kind === 'scan' ? plan.source.kind === 'stream' && plan.source.estimatedRows === undefined : inputsOf(plan).some(hasUnknownSize),
+  plan.kind === 'scan'
+    ? plan.source.kind === 'stream' && plan.source.estimatedRows === undefined
+    : inputsOf(plan).some(hasUnknownSize),
 );
 
 /** Whether a plan surely gives no more rows than the one table in memory that it reads, and if so how many. */
@@ -92,5 +101,8 @@ function mayOutgrowMemory(build: LogicalPlan, values: number, { memory, pagesEar
   const rowBytes = BYTES_PER_VALUE * (values + 1);
   const bytes = rowBytes * estimateRows(build);
   if (memory.limit === undefined) return bytes > SMALL_BYTES && bytes * MACHINE_MARGIN > memory.machine();
-  return generic === true || (bytes * LIMIT_MARGIN > memory.limit && mostRows(build) * rowBytes * MACHINE_MARGIN > memory.limit);
+  return (
+    generic === true ||
+    (bytes * LIMIT_MARGIN > memory.limit && mostRows(build) * rowBytes * MACHINE_MARGIN > memory.limit)
+  );
 }

@@ -2,7 +2,23 @@
 // What depends on the ranges of computed values, such as direct addressing, is left to the structures.
 
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
-import type { Aggregate, Filter, Join, Limit, LogicalPlan, Project, Recursive, Reference, Scan, Sort, Union, Unnest, Values, Window, With } from '../../src/plan/plan.js';
+import type {
+  Aggregate,
+  Filter,
+  Join,
+  Limit,
+  LogicalPlan,
+  Project,
+  Recursive,
+  Reference,
+  Scan,
+  Sort,
+  Union,
+  Unnest,
+  Values,
+  Window,
+  With,
+} from '../../src/plan/plan.js';
 
 /** The columns that operators above will read. */
 export type Needs = ReadonlySet<ColumnId>;

@@ -1,28 +1,20 @@
-import type { Window } from '../../src/plan/plan.js';
-import { type ColumnId } from '../../src/plan/expr.js';
-import { type KeyFilterPlan } from './plan.js';
-import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { rankLimitOf } from './rank-limit.js';
-import { expressionsOf } from '../../src/plan/plan-tree.js';
-import { type PhysicalWindow } from './plan.js';
 import { sortBehind } from '../../src/optimizer/ordering.js';
+import type { ColumnId, Expr } from '../../src/plan/expr.js';
+import { columnsOf, isVolatile } from '../../src/plan/expr-tree.js';
+import type { Branch, Field, Filter, Limit, LogicalPlan, Scan, Sort, Window } from '../../src/plan/plan.js';
+import { columnIdsOf, expressionsOf } from '../../src/plan/plan-tree.js';
+import { estimateRows } from '../../src/plan/properties/estimates.js';
+import type {
+  KeyFilterPlan,
+  Needs,
+  PhysicalBranch,
+  PhysicalPlan,
+  PhysicalScan,
+  PhysicalWindow,
+  PlanOptions,
+} from './plan.js';
 import { planJoin } from './plan-join.js';
-import { type LogicalPlan } from '../../src/plan/plan.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
-import { isVolatile } from '../../src/plan/expr-tree.js';
-import { type Needs } from './plan.js';
-import { columnsOf } from '../../src/plan/expr-tree.js';
-import { type Limit } from '../../src/plan/plan.js';
-import { type Sort } from '../../src/plan/plan.js';
-import { type Scan } from '../../src/plan/plan.js';
-import { type PhysicalBranch } from './plan.js';
-import { type PlanOptions } from './plan.js';
-import { type Filter } from '../../src/plan/plan.js';
-import { type Field } from '../../src/plan/plan.js';
-import { type PhysicalScan } from './plan.js';
-import { type Branch } from '../../src/plan/plan.js';
-import type { PhysicalPlan } from './plan.js';
-import type { Expr } from '../../src/plan/expr.js';
+import { rankLimitOf } from './rank-limit.js';
 
 /** A window without partitions over more rows than this has them sorted first, which all threads can do. */
 const PRESORTED_ROWS = 200_000;
@@ -58,7 +50,8 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
       const { input, predicate } = node;
       if (input.kind === 'scan') return planScan(input, node, needs, around);
       const read = needsOf([predicate], needs);
-      const planned = input.kind === 'window' ? planWindow(input, read, around, predicate) : planNode(input, read, around);
+      const planned =
+        input.kind === 'window' ? planWindow(input, read, around, predicate) : planNode(input, read, around);
       return { kind: 'filter', node, needs, input: planned };
     }
     case 'project': {
@@ -79,22 +72,49 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
     case 'window':
       return planWindow(node, needs, around);
     case 'sort':
-      return { kind: 'sort', node, needs, input: below(node.input, node.keys.map(({ expr }) => expr), needs), skip: undefined };
+      return {
+        kind: 'sort',
+        node,
+        needs,
+        input: below(
+          node.input,
+          node.keys.map(({ expr }) => expr),
+          needs,
+        ),
+        skip: undefined,
+      };
     case 'limit': {
       const input = planNode(node.input, needs, around);
-      if (input.kind === 'sort' && !around.options.analyze && isJustOffset(node, input.node)) return { ...input, skip: node.skip };
+      if (input.kind === 'sort' && !around.options.analyze && isJustOffset(node, input.node))
+        return { ...input, skip: node.skip };
       return { kind: 'limit', node, needs, input };
     }
     case 'unnest':
-      return { kind: 'unnest', node, needs, input: below(node.input, node.lists.map(({ expr }) => expr), needs) };
+      return {
+        kind: 'unnest',
+        node,
+        needs,
+        input: below(
+          node.input,
+          node.lists.map(({ expr }) => expr),
+          needs,
+        ),
+      };
     case 'union':
-      return { kind: 'union', node, needs, branches: node.branches.map((branch) => planBranch(branch, node.fields, needs, around)) };
+      return {
+        kind: 'union',
+        node,
+        needs,
+        branches: node.branches.map((branch) => planBranch(branch, node.fields, needs, around)),
+      };
     case 'with': {
       const definition = planNode(node.definition, columnIdsOf(node.definition), around);
       return { kind: 'with', node, needs, definition, input: planNode(node.input, needs, around) };
     }
     case 'recursive': {
-      const [seed, step] = [node.seed, node.step].map((branch) => planBranch(branch, node.fields, columnIdsOf(node), around));
+      const [seed, step] = [node.seed, node.step].map((branch) =>
+        planBranch(branch, node.fields, columnIdsOf(node), around),
+      );
       return { kind: 'recursive', node, needs, seed, step };
     }
   }
@@ -103,7 +123,11 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
 /** Whether all that a limit does to the rows of the sort below it is to leave out a known number of the first. */
 function isJustOffset({ skip, fetch }: Limit, sort: Sort): boolean {
   const countOf = (expr: Expr | undefined): number =>
-    !expr ? Infinity : expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0 ? expr.value : Number.NaN;
+    !expr
+      ? Infinity
+      : expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0
+        ? expr.value
+        : Number.NaN;
   return Number.isFinite(countOf(skip)) && countOf(sort.fetch) <= countOf(skip) + countOf(fetch);
 }
 
@@ -113,7 +137,12 @@ function planScan(node: Scan, filter: Filter | undefined, needs: Needs, around: 
   return { kind: 'scan', node, needs, filter, keyFilters };
 }
 
-function planBranch({ plan, columns }: Branch, fields: readonly Field[], needs: Needs, around: Surroundings): PhysicalBranch {
+function planBranch(
+  { plan, columns }: Branch,
+  fields: readonly Field[],
+  needs: Needs,
+  around: Surroundings,
+): PhysicalBranch {
   const feeds = fields.map(({ id }, index) => [id, columns[index]] as const).filter(([id]) => needs.has(id));
   return { plan: planNode(plan, new Set(feeds.map(([, source]) => source)), around), feeds };
 }
@@ -133,6 +162,10 @@ function planWindow(node: Window, needs: Needs, around: Surroundings, above?: Ex
     !generic &&
     !node.orderBy.some(({ expr }) => isVolatile(expr)) &&
     estimateRows(node.input) > PRESORTED_ROWS;
-  const input = planNode(isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input, read, around);
+  const input = planNode(
+    isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input,
+    read,
+    around,
+  );
   return { kind: 'window', node, needs, input, functions, rankLimit };
 }

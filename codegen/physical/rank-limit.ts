@@ -1,8 +1,8 @@
 import { RANKS } from '../../src/functions/aggregate/window-functions.js';
-import { type RankLimit } from './plan.js';
-import { conjunctsOf } from '../../src/plan/expr-tree.js';
 import type { Expr } from '../../src/plan/expr.js';
+import { conjunctsOf } from '../../src/plan/expr-tree.js';
 import type { Window } from '../../src/plan/plan.js';
+import type { RankLimit } from './plan.js';
 
 const LARGEST_LIMIT = 128;
 

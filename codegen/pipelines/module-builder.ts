@@ -1,6 +1,3 @@
-import { type PlanOptions } from '../physical/plan.js';
-import { type KeyFilterPlan } from '../physical/plan.js';
-import { type Routine } from './tasks.js';
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
 import type { StoredColumns, StoredTable } from '../../src/plan/table-source.js';
@@ -9,11 +6,13 @@ import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, js, member } from '../code/code.js';
 import { Names } from '../code/names.js';
 import { Writer } from '../code/writer.js';
+import type { KeyFilterPlan, PlanOptions } from '../physical/plan.js';
 import type { KeyFilter } from '../structures/key-filter.js';
 import type { RowLayout } from '../structures/row-layout.js';
 import type { RowStoreCode } from '../structures/row-store.js';
 import type { Site } from '../values/operand.js';
 import type { PipelineWriter } from './pipeline.js';
+import type { Routine } from './tasks.js';
 
 /** No more rows than this keep their strings on the heap. */
 const FEW_ROWS = 2048;

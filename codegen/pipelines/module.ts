@@ -1,10 +1,10 @@
-import { fieldsOf } from '../../src/plan/plan-tree.js';
-import { planPhysical } from '../physical/planner.js';
 import type { Expr } from '../../src/plan/expr.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
+import { fieldsOf } from '../../src/plan/plan-tree.js';
 import { type Code, HELPER_MARK, join, js } from '../code/code.js';
 import { indent } from '../code/writer.js';
 import { compileExpr } from '../expressions/compile.js';
+import { planPhysical } from '../physical/planner.js';
 import { toNullable } from '../values/scalar.js';
 import { type GenerateOptions, ModuleBuilder } from './module-builder.js';
 import { produceResult, type ResultColumn } from './result.js';
@@ -53,7 +53,11 @@ function assemble(sections: readonly Code[]): ModuleSource {
 /** A pipeline with costly calls starts on this few rows, so that time and memory are checked before much is spent. */
 const FIRST_PACE = 4;
 
-const lines = (statements: readonly Code[]): Code => join(statements.filter(({ text }) => text !== ''), js`\n`);
+const lines = (statements: readonly Code[]): Code =>
+  join(
+    statements.filter(({ text }) => text !== ''),
+    js`\n`,
+  );
 
 /** Generates the module for an optimized plan. Its factory gives an `Instance`. */
 export function generateModule(plan: LogicalPlan, options: GenerateOptions = {}): GeneratedModule {
@@ -61,7 +65,10 @@ export function generateModule(plan: LogicalPlan, options: GenerateOptions = {})
   const result = produceResult(planPhysical(plan, options), fieldsOf(plan), module);
   // A pipeline is written before the one that its stage feeds, whose descriptor must come first.
   const descriptors = module.pipelines.toReversed().map((pipeline) => pipeline.descriptor());
-  descriptors.push(...module.stores.map((store) => store.sinkDescriptor()), ...module.tasks.map((task) => task.descriptor));
+  descriptors.push(
+    ...module.stores.map((store) => store.sinkDescriptor()),
+    ...module.tasks.map((task) => task.descriptor),
+  );
   const tasks = module.tasks.length > 0 ? js`, tasks: ${module.tasks.map(({ name }) => name)}` : js``;
   const pipelines = module.pipelines.map(({ name }) => name);
   if (module.hasCostlyCalls && !options.standalone) {

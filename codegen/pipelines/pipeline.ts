@@ -1,8 +1,7 @@
-import { type SinkCode } from '../structures/row-store.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
-import type { RowStoreCode } from '../structures/row-store.js';
+import type { RowStoreCode, SinkCode } from '../structures/row-store.js';
 import { FunctionWriter, type ModuleBuilder } from './module-builder.js';
 
 /** By this many rows V8 has optimized a pipeline, whose calls are short until then. */

@@ -1,24 +1,22 @@
-import { type Row } from '../expressions/row.js';
-import { produceValues } from '../operators/values.js';
-import { type LogicalPlan } from '../../src/plan/plan.js';
-import { produceWindow } from '../operators/window.js';
-import { ModuleBuilder } from './module-builder.js';
-import { produceUnnest } from '../operators/unnest.js';
-import { PipelineWriter } from './pipeline.js';
+import type { LogicalPlan } from '../../src/plan/plan.js';
+import { fieldsOf } from '../../src/plan/plan-tree.js';
 import { js } from '../code/code.js';
+import type { Row } from '../expressions/row.js';
+import { produceAggregate } from '../operators/aggregate.js';
+import { produceRecursive, produceReference, produceWith } from '../operators/definitions.js';
+import { produceFilter } from '../operators/filter.js';
+import { produceJoin } from '../operators/join.js';
 import { produceLimit } from '../operators/limit.js';
 import { produceProject } from '../operators/project.js';
 import { produceScan } from '../operators/scan.js';
-import { fieldsOf } from '../../src/plan/plan-tree.js';
-import { produceRecursive } from '../operators/definitions.js';
-import { produceJoin } from '../operators/join.js';
-import { produceWith } from '../operators/definitions.js';
-import { produceReference } from '../operators/definitions.js';
-import { produceFilter } from '../operators/filter.js';
 import { produceSort } from '../operators/sort.js';
 import { produceUnion } from '../operators/union.js';
-import { produceAggregate } from '../operators/aggregate.js';
+import { produceUnnest } from '../operators/unnest.js';
+import { produceValues } from '../operators/values.js';
+import { produceWindow } from '../operators/window.js';
 import type { PhysicalPlan } from '../physical/plan.js';
+import type { ModuleBuilder } from './module-builder.js';
+import type { PipelineWriter } from './pipeline.js';
 
 /** Writes what happens to one row. It is called exactly once, so source grows with the plan and no faster. */
 export type Consumer = (row: Row, out: PipelineWriter) => void;
@@ -58,7 +56,11 @@ function counting(node: LogicalPlan, module: ModuleBuilder, consume: Consumer): 
 }
 
 /** The same for a consumer that ends the pipeline. It gives what the readers of its sink need to know. */
-export function produceInto<Sunk>(operator: PhysicalPlan, module: ModuleBuilder, sink: (row: Row, out: PipelineWriter) => Sunk): Sunk {
+export function produceInto<Sunk>(
+  operator: PhysicalPlan,
+  module: ModuleBuilder,
+  sink: (row: Row, out: PipelineWriter) => Sunk,
+): Sunk {
   const sunk: Sunk[] = [];
   produce(operator, module, (row, out) => sunk.push(sink(row, out)));
   return sunk[0];

@@ -1,17 +1,13 @@
-import { ValueSlots } from '../structures/value-slots.js';
-import { type Field } from '../../src/plan/plan.js';
-import { produceInto } from './produce.js';
-import { type PhysicalPlan } from '../physical/plan.js';
-import { type StoredForm } from '../structures/value-slots.js';
-import type { LogicalPlan } from '../../src/plan/plan.js';
-import { fieldsOf } from '../../src/plan/plan-tree.js';
+import type { Field } from '../../src/plan/plan.js';
 import { type Code, join, js, propertyKey } from '../code/code.js';
 import { cellOf } from '../expressions/row.js';
+import type { PhysicalPlan } from '../physical/plan.js';
 import { RowStoreCode, type Slot } from '../structures/row-store.js';
+import type { StoredForm } from '../structures/value-slots.js';
+import { ValueSlots } from '../structures/value-slots.js';
 import { distinctNames, toPlainCode } from '../values/plain.js';
-import { toOperand } from '../values/scalar.js';
 import type { ModuleBuilder } from './module-builder.js';
-import { produce } from './produce.js';
+import { produceInto } from './produce.js';
 
 /** Where a column of the result lies in its store. With `input`, it is a code into that input column's pool. */
 export interface ResultColumn {
@@ -53,6 +49,12 @@ export function produceResult(
   return {
     store: store.name,
     toRows,
-    columns: slots.map(({ form, first, width, nullFlag, pool }) => ({ form, first, width, nullFlag, input: pool?.input })),
+    columns: slots.map(({ form, first, width, nullFlag, pool }) => ({
+      form,
+      first,
+      width,
+      nullFlag,
+      input: pool?.input,
+    })),
   };
 }

@@ -1,11 +1,11 @@
 // Steps that are written apart from `execute`, so that they can be taken many times and on any thread.
 
-import { FunctionWriter } from './module-builder.js';
-import { Code } from '../code/code.js';
-import { PipelineWriter } from './pipeline.js';
+import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { RowStoreCode } from '../structures/row-store.js';
+import type { RowStoreCode } from '../structures/row-store.js';
 import type { ModuleBuilder } from './module-builder.js';
+import { FunctionWriter } from './module-builder.js';
+import type { PipelineWriter } from './pipeline.js';
 
 /** A generator function of the module, with the pipelines that it runs and the stores that it has made. */
 export interface Routine {
@@ -36,8 +36,16 @@ export function callRoutine(module: ModuleBuilder, { name, pipelines, stores }: 
 /** Declares a `Task` under a name. */
 export function declareTask(name: Code, routine: Routine, source: RowStoreCode, probes?: RowStoreCode): void {
   const names = (parts: readonly { name: Code }[]): Code[] => parts.map((part) => part.name);
-  const task = { run: routine.name, source: source.name, pipelines: names(routine.pipelines), locals: names(routine.stores) };
-  source.module.tasks.push({ name, descriptor: js`const ${name} = ${probes ? { ...task, probes: probes.name } : task};` });
+  const task = {
+    run: routine.name,
+    source: source.name,
+    pipelines: names(routine.pipelines),
+    locals: names(routine.stores),
+  };
+  source.module.tasks.push({
+    name,
+    descriptor: js`const ${name} = ${probes ? { ...task, probes: probes.name } : task};`,
+  });
 }
 
 /** Writes the steps that read a finished store: once, or for each piece of it if it may have gone to pages. */
@@ -48,6 +56,10 @@ export function forEachPiece(source: RowStoreCode, body: (rowsBefore?: Code) => 
     return;
   }
   const name = module.freshName('task');
-  declareTask(name, defineRoutine(module, `read_${source.hint}`, () => body(js`piece.rowsBefore`)), source);
+  declareTask(
+    name,
+    defineRoutine(module, `read_${source.hint}`, () => body(js`piece.rowsBefore`)),
+    source,
+  );
   module.steps.line(js`yield* run.eachPiece(${name});`);
 }

@@ -1,15 +1,14 @@
-import { finishAggregate } from '../operators/aggregate-calls.js';
-import { RowStoreCode } from './row-store.js';
-import { type RowsView } from './row-store.js';
-import { type CompiledAggregate } from '../operators/aggregate-calls.js';
-import { FunctionWriter } from '../pipelines/module-builder.js';
+import type { Accumulator } from '../../src/functions/definition.js';
+import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { type Accumulator } from '../../src/functions/definition.js';
-import { ValueSlots } from './value-slots.js';
-import { nullOf } from '../values/scalar.js';
 import { compareScalars } from '../expressions/comparisons.js';
-import { Code } from '../code/code.js';
+import type { CompiledAggregate } from '../operators/aggregate-calls.js';
+import { finishAggregate } from '../operators/aggregate-calls.js';
+import type { FunctionWriter } from '../pipelines/module-builder.js';
 import type { Scalar } from '../values/scalar.js';
+import { nullOf } from '../values/scalar.js';
+import type { RowStoreCode, RowsView } from './row-store.js';
+import { ValueSlots } from './value-slots.js';
 
 const AREAS = { int32: 'ints', float64: 'floats', any: 'objects' } as const;
 
@@ -28,7 +27,11 @@ interface Kept {
   merge(out: FunctionWriter, place: Place, other: Place): void;
 }
 
-function keepAccumulator(store: RowStoreCode, accumulator: Accumulator, aggregate: CompiledAggregate): Kept & { state(out: FunctionWriter, place: Place): Code[] } {
+function keepAccumulator(
+  store: RowStoreCode,
+  accumulator: Accumulator,
+  aggregate: CompiledAggregate,
+): Kept & { state(out: FunctionWriter, place: Place): Code[] } {
   const slots = accumulator.slots.map(({ kind }) => store.addSlot(AREAS[kind]));
   const state = (out: FunctionWriter, { rows, entry }: Place): Code[] =>
     slots.map((slot, index) => rows.at(out, slot, entry, accumulator.slots[index].name));
@@ -36,21 +39,30 @@ function keepAccumulator(store: RowStoreCode, accumulator: Accumulator, aggregat
     condition: aggregate.condition,
     state,
     start(out, place) {
-      for (const [index, target] of state(out, place).entries()) out.line(js`${target} = ${accumulator.slots[index].start};`);
+      for (const [index, target] of state(out, place).entries())
+        out.line(js`${target} = ${accumulator.slots[index].start};`);
     },
-    update: (out, place) => out.line(accumulator.update(state(out, place), accumulator.countsRows ? [] : aggregate.args(out))),
+    update: (out, place) =>
+      out.line(accumulator.update(state(out, place), accumulator.countsRows ? [] : aggregate.args(out))),
     merge: (out, place, other) => out.line(accumulator.merge(state(out, place), state(out, other))),
   };
 }
 
 /** The least or greatest value, kept in the form that it comes in: as a code, as bytes or as words. */
-function keepExtreme(store: RowStoreCode, aggregate: CompiledAggregate, pipeline: FunctionWriter): Kept & { read(out: FunctionWriter, place: Place, name: string): Scalar } {
+function keepExtreme(
+  store: RowStoreCode,
+  aggregate: CompiledAggregate,
+  pipeline: FunctionWriter,
+): Kept & { read(out: FunctionWriter, place: Place, name: string): Scalar } {
   const { operator, value } = aggregate.extreme as NonNullable<CompiledAggregate['extreme']>;
   const slots = new ValueSlots(store, value, pipeline, true);
-  const read = (out: FunctionWriter, { rows, entry }: Place, name = 'best'): Scalar => slots.read(out, entry, name, rows);
+  const read = (out: FunctionWriter, { rows, entry }: Place, name = 'best'): Scalar =>
+    slots.read(out, entry, name, rows);
   const offer = (out: FunctionWriter, place: Place, scalar: Scalar): void => {
     const [best, present] = [read(out, place), { ...scalar, isNull: undefined }];
-    out.when(js`${best.isNull} || ${compareScalars(operator, present, best, out)}`, () => slots.replace(out, place.entry, present, place.rows));
+    out.when(js`${best.isNull} || ${compareScalars(operator, present, best, out)}`, () =>
+      slots.replace(out, place.entry, present, place.rows),
+    );
   };
   return {
     condition: aggregate.condition,
@@ -78,14 +90,26 @@ export class AggregateState {
     for (const aggregate of aggregates) {
       const { extreme, condition, argumentKey, type } = aggregate;
       if (extreme) {
-        const kept = once([`extreme ${extreme.operator}`, condition?.text, argumentKey], () => keepExtreme(store, aggregate, pipeline));
+        const kept = once([`extreme ${extreme.operator}`, condition?.text, argumentKey], () =>
+          keepExtreme(store, aggregate, pipeline),
+        );
         this.#results.set(aggregate, (out, place, name) => ({ ...kept.read(out, place, name), type }));
         continue;
       }
       const parts = aggregate.accumulators.map((accumulator) =>
-        once([accumulator.key, condition?.text, accumulator.countsRows ? '' : argumentKey], () => keepAccumulator(store, accumulator, aggregate)),
+        once([accumulator.key, condition?.text, accumulator.countsRows ? '' : argumentKey], () =>
+          keepAccumulator(store, accumulator, aggregate),
+        ),
       );
-      this.#results.set(aggregate, (out, place, name) => finishAggregate(aggregate, type, parts.map(({ state }) => state(out, place)), out, name));
+      this.#results.set(aggregate, (out, place, name) =>
+        finishAggregate(
+          aggregate,
+          type,
+          parts.map(({ state }) => state(out, place)),
+          out,
+          name,
+        ),
+      );
     }
   }
 

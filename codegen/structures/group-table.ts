@@ -1,12 +1,12 @@
-import { ValueSlots } from './value-slots.js';
-import { type Place } from './aggregate-state.js';
 import { reserveDirectGroups, reserveHashedGroups } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { ordinalOf, type Scalar } from '../values/scalar.js';
+import type { Place } from './aggregate-state.js';
 import { hashCode, mixWords } from './hash.js';
 import type { RowStoreCode, Slot } from './row-store.js';
+import { ValueSlots } from './value-slots.js';
 
 const SMALL_SPAN = 2048;
 const LARGEST_SPAN = 2 ** 25;
@@ -36,7 +36,8 @@ function batchCodes(keys: readonly Scalar[], out: FunctionWriter): { code: Code;
   for (const key of keys) {
     const [ordinal, { pooled, determinedBy, isNull }] = [ordinalOf(key), key];
     if (!ordinal && !pooled && !determinedBy) return undefined;
-    const size = determinedBy?.size ?? (ordinal ? js`${ordinal.span}` : out.local('size', js`${pooled?.pool.code}.size`));
+    const size =
+      determinedBy?.size ?? (ordinal ? js`${ordinal.span}` : out.local('size', js`${pooled?.pool.code}.size`));
     const value = ordinal?.code ?? (pooled?.entry as Code);
     const digit = determinedBy?.entry ?? (isNull ? js`(${isNull} ? ${size} : ${value})` : value);
     result = result
@@ -67,7 +68,11 @@ export class GroupTable {
 
   constructor(store: RowStoreCode, model: readonly Scalar[], out: FunctionWriter, options: GroupOptions) {
     const { estimatedRows, pagesHashed = false, pagesDirect = false } = options;
-    const mostBuckets = Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, store.module.mostIndexBytes / 4);
+    const mostBuckets = Math.min(
+      LARGEST_SPAN,
+      SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows,
+      store.module.mostIndexBytes / 4,
+    );
     this.store = store;
     this.span = packed(model)?.span ?? Infinity;
     const isDirect = estimatedRows > 0 && this.span <= mostBuckets;
@@ -92,7 +97,9 @@ export class GroupTable {
   /** Gives the group's number. `start` fills the other slots of a new one. */
   find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void): Code {
     const count = this.store.makeRoom(out);
-    const hasBatchCodes = keys.some(({ pooled, determinedBy }) => determinedBy || (pooled && pooled.pool.input === undefined));
+    const hasBatchCodes = keys.some(
+      ({ pooled, determinedBy }) => determinedBy || (pooled && pooled.pool.input === undefined),
+    );
     const codes = hasBatchCodes ? batchCodes(keys, out) : undefined;
     if (!codes) return this.#search(out, keys, start, count);
 

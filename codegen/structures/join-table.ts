@@ -1,4 +1,3 @@
-import { ValueSlots } from './value-slots.js';
 import { chainRows } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
@@ -11,6 +10,7 @@ import { hashCode, mixWords } from './hash.js';
 import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
 import { RowLayout } from './row-layout.js';
 import { RowStoreCode, type Slot } from './row-store.js';
+import { ValueSlots } from './value-slots.js';
 
 const SMALL_SPAN = 4096;
 const LARGEST_SPAN = 2 ** 25;
@@ -43,12 +43,17 @@ export class JoinTable {
   #afterChaining?: (step: Code) => void;
 
   /** Writes the end of the build pipeline. */
-  constructor(out: PipelineWriter, { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill }: BuildSide) {
+  constructor(
+    out: PipelineWriter,
+    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill }: BuildSide,
+  ) {
     const store = new RowStoreCode(out.module, 'table');
     this.store = store;
     this.#module = out.module;
     this.#nullSafe = nullSafe;
-    const most = maySpill ? 0 : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
+    const most = maySpill
+      ? 0
+      : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
     if (keys.length === 0) this.#domain = { min: 0, max: 0, span: 1 };
     else if (keys.length === 1 && !nullSafe[0]) this.#domain = domainOf(keys[0], most);
 

@@ -1,8 +1,8 @@
-import { type ColumnId } from '../../src/plan/expr.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
+import type { ColumnId } from '../../src/plan/expr.js';
 import { bitmapOf, bucketsFor, mergeBitmaps } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, js } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { isSafe, isWithin, type Range } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import type { Scalar } from '../values/scalar.js';

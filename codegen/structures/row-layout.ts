@@ -1,14 +1,11 @@
-import { ValueSlots } from './value-slots.js';
 import type { ColumnId } from '../../src/plan/expr.js';
-import type { SqlType } from '../../src/types/sql-type.js';
-import { type Code, join, js } from '../code/code.js';
-import { type Cell, lazyCell, type Row, type TableColumn, tableCell } from '../expressions/row.js';
+import type { Code } from '../code/code.js';
+import { type Cell, type Row, type TableColumn, tableCell } from '../expressions/row.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { isInt32, isSafe, type Range } from '../values/range.js';
-import { representationOf } from '../values/representation.js';
-import { nullOf, type Pool, pooledString, type Scalar, scalarOf } from '../values/scalar.js';
-import type { Area, RowStoreCode, RowsView, Slot } from './row-store.js';
+import { nullOf } from '../values/scalar.js';
+import type { RowStoreCode, RowsView } from './row-store.js';
+import { ValueSlots } from './value-slots.js';
 
 interface Stored {
   readonly slots: ValueSlots;

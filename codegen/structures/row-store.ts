@@ -1,14 +1,12 @@
-import { type TextRange } from '../values/text.js';
-import { rangeArguments } from '../values/text.js';
-import { keepText } from '../../src/runtime/engine/row-store.js';
-import { withTexts } from '../../src/runtime/engine/row-store.js';
-import { type Scalar } from '../values/scalar.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
-import { appendRows, clearRows, createRows, reserveRows } from '../../src/runtime/engine/row-store.js';
+import { clearRows, createRows, keepText, reserveRows, withTexts } from '../../src/runtime/engine/row-store.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, js, member } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
+import type { Scalar } from '../values/scalar.js';
+import type { TextRange } from '../values/text.js';
+import { rangeArguments } from '../values/text.js';
 
 export type Area = 'ints' | 'floats' | 'objects';
 const AREAS: readonly Area[] = ['ints', 'floats', 'objects'];

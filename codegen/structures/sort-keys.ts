@@ -1,31 +1,21 @@
-import { takesBytes } from '../expressions/forms.js';
-import { Code } from '../code/code.js';
-import { type SortKey } from '../../src/plan/expr.js';
-import { compileExpr } from '../expressions/compile.js';
-import { RowStoreCode } from './row-store.js';
-import { takesWords } from '../expressions/forms.js';
-import { wordsOfScalar } from '../expressions/forms.js';
-import { isSafe } from '../values/range.js';
-import { FunctionWriter } from '../pipelines/module-builder.js';
-import { js } from '../code/code.js';
-import { valuePart } from '../../src/runtime/engine/sort-parts.js';
-import { toOperand } from '../values/scalar.js';
+import type { SortKey } from '../../src/plan/expr.js';
 import { compareBytes } from '../../src/runtime/bytes/compare.js';
-import { wordPart } from '../../src/runtime/engine/sort-parts.js';
-import { isUnsigned } from '../values/words.js';
-import { orderCode } from '../values/comparison.js';
-import { rangeArguments } from '../values/text.js';
-import { representationOf } from '../values/representation.js';
-import { ordinalOf } from '../values/scalar.js';
-import { textRangeOf } from '../expressions/forms.js';
-import { stringWord } from '../../src/runtime/engine/sort-parts.js';
-import { type Slot } from './row-store.js';
-import { textPart } from '../../src/runtime/engine/sort-parts.js';
-import { toNullable } from '../values/scalar.js';
-import { slotAfter } from './row-store.js';
-import { member } from '../code/code.js';
-import type { Scalar } from '../values/scalar.js';
+import { stringWord, textPart, valuePart, wordPart } from '../../src/runtime/engine/sort-parts.js';
+import type { Code } from '../code/code.js';
+import { js, member } from '../code/code.js';
+import { compileExpr } from '../expressions/compile.js';
+import { takesBytes, takesWords, textRangeOf, wordsOfScalar } from '../expressions/forms.js';
 import type { Row } from '../expressions/row.js';
+import type { FunctionWriter } from '../pipelines/module-builder.js';
+import { orderCode } from '../values/comparison.js';
+import { isSafe } from '../values/range.js';
+import { representationOf } from '../values/representation.js';
+import type { Scalar } from '../values/scalar.js';
+import { ordinalOf, toNullable, toOperand } from '../values/scalar.js';
+import { rangeArguments } from '../values/text.js';
+import { isUnsigned } from '../values/words.js';
+import type { RowStoreCode, Slot } from './row-store.js';
+import { slotAfter } from './row-store.js';
 
 export interface SortValue {
   readonly scalar: Scalar;
@@ -34,15 +24,32 @@ export interface SortValue {
 }
 
 export function compileSortKeys(keys: readonly SortKey[], row: Row, out: FunctionWriter): SortValue[] {
-  return keys.map(({ expr, ascending, nullsFirst }) => ({ scalar: compileExpr(expr, row, out), ascending, nullsFirst }));
+  return keys.map(({ expr, ascending, nullsFirst }) => ({
+    scalar: compileExpr(expr, row, out),
+    ascending,
+    nullsFirst,
+  }));
 }
 
 /** Writes statements that return how two rows compare on one key, unless they tie. */
-export function returnOrder(out: FunctionWriter, a: Scalar, b: Scalar, { ascending, nullsFirst }: Omit<SortValue, 'scalar'>): void {
+export function returnOrder(
+  out: FunctionWriter,
+  a: Scalar,
+  b: Scalar,
+  { ascending, nullsFirst }: Omit<SortValue, 'scalar'>,
+): void {
   const [first, second] = ascending ? [a, b] : [b, a];
-  const values = orderCode(a.type, toOperand(out, first).code, toOperand(out, second).code, nullsFirst === ascending ? -1 : 1);
+  const values = orderCode(
+    a.type,
+    toOperand(out, first).code,
+    toOperand(out, second).code,
+    nullsFirst === ascending ? -1 : 1,
+  );
   const [early, late] = nullsFirst ? [b, a] : [a, b];
-  const order = out.constant('order', a.isNull ? js`${a.isNull} || ${b.isNull} ? ${early.isNull} - ${late.isNull} : ${values}` : values);
+  const order = out.constant(
+    'order',
+    a.isNull ? js`${a.isNull} || ${b.isNull} ? ${early.isNull} - ${late.isNull} : ${values}` : values,
+  );
   out.line(js`if (${order} !== 0) return ${order};`);
 }
 
@@ -60,19 +67,22 @@ function levelsOf(keys: readonly SortValue[], out: FunctionWriter): Level[] {
     levels.push({ word: fits ? js`(${(levels.pop() as { word: Code }).word}) * ${base} + (${digit})` : digit });
     packed = fits ? packed * base : base;
   };
-  const directed = ({ ascending }: SortValue, code: Code, span: number): Code => (ascending || span === 1 ? code : js`(${span - 1} - ${code})`);
+  const directed = ({ ascending }: SortValue, code: Code, span: number): Code =>
+    ascending || span === 1 ? code : js`(${span - 1} - ${code})`;
   /** A key's first digit, which also places NULL. */
   const addDigit = (key: SortValue, code: Code, span: number): void => {
     const [{ isNull }, digit] = [key.scalar, directed(key, code, span)];
     if (!isNull) pack(digit, span);
     else pack(key.nullsFirst ? js`(${isNull} ? -1 : ${digit}) + 1` : js`(${isNull} ? ${span} : ${digit})`, span + 1);
   };
-  const unlessNull = ({ scalar }: SortValue, code: Code): Code => (scalar.isNull ? js`(${scalar.isNull} ? 0 : ${code})` : code);
+  const unlessNull = ({ scalar }: SortValue, code: Code): Code =>
+    scalar.isNull ? js`(${scalar.isNull} ? 0 : ${code})` : code;
   const add = (level: Level): void => {
     levels.push(level);
     packed = Infinity;
   };
-  const addWord = (key: SortValue, code: Code): void => add({ word: unlessNull(key, key.ascending ? code : js`-${code}`) });
+  const addWord = (key: SortValue, code: Code): void =>
+    add({ word: unlessNull(key, key.ascending ? code : js`-${code}`) });
 
   for (const key of keys) {
     const { scalar } = key;
@@ -117,7 +127,9 @@ export class SortKeys {
         : { ...level, slot: level.form === 'text' ? store.addText(level.scalar) : store.addSlot('objects') },
     );
     const leading = this.#levels.findIndex((level) => !('word' in level));
-    this.words = this.#levels.slice(0, leading < 0 ? undefined : leading).map((level) => (level as { word: Code }).word);
+    this.words = this.#levels
+      .slice(0, leading < 0 ? undefined : leading)
+      .map((level) => (level as { word: Code }).word);
   }
 
   /** Whether rows with equal leading words have equal keys. */
@@ -158,7 +170,10 @@ export class SortKeys {
     const { name } = this.#store;
     const stored = (otherwise: number, { area, offset }: Slot): Code => {
       const width = area === 'ints' ? js`${name}.intWidth` : js`${name}.floatWidth`;
-      return out.local('bound', js`${name}.isCut ? ${name}${member(area)}[${bound} * ${width} + ${offset}] : ${otherwise}`);
+      return out.local(
+        'bound',
+        js`${name}.isCut ? ${name}${member(area)}[${bound} * ${width} + ${offset}] : ${otherwise}`,
+      );
     };
     const next = this.#levels[this.words.length];
     let isLater = js`${this.isSettled}`;

@@ -1,14 +1,20 @@
-import { Code } from '../code/code.js';
-import { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Needs } from '../physical/plan.js';
+import type { Code } from '../code/code.js';
+import type { Row } from '../expressions/row.js';
 import { narrowed } from '../expressions/row.js';
+import type { Needs } from '../physical/plan.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
+import type { Consumer } from '../pipelines/produce.js';
 import { RowLayout } from './row-layout.js';
 import { RowStoreCode } from './row-store.js';
-import { type Consumer } from '../pipelines/produce.js';
-import type { Row } from '../expressions/row.js';
 
 /** Ends a pipeline in a stage, and gives the next one, which hands the rows to `consume`. `write` fills other slots. */
-export function throughStage(stage: RowStoreCode, row: Row, out: PipelineWriter, consume: Consumer, write?: (entry: Code) => void): PipelineWriter {
+export function throughStage(
+  stage: RowStoreCode,
+  row: Row,
+  out: PipelineWriter,
+  consume: Consumer,
+  write?: (entry: Code) => void,
+): PipelineWriter {
   const layout = new RowLayout(stage, row, out);
   const entry = stage.append(out);
   write?.(entry);

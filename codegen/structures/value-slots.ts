@@ -1,31 +1,20 @@
-import type { Range } from '../values/range.js';
 import { replaceKeptText } from '../../src/runtime/engine/row-store.js';
-import { RowStoreCode } from './row-store.js';
-import { type RowsView } from './row-store.js';
-import { takesWords } from '../expressions/forms.js';
-import { wordsOfScalar } from '../expressions/forms.js';
-import { textScalar } from '../values/scalar.js';
-import { isSafe } from '../values/range.js';
-import { FunctionWriter } from '../pipelines/module-builder.js';
+import type { SqlType } from '../../src/types/sql-type.js';
+import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { wordCount } from '../values/words.js';
-import { type SqlType } from '../../src/types/sql-type.js';
-import { representationOf } from '../values/representation.js';
-import { type Pool } from '../values/scalar.js';
-import { textRangeOf } from '../expressions/forms.js';
-import { pooledString } from '../values/scalar.js';
-import { type Slot } from './row-store.js';
-import { type Cell } from '../expressions/row.js';
-import { isInt32 } from '../values/range.js';
-import { slotAfter } from './row-store.js';
-import { scalarOf } from '../values/scalar.js';
-import { wordScalar } from '../values/scalar.js';
-import { rangeArguments } from '../values/text.js';
-import { takesBytes } from '../expressions/forms.js';
-import { type Area } from './row-store.js';
-import { Code } from '../code/code.js';
+import { takesBytes, takesWords, textRangeOf, wordsOfScalar } from '../expressions/forms.js';
+import type { Cell } from '../expressions/row.js';
 import { lazyCell } from '../expressions/row.js';
-import type { Scalar } from '../values/scalar.js';
+import type { FunctionWriter } from '../pipelines/module-builder.js';
+import type { Range } from '../values/range.js';
+import { isInt32, isSafe } from '../values/range.js';
+import { representationOf } from '../values/representation.js';
+import type { Pool, Scalar } from '../values/scalar.js';
+import { pooledString, scalarOf, textScalar, wordScalar } from '../values/scalar.js';
+import { rangeArguments } from '../values/text.js';
+import { wordCount } from '../values/words.js';
+import type { Area, RowStoreCode, RowsView, Slot } from './row-store.js';
+import { slotAfter } from './row-store.js';
 
 /** How a value lies in a row: as it is, as its code in a column's pool, as a range of the store's text, or as words. */
 export type StoredForm = 'value' | 'code' | 'text' | 'words';
@@ -46,7 +35,8 @@ function areaOf({ type, range }: Scalar): Area {
 /** A model for any value of a type, for slots that several pipelines fill. */
 export function anyValueOf(type: SqlType, asBytes: boolean): Scalar {
   const unknown = js`undefined`;
-  if (asBytes && type.kind === 'string') return textScalar(type, { bytes: unknown, start: unknown, end: unknown }, unknown);
+  if (asBytes && type.kind === 'string')
+    return textScalar(type, { bytes: unknown, start: unknown, end: unknown }, unknown);
   return scalarOf(type, unknown, unknown);
 }
 
@@ -68,7 +58,13 @@ export class ValueSlots {
   constructor(store: RowStoreCode, model: Scalar, out: FunctionWriter, nullable = model.isNull !== undefined) {
     const written = store.textOf(model);
     this.pool = written || model.pooled?.pool.input === undefined ? undefined : model.pooled.pool;
-    this.form = this.pool ? 'code' : takesBytes(model, out) ? 'text' : takesWords(model, store.module) ? 'words' : 'value';
+    this.form = this.pool
+      ? 'code'
+      : takesBytes(model, out)
+        ? 'text'
+        : takesWords(model, store.module)
+          ? 'words'
+          : 'value';
     this.width = this.form === 'words' ? wordCount(model.type) : this.form === 'text' ? 2 : 1;
     if (this.form === 'text') this.first = written ?? store.addText();
     else this.first = store.addSlot(this.form === 'value' ? areaOf(model) : 'ints', this.width);
@@ -87,10 +83,14 @@ export class ValueSlots {
     const flag = (condition: Code): Code => js`${condition} ? 1 : 0`;
     if (this.form !== 'text') {
       const plain = this.type.kind === 'boolean' ? flag(scalar.code) : scalar.code;
-      const parts = this.form === 'words' ? wordsOfScalar({ ...scalar, type: this.type }, out) : [this.pool ? (scalar.pooled?.entry ?? js`0`) : plain];
+      const parts =
+        this.form === 'words'
+          ? wordsOfScalar({ ...scalar, type: this.type }, out)
+          : [this.pool ? (scalar.pooled?.entry ?? js`0`) : plain];
       for (const [index, place] of this.#places(out, entry, rows).entries()) out.line(js`${place} = ${parts[index]};`);
     } else if (!this.#isWritten) this.#store.writeText(out, this.first, entry, textRangeOf(scalar, out), rows);
-    if (this.nullFlag) out.line(js`${rows.at(out, this.nullFlag, entry)} = ${scalar.isNull ? flag(scalar.isNull) : 0};`);
+    if (this.nullFlag)
+      out.line(js`${rows.at(out, this.nullFlag, entry)} = ${scalar.isNull ? flag(scalar.isNull) : 0};`);
   }
 
   /** Writes a value that is not NULL over an earlier one. A string takes the room of the old one if it can. */
@@ -108,11 +108,16 @@ export class ValueSlots {
 
   read(out: FunctionWriter, entry: Code, hint = 'value', rows: RowsView = this.#store): Scalar {
     const { type } = this;
-    const parts = this.#places(out, entry, rows).map((place) => out.constant(hint, type.kind === 'boolean' ? js`${place} === 1` : place));
+    const parts = this.#places(out, entry, rows).map((place) =>
+      out.constant(hint, type.kind === 'boolean' ? js`${place} === 1` : place),
+    );
     const isNull = this.nullFlag && out.constant(`${hint}_isNull`, js`${rows.at(out, this.nullFlag, entry)} === 1`);
     if (this.pool) return pooledString(type, this.pool, parts[0], isNull);
-    if (this.form === 'text') return textScalar(type, { bytes: rows.text(out), start: parts[0], end: parts[1] }, isNull);
-    return this.form === 'words' ? wordScalar(type, parts, isNull, this.#range) : scalarOf(type, parts[0], isNull, this.#range);
+    if (this.form === 'text')
+      return textScalar(type, { bytes: rows.text(out), start: parts[0], end: parts[1] }, isNull);
+    return this.form === 'words'
+      ? wordScalar(type, parts, isNull, this.#range)
+      : scalarOf(type, parts[0], isNull, this.#range);
   }
 
   cell(entry: Code, hint?: string, rows?: RowsView): Cell {

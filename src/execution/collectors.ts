@@ -1,10 +1,10 @@
-import { QueryRun } from './query-run.js';
-import { type RunOptions } from './compiled-query.js';
-import { type Batching } from './result-batches.js';
-import { emptyRows } from '../runtime/engine/row-store.js';
-import { type SqlType } from '../types/sql-type.js';
-import { arrayBytes } from './query-memory.js';
 import type { Batch } from '../runtime/column.js';
+import { emptyRows } from '../runtime/engine/row-store.js';
+import type { SqlType } from '../types/sql-type.js';
+import type { RunOptions } from './compiled-query.js';
+import { arrayBytes } from './query-memory.js';
+import type { QueryRun } from './query-run.js';
+import type { Batching } from './result-batches.js';
 
 const DEFAULT_BATCH_ROWS = 65536;
 const UNCOUNTED_ROWS = 1000;
@@ -29,7 +29,8 @@ function objectBytes({ result, program }: QueryRun): number {
   let rowBytes = ROW_BYTES;
   for (const [index, { type }] of schema.entries()) {
     const pool = inputs[columns[index].input ?? -1]?.pool;
-    rowBytes += (PROPERTY_BYTES[type.kind] ?? PLAIN_PROPERTY_BYTES) + (pool?.bytes ? (2 * pool.bytes.length) / pool.size : 0);
+    rowBytes +=
+      (PROPERTY_BYTES[type.kind] ?? PLAIN_PROPERTY_BYTES) + (pool?.bytes ? (2 * pool.bytes.length) / pool.size : 0);
   }
   return result.count * rowBytes + 2 * result.textLength + arrayBytes(result.objects);
 }
@@ -38,13 +39,17 @@ export const rowCollector: Collector<PlainRow> = {
   leastRows: 1,
   take(run, rows) {
     const { result, program } = run;
-    if (rows.length + result.count > UNCOUNTED_ROWS || program.generated.parts.hasCostlyCalls) run.memory.addResult(0, objectBytes(run));
+    if (rows.length + result.count > UNCOUNTED_ROWS || program.generated.parts.hasCostlyCalls)
+      run.memory.addResult(0, objectBytes(run));
     run.instance.toRows(rows, run.options);
     emptyRows(result);
   },
 };
 
-export function batchCollector({ batchSize = DEFAULT_BATCH_ROWS, forArrow = false }: RunOptions, isStreamed: boolean): Collector<Batch> {
+export function batchCollector(
+  { batchSize = DEFAULT_BATCH_ROWS, forArrow = false }: RunOptions,
+  isStreamed: boolean,
+): Collector<Batch> {
   return {
     batching: { batchSize, forArrow },
     leastRows: isStreamed ? 1 : Math.min(batchSize, DEFAULT_BATCH_ROWS),

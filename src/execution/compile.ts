@@ -1,4 +1,3 @@
-import { machineLimits } from './query-memory.js';
 import { host } from '#host';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { Batch } from '../runtime/column.js';
@@ -7,7 +6,7 @@ import type { ColumnDefinition } from '../types/sql-type.js';
 import { batchCollector, type Collector, collect, type PlainRow, rowCollector } from './collectors.js';
 import type { Compile, CompiledQuery, CompileOptions, PipelineReport, RunOptions } from './compiled-query.js';
 import { type Loaded, Program } from './program.js';
-import { OutOfMemory } from './query-memory.js';
+import { machineLimits } from './query-memory.js';
 import { QueryRun } from './query-run.js';
 import { tuning } from './tuning.js';
 import { warmUp } from './warm-up.js';

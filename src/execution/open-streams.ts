@@ -39,8 +39,7 @@ export class OpenStreams {
     const input = this.#inputs[stream];
     const source = input.scan.source as StreamSource;
     this.#run ??= new AbortController();
-    const mayRepeat =
-      this.#inputs.some((other) => other !== input && other.scan.source === source);
+    const mayRepeat = this.#inputs.some((other) => other !== input && other.scan.source === source);
     const batches = source.scan({ ...scanRequest(input, this.#options), run: this.#run.signal, mayRepeat });
     if (!(Symbol.iterator in batches) && !this.mayWait) {
       throw new QueryError('PLAN', `Table "${source.name}" is read asynchronously: use collect() or executeStream()`);

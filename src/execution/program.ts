@@ -1,4 +1,3 @@
-import { type ThreadInstance } from './thread-run.js';
 import { type GeneratedModule, generateModule } from '../../codegen/pipelines/module.js';
 import type { GenerateOptions } from '../../codegen/pipelines/module-builder.js';
 import type { LogicalPlan } from '../plan/plan.js';
@@ -7,6 +6,7 @@ import type { Instance } from '../runtime/engine/driver.js';
 import { instantiate } from './load.js';
 import { QueryMemory } from './query-memory.js';
 import type { ResultShape } from './result-batches.js';
+import type { ThreadInstance } from './thread-run.js';
 import { canShare } from './threads/shared-columns.js';
 
 /** An instance of a generated module, with what it was handed. */
@@ -49,8 +49,11 @@ export class Program {
       inputs: this.generated.parts.columns.map(({ table, position }) => table.column(position)),
     };
     const { pipelines, externals, streams, passedTables } = this.generated.parts;
-    const hasLarge = pipelines.some(({ isShareable, sourceRows }) => isShareable && sourceRows >= (options.parallelRows ?? 0));
-    this.isShareable = options.threads === true && hasLarge && externals.size === 0 && this.shape.inputs.every(canShare);
+    const hasLarge = pipelines.some(
+      ({ isShareable, sourceRows }) => isShareable && sourceRows >= (options.parallelRows ?? 0),
+    );
+    this.isShareable =
+      options.threads === true && hasLarge && externals.size === 0 && this.shape.inputs.every(canShare);
     const readsOnlyStreams =
       streams.length > 0 && this.shape.inputs.length + passedTables.length + externals.size === 0;
     this.instances = readsOnlyStreams && !options.analyze ? recentInstances(this.generated.source) : [];

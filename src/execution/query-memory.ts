@@ -55,16 +55,24 @@ export function heapBytes(value: unknown): number {
   return 16 + arrayBytes(Object.values(value), 8);
 }
 
-/** Measures a few of the items, at a stride that does not keep hitting one column of a store. */
+/**
+ * Measures a few of the items, at a stride that does not keep hitting one column of a store. The largest of them stands
+ * for itself alone, as it is often the state of one hot key.
+ */
 export function arrayBytes(items: readonly unknown[], samples = SAMPLES): number {
-  const count = Math.min(items.length, samples);
-  let total = 0;
+  const { length } = items;
+  const count = Math.min(length, samples);
+  let [total, largest] = [0, 0];
   for (let sample = 0; sample < count; sample++) {
-    total += heapBytes(
-      items[count === items.length ? sample : Math.floor(((sample * 0.618034 + 0.5) % 1) * items.length)],
-    );
+    const bytes = heapBytes(items[count === length ? sample : Math.floor(((sample * 0.618034 + 0.5) % 1) * length)]);
+    total += bytes;
+    largest = Math.max(largest, bytes);
   }
-  return count === 0 ? 0 : items.length * (8 + total / count);
+  if (count === length) return 8 * length + total;
+  return (
+    8 * length +
+    (count < SAMPLES ? (total * length) / count : largest + ((total - largest) * (length - 1)) / (count - 1))
+  );
 }
 
 /** The allocator of one loaded query. It counts its arrays exactly and its JavaScript objects by sampling. */
@@ -119,7 +127,10 @@ export class QueryMemory implements Memory {
 
   /** How many bytes of rows a store may hold, beside all else that is in use. */
   shareOf({ ints, floats, index, text, objects }: RowStore): number {
-    const own = [ints, floats, index, text.array].reduce((total, { buffer }) => total + buffer.byteLength, arrayBytes(objects));
+    const own = [ints, floats, index, text.array].reduce(
+      (total, { buffer }) => total + buffer.byteLength,
+      arrayBytes(objects),
+    );
     const total = this.#ceiling?.total ?? this.budget;
     const room = Math.min(STORES_SHARE * (total - this.used + own), objects.length > 0 ? this.heapBudget : Infinity);
     return Math.min(Math.max(room / STORE_GROWTH, total / 128), MOST_STORE_BYTES);

@@ -1,34 +1,21 @@
-import { type Steps } from '../runtime/engine/driver.js';
-import { tuning } from './tuning.js';
-import { ThreadRun } from './thread-run.js';
-import { type Task } from '../runtime/engine/driver.js';
-import { readInPlace } from '../storage/passed-data.js';
-import { Program } from './program.js';
-import { shareParts } from './threads/scheduling.js';
-import { shareMorsels } from './threads/scheduling.js';
-import { type Batching } from './result-batches.js';
-import { emptyRows } from '../runtime/engine/row-store.js';
-import { type PackedBatch } from './result-batches.js';
-import { clearRows } from '../runtime/engine/row-store.js';
-import { type PassedRows } from '../runtime/engine/driver.js';
-import { runMorsels } from '../runtime/engine/driver.js';
-import { type Loaded } from './program.js';
-import { type Run } from '../runtime/engine/driver.js';
-import { runPieces } from './threads/scheduling.js';
-import { type RowStore } from '../runtime/engine/row-store.js';
-import { type MemorySource } from '../plan/table-source.js';
-import { chainOf } from './threads/scheduling.js';
-import { type RunOptions } from './compiled-query.js';
-import { unpackBatch } from './result-batches.js';
-import { QueryError } from '../runtime/errors.js';
-import { packBatches } from './result-batches.js';
-import { scanRequest } from './scan-request.js';
-import { packedBytes } from './result-batches.js';
-import { type Pipeline } from '../runtime/engine/driver.js';
-import { type ScanRequest } from '../plan/table-source.js';
-import { OpenStreams } from './open-streams.js';
 import { host } from '#host';
+import type { MemorySource, ScanRequest } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
+import type { PassedRows, Pipeline, Run, Steps, Task } from '../runtime/engine/driver.js';
+import { runMorsels } from '../runtime/engine/driver.js';
+import type { RowStore } from '../runtime/engine/row-store.js';
+import { clearRows, emptyRows } from '../runtime/engine/row-store.js';
+import { QueryError } from '../runtime/errors.js';
+import { readInPlace } from '../storage/passed-data.js';
+import type { RunOptions } from './compiled-query.js';
+import { OpenStreams } from './open-streams.js';
+import type { Loaded, Program } from './program.js';
+import type { Batching, PackedBatch } from './result-batches.js';
+import { packBatches, packedBytes, unpackBatch } from './result-batches.js';
+import { scanRequest } from './scan-request.js';
+import { ThreadRun } from './thread-run.js';
+import { chainOf, runPieces, shareMorsels, shareParts } from './threads/scheduling.js';
+import { tuning } from './tuning.js';
 
 const WATCH_MILLISECONDS = 20;
 /** Under a memory limit, a morsel has one row for this many bytes of it, so that stages stay small too. */
@@ -95,7 +82,8 @@ export class QueryRun extends ThreadRun {
 
   *#scanStream(pipeline: Pipeline, stream: number): Steps {
     const request = (): ScanRequest => scanRequest(this.program.generated.parts.streams[stream], this.options);
-    if (!(yield* shareParts(pipeline, stream, request, this))) yield* this.scanBatches(pipeline, stream, this.streams as OpenStreams);
+    if (!(yield* shareParts(pipeline, stream, request, this)))
+      yield* this.scanBatches(pipeline, stream, this.streams as OpenStreams);
   }
 
   *#freeingStages(pipeline: Pipeline, steps: Steps): Steps {

@@ -1,27 +1,21 @@
 // From the rows of the result's store to columns. Any thread can pack a batch, which is plain data in buffers of its own
 // and so moves to the calling thread without a copy.
 
-import { wideColumn } from '../runtime/column.js';
-import { type PlainBytes } from '../storage/encoding/plain-bytes.js';
-import { allocatePrivate } from '../storage/encoding/allocation.js';
-import { type StringPool } from '../runtime/string-pool.js';
-import { identityCodes } from '../runtime/column.js';
-import { copyBytes } from '../runtime/bytes/buffer.js';
-import { poolOfBytes } from '../runtime/string-pool.js';
-import { poolOfStrings } from '../runtime/string-pool.js';
-import { isUnsigned } from '../../codegen/values/words.js';
-import { type RowStore } from '../runtime/engine/row-store.js';
-import { encodePlainBytes } from '../storage/encoding/plain-bytes.js';
-import { arrayBytes } from './query-memory.js';
+import type { ResultColumn } from '../../codegen/pipelines/result.js';
 import { representationOf } from '../../codegen/values/representation.js';
-import { type ColumnDefinition } from '../types/sql-type.js';
-import { type ResultColumn } from '../../codegen/pipelines/result.js';
-import { bytesOf } from '../runtime/bytes/buffer.js';
-import { type SqlType } from '../types/sql-type.js';
-import { type Value } from '../runtime/value.js';
-import { type WideValues } from '../runtime/column.js';
-import { columnWords } from '../runtime/column.js';
-import type { Batch, Column } from '../runtime/column.js';
+import { isUnsigned } from '../../codegen/values/words.js';
+import { bytesOf, copyBytes } from '../runtime/bytes/buffer.js';
+import type { Batch, Column, WideValues } from '../runtime/column.js';
+import { columnWords, identityCodes, wideColumn } from '../runtime/column.js';
+import type { RowStore } from '../runtime/engine/row-store.js';
+import type { StringPool } from '../runtime/string-pool.js';
+import { poolOfBytes, poolOfStrings } from '../runtime/string-pool.js';
+import type { Value } from '../runtime/value.js';
+import { allocatePrivate } from '../storage/encoding/allocation.js';
+import type { PlainBytes } from '../storage/encoding/plain-bytes.js';
+import { encodePlainBytes } from '../storage/encoding/plain-bytes.js';
+import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
+import { arrayBytes } from './query-memory.js';
 
 export interface ResultShape {
   readonly schema: readonly ColumnDefinition[];
@@ -47,17 +41,25 @@ export interface PackedBatch {
 }
 
 /** Takes `count` neighbouring ints of each row. */
-function gatherInts({ ints, intWidth }: RowStore, offset: number, start: number, length: number, count = 1): Int32Array {
+function gatherInts(
+  { ints, intWidth }: RowStore,
+  offset: number,
+  start: number,
+  length: number,
+  count = 1,
+): Int32Array {
   const values = new Int32Array(length * count);
   for (let word = 0; word < count; word++) {
-    for (let at = word, slot = start * intWidth + offset + word; at < values.length; at += count, slot += intWidth) values[at] = ints[slot];
+    for (let at = word, slot = start * intWidth + offset + word; at < values.length; at += count, slot += intWidth)
+      values[at] = ints[slot];
   }
   return values;
 }
 
 function gatherFloats({ floats, floatWidth }: RowStore, offset: number, start: number, length: number): Float64Array {
   const values = new Float64Array(length);
-  for (let row = 0, slot = start * floatWidth + offset; row < length; row++, slot += floatWidth) values[row] = floats[slot];
+  for (let row = 0, slot = start * floatWidth + offset; row < length; row++, slot += floatWidth)
+    values[row] = floats[slot];
   return values;
 }
 
@@ -67,7 +69,12 @@ function gatherObjects({ objects, objectWidth }: RowStore, offset: number, start
   return values;
 }
 
-function gatherNulls({ ints, intWidth }: RowStore, offset: number, start: number, length: number): Uint8Array | undefined {
+function gatherNulls(
+  { ints, intWidth }: RowStore,
+  offset: number,
+  start: number,
+  length: number,
+): Uint8Array | undefined {
   let nulls: Uint8Array | undefined;
   for (let row = 0, slot = start * intWidth + offset; row < length; row++, slot += intWidth) {
     if (ints[slot] === 0) continue;
@@ -80,13 +87,20 @@ function gatherNulls({ ints, intWidth }: RowStore, offset: number, start: number
 function gatherTexts({ ints, intWidth, text }: RowStore, offset: number, start: number, length: number): PlainBytes {
   const offsets = new Int32Array(length + 1);
   const first = start * intWidth + offset;
-  for (let row = 0, slot = first; row < length; row++, slot += intWidth) offsets[row + 1] = offsets[row] + ints[slot + 1] - ints[slot];
+  for (let row = 0, slot = first; row < length; row++, slot += intWidth)
+    offsets[row + 1] = offsets[row] + ints[slot + 1] - ints[slot];
   const target = bytesOf(new Uint8Array(offsets[length]));
-  for (let row = 0, slot = first; row < length; row++, slot += intWidth) copyBytes(text, ints[slot], ints[slot + 1], target, offsets[row]);
+  for (let row = 0, slot = first; row < length; row++, slot += intWidth)
+    copyBytes(text, ints[slot], ints[slot + 1], target, offsets[row]);
   return { offsets, bytes: target.array };
 }
 
-function withStandIns<Values extends { [row: number]: Value }>(values: Values, nulls: Uint8Array | undefined, standIn: Value, count = 1): Values {
+function withStandIns<Values extends { [row: number]: Value }>(
+  values: Values,
+  nulls: Uint8Array | undefined,
+  standIn: Value,
+  count = 1,
+): Values {
   for (let row = 0; nulls && row < nulls.length; row++) {
     if (nulls[row] === 1) for (let at = row * count; at < (row + 1) * count; at++) values[at] = standIn;
   }
@@ -100,7 +114,15 @@ function arrowWords(type: SqlType): number {
   return bits > 32 ? bits / 32 : 0;
 }
 
-function packValues(store: RowStore, shape: ResultShape, index: number, nulls: Uint8Array | undefined, start: number, length: number, forArrow: boolean): PackedValues {
+function packValues(
+  store: RowStore,
+  shape: ResultShape,
+  index: number,
+  nulls: Uint8Array | undefined,
+  start: number,
+  length: number,
+  forArrow: boolean,
+): PackedValues {
   const { form, first, width, input } = shape.columns[index];
   const { type } = shape.schema[index];
   const unsigned = isUnsigned(type);
@@ -114,13 +136,19 @@ function packValues(store: RowStore, shape: ResultShape, index: number, nulls: U
   const values = withStandIns(gather(store, first.offset, start, length), nulls, 0);
   const pool = input === undefined ? undefined : (shape.inputs[input].pool as StringPool);
   // Codes into a whole column's bytes would keep all of those alive.
-  if (pool && pool.size > 0 && (forArrow || !pool.strings)) return encodePlainBytes([{ length, values, nulls, pool }], allocatePrivate);
+  if (pool && pool.size > 0 && (forArrow || !pool.strings))
+    return encodePlainBytes([{ length, values, nulls, pool }], allocatePrivate);
   const count = forArrow ? arrowWords(type) : 0;
   return count > 0 ? { wide: { words: columnWords({ values }, length, count), count, unsigned } } : { numbers: values };
 }
 
 /** Copies the rows of a result store, from `first` on, into batches. */
-export function packBatches(store: RowStore, shape: ResultShape, { batchSize, forArrow }: Batching, first = 0): PackedBatch[] {
+export function packBatches(
+  store: RowStore,
+  shape: ResultShape,
+  { batchSize, forArrow }: Batching,
+  first = 0,
+): PackedBatch[] {
   const batches: PackedBatch[] = [];
   for (let start = first; start < store.count; start += batchSize) {
     const length = Math.min(batchSize, store.count - start);
@@ -134,13 +162,18 @@ export function packBatches(store: RowStore, shape: ResultShape, { batchSize, fo
 }
 
 export function buffersOf({ columns }: PackedBatch): ArrayBuffer[] {
-  const arrays = columns.flatMap((column) => ('wide' in column ? [column.wide.words, column.nulls] : Object.values(column)));
+  const arrays = columns.flatMap((column) =>
+    'wide' in column ? [column.wide.words, column.nulls] : Object.values(column),
+  );
   return arrays.flatMap((array) => (ArrayBuffer.isView(array) ? [array.buffer as ArrayBuffer] : []));
 }
 
 /** About what a batch takes: in arrays, and on the heap. */
 export function packedBytes(batch: PackedBatch): [number, number] {
-  const onHeap = batch.columns.reduce((total, column) => total + ('objects' in column ? arrayBytes(column.objects) : 0), 0);
+  const onHeap = batch.columns.reduce(
+    (total, column) => total + ('objects' in column ? arrayBytes(column.objects) : 0),
+    0,
+  );
   return [buffersOf(batch).reduce((total, { byteLength }) => total + byteLength, 0), onHeap];
 }
 

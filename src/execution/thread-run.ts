@@ -1,17 +1,13 @@
-import { runMorsels } from '../runtime/engine/driver.js';
-import { type Run } from '../runtime/engine/driver.js';
-import { type RowStore } from '../runtime/engine/row-store.js';
-import { type Pipeline } from '../runtime/engine/driver.js';
-import { type Instance } from '../runtime/engine/driver.js';
-import { OpenStreams } from './open-streams.js';
-import { OrderedOutput } from './threads/ordered-output.js';
-import { type Steps } from '../runtime/engine/driver.js';
-import { tuning } from './tuning.js';
-import { isDone } from '../runtime/engine/driver.js';
-import { GarbageWatch } from './garbage.js';
-import { PagedSink } from './pages/paged-sink.js';
-import { QueryMemory } from './query-memory.js';
 import type { Batch } from '../runtime/column.js';
+import type { Instance, Pipeline, Run, Steps } from '../runtime/engine/driver.js';
+import { isDone, runMorsels } from '../runtime/engine/driver.js';
+import type { RowStore } from '../runtime/engine/row-store.js';
+import { GarbageWatch } from './garbage.js';
+import type { OpenStreams } from './open-streams.js';
+import { PagedSink, storedBytes } from './pages/paged-sink.js';
+import type { QueryMemory } from './query-memory.js';
+import type { OrderedOutput } from './threads/ordered-output.js';
+import { tuning } from './tuning.js';
 
 /** Objects are measured at every so many pauses, which a small query never reaches. */
 const PAUSES_PER_MEASURE = 4;
@@ -36,7 +32,12 @@ export class ThreadRun implements Run {
   #awaited: Promise<true> | undefined;
   #pauses = 0;
 
-  constructor({ instance, memory }: ThreadInstance, parameters: Run['parameters'], startTime: number, morselRows: number) {
+  constructor(
+    { instance, memory }: ThreadInstance,
+    parameters: Run['parameters'],
+    startTime: number,
+    morselRows: number,
+  ) {
     this.instance = instance;
     this.memory = memory;
     this.parameters = parameters;
@@ -77,10 +78,15 @@ export class ThreadRun implements Run {
     return this.#sinks?.get(store)?.hasBlocks === true;
   }
 
+  /** Below this no sink is paged, so a small query never asks how much memory there is. */
+  get #leastPagedBytes(): number {
+    return Math.min(tuning.blockBytes, (this.memory.limit ?? Infinity) / 128);
+  }
+
   relieve(store: RowStore): void {
     const output = this.output?.sink === store ? this.output : undefined;
-    const isSmall = store.count < 1024 && store.textLength < 65536 && store.objectWidth === 0 && !tuning.pagesEarly;
-    if (!isSmall && this.pagesOf(store)?.relieve()) output?.forget();
+    if (store.sink?.paging && storedBytes(store) >= this.#leastPagedBytes && this.pagesOf(store)?.relieve())
+      output?.forget();
     output?.afterMorsel();
   }
 

@@ -1,7 +1,7 @@
-import { emptyRows } from '../runtime/engine/row-store.js';
-import { type Run } from '../runtime/engine/driver.js';
 import { representationOf } from '../../codegen/values/representation.js';
+import type { Run } from '../runtime/engine/driver.js';
 import { type Pipeline, runMorsels, type Steps } from '../runtime/engine/driver.js';
+import { emptyRows } from '../runtime/engine/row-store.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { Program } from './program.js';
@@ -41,7 +41,11 @@ export function warmUp(program: Program): void {
       name,
       sampleValue(type, Math.floor(round / 3 ** index)),
     ]);
-    const run = new SampleRun(program, { parameters: Object.fromEntries(values), timeout: MILLISECONDS, threads: 1 }, false);
+    const run = new SampleRun(
+      program,
+      { parameters: Object.fromEntries(values), timeout: MILLISECONDS, threads: 1 },
+      false,
+    );
     try {
       while (run.advance()) {
         if (run.result.count > 1000) run.result.count = 1000;

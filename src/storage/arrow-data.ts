@@ -115,10 +115,7 @@ function joinStrings(column: Column, length: number): PlainBytes {
 
 function bytesWriter(type: StringType | BinaryType): LayoutWriter {
   return (column, length) => {
-    const plain =
-      type.kind === 'binary'
-        ? joinBinaries(column, length, type.size)
-        : joinStrings(column, length);
+    const plain = type.kind === 'binary' ? joinBinaries(column, length, type.size) : joinStrings(column, length);
     if (type.layout === 'view') return viewLayout(plain, length);
     if (type.layout === 'fixed') return { values: plain.bytes };
     return { values: plain.bytes, offsets: type.layout === 'large' ? largeOffsets(plain.offsets) : plain.offsets };

@@ -55,6 +55,18 @@ export const ORACLES = {
     rows: (subject, { query, frame }) =>
       tunedTo(TUNINGS.largeScans(morselRows(subject, 11)), () => rowsOf(frame, query)),
   },
+  pages: {
+    weights: [5, 6],
+    favours: 'state',
+    rows(subject, { query, frame, variant }) {
+      const [threads, rows] = [1 + (variant % 2), morselRows(subject, 7)];
+      const sizes = {
+        ...(threads > 1 ? TUNINGS.threads(rows) : { morselRows: rows }),
+        ...TUNINGS.pages(64 + subject.longRows),
+      };
+      return tunedTo(sizes, () => rowsOf(frame, query, { threads }));
+    },
+  },
   production: {
     weights: [0, 0, 8],
     async rows(subject, { query }) {

@@ -10,6 +10,8 @@ export const TUNINGS = {
   threads: (morselRows) => ({ morselRows, parallelRows: 1, awaitsWorkers: true }),
   /** Zones, selection vectors and unrolled loops. */
   largeScans: (morselRows) => ({ morselRows, allTablesLarge: true }),
+  /** Every sink goes to pages, in blocks of so many bytes, and every join that can is taken piece by piece. */
+  pages: (blockBytes) => ({ blockBytes, partitions: 4, pagesEarly: true, allTablesLarge: true }),
   /** Memory is checked often enough for a small limit to hold. */
   spilling: () => ({ morselRows: 200 }),
 };
@@ -84,7 +86,7 @@ export async function watched(action) {
   };
   const restorers = [
     spy(MessagePort.prototype, 'postMessage', 'usedThreads', (message) => message?.kind === 'job'),
-    spy(host, 'openScratch', 'spilled'),
+    spy(host.scratch, 'open', 'spilled'),
   ];
   try {
     const result = await action();

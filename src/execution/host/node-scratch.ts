@@ -1,11 +1,9 @@
-import { isNode } from './node-runtime.js';
-import { type ScratchFiles } from './host.js';
 import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { QueryError } from '../../runtime/errors.js';
-import type { Scratch } from './host.js';
-import { builtin } from './node-runtime.js';
+import type { Scratch, ScratchFiles } from './host.js';
+import { builtin, isNode } from './node-runtime.js';
 
 function attempt<T>(action: () => T): T {
   try {

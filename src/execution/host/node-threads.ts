@@ -18,7 +18,12 @@ export function startThread(): Thread | undefined {
   let worker: InstanceType<typeof threads.Worker>;
   try {
     // The calling thread closes the files that a worker has spilled to.
-    worker = new threads.Worker(script, { workerData: port2, transferList: [port2], execArgv: [], trackUnmanagedFds: false });
+    worker = new threads.Worker(script, {
+      workerData: port2,
+      transferList: [port2],
+      execArgv: [],
+      trackUnmanagedFds: false,
+    });
   } catch {
     canStart = false;
     return undefined;

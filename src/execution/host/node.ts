@@ -1,7 +1,7 @@
-import { scratch } from './node-scratch.js';
 import { availableParallelism, totalmem } from 'node:os';
 import type { Host } from './host.js';
 import { builtin, isBun, isPermitted } from './node-runtime.js';
+import { scratch } from './node-scratch.js';
 import { startThread } from './node-threads.js';
 
 const MEMORY_SHARE = 0.6;

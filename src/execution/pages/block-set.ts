@@ -1,9 +1,8 @@
 import { host } from '#host';
-import { type Scratch } from '../host/host.js';
-import { residentBytes } from './block.js';
-import { writeBlock } from './block.js';
-import { QueryMemory } from '../query-memory.js';
+import type { Scratch } from '../host/host.js';
+import type { QueryMemory } from '../query-memory.js';
 import type { Block } from './block.js';
+import { residentBytes, writeBlock } from './block.js';
 
 /** Blocks that another thread has made, and what tells it that their buffers are free again. */
 export interface Loan {

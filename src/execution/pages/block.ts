@@ -9,15 +9,12 @@
 // the JavaScript heap are the exception: they stay beside the buffer, or are serialized into the file.
 
 import { host } from '#host';
-import { type Scratch } from '../host/host.js';
-import { type Bytes } from '../../runtime/bytes/buffer.js';
-import { type ScratchFiles } from '../host/host.js';
-import { copyBytes } from '../../runtime/bytes/buffer.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
-import { type Value } from '../../runtime/value.js';
+import type { Bytes } from '../../runtime/bytes/buffer.js';
+import { bytesOf, copyBytes } from '../../runtime/bytes/buffer.js';
+import type { RowShape, RowStore, StoredRows } from '../../runtime/engine/row-store.js';
+import type { Value } from '../../runtime/value.js';
+import type { Scratch, ScratchFiles } from '../host/host.js';
 import { arrayBytes } from '../query-memory.js';
-import { bytesOf } from '../../runtime/bytes/buffer.js';
-import type { RowShape, StoredRows } from '../../runtime/engine/row-store.js';
 
 /** The fields of a page's entry in the directory. */
 const [START, ROWS, TEXT_BYTES, OBJECTS_START, OBJECT_BYTES, FIELDS] = [0, 1, 2, 3, 4, 5];
@@ -42,7 +39,8 @@ export interface Span {
 
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-const rowBytes = ({ floatWidth, intWidth }: RowShape, rows: number): number => 8 * floatWidth * rows + aligned(4 * intWidth * rows);
+const rowBytes = ({ floatWidth, intWidth }: RowShape, rows: number): number =>
+  8 * floatWidth * rows + aligned(4 * intWidth * rows);
 
 export const partitionCount = ({ directory }: Block): number => (directory.length - 1) / FIELDS;
 
@@ -67,12 +65,18 @@ export function residentBytes(block: Block): [buffer: number, heap: number] {
   return [block.place.buffer.byteLength, rows * block.heapPerRow];
 }
 
-function measurePages(shape: RowShape, { count, ints }: StoredRows, targets: Int32Array, partitions: number): Float64Array {
+function measurePages(
+  shape: RowShape,
+  { count, ints }: StoredRows,
+  targets: Int32Array,
+  partitions: number,
+): Float64Array {
   const { intWidth, textSlots } = shape;
   const sizes = new Int32Array(2 * partitions);
   for (let row = 0; row < count; row++) sizes[2 * targets[row]]++;
   for (const slot of textSlots) {
-    for (let row = 0, at = slot; row < count; row++, at += intWidth) sizes[2 * targets[row] + 1] += ints[at + 1] - ints[at];
+    for (let row = 0, at = slot; row < count; row++, at += intWidth)
+      sizes[2 * targets[row] + 1] += ints[at + 1] - ints[at];
   }
   const directory = new Float64Array(partitions * FIELDS + 1);
   for (let page = 0, entry = 0; page < partitions; page++, entry += FIELDS) {
@@ -84,7 +88,14 @@ function measurePages(shape: RowShape, { count, ints }: StoredRows, targets: Int
 }
 
 /** `next` has, for each page, where its next row goes in `to`. */
-function dealFloats(from: Float64Array, width: number, count: number, targets: Int32Array, to: Float64Array, next: Int32Array): void {
+function dealFloats(
+  from: Float64Array,
+  width: number,
+  count: number,
+  targets: Int32Array,
+  to: Float64Array,
+  next: Int32Array,
+): void {
   for (let row = 0, at = 0; row < count; row++) {
     let place = next[targets[row]];
     for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
@@ -92,7 +103,14 @@ function dealFloats(from: Float64Array, width: number, count: number, targets: I
   }
 }
 
-function dealInts(from: Int32Array, width: number, count: number, targets: Int32Array, to: Int32Array, next: Int32Array): void {
+function dealInts(
+  from: Int32Array,
+  width: number,
+  count: number,
+  targets: Int32Array,
+  to: Int32Array,
+  next: Int32Array,
+): void {
   for (let row = 0, at = 0; row < count; row++) {
     let place = next[targets[row]];
     for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
@@ -101,7 +119,15 @@ function dealInts(from: Int32Array, width: number, count: number, targets: Int32
 }
 
 /** Copies the strings of rows whose ints have been dealt, and points those at the copies. */
-function dealTexts(shape: RowShape, rows: StoredRows, targets: Int32Array, to: Int32Array, next: Int32Array, text: Bytes, starts: Int32Array): void {
+function dealTexts(
+  shape: RowShape,
+  rows: StoredRows,
+  targets: Int32Array,
+  to: Int32Array,
+  next: Int32Array,
+  text: Bytes,
+  starts: Int32Array,
+): void {
   const { intWidth, textSlots } = shape;
   const { count, ints, text: source } = rows;
   const ends = starts.slice();
@@ -138,14 +164,23 @@ export function dealRows(
     return places;
   };
   const [ints, intStarts] = [new Int32Array(buffer), starts((rows) => 8 * floatWidth * rows, 4)];
-  if (floatWidth > 0) dealFloats(rows.floats, floatWidth, count, targets, new Float64Array(buffer), starts(() => 0, 8));
+  if (floatWidth > 0)
+    dealFloats(
+      rows.floats,
+      floatWidth,
+      count,
+      targets,
+      new Float64Array(buffer),
+      starts(() => 0, 8),
+    );
   if (intWidth > 0) dealInts(rows.ints, intWidth, count, targets, ints, intStarts.slice());
   if (textSlots.length > 0) {
     const textStarts = starts((rows) => rowBytes(shape, rows), 1);
     dealTexts(shape, rows, targets, ints, intStarts, bytesOf(new Uint8Array(buffer)), textStarts);
   }
   const objects = Array.from({ length: objectWidth > 0 ? partitions : 0 }, (): Value[] => []);
-  for (let slot = 0; slot < count * objectWidth; slot++) objects[targets[Math.floor(slot / objectWidth)]].push(rows.objects[slot]);
+  for (let slot = 0; slot < count * objectWidth; slot++)
+    objects[targets[Math.floor(slot / objectWidth)]].push(rows.objects[slot]);
   return { piece, directory, heapPerRow: arrayBytes(rows.objects) / Math.max(count, 1), place: { buffer, objects } };
 }
 
@@ -164,7 +199,10 @@ export function writeBlock(block: Block, scratch: Scratch): Block {
 }
 
 /** The pages of a span that have rows. One from a file is valid until the next is asked for. */
-export function* pagesOf({ blocks, from, to }: Span, shape: RowShape & Pick<RowStore, 'memory'>): Generator<StoredRows> {
+export function* pagesOf(
+  { blocks, from, to }: Span,
+  shape: RowShape & Pick<RowStore, 'memory'>,
+): Generator<StoredRows> {
   const { memory, floatWidth, intWidth } = shape;
   const files = host.scratch as ScratchFiles;
   let spare = memory.allocate(0);
@@ -181,7 +219,11 @@ export function* pagesOf({ blocks, from, to }: Span, shape: RowShape & Pick<RowS
       }
       const [buffer, shift] = 'buffer' in place ? [place.buffer, 0] : [spare, first];
       for (let page = from, entry = from * FIELDS; page < to; page++, entry += FIELDS) {
-        const [start, count, textLength] = [directory[entry + START] - shift, directory[entry + ROWS], directory[entry + TEXT_BYTES]];
+        const [start, count, textLength] = [
+          directory[entry + START] - shift,
+          directory[entry + ROWS],
+          directory[entry + TEXT_BYTES],
+        ];
         if (count === 0) continue;
         let objects = ('objects' in place && place.objects[page]) || [];
         if ('descriptor' in place && directory[entry + OBJECT_BYTES] > 0) {
@@ -194,7 +236,8 @@ export function* pagesOf({ blocks, from, to }: Span, shape: RowShape & Pick<RowS
           ints: new Int32Array(buffer, start + 8 * floatWidth * count, intWidth * count),
           floats: new Float64Array(buffer, start, floatWidth * count),
           objects,
-          text: textLength === 0 ? NO_TEXT : bytesOf(new Uint8Array(buffer, start + rowBytes(shape, count), textLength)),
+          text:
+            textLength === 0 ? NO_TEXT : bytesOf(new Uint8Array(buffer, start + rowBytes(shape, count), textLength)),
           textLength,
         };
       }

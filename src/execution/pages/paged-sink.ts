@@ -1,14 +1,12 @@
-import { arrayBytes } from '../query-memory.js';
-import { partitionRows } from './partitioning.js';
-import { tuning } from '../tuning.js';
-import { type Paging } from '../../runtime/engine/driver.js';
-import { MOST_TOP_ROWS } from '../../runtime/engine/sort.js';
-import { QueryMemory } from '../query-memory.js';
-import { emptyRows } from '../../runtime/engine/row-store.js';
-import { byHash } from './partitioning.js';
-import { clearRows } from '../../runtime/engine/row-store.js';
-import { BlockSet } from './block-set.js';
+import type { Paging } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
+import { clearRows, emptyRows } from '../../runtime/engine/row-store.js';
+import { MOST_TOP_ROWS } from '../../runtime/engine/sort.js';
+import type { QueryMemory } from '../query-memory.js';
+import { arrayBytes } from '../query-memory.js';
+import { tuning } from '../tuning.js';
+import { BlockSet } from './block-set.js';
+import { byHash, partitionRows } from './partitioning.js';
 
 /** A thread's last rows go to pages if they are this part of a block, since dealing them is work that threads share. */
 const WORTH_DEALING = 1 / 8;
@@ -63,9 +61,7 @@ export class PagedSink {
 
   /** Moves the rows out if they are too many, and tells whether it did. */
   relieve(): boolean {
-    const bytes = storedBytes(this.store);
-    // A small query never asks how much memory there is.
-    if (bytes < Math.min(tuning.blockBytes, (this.#memory.limit ?? Infinity) / 64) || bytes < this.limit) return false;
+    if (storedBytes(this.store) < this.limit) return false;
     this.flush();
     return true;
   }

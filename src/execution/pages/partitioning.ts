@@ -1,20 +1,13 @@
 // Which partition a row belongs to: by bits of its hash, or by the range of the order that it lies in.
 
-import { appendRows } from '../../runtime/engine/row-store.js';
-import { type SortOrder } from '../../runtime/engine/sort.js';
-import { compareRows } from '../../runtime/engine/sort.js';
 import { bytesOf } from '../../runtime/bytes/buffer.js';
-import { gatherRows } from '../../runtime/engine/row-store.js';
-import { type Block } from './block.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { sizeOf } from './block.js';
-import { allocateInts } from '../../runtime/engine/row-store.js';
-import { sortRows } from '../../runtime/engine/sort.js';
-import { type Span } from './block.js';
-import { dealRows } from './block.js';
-import { emptyRows } from '../../runtime/engine/row-store.js';
-import { pagesOf } from './block.js';
+import type { Steps } from '../../runtime/engine/driver.js';
 import type { RowStore, StoredRows } from '../../runtime/engine/row-store.js';
+import { allocateInts, appendRows, emptyRows, gatherRows } from '../../runtime/engine/row-store.js';
+import type { SortOrder } from '../../runtime/engine/sort.js';
+import { compareRows, sortRows } from '../../runtime/engine/sort.js';
+import type { Block, Span } from './block.js';
+import { dealRows, pagesOf, sizeOf } from './block.js';
 
 /** Each depth of splitting takes this many other bits of the hash. */
 const HASH_BITS = 7;
@@ -31,7 +24,13 @@ export function byHash(partitions: number, depth: number): Partitioning {
 }
 
 /** The hash is mixed again, so that a partition's rows still spread over all the buckets of a table. */
-function hashTargets({ ints, count }: StoredRows, width: number, partitions: number, depth: number, targets: Int32Array): void {
+function hashTargets(
+  { ints, count }: StoredRows,
+  width: number,
+  partitions: number,
+  depth: number,
+  targets: Int32Array,
+): void {
   const shift = 32 - HASH_BITS * (depth + 1);
   for (let row = 0, at = 0; row < count; row++, at += width) {
     const hash = ints[at];
@@ -39,7 +38,13 @@ function hashTargets({ ints, count }: StoredRows, width: number, partitions: num
   }
 }
 
-function rangeTargets(rows: StoredRows, width: number, order: SortOrder, splitters: StoredRows, targets: Int32Array): void {
+function rangeTargets(
+  rows: StoredRows,
+  width: number,
+  order: SortOrder,
+  splitters: StoredRows,
+  targets: Int32Array,
+): void {
   const { count, floats } = rows;
   const hasWord = order.words > 0;
   // The splitters' first words, padded to a power of two for a search without branches.
@@ -52,7 +57,8 @@ function rangeTargets(rows: StoredRows, width: number, order: SortOrder, splitte
   for (let row = 0; row < count; row++) {
     const word = hasWord ? floats[row * width] : 0;
     let low = 0;
-    if (hasWord) for (let step = firsts.length >> 1; step > 0; step >>= 1) low += step & -Number(firsts[low + step - 1] < word);
+    if (hasWord)
+      for (let step = firsts.length >> 1; step > 0; step >>= 1) low += step & -Number(firsts[low + step - 1] < word);
     let ties = 0;
     for (let high = firsts[low] === word ? runEnds[low] : low; low < high; ) {
       const middle = (low + high) >> 1;
@@ -60,9 +66,9 @@ function rangeTargets(rows: StoredRows, width: number, order: SortOrder, splitte
       if (difference > 0) low = middle + 1;
       else high = middle;
       if (difference === 0) {
- low = middle;
- ties = 1;
- }
+        low = middle;
+        ties = 1;
+      }
     }
     targets[row] = 2 * low + ties;
   }
@@ -73,8 +79,10 @@ export function partitionRows(store: RowStore, rows: StoredRows, how: Partitioni
   const targets = allocateInts(store.memory, rows.count);
   try {
     const paging = store.sink?.paging;
-    if (how.by === 'range' && paging?.kind === 'sort') rangeTargets(rows, store.floatWidth, paging.order, how.splitters, targets);
-    else if (how.by === 'hash' && how.partitions > 1) hashTargets(rows, store.intWidth, how.partitions, how.depth, targets);
+    if (how.by === 'range' && paging?.kind === 'sort')
+      rangeTargets(rows, store.floatWidth, paging.order, how.splitters, targets);
+    else if (how.by === 'hash' && how.partitions > 1)
+      hashTargets(rows, store.intWidth, how.partitions, how.depth, targets);
     else targets.fill(0);
     return dealRows(store, rows, targets, how.partitions, piece);
   } finally {

@@ -2,18 +2,13 @@
 // a piece, and one that would not fit in memory is dealt again. A sort's blocks are not partitioned until then, as its
 // ranges can only be chosen once all rows are known.
 
-import { byHash } from './partitioning.js';
-import { type Paging } from '../../runtime/engine/driver.js';
-import { type Partitioning } from './partitioning.js';
-import { BlockSet } from './block-set.js';
-import { partitionCount } from './block.js';
-import { type Block } from './block.js';
-import { byRange } from './partitioning.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { sizeOf } from './block.js';
-import { PagedSink } from './paged-sink.js';
-import { DEEPEST_SPLIT } from './partitioning.js';
-import type { Span } from './block.js';
+import type { Paging, Steps } from '../../runtime/engine/driver.js';
+import type { Block, Span } from './block.js';
+import { partitionCount, sizeOf } from './block.js';
+import type { BlockSet } from './block-set.js';
+import type { PagedSink } from './paged-sink.js';
+import type { Partitioning } from './partitioning.js';
+import { byHash, byRange, DEEPEST_SPLIT } from './partitioning.js';
 
 export interface Piece {
   readonly rows: Span;
@@ -50,9 +45,9 @@ function cutBetweenBlocks(span: Span, bytes: number): Span[] {
     const size = sizeOf({ ...span, blocks: [block] });
     if (size.rows === 0) continue;
     if (filled + size.bytes > bytes) {
- parts.push([]);
- filled = 0;
- }
+      parts.push([]);
+      filled = 0;
+    }
     parts[parts.length - 1].push(block);
     filled += size.bytes;
   }
@@ -93,7 +88,11 @@ export class PiecePlanner {
     const follows = last?.rows.blocks === rows.blocks && last.rows.to === rows.from;
     if (follows && this.#lastBytes + bytes <= this.#sizes.wanted) {
       const longer = (span: Span): Span => ({ ...span, to: rows.to });
-      this.#pieces[this.#pieces.length - 1] = { ...last, rows: longer(last.rows), probes: last.probes && longer(last.probes) };
+      this.#pieces[this.#pieces.length - 1] = {
+        ...last,
+        rows: longer(last.rows),
+        probes: last.probes && longer(last.probes),
+      };
       this.#lastBytes += bytes;
     } else if (size.rows > 0 || probes) {
       this.#pieces.push({ rows, probes, rowsBefore: this.#rowsBefore });
@@ -119,7 +118,12 @@ export class PiecePlanner {
       }
       const how = byHash((2 * bytes) / this.#sizes.most, depth + 1);
       const split = yield* this.#split(this.#sink, own, how);
-      yield* this.#addHashed(split, others && (yield* this.#split(this.#probes as PagedSink, others, how)), depth + 1, bytes);
+      yield* this.#addHashed(
+        split,
+        others && (yield* this.#split(this.#probes as PagedSink, others, how)),
+        depth + 1,
+        bytes,
+      );
     }
   }
 

@@ -1,18 +1,11 @@
-import { type Span } from './block.js';
-import { type Partitioning } from './partitioning.js';
-import { emptyRows } from '../../runtime/engine/row-store.js';
-import { pagesOf } from './block.js';
-import { appendRows } from '../../runtime/engine/row-store.js';
-import { type Run } from '../../runtime/engine/driver.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
+import type { Run, Sink, Steps, Task } from '../../runtime/engine/driver.js';
+import type { RowStore } from '../../runtime/engine/row-store.js';
+import { appendRows, emptyRows, reserveRows, reserveText } from '../../runtime/engine/row-store.js';
+import type { Span } from './block.js';
+import { pagesOf, sizeOf } from './block.js';
+import type { PagedSink } from './paged-sink.js';
+import type { Partitioning } from './partitioning.js';
 import { partitionRows } from './partitioning.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { sizeOf } from './block.js';
-import { type Sink } from '../../runtime/engine/driver.js';
-import { PagedSink } from './paged-sink.js';
-import { type Task } from '../../runtime/engine/driver.js';
-import { reserveRows } from '../../runtime/engine/row-store.js';
-import { reserveText } from '../../runtime/engine/row-store.js';
 import type { Piece } from './pieces.js';
 
 /** Pauses after about this many rows of pages. */

@@ -1,30 +1,21 @@
 // The calling thread's side of a job: see `protocol.ts`.
 
-import { takeWorkers } from './pool.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { tuning } from '../tuning.js';
-import { STOP } from './protocol.js';
-import { type Contribution } from './protocol.js';
-import { stateOf } from './protocol.js';
-import { STATES } from './protocol.js';
+import type { FileTable } from '../../formats/requests.js';
+import type { Steps } from '../../runtime/engine/driver.js';
+import type { RowStore } from '../../runtime/engine/row-store.js';
 import { appendRows } from '../../runtime/engine/row-store.js';
-import { type StoreState } from './protocol.js';
-import { PIECE_SEQUENCE } from './share.js';
-import { type Work } from './protocol.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
-import { WorkerState } from './protocol.js';
 import { QueryError } from '../../runtime/errors.js';
-import { type Assignment } from './protocol.js';
-import { Share } from './share.js';
-import { OutOfMemory } from '../query-memory.js';
-import { PoolWorker } from './pool.js';
-import { putInOrder } from './ordered-output.js';
+import type { OpenStreams } from '../open-streams.js';
 import { closeFiles } from '../pages/block-set.js';
-import { PULSE } from './protocol.js';
-import { OpenStreams } from '../open-streams.js';
-import { pieceCount } from './share.js';
-import { type FileTable } from '../../formats/requests.js';
+import { OutOfMemory } from '../query-memory.js';
 import type { QueryRun } from '../query-run.js';
+import { tuning } from '../tuning.js';
+import { putInOrder } from './ordered-output.js';
+import type { PoolWorker } from './pool.js';
+import { takeWorkers } from './pool.js';
+import type { Assignment, Contribution, StoreState, Work } from './protocol.js';
+import { PULSE, STATES, STOP, stateOf, WorkerState } from './protocol.js';
+import { PIECE_SEQUENCE, pieceCount, Share } from './share.js';
 
 const MERGED_ROWS = 32768;
 const WAIT_MILLISECONDS = 5;
@@ -71,7 +62,8 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, tab
   run.isResultHeld = isResult;
   try {
     for (const [index, worker] of workers.entries()) worker.offer(run.program, { ...job, stateAt: STATES + index });
-    for (const index of tuning.awaitsWorkers ? workers.keys() : []) Atomics.wait(control, STATES + index, WorkerState.offered, 5000);
+    for (const index of tuning.awaitsWorkers ? workers.keys() : [])
+      Atomics.wait(control, STATES + index, WorkerState.offered, 5000);
 
     const share = new Share(assignment, run, {
       isWorker: false,
@@ -80,7 +72,8 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, tab
       openScan: (description) => (table as FileTable).openScan(description, run.options.signal),
     });
     for (const _ of share.work()) {
-      if (workers.some((worker, index) => !worker.isAlive && control[STATES + index] === WorkerState.working)) throw workerDied();
+      if (workers.some((worker, index) => !worker.isAlive && control[STATES + index] === WorkerState.working))
+        throw workerDied();
       yield;
     }
     if (workers.some((_, index) => Atomics.load(control, STATES + index) !== WorkerState.offered)) share.finish();
@@ -88,7 +81,8 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, tab
     const contributions: Contribution[] = [];
     for (const [index, worker] of workers.entries()) {
       const at = STATES + index;
-      if (Atomics.compareExchange(control, at, WorkerState.offered, WorkerState.closed) === WorkerState.offered) continue;
+      if (Atomics.compareExchange(control, at, WorkerState.offered, WorkerState.closed) === WorkerState.offered)
+        continue;
       yield* awaitAnswer(worker, control, at);
       const { contribution, failure } = worker.takeReply(job.id) ?? {};
       if (failure?.isOutOfMemory) throw new OutOfMemory(memory.shortage);

@@ -1,10 +1,8 @@
-import { detachRows } from '../../runtime/engine/row-store.js';
-import { reserveRows } from '../../runtime/engine/row-store.js';
-import { type Contribution } from './protocol.js';
-import { type PackedBatch } from '../result-batches.js';
-import { stateOf } from './protocol.js';
-import { appendRows } from '../../runtime/engine/row-store.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
+import { appendRows, detachRows, reserveRows } from '../../runtime/engine/row-store.js';
+import type { PackedBatch } from '../result-batches.js';
+import type { Contribution } from './protocol.js';
+import { stateOf } from './protocol.js';
 
 /** What one piece of a job gave: rows of its thread's sink, or a finished batch of the result. */
 export type PieceOutput =
@@ -70,7 +68,10 @@ export function putInOrder(
   all.sort((a, b) => a.output.piece - b.output.piece);
   detachRows(sink);
   try {
-    reserveRows(sink, threads.reduce((total, { sink: rows }) => total + rows.count, 0));
+    reserveRows(
+      sink,
+      threads.reduce((total, { sink: rows }) => total + rows.count, 0),
+    );
     for (const { rows, output } of all) {
       if ('batch' in output) give(output.batch);
       else appendRows(sink, rows, output.start, output.end, false);

@@ -1,8 +1,8 @@
-import { WorkerState } from './protocol.js';
 import { host } from '#host';
 import type { Thread } from '../host/host.js';
 import type { Program } from '../program.js';
 import type { Forgotten, Job, ProgramMessage, Reply, Request } from './protocol.js';
+import { WorkerState } from './protocol.js';
 import { type SharedColumn, sharedColumn } from './shared-columns.js';
 
 /** One worker, and what it has been sent. */

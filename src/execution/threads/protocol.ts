@@ -12,21 +12,18 @@
 // Stores that a job reads are not written during it, but for flags that are only ever set. `STOP` ends a job early, and
 // the calling thread still waits for every working thread, so that none reads an array that is used for something else.
 
-import { type Span } from '../pages/block.js';
-import { type Partitioning } from '../pages/partitioning.js';
-import { type Batching } from '../result-batches.js';
-import { type ResultShape } from '../result-batches.js';
-import { type StoredRows } from '../../runtime/engine/row-store.js';
-import { type Run } from '../../runtime/engine/driver.js';
-import { type PieceOutput } from './ordered-output.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
-import { type Piece } from '../pages/pieces.js';
-import { type ScanDescription } from '../../formats/table/scan.js';
-import { type ErrorCode } from '../../runtime/errors.js';
-import { type Column } from '../../runtime/column.js';
-import { type Allowance } from '../query-memory.js';
-import { type Block } from '../pages/block.js';
-import { tuning } from '../tuning.js';
+import type { ScanDescription } from '../../formats/table/scan.js';
+import type { Column } from '../../runtime/column.js';
+import type { Run } from '../../runtime/engine/driver.js';
+import type { RowStore, StoredRows } from '../../runtime/engine/row-store.js';
+import type { ErrorCode } from '../../runtime/errors.js';
+import type { Block, Span } from '../pages/block.js';
+import type { Partitioning } from '../pages/partitioning.js';
+import type { Piece } from '../pages/pieces.js';
+import type { Allowance } from '../query-memory.js';
+import type { Batching, ResultShape } from '../result-batches.js';
+import type { tuning } from '../tuning.js';
+import type { PieceOutput } from './ordered-output.js';
 
 /** A store as it crosses between threads. Its arrays are shared, and its objects are copied. */
 export type StoreState = StoredRows & Pick<RowStore, 'index' | 'isIndexed' | 'shift'>;
@@ -49,7 +46,12 @@ export interface ProgramMessage {
 /** Pipelines, tasks and stores go by their positions in the instance. */
 export type Work =
   | { readonly kind: 'morsels'; readonly pipeline: number; readonly start: number; readonly end: number }
-  | { readonly kind: 'parts'; readonly pipeline: number; readonly stream: number; readonly description: ScanDescription }
+  | {
+      readonly kind: 'parts';
+      readonly pipeline: number;
+      readonly stream: number;
+      readonly description: ScanDescription;
+    }
   | { readonly kind: 'task'; readonly task: number; readonly pieces: readonly Piece[] }
   | { readonly kind: 'deal'; readonly parts: readonly Span[]; readonly how: Partitioning };
 

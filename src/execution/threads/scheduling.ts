@@ -1,23 +1,20 @@
 // Decides which work is worth sharing between threads, and cuts it into jobs.
 
-import { type FileTable } from '../../formats/requests.js';
-import { tuning } from '../tuning.js';
+import type { FileTable } from '../../formats/requests.js';
+import type { ScanRequest } from '../../plan/table-source.js';
+import type { Pipeline, Steps, Task } from '../../runtime/engine/driver.js';
 import { isDone } from '../../runtime/engine/driver.js';
-import { type Work } from './protocol.js';
-import { type Deal } from '../pages/pieces.js';
+import type { RowStore } from '../../runtime/engine/row-store.js';
 import { clearRows } from '../../runtime/engine/row-store.js';
-import { type Pipeline } from '../../runtime/engine/driver.js';
-import { type ScanRequest } from '../../plan/table-source.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
-import { type Sharing } from './job.js';
-import { dealSpan } from '../pages/run-piece.js';
-import { runJob } from './job.js';
+import type { PagedSink } from '../pages/paged-sink.js';
+import type { Deal } from '../pages/pieces.js';
 import { PiecePlanner } from '../pages/pieces.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { runPiece } from '../pages/run-piece.js';
-import { PagedSink } from '../pages/paged-sink.js';
-import { type Task } from '../../runtime/engine/driver.js';
+import { dealSpan, runPiece } from '../pages/run-piece.js';
 import type { QueryRun } from '../query-run.js';
+import { tuning } from '../tuning.js';
+import type { Sharing } from './job.js';
+import { runJob } from './job.js';
+import type { Work } from './protocol.js';
 
 /** Rows for the result are put in order and handed on after a round of this many pieces for each thread. */
 const ROUNDS = {
@@ -35,7 +32,12 @@ export function chainOf(first: Pipeline): Pipeline[] {
 }
 
 /** What a job over these pipelines and so many rows would share, if it is worth one. The last pipeline gives the rows. */
-function sharingOf(pipelines: readonly Pipeline[], rows: number, run: QueryRun, own: readonly RowStore[] = []): Sharing | undefined {
+function sharingOf(
+  pipelines: readonly Pipeline[],
+  rows: number,
+  run: QueryRun,
+  own: readonly RowStore[] = [],
+): Sharing | undefined {
   if (rows < tuning.parallelRows || run.threads <= 1 || run.isInJob || !run.program.isShareable) return undefined;
   const all = pipelines.flatMap(chainOf);
   const last = all[all.length - 1];
@@ -43,7 +45,9 @@ function sharingOf(pipelines: readonly Pipeline[], rows: number, run: QueryRun, 
   if (!sink || all.some(({ reads }) => !reads)) return undefined;
   // A piece cannot pause for the reader of a stream, so what it gives must be bounded.
   if (run.isStreamed && sink === run.result && all.some(({ multiplies }) => multiplies)) return undefined;
-  const reads = [...new Set(all.flatMap(({ reads }) => reads ?? []))].filter((store) => store !== sink && !own.includes(store));
+  const reads = [...new Set(all.flatMap(({ reads }) => reads ?? []))].filter(
+    (store) => store !== sink && !own.includes(store),
+  );
   const copied = reads.reduce((total, { objects }) => total + objects.length, 0);
   return tuning.awaitsWorkers || copied * ROWS_PER_COPIED_OBJECT <= rows ? { reads, sink } : undefined;
 }
@@ -79,14 +83,20 @@ export function shareMorsels(pipeline: Pipeline, start: number, end: number, run
 }
 
 /** The same for files: each thread decodes the parts that it claims. Tells whether it has done the scan. */
-export function* shareParts(pipeline: Pipeline, stream: number, request: () => ScanRequest, run: QueryRun): Steps<boolean> {
+export function* shareParts(
+  pipeline: Pipeline,
+  stream: number,
+  request: () => ScanRequest,
+  run: QueryRun,
+): Steps<boolean> {
   const { source, filters } = run.program.generated.parts.streams[stream].scan;
   if (!('describeScan' in source) || !run.streams?.mayWait) return false;
   const table = source as FileTable;
   const sharing = sharingOf([pipeline], table.estimatedRows ?? 0, run);
   if (!sharing) return false;
   // A worker would spend longer sending every row's objects than decoding them.
-  if (sharing.sink === run.result && run.result.objectWidth > 0 && !filters?.length && !tuning.awaitsWorkers) return false;
+  if (sharing.sink === run.result && run.result.objectWidth > 0 && !filters?.length && !tuning.awaitsWorkers)
+    return false;
   const whole = yield* run.wait(table.describeScan(request()));
   // Bytes in memory would have to be copied to each worker.
   if (!whole || whole.parts.length < 2 || whole.files.some(({ content }) => typeof content !== 'string')) return false;
@@ -116,13 +126,23 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
     else for (const [piece, part] of parts.entries()) yield* dealSpan(into, part, how, piece);
   };
   const most = tuning.pagesEarly ? 8 * tuning.blockBytes : run.memory.pieceBytes(mayShare ? run.threads : 1);
-  const pieces = yield* new PiecePlanner(sink, probes, { wanted: Math.min(tuning.blockBytes / 4, most), most }, deal).plan();
+  const pieces = yield* new PiecePlanner(
+    sink,
+    probes,
+    { wanted: Math.min(tuning.blockBytes / 4, most), most },
+    deal,
+  ).plan();
 
   const output = task.pipelines[task.pipelines.length - 1];
-  const sharing = mayShare && pieces.length > 1 && sharingOf(task.pipelines, Infinity, run, [...stores, ...task.locals]);
+  const sharing =
+    mayShare && pieces.length > 1 && sharingOf(task.pipelines, Infinity, run, [...stores, ...task.locals]);
   if (sharing) {
     const position = run.instance.tasks?.indexOf(task) as number;
-    yield* inRounds('task', pieces.length, sharing, run, (from, to) => ({ kind: 'task', task: position, pieces: pieces.slice(from, to) }));
+    yield* inRounds('task', pieces.length, sharing, run, (from, to) => ({
+      kind: 'task',
+      task: position,
+      pieces: pieces.slice(from, to),
+    }));
   } else {
     for (const piece of pieces) if (!isDone(output)) yield* runPiece(task, piece, run);
   }

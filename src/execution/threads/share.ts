@@ -1,21 +1,17 @@
-import { type ResultShape } from '../result-batches.js';
+import type { PartScanner, ScanDescription } from '../../formats/table/scan.js';
+import type { Batch } from '../../runtime/column.js';
+import type { Steps } from '../../runtime/engine/driver.js';
 import { runMorsels } from '../../runtime/engine/driver.js';
-import { PartScanner } from '../../formats/table/scan.js';
-import { type Work } from './protocol.js';
-import { type RowStore } from '../../runtime/engine/row-store.js';
-import { type ScanDescription } from '../../formats/table/scan.js';
+import type { RowStore } from '../../runtime/engine/row-store.js';
+import type { OpenStreams } from '../open-streams.js';
+import type { PagedSink } from '../pages/paged-sink.js';
+import { dealSpan, runPiece } from '../pages/run-piece.js';
+import type { ResultShape } from '../result-batches.js';
 import { packBatches } from '../result-batches.js';
-import { runPiece } from '../pages/run-piece.js';
-import { NEXT_PIECE } from './protocol.js';
-import { type Batch } from '../../runtime/column.js';
-import { dealSpan } from '../pages/run-piece.js';
-import { OpenStreams } from '../open-streams.js';
+import type { ThreadRun } from '../thread-run.js';
 import { OrderedOutput } from './ordered-output.js';
-import { type Steps } from '../../runtime/engine/driver.js';
-import { ThreadRun } from '../thread-run.js';
-import { STOP } from './protocol.js';
-import { PagedSink } from '../pages/paged-sink.js';
-import type { Assignment } from './protocol.js';
+import type { Assignment, Work } from './protocol.js';
+import { NEXT_PIECE, STOP } from './protocol.js';
 
 /** Receiving a worker's JavaScript objects costs more than making them, so a worker that has many leaves the rest. */
 const MOST_SENT_OBJECTS = 262_144;
@@ -58,7 +54,8 @@ export class Share {
     const { batching, work } = job;
     const pack = batching && ((start: number) => packBatches(sink, services.shape, batching, start));
     this.sink = sink;
-    this.output = sink.sink?.isOrdered && work.kind !== 'deal' ? new OrderedOutput(sink, run.morselRows, pack) : undefined;
+    this.output =
+      sink.sink?.isOrdered && work.kind !== 'deal' ? new OrderedOutput(sink, run.morselRows, pack) : undefined;
     this.#job = job;
     this.#run = run;
     this.#services = services;
@@ -99,7 +96,8 @@ export class Share {
       }
       for (const piece of pieces) {
         if (work.kind === 'task') yield* runPiece(tasks[work.task], work.pieces[piece], run);
-        if (work.kind === 'deal') yield* dealSpan(run.pagesOf(this.sink) as PagedSink, work.parts[piece], work.how, piece);
+        if (work.kind === 'deal')
+          yield* dealSpan(run.pagesOf(this.sink) as PagedSink, work.parts[piece], work.how, piece);
         if (work.kind !== 'morsels') continue;
         const start = work.start + piece * run.morselRows;
         yield* runMorsels(pipelines[work.pipeline], Math.min(work.end, start + run.morselRows), run, start);

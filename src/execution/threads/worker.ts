@@ -1,31 +1,23 @@
 // The entry point of a worker thread: its side of `protocol.ts`.
 
-import type { Request } from './protocol.js';
-import { type ThreadInstance } from '../thread-run.js';
-import { type Contribution } from './protocol.js';
-import { QueryMemory } from '../query-memory.js';
-import { promptCollection } from '../garbage.js';
-import { type ResultShape } from '../result-batches.js';
-import { stateOf } from './protocol.js';
-import { toQueryError } from '../../runtime/errors.js';
-import { type Job } from './protocol.js';
-import { WorkerState } from './protocol.js';
-import { buffersOf } from '../result-batches.js';
-import { instantiate } from '../load.js';
-import { type Column } from '../../runtime/column.js';
-import { fail } from '../../runtime/errors.js';
-import { Share } from './share.js';
-import { OutOfMemory } from '../query-memory.js';
-import { type Instance } from '../../runtime/engine/driver.js';
-import { PULSE } from './protocol.js';
-import { OpenStreams } from '../open-streams.js';
-import { type Reply } from './protocol.js';
-import { detachRows } from '../../runtime/engine/row-store.js';
-import { tuning } from '../tuning.js';
-import { ThreadRun } from '../thread-run.js';
-import { STOP } from './protocol.js';
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { openScan } from '../../formats/index.js';
+import type { Column } from '../../runtime/column.js';
+import type { Instance } from '../../runtime/engine/driver.js';
+import { detachRows } from '../../runtime/engine/row-store.js';
+import { fail, toQueryError } from '../../runtime/errors.js';
+import { promptCollection } from '../garbage.js';
+import { instantiate } from '../load.js';
+import { OpenStreams } from '../open-streams.js';
+import { OutOfMemory, QueryMemory } from '../query-memory.js';
+import type { ResultShape } from '../result-batches.js';
+import { buffersOf } from '../result-batches.js';
+import type { ThreadInstance } from '../thread-run.js';
+import { ThreadRun } from '../thread-run.js';
+import { tuning } from '../tuning.js';
+import type { Contribution, Job, Reply, Request } from './protocol.js';
+import { PULSE, STOP, stateOf, WorkerState } from './protocol.js';
+import { Share } from './share.js';
 
 interface WorkerProgram {
   readonly source: string;
@@ -102,7 +94,13 @@ async function contribute(job: Job): Promise<Contribution> {
     if (pages) lend(pages.handOver(), WorkerState.freed);
     share.sink.expected = sink.count;
     detachRows(share.sink);
-    return { sink, outputs: share.output?.outputs ?? [], blocks: [...(pages?.blocks ?? [])], warnings: [...warnings], declined };
+    return {
+      sink,
+      outputs: share.output?.outputs ?? [],
+      blocks: [...(pages?.blocks ?? [])],
+      warnings: [...warnings],
+      declined,
+    };
   } finally {
     await streams.closeAll();
     for (const [store] of job.reads) detachRows(memory.stores[store]);
@@ -119,7 +117,8 @@ async function serve(job: Job): Promise<void> {
     const inputs = program.columnIds.map((columnId) => columns.get(columnId) as Column);
     programs.set(job.programId, { source: program.source, shape: { ...program.result, inputs } });
   }
-  if (Atomics.compareExchange(control, stateAt, WorkerState.offered, WorkerState.working) !== WorkerState.offered) return;
+  if (Atomics.compareExchange(control, stateAt, WorkerState.offered, WorkerState.working) !== WorkerState.offered)
+    return;
   Atomics.notify(control, stateAt);
   try {
     const contribution = await contribute(job);

@@ -1,10 +1,9 @@
-import { totalOf } from './totals.js';
 import { type Code, js } from '../../../codegen/code/code.js';
 import { comparisonCode, orderCode } from '../../../codegen/values/comparison.js';
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
-import { isInt32, isSafe, type Range, rangeOfType, UNBOUNDED } from '../../../codegen/values/range.js';
+import { isInt32, isSafe, rangeOfType } from '../../../codegen/values/range.js';
 import { representationOf } from '../../../codegen/values/representation.js';
-import { addExact, divideExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
+import { divideExact, wrapInt64, wrapUint64 } from '../../runtime/exact.js';
 import {
   type DecimalType,
   decimalType,
@@ -18,6 +17,7 @@ import type { Argument } from '../definition.js';
 import { type Accumulator, type AggregateCall, type AggregateCode, aggregate, type Resolution } from '../definition.js';
 import type { Family } from '../family.js';
 import { checkedWidth } from '../scalar/exact-arithmetic.js';
+import { totalOf } from './totals.js';
 
 const MOST_DIGITS = { 32: 9, 64: 18, 128: 38, 256: 76 };
 
@@ -29,9 +29,6 @@ export const rowCounter: Accumulator = {
   update: ([count]) => js`${count}++;`,
   merge: ([count], [other]) => js`${count} += ${other};`,
 };
-
-
-
 
 /** Totals are exact while they grow, so only the last is judged, and the order of the rows cannot matter. */
 function fitted({ code, range }: Bounded, type: SqlType): Bounded {

@@ -1,17 +1,12 @@
 // Exact totals. One that may outgrow a double is kept in limbs: doubles that count ones, 2^32s, 2^64s and so on.
 
+import type { Code } from '../../../codegen/code/code.js';
+import { join, js } from '../../../codegen/code/code.js';
+import type { Bounded } from '../../../codegen/values/exact.js';
 import type { Range } from '../../../codegen/values/range.js';
-import { isSafe } from '../../../codegen/values/range.js';
-import { js } from '../../../codegen/code/code.js';
-import { wordCount } from '../../../codegen/values/words.js';
-import { UNBOUNDED } from '../../../codegen/values/range.js';
-import { isUnsigned } from '../../../codegen/values/words.js';
-import { carryLimbs } from '../../runtime/aggregate/limbs.js';
-import { join } from '../../../codegen/code/code.js';
-import { isInt32 } from '../../../codegen/values/range.js';
-import { joinLimbs } from '../../runtime/aggregate/limbs.js';
-import { type Bounded } from '../../../codegen/values/exact.js';
-import { Code } from '../../../codegen/code/code.js';
+import { isInt32, isSafe, UNBOUNDED } from '../../../codegen/values/range.js';
+import { isUnsigned, wordCount } from '../../../codegen/values/words.js';
+import { carryLimbs, joinLimbs } from '../../runtime/aggregate/limbs.js';
 import { addExact } from '../../runtime/exact.js';
 import type { Accumulator, AggregateCall } from '../definition.js';
 
@@ -33,14 +28,21 @@ const plainTotal: Accumulator = {
 const CARRY_AT = 2 ** 52;
 
 function limbTotal(count: number, { type, range, hasWords }: AggregateCall['args'][number]): Total {
-  const carry = (limbs: readonly Code[], value: Code = js`0`): Code => js`${limbs} = ${carryLimbs}(${limbs}, ${value});`;
+  const carry = (limbs: readonly Code[], value: Code = js`0`): Code =>
+    js`${limbs} = ${carryLimbs}(${limbs}, ${value});`;
   const addAll = (limbs: readonly Code[], parts: readonly Code[]): Code => {
-    const sizes = join(limbs.slice(0, Math.min(parts.length, count - 1)).map((limb) => js`Math.abs(${limb})`), js` + `);
+    const sizes = join(
+      limbs.slice(0, Math.min(parts.length, count - 1)).map((limb) => js`Math.abs(${limb})`),
+      js` + `,
+    );
     const additions = parts.map((part, index) => js`${limbs[index]} += ${part};`);
     return join([...additions, js`if (${sizes} > ${CARRY_AT}) ${carry(limbs)}`], js`\n`);
   };
   const addWords: Accumulator['update'] = (limbs, words) =>
-    addAll(limbs, words.map((word, index) => (index < words.length - 1 || isUnsigned(type) ? js`${word} >>> 0` : word)));
+    addAll(
+      limbs,
+      words.map((word, index) => (index < words.length - 1 || isUnsigned(type) ? js`${word} >>> 0` : word)),
+    );
   const addValue: Accumulator['update'] = (limbs, [value]) => {
     const isNumber = isSafe(range) ? js`` : js`typeof ${value} === "number" && `;
     return js`if (${isNumber}Math.abs(${limbs[0]} + ${value}) <= ${CARRY_AT}) ${limbs[0]} += ${value};\nelse ${carry(limbs, value)}`;
@@ -54,7 +56,10 @@ function limbTotal(count: number, { type, range, hasWords }: AggregateCall['args
     },
     takesWords: hasWords,
     read(limbs) {
-      const isSmall = join(limbs.slice(1).map((limb) => js`${limb} === 0`), js` && `);
+      const isSmall = join(
+        limbs.slice(1).map((limb) => js`${limb} === 0`),
+        js` && `,
+      );
       return { code: js`(${isSmall} ? ${limbs[0]} : ${joinLimbs}(${limbs}))`, range: UNBOUNDED };
     },
   };
@@ -68,7 +73,8 @@ else { ${carry} = ${addExact}(${addExact}(${carry}, ${total}), ${value}); ${tota
   const accumulator: Accumulator = {
     key: 'carrying total',
     slots: [...plainTotal.slots, { name: 'carry', kind: 'any', start: js`0` }],
-    update: ([total, carry], [value]) => add(total, carry, value, isSafe(range) ? js`` : js`typeof ${value} === "number" && `),
+    update: ([total, carry], [value]) =>
+      add(total, carry, value, isSafe(range) ? js`` : js`typeof ${value} === "number" && `),
     merge: ([total, carry], [otherTotal, otherCarry]) => js`${add(total, carry, otherTotal, js``)}
 ${carry} = ${addExact}(${carry}, ${otherCarry});`,
   };
@@ -77,7 +83,10 @@ ${carry} = ${addExact}(${carry}, ${otherCarry});`,
 
 export function totalOf({ args: [argument], maxRows, isCompact }: AggregateCall): Total {
   const { type, range } = argument;
-  const plain = (bounds: Range): Total => ({ accumulator: plainTotal, read: ([total]) => ({ code: total, range: bounds }) });
+  const plain = (bounds: Range): Total => ({
+    accumulator: plainTotal,
+    read: ([total]) => ({ code: total, range: bounds }),
+  });
   if (type.kind === 'float') return plain(UNBOUNDED);
   const bounds = { min: Math.min(range.min, 0) * maxRows || 0, max: Math.max(range.max, 0) * maxRows || 0 };
   if (isSafe(bounds) && isSafe(range)) return plain(bounds);

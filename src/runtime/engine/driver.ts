@@ -1,8 +1,8 @@
-import { type SortOrder } from './sort.js';
-import { emptyRows } from './row-store.js';
 import type { Batch, Column } from '../column.js';
 import type { Value } from '../value.js';
 import type { Memory, RowStore, StoredRows } from './row-store.js';
+import { emptyRows } from './row-store.js';
+import type { SortOrder } from './sort.js';
 
 export interface Pipeline {
   /** Works on rows `start` to `end` of its source and gives the row that it reached: it may pause early. */

@@ -69,12 +69,7 @@ export function noRows(): StoredRows {
   return { count: 0, ints: new Int32Array(0), floats: new Float64Array(0), objects: [], text, textLength: 0 };
 }
 
-export function createRows(
-  memory: Memory,
-  intWidth: number,
-  floatWidth: number,
-  objectWidth: number,
-): RowStore {
+export function createRows(memory: Memory, intWidth: number, floatWidth: number, objectWidth: number): RowStore {
   const { ints, floats, objects, text } = noRows();
   // One literal with every field gives all stores one hidden class.
   const store = {
@@ -146,7 +141,14 @@ export function keepText(store: RowStore, bytes: Bytes, start: number, end: numb
 }
 
 /** Copies a string in place of the one from `from` to `to`, there if it fits, and gives where it starts. */
-export function replaceKeptText(store: RowStore, from: number, to: number, bytes: Bytes, start: number, end: number): number {
+export function replaceKeptText(
+  store: RowStore,
+  from: number,
+  to: number,
+  bytes: Bytes,
+  start: number,
+  end: number,
+): number {
   if (end - start <= to - from) {
     copyBytes(bytes, start, end, store.text, from);
     return from;
@@ -191,7 +193,13 @@ export function detachRows(store: RowStore): void {
 }
 
 /** Appends rows `start` to `end` of `from`, which has the store's shape. `isWhole`: its text is mostly theirs. */
-export function appendRows(store: RowStore, from: StoredRows, start = 0, end = from.count, isWhole = end - start === from.count): void {
+export function appendRows(
+  store: RowStore,
+  from: StoredRows,
+  start = 0,
+  end = from.count,
+  isWhole = end - start === from.count,
+): void {
   const { count, intWidth, floatWidth, objectWidth, objects } = store;
   reserveRows(store, count + end - start);
   store.ints.set(from.ints.subarray(start * intWidth, end * intWidth), count * intWidth);
@@ -236,7 +244,8 @@ export function gatherRows(store: RowShape & StoredRows, order: Int32Array, into
   for (let target = 0; target < count; target++) {
     const row = order[target];
     for (let slot = 0; slot < intWidth; slot++) ints[target * intWidth + slot] = fromInts[row * intWidth + slot];
-    for (let slot = 0; slot < floatWidth; slot++) floats[target * floatWidth + slot] = fromFloats[row * floatWidth + slot];
+    for (let slot = 0; slot < floatWidth; slot++)
+      floats[target * floatWidth + slot] = fromFloats[row * floatWidth + slot];
     for (let slot = 0; slot < objectWidth; slot++) objects.push(fromObjects[row * objectWidth + slot]);
   }
   return { count, ints, floats, objects, text, textLength };

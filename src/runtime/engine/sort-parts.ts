@@ -1,17 +1,17 @@
 // The keys of a sort that are not among its leading words. `sign` is -1 for a descending key. A NULL key has been told
 // apart by a word before it, and holds the same stand-in in every row.
 
+import type { Bytes } from '../bytes/buffer.js';
+import { compareBytes, sharedPrefix } from '../bytes/compare.js';
 import { compareValues } from '../compare.js';
-import { sharedPrefix } from '../bytes/compare.js';
-import { compareBytes } from '../bytes/compare.js';
-import { type RowStore } from './row-store.js';
-import { type Bytes } from '../bytes/buffer.js';
+import type { RowStore } from './row-store.js';
 import type { SortPart } from './sort.js';
 
 /** A float that sorts as its key does. */
 export function wordPart(width: number, slot: number): SortPart {
   return {
-    compare: (left, leftRow, right, rightRow) => left.floats[leftRow * width + slot] - right.floats[rightRow * width + slot],
+    compare: (left, leftRow, right, rightRow) =>
+      left.floats[leftRow * width + slot] - right.floats[rightRow * width + slot],
     load({ index, floats }, keys, start, end) {
       for (let at = start; at < end; at++) keys[at] = floats[index[at] * width + slot];
       return 0;
@@ -42,14 +42,23 @@ const KEY_BYTES = 6;
 /** The next six bytes, and in three more bits how many bytes are left, up to seven. */
 export function textKey({ view }: Bytes, start: number, end: number): number {
   const length = (end - start) | 0;
-  if (length >= KEY_BYTES) return (view.getUint32(start) * 65536 + view.getUint16((start + 4) | 0)) * 8 + Math.min(length, 7);
+  if (length >= KEY_BYTES)
+    return (view.getUint32(start) * 65536 + view.getUint16((start + 4) | 0)) * 8 + Math.min(length, 7);
   let key = 0;
   for (let at = 0; at < KEY_BYTES; at++) key = key * 256 + (at < length ? view.getUint8(start + at) : 0);
   return key * 8 + length;
 }
 
 /** Passes over the bytes that the whole range has in common, and takes keys from those after them. */
-function loadTexts(store: RowStore, slot: number, sign: number, keys: Float64Array, start: number, end: number, depth: number): number {
+function loadTexts(
+  store: RowStore,
+  slot: number,
+  sign: number,
+  keys: Float64Array,
+  start: number,
+  end: number,
+  depth: number,
+): number {
   const { index, ints, intWidth, text } = store;
   const { view } = text;
   const first = ints[index[start] * intWidth + slot] + depth;
@@ -71,7 +80,7 @@ export function textPart(width: number, slot: number, sign: number): SortPart {
   return {
     compare({ ints: a, text: left }, leftRow, { ints: b, text: right }, rightRow) {
       const from = leftRow * width + slot;
- const to = rightRow * width + slot;
+      const to = rightRow * width + slot;
       return sign * compareBytes(left, a[from], a[from + 1], right, b[to], b[to + 1]);
     },
     load: (store, keys, start, end, depth) => loadTexts(store, slot, sign, keys, start, end, depth),

@@ -2,15 +2,9 @@
 // buckets by where its next key lies between the range's least and greatest, until ranges are short enough for insertion.
 // Rows that tie keep their order.
 
-import { emptyRows } from './row-store.js';
-import { appendRows } from './row-store.js';
-import { gatherRows } from './row-store.js';
-import { noRows } from './row-store.js';
-import { allocateInts } from './row-store.js';
-import { clearIndex } from './row-store.js';
-import { allocateFloats } from './row-store.js';
 import type { Steps } from './driver.js';
 import type { RowStore, StoredRows } from './row-store.js';
+import { allocateFloats, allocateInts, appendRows, clearIndex, emptyRows, gatherRows, noRows } from './row-store.js';
 
 /** The first `words` floats of a row are finite numbers that sort as its keys do. `rest` settles their ties. */
 export interface SortOrder {
@@ -69,7 +63,8 @@ export function* sortRows(store: RowStore, order: SortOrder): Steps {
   try {
     const pending: PendingRanges = [0, count, 0, 0, 0];
     while (pending.length > 0) {
-      for (let work = 0; work < ROWS_PER_STEP && pending.length > 0; ) work += sortRange(store, order, pending, keys, spare);
+      for (let work = 0; work < ROWS_PER_STEP && pending.length > 0; )
+        work += sortRange(store, order, pending, keys, spare);
       yield;
     }
   } finally {
@@ -79,7 +74,13 @@ export function* sortRows(store: RowStore, order: SortOrder): Steps {
 }
 
 /** Takes one step with the last pending range, and gives its size. */
-function sortRange(store: RowStore, order: SortOrder, pending: PendingRanges, keys: Float64Array, spare: Int32Array): number {
+function sortRange(
+  store: RowStore,
+  order: SortOrder,
+  pending: PendingRanges,
+  keys: Float64Array,
+  spare: Int32Array,
+): number {
   const { index, floats, floatWidth, count } = store;
   const isLoaded = pending.pop();
   let depth = pending.pop() as number;
@@ -133,10 +134,19 @@ function sortRange(store: RowStore, order: SortOrder, pending: PendingRanges, ke
 }
 
 function sortByComparing(store: RowStore, order: SortOrder, start: number, end: number, level: number): void {
-  store.index.subarray(start, end).sort((left, right) => compareRows(order, store.floatWidth, store, left, store, right, level));
+  store.index
+    .subarray(start, end)
+    .sort((left, right) => compareRows(order, store.floatWidth, store, left, store, right, level));
 }
 
-function insertionSort(store: RowStore, order: SortOrder, start: number, end: number, level: number, keys?: Float64Array): void {
+function insertionSort(
+  store: RowStore,
+  order: SortOrder,
+  start: number,
+  end: number,
+  level: number,
+  keys?: Float64Array,
+): void {
   const { index, floatWidth } = store;
   for (let next = start + 1; next < end; next++) {
     const row = index[next];

@@ -1,8 +1,7 @@
-import { emptyRows } from './row-store.js';
 import { fail, toQueryError } from '../errors.js';
 import type { Value } from '../value.js';
 import { type Inputs, type Instance, MORSEL_ROWS, type RowOptions, runMorsels } from './driver.js';
-import { clearRows, type Memory } from './row-store.js';
+import { clearRows, emptyRows, type Memory } from './row-store.js';
 
 export interface StandaloneOptions extends RowOptions {
   readonly tables?: Readonly<Record<string, unknown>>;
