@@ -1,5 +1,5 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
-import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
+import { MORSEL_ROWS, runPaced } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
 import type { RowStoreCode, SinkCode } from '../structures/row-store.js';
 import { FunctionWriter, type ModuleBuilder } from './module-builder.js';
@@ -100,6 +100,7 @@ export class PipelineWriter extends FunctionWriter {
   descriptor(): Code {
     const [{ threads, standalone }, output] = [this.module.options, this.#output];
     const parts = [js`run: ${this.functionName}`, js`done: false`, js`work: 0`];
+    if (this.module.hasCostlyCalls && !standalone) parts.push(js`pace: 0`, js`runPaced: ${runPaced}`);
     if (this.#coldRows) parts.push(js`coldRows: ${this.#coldRows}`);
     if (output?.next) parts.push(js`stage: ${output.name}`, js`next: ${output.next.name}`);
     else if (output && !standalone) parts.push(js`sink: ${output.name}`);

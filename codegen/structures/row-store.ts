@@ -1,5 +1,12 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
-import { clearRows, createRows, keepText, reserveRows, withTexts } from '../../src/runtime/engine/row-store.js';
+import {
+  clearRows,
+  completeRows,
+  createRows,
+  dropRows,
+  keepText,
+  reserveRows,
+} from '../../src/runtime/engine/row-store.js';
 import { QueryError } from '../../src/runtime/errors.js';
 import { type Code, js, member } from '../code/code.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
@@ -74,7 +81,7 @@ export class RowStoreCode implements RowsView {
     const { widths } = this;
     this.name = module.constant(hint, () => {
       const store = js`${createRows}(inputs.memory, ${widths.ints}, ${widths.floats}, ${widths.objects})`;
-      return this.#textSlots.length > 0 ? js`${withTexts}(${store}, ${this.#textSlots})` : store;
+      return module.options.standalone ? store : js`${completeRows}(${store}, ${this.#textSlots})`;
     });
     this.hint = hint;
     this.role = role;
@@ -204,6 +211,6 @@ export class RowStoreCode implements RowsView {
 
   /** Writes the step that gives the store's memory back. */
   clear(): void {
-    this.module.steps.line(js`${clearRows}(${this.name});`);
+    this.module.steps.line(js`${this.module.options.standalone ? dropRows : clearRows}(${this.name});`);
   }
 }

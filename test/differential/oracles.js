@@ -116,7 +116,7 @@ export const ORACLES = {
       (bundled ?? (await bundleAll([frame]))[0]).run([], { ...EXACT, tables: arrow }),
   },
   partition: {
-    weights: [1, 1],
+    weights: [3, 1],
     unordered: true,
     detail: (_, { query }) => `by ${query.predicate}`,
     async rows({ context }, { query }) {

@@ -102,17 +102,21 @@ const decodesShared = /* @__PURE__ */ (() => {
   }
 })();
 
-export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+export function decodeUtf8(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  inPlace = bytes.buffer instanceof ArrayBuffer,
+): string {
   if (end - start <= 12) {
     let text = '';
     let index = start;
     while (index < end && bytes[index] < 128) text += String.fromCharCode(bytes[index++]);
     if (index === end) return text;
   }
-  const isPlain = decodesShared || bytes.buffer instanceof ArrayBuffer;
-  return decoder.decode(isPlain ? bytes.subarray(start, end) : bytes.slice(start, end));
+  return decoder.decode(inPlace ? bytes.subarray(start, end) : bytes.slice(start, end));
 }
 
 export function textAt({ array }: Bytes, start: number, end: number): string {
-  return decodeUtf8(array, start, end);
+  return decodeUtf8(array, start, end, decodesShared || undefined);
 }

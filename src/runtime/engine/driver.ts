@@ -14,6 +14,7 @@ export interface Pipeline {
   done: boolean;
   /** Present if one row may take long or make a huge value: how many rows to try next. It follows the clock. */
   pace?: number;
+  readonly runPaced?: typeof runPaced;
   /** Present if it loops over many rows: how many more it takes in slices. */
   coldRows?: number;
   /** How many more turns its inner loops may make before it pauses. */
@@ -158,14 +159,19 @@ function runMorsel(pipeline: Pipeline, start: number, end: number): number {
   return row;
 }
 
+/** Takes `pace` rows of the morsel, and sets it so that the next call takes about 8 ms. */
+export function runPaced(pipeline: Pipeline, start: number, end: number): number {
+  const [pace, began] = [pipeline.pace as number, Date.now()];
+  const row = runMorsel(pipeline, start, Math.min(end, start + pace));
+  pipeline.pace = Date.now() - began > 8 ? (pace + 1) >> 1 : Math.min(2 * pace, MORSEL_ROWS);
+  return row;
+}
+
 export function* runMorsels(pipeline: Pipeline, end: number, run: Run, start = 0): Steps {
   const { stage, next } = pipeline;
   for (let row = start; row < end && !isDone(pipeline); ) {
-    const { pace } = pipeline;
-    const began = pace && Date.now();
     pipeline.work = 4 * run.morselRows;
-    row = runMorsel(pipeline, row, Math.min(end, row + Math.min(pace ?? Infinity, run.morselRows)));
-    if (pace && began) pipeline.pace = Date.now() - began > 8 ? (pace + 1) >> 1 : Math.min(2 * pace, MORSEL_ROWS);
+    row = (pipeline.runPaced ?? runMorsel)(pipeline, row, Math.min(end, row + run.morselRows));
     const filled = stage ?? pipeline.sink;
     if (stage && !stage.isHeld) {
       yield* runMorsels(next as Pipeline, stage.count, run);

@@ -29,7 +29,7 @@ export function reserveDirectGroups(store: RowStore, total: number, span: number
   if (!store.isIndexed) clearIndex(store, span);
 }
 
-const ROWS_PER_STEP = 1 << 18;
+const ROWS_PER_STEP = 262144;
 
 /**
  * Chains the rows of a join's build side from their buckets, in their order. Each row's first int becomes the number

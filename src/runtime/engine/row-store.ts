@@ -69,32 +69,10 @@ export function noRows(): StoredRows {
   return { count: 0, ints: new Int32Array(0), floats: new Float64Array(0), objects: [], text, textLength: 0 };
 }
 
+const emptyStore = () => ({ ...noRows(), capacity: 0, index: new Int32Array(0), isIndexed: false, isCut: false });
+
 export function createRows(memory: Memory, intWidth: number, floatWidth: number, objectWidth: number): RowStore {
-  const { ints, floats, objects, text } = noRows();
-  // One literal with every field gives all stores one hidden class.
-  const store = {
-    count: 0,
-    ints,
-    floats,
-    objects,
-    text,
-    textLength: 0,
-    intWidth,
-    floatWidth,
-    objectWidth,
-    textSlots: [],
-    adoptTexts: undefined,
-    capacity: 0,
-    index: ints,
-    isIndexed: false,
-    shift: 0,
-    expected: 0,
-    memory,
-    isCut: false,
-    isHeld: false,
-    sequence: 0,
-    sink: undefined,
-  };
+  const store = { ...emptyStore(), intWidth, floatWidth, objectWidth, textSlots: [], shift: 0, expected: 0, memory };
   memory.stores.push(store);
   return store;
 }
@@ -187,9 +165,14 @@ export function clearRows(store: RowStore): void {
   }
 }
 
+/** The same where arrays are left to the garbage collector. */
+export function dropRows(store: RowStore): void {
+  (store.capacity + store.index.length > KEPT_LENGTH ? detachRows : emptyRows)(store);
+}
+
 /** Drops the rows without giving the arrays back: they are another thread's, or another thread is reading them. */
 export function detachRows(store: RowStore): void {
-  Object.assign(store, noRows(), { capacity: 0, index: new Int32Array(0), isIndexed: false, isCut: false });
+  Object.assign(store, emptyStore());
 }
 
 /** Appends rows `start` to `end` of `from`, which has the store's shape. `isWhole`: its text is mostly theirs. */
@@ -213,6 +196,7 @@ export function appendRows(
 /** Copies the strings of the rows from `first` on, which still lie in the text of `from`. `isWhole`: it has no others. */
 function adoptTexts(store: RowStore, from: StoredRows, first: number, isWhole: boolean): void {
   const { ints, intWidth, count, textSlots } = store;
+  if (textSlots.length === 0) return;
   // Shared memory is copied by words only between places that are aligned alike.
   const shift = isWhole ? Math.ceil(store.textLength / 8) * 8 : 0;
   if (isWhole) {
@@ -228,9 +212,9 @@ function adoptTexts(store: RowStore, from: StoredRows, first: number, isWhole: b
   }
 }
 
-/** Lets the rows of a new store have strings. A bundle, whose stores have none, ships nothing for them. */
-export function withTexts(store: RowStore, textSlots: readonly number[]): RowStore {
-  return Object.assign(store, { textSlots, adoptTexts });
+/** Gives a new store what a bundle's never need, and so ship nothing for. Having every field, all have one hidden class. */
+export function completeRows(store: RowStore, textSlots: readonly number[]): RowStore {
+  return Object.assign(store, { textSlots, adoptTexts, isHeld: false, sequence: 0, sink: undefined });
 }
 
 /** Copies out the rows that `order` lists. Their strings stay where they are. */

@@ -1,7 +1,7 @@
 import { fail, toQueryError } from '../errors.js';
 import type { Value } from '../value.js';
 import { type Inputs, type Instance, MORSEL_ROWS, type RowOptions, runMorsels } from './driver.js';
-import { clearRows, emptyRows, type Memory } from './row-store.js';
+import { dropRows, emptyRows, type Memory } from './row-store.js';
 
 export interface StandaloneOptions extends RowOptions {
   readonly tables?: Readonly<Record<string, unknown>>;
@@ -35,7 +35,7 @@ export function standaloneQuery(
     } catch (error) {
       throw toQueryError(error);
     } finally {
-      loaded.memory.stores.forEach(clearRows);
+      loaded.memory.stores.forEach(dropRows);
       idle = loaded;
     }
   };
