@@ -26,7 +26,7 @@ const QUERIES = {
   'JSON: validity': 'SELECT count(*) AS n FROM trips WHERE json_valid(body)',
   'PIVOT: listed values': `SELECT * FROM (SELECT destination, origin, delay FROM trips)
     PIVOT (sum(delay) FOR origin IN ('ATL', 'ORD', 'DFW', 'LAX', 'PHX', 'STL')) ORDER BY destination`,
-  'PIVOT: found values': `SELECT * FROM (PIVOT (SELECT origin, hour(departed) AS h, delay FROM trips) ON h USING max(delay)
+  'PIVOT: found values': `SELECT * FROM (PIVOT (SELECT origin, dayofweek(departed) AS d, delay FROM trips) ON d USING max(delay)
     GROUP BY origin) ORDER BY origin`,
   'year, month, day': `SELECT year(joined) AS y, month(joined) AS m, sum(day(joined)) AS days FROM trips GROUP BY 1, 2 ORDER BY 1, 2`,
   'weekday and hour': `SELECT dayofweek(departed) AS d, hour(departed) AS h, count(*) AS n FROM trips GROUP BY 1, 2 ORDER BY 1, 2`,
