@@ -11,7 +11,7 @@ export function createInterval(months: number, days: number, nanos: Exact): Inte
   return {
     months: months | 0,
     days: days | 0,
-    nanos: typeof nanos === 'number' ? nanos : within(nanos, -9223372036854775808n, 9223372036854775807n, 'Interval'),
+    nanos: within(nanos, -9223372036854775808n, 9223372036854775807n, 'Interval'),
   };
 }
 

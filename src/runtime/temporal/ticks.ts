@@ -42,6 +42,8 @@ export function withinOrNull(value: Exact | null, min: Exact, max: Exact): Exact
 
 /** `type` is the type's name, with what it holds. */
 export function within(value: Exact, min: Exact, max: Exact, type: string): Exact {
+  // Comparing a number with a bigint is slow, and limits that are bigints lie beyond every number on either side.
+  if (typeof value === 'number' && typeof min === 'bigint' && typeof max === 'bigint') return value;
   return value >= min && value <= max ? value : fail('EXECUTION', `The result is out of range for ${type}`);
 }
 
