@@ -8,6 +8,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
+import { generateFormatOptionTypes } from './format-option-types.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { leanParser } from './lean-parser.mjs';
 import { buildPlayground } from './playground.mjs';
@@ -85,6 +86,7 @@ function generateParser() {
 
 generateParser();
 await generateFunctionExports();
+await generateFormatOptionTypes();
 rmSync('dist', { recursive: true, force: true });
 
 // A few large files load several times faster than hundreds of small ones.

@@ -35,6 +35,31 @@ function parameterList(parameters) {
   return list.join(', ');
 }
 
+/** How a result's type follows from the first argument, as src/api/row-types.ts spells it. Any other is unknown. */
+const SHAPES = {
+  "'always', number": 'count count_if approx_distinct row_number rank dense_rank ntile percent_rank cume_dist',
+  "'number', number | null":
+    'sum avg mean median stddev stddev_pop stddev_samp var var_pop var_samp round floor ceil trunc',
+  "'number', number": 'abs sqrt exp ln',
+  "'same', null": 'min max first_value last_value any_value mode',
+  "'always', boolean | null": 'bool_and bool_or starts_with ends_with contains regexp_like',
+  "'always', string | null": 'string_agg upper lower trim btrim ltrim rtrim substr replace',
+  "'always', number | null": 'length char_length character_length',
+};
+
+function signatureOf(name, kind, parameters) {
+  const shape = Object.keys(SHAPES).find((key) => SHAPES[key].split(' ').includes(name));
+  const [list, isScalar] = [parameterList(parameters), kind === 'scalar'];
+  if (!shape) return `(${list}) => ${isScalar ? 'Expr' : 'CallExpr'}`;
+  const [first] = /^\w+\??: Operand|^\.\.\.\w+: ListOf<Operand>/.exec(list) ?? [];
+  const operand = first ? `${isScalar ? 'ShapeOf' : 'ShapeOfColumn'}<First>` : 'never';
+  const result = isScalar ? `Expr<string, [${shape}, ${operand}]>` : `CallExpr<[${shape}, ${operand}]>`;
+  if (!first) return `(${list}) => ${result}`;
+  if (first.startsWith('...'))
+    return `<const First extends ListOf<Operand>>(${list.replace('ListOf<Operand>', 'First')}) => ${result}`;
+  return `<const First extends Operand = null>(${list.replace(': Operand', ': First')}) => ${result}`;
+}
+
 function declaration(name, { kind, summary, example, parameters }) {
   const isScalar = kind === 'scalar';
   // A text that follows the first argument of these is a separator or a default value, not the name of a column.
@@ -43,7 +68,7 @@ function declaration(name, { kind, summary, example, parameters }) {
   const sql = example ? `\n * @example ${example.sql.replace(/\s+/g, ' ')} -- in SQL` : '';
   const [exported, local] = [camelCase(name), identifier(name)];
   return `/**\n * ${`${summary}${sql}`.replaceAll('*/', '*\\/')}\n */
-${exported === local ? 'export ' : ''}const ${local}: (${parameterList(parameters)}) => ${isScalar ? 'Expr' : 'CallExpr'} = /* @__PURE__ */ ${call};
+${exported === local ? 'export ' : ''}const ${local}: ${signatureOf(name, kind, parameters)} = /* @__PURE__ */ ${call};
 ${exported === local ? '' : `export { ${local} as ${exported} };\n`}`;
 }
 
@@ -65,6 +90,7 @@ export async function generateFunctionExports() {
   const imports = `import type { ListOf } from '../arguments.js';
 import { type CallExpr, rowsExport, scalarExport } from '../call-expr.js';
 import type { Expr, Operand } from '../expr.js';
+import type { ShapeOf, ShapeOfColumn } from '../row-types.js';
 `;
   writeFileSync(OUTPUT, [imports, ...declarations.values()].join('\n'));
 }

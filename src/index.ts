@@ -12,6 +12,18 @@ export type { ProviderFilter, ProviderRequest, TableData, TableProvider } from '
 export type { Udaf, Udf, Udwf, UdwfPartition } from './api/extensions/user-functions.js';
 export type { FileSource, ReadOptions } from './api/file-tables.js';
 export { formatBatches } from './api/format-batches.js';
+export type {
+  ArrowReadOptions,
+  ArrowWriteOptions,
+  AvroReadOptions,
+  AvroWriteOptions,
+  CsvReadOptions,
+  CsvWriteOptions,
+  JsonReadOptions,
+  JsonWriteOptions,
+  ParquetReadOptions,
+  ParquetWriteOptions,
+} from './api/format-options.js';
 export type { LiteralValue } from './api/literal.js';
 export type { ActionOptions, RowOptions, SessionOptions } from './api/options.js';
 export { type JoinType, LogicalPlanBuilder } from './api/plan-builder.js';

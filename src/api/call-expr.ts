@@ -55,25 +55,25 @@ function frameNode(options: WindowOptions): FrameNode | undefined {
 }
 
 /** A call of an aggregate or a window function. */
-export class CallExpr extends Expr {
+export class CallExpr<Shape = ['always', unknown, never]> extends Expr<string, Shape> {
   /** Takes each value once. @example f.count('city').distinct() */
-  distinct(): CallExpr {
+  distinct(): CallExpr<Shape> {
     return this.#with({ distinct: true });
   }
 
   /** Takes only the rows that pass every condition, those of earlier calls too. @example f.count().filter(col('delay').gt(15)) */
-  filter(...conditions: ListOf<ColumnLike>): CallExpr {
+  filter(...conditions: ListOf<ColumnLike>): CallExpr<Shape> {
     const { filter } = this.node as CallNode;
     return this.#with({ filter: conditionNode(filter ? [new Expr(filter), ...conditions] : conditions) });
   }
 
   /** Takes the rows in this order. @example f.arrayAgg('name').orderBy(col('age').desc()) */
-  orderBy(...keys: ListOf<SortLike>): CallExpr {
+  orderBy(...keys: ListOf<SortLike>): CallExpr<Shape> {
     return this.#with({ orderBy: flatten(keys).map(sortNode) });
   }
 
   /** `IGNORE NULLS`. @example f.lastValue('price').ignoreNulls().over({ orderBy: 'day' }) */
-  ignoreNulls(): CallExpr {
+  ignoreNulls(): CallExpr<Shape> {
     return this.#with({ ignoreNulls: true });
   }
 
@@ -81,7 +81,7 @@ export class CallExpr extends Expr {
    * Computes the function over a window, for each row.
    * @example f.avg('price').over({ partitionBy: 'ticker', orderBy: 'day', rows: [-6, 0] })
    */
-  over(options: WindowOptions = {}): CallExpr {
+  over(options: WindowOptions = {}): CallExpr<Shape> {
     for (const name of Object.keys(requireObject('A window', options))) {
       if (!['partitionBy', 'orderBy', ...FRAME_UNITS].includes(name)) {
         fail('PLAN', `A window has no option '${name}'. It takes partitionBy, orderBy, and rows, range or groups.`);

@@ -7,9 +7,18 @@ import { toArrowTable, toRecordBatches } from '../storage/to-arrow.js';
 import { toArrowSchema } from '../types/arrow-type.js';
 import { rejectArgument, requireFlag, requireText, toList } from './arguments.js';
 import { callOverRows } from './call-expr.js';
+import type { DataFrame } from './data-frame.js';
 import { Executable } from './executable.js';
 import { Execution, type PlainRow } from './execution.js';
 import { withPartitionBy } from './file-tables.js';
+import type {
+  ArrowWriteOptions,
+  AvroWriteOptions,
+  CsvWriteOptions,
+  JsonWriteOptions,
+  OrOpen,
+  ParquetWriteOptions,
+} from './format-options.js';
 import {
   ACTION_OPTIONS,
   type ActionOptions,
@@ -19,10 +28,11 @@ import {
   withFormat,
 } from './options.js';
 import { LogicalPlanBuilder } from './plan-builder.js';
-import { PreparedQuery, type PrepareOptions } from './prepared-query.js';
+import { type AnyParameters, PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { streamRecordBatches } from './record-batch-stream.js';
 import { relink } from './relink.js';
 import { type EncodeOptions, resultBytes, resultRows, resultStream } from './result-streams.js';
+import type { Exact, Formed, Given } from './row-types.js';
 import type { SessionState } from './session-state.js';
 import { runChange } from './statements/changes.js';
 import { insertionOf } from './statements/insertion.js';
@@ -102,6 +112,11 @@ export abstract class DataFrameActions {
   }
 
   /** The result as plain row objects. @example await df.toArray({ int64: 'bigint', decimal: 'string' }) */
+  toArray<Row extends object, const Options extends RowOptions = object>(
+    this: DataFrame<Row> & Exact<Row>,
+    options?: Options & RowOptions,
+  ): Promise<Formed<Given<Row>, Options>[]>;
+  toArray<Row extends object = PlainRow>(options?: RowOptions): Promise<Row[]>;
   async toArray<Row extends object = PlainRow>(options: RowOptions = {}): Promise<Row[]> {
     checkRunOptions(options, ROW_OPTIONS);
     return (await this.execution.rows(options)) as Row[];
@@ -111,6 +126,11 @@ export abstract class DataFrameActions {
    * Computes the row objects as they are asked for. Leaving the loop stops the query.
    * @example for await (const row of df.rows({ int64: 'bigint' })) console.log(row.id)
    */
+  rows<Row extends object, const Options extends RowOptions = object>(
+    this: DataFrame<Row> & Exact<Row>,
+    options?: Options & RowOptions,
+  ): AsyncGenerator<Formed<Given<Row>, Options>, void>;
+  rows<Row extends object = PlainRow>(options?: RowOptions): AsyncGenerator<Row, void>;
   rows<Row extends object = PlainRow>(options: RowOptions = {}): AsyncGenerator<Row, void> {
     checkRunOptions(options, ROW_OPTIONS);
     return resultRows(this.execution, options) as AsyncGenerator<Row, void>;
@@ -157,7 +177,14 @@ export abstract class DataFrameActions {
   }
 
   /** Compiles the query, to run it many times. @example (await df.filter(col('age').gt(param('min'))).compile()).run({ min: 18 }) */
-  async compile<Row extends object = PlainRow>(options: PrepareOptions = {}): Promise<PreparedQuery<Row>> {
+  compile<Row extends object, Hidden, _Inferred>(
+    this: DataFrame<Row, Hidden> & Exact<Row>,
+    options?: PrepareOptions,
+  ): Promise<PreparedQuery<Given<Row>>>;
+  compile<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
+    options?: PrepareOptions,
+  ): Promise<PreparedQuery<Row, Parameters>>;
+  async compile(options: PrepareOptions = {}): Promise<PreparedQuery> {
     const { session, plan } = this.execution;
     const template = new Template(session, () => ({
       statement: { kind: 'query', plan: relink(plan, session.catalog, 'query'), parameters: parametersOf(plan) },
@@ -192,28 +219,40 @@ export abstract class DataFrameActions {
   }
 
   /** Writes CSV, with a header. @example await df.writeCsv('sales.csv', { delimiter: ';' }) */
-  async writeCsv(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, withFormat(options, 'csv'));
+  async writeCsv<Other extends object>(path: string | URL, options?: OrOpen<CsvWriteOptions, Other>): Promise<number> {
+    return this.write(path, withFormat(options as WriteOptions | undefined, 'csv'));
   }
 
   /** Writes JSON. @example await df.writeJson('sales.ndjson') */
-  async writeJson(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, withFormat(options, 'json'));
+  async writeJson<Other extends object>(
+    path: string | URL,
+    options?: OrOpen<JsonWriteOptions, Other>,
+  ): Promise<number> {
+    return this.write(path, withFormat(options as WriteOptions | undefined, 'json'));
   }
 
   /** Writes Parquet. @example await df.writeParquet('sales.parquet', { compression: 'zstd' }) */
-  async writeParquet(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, withFormat(options, 'parquet'));
+  async writeParquet<Other extends object>(
+    path: string | URL,
+    options?: OrOpen<ParquetWriteOptions, Other>,
+  ): Promise<number> {
+    return this.write(path, withFormat(options as WriteOptions | undefined, 'parquet'));
   }
 
   /** Writes Arrow IPC. @example await df.writeArrow('sales.arrow') */
-  async writeArrow(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, withFormat(options, 'arrow'));
+  async writeArrow<Other extends object>(
+    path: string | URL,
+    options?: OrOpen<ArrowWriteOptions, Other>,
+  ): Promise<number> {
+    return this.write(path, withFormat(options as WriteOptions | undefined, 'arrow'));
   }
 
   /** Writes Avro. @example await df.writeAvro('sales.avro') */
-  async writeAvro(path: string | URL, options?: WriteOptions): Promise<number> {
-    return this.write(path, withFormat(options, 'avro'));
+  async writeAvro<Other extends object>(
+    path: string | URL,
+    options?: OrOpen<AvroWriteOptions, Other>,
+  ): Promise<number> {
+    return this.write(path, withFormat(options as WriteOptions | undefined, 'avro'));
   }
 
   /**

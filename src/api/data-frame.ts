@@ -7,13 +7,25 @@ import { typeName } from '../types/type-name.js';
 import { flatten, type ListOf, rejectArgument, requireText } from './arguments.js';
 import { withColumn, withColumnRenamed, withNullsFilled, withoutColumns } from './column-edits.js';
 import { checked, DataFrameActions } from './data-frame-actions.js';
-import { Execution } from './execution.js';
+import { Execution, type PlainRow } from './execution.js';
 import type { ColumnLike, Expr, Operand, SortLike } from './expr.js';
 import { type ActionOptions, requireKnownOptions } from './options.js';
 import { type Columns, type JoinType, LogicalPlanBuilder, type RowCount } from './plan-builder.js';
 import { toPlan } from './plan-like.js';
 import type { ParameterInput } from './prepared-query.js';
 import { type PivotOptions, type SampleOptions, sampled, type UnpivotOptions, unpivoted } from './reshaping.js';
+import type {
+  Carried,
+  Checked,
+  CheckedList,
+  CheckedOperand,
+  Dropped,
+  Joined,
+  JoinedUsing,
+  Renamed,
+  Selected,
+  WithColumn,
+} from './row-types.js';
 import { SessionState } from './session-state.js';
 import { parseSqlExpr } from './sql-binding.js';
 import { type ExplainOptions, explain } from './statements/explain.js';
@@ -22,9 +34,11 @@ import { summaryOf } from './summary.js';
 /** The name of a table that was read without being given one. */
 export const UNNAMED_TABLE = '?table?';
 
-export interface GroupedDataFrame {
+export interface GroupedDataFrame<Row extends object = PlainRow, Keys = never> {
   /** Gives the keys, then the aggregates, for each group. @example df.groupBy('city').agg(f.count().alias('n')) */
-  agg(...aggregates: ListOf<Expr>): DataFrame;
+  agg<const Items extends ListOf<Expr>>(
+    ...aggregates: CheckedList<Items, keyof Row>
+  ): DataFrame<Selected<Row, [Keys, Items]>, keyof Row>;
 }
 
 const LISTED_COLUMNS = 50;
@@ -34,7 +48,10 @@ const LISTED_COLUMNS = 50;
  * if it is invalid. Nothing runs until an action such as `collect` is called.
  * @example await ctx.table('users').filter(col('age').gtEq(18)).select('name').toArray()
  */
-export class DataFrame extends DataFrameActions {
+export class DataFrame<Row extends object = PlainRow, Hidden = never> extends DataFrameActions {
+  /** For the type checker only: the columns, and the names of earlier ones, by which `sort` can still order. */
+  declare readonly carries?: Carried<Row, Hidden>;
+
   /** @example new DataFrame(ctx.state(), plan) */
   constructor(state: SessionState, plan: LogicalPlan);
   /** @internal */
@@ -46,11 +63,19 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Computes columns. `'*'` stands for all that there are. @example df.select('id', col('price').mul(2).alias('doubled')) */
+  select<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...columns: CheckedList<Items, keyof R>
+  ): DataFrame<Selected<R, Items>, H | keyof R>;
   select(...columns: ListOf<ColumnLike>): DataFrame {
     return this.#then((builder) => builder.project(flatten(columns)));
   }
 
   /** Keeps the columns with these names. @example df.selectColumns('id', 'name') */
+  selectColumns<R extends object, H, const Items extends ListOf<string>>(
+    this: DataFrame<R, H>,
+    ...names: CheckedList<Items, keyof R>
+  ): DataFrame<Selected<R, Items>, H | keyof R>;
   selectColumns(...names: ListOf<string>): DataFrame {
     return this.select(flatten(names).map((name) => requireText('The name of a column', name)));
   }
@@ -66,6 +91,11 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Adds a column, or replaces the one that has the name. @example df.withColumn('total', col('net').add(col('tax'))) */
+  withColumn<R extends object, H, Name extends string, Value extends Operand>(
+    this: DataFrame<R, H>,
+    name: Name,
+    value: CheckedOperand<Value, keyof R>,
+  ): DataFrame<WithColumn<R, Name, Value>, H>;
   withColumn(name: string, value: Operand): DataFrame {
     const { session, plan } = this.execution;
     return new DataFrame(
@@ -75,11 +105,20 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Renames a column. A name that no column has is only a warning. @example df.withColumnRenamed('dep', 'origin') */
+  withColumnRenamed<R extends object, H, From extends ColumnLike, To extends string>(
+    this: DataFrame<R, H>,
+    from: From,
+    to: To,
+  ): DataFrame<Renamed<R, From, To>, H | keyof R>;
   withColumnRenamed(from: ColumnLike, to: string): DataFrame {
     return this.select(withColumnRenamed(this.logicalPlan(), from, to, this.execution.session.files.warn));
   }
 
   /** Leaves columns out. A name that no column has is only a warning. @example df.dropColumns('password') */
+  dropColumns<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...columns: Items
+  ): DataFrame<Dropped<R, Items>, H | keyof R>;
   dropColumns(...columns: ListOf<ColumnLike>): DataFrame {
     return this.select(withoutColumns(this.logicalPlan(), flatten(columns), this.execution.session.files.warn));
   }
@@ -112,20 +151,33 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Keeps the rows for which every expression, or Boolean column, is true. @example df.filter(col('age').gtEq(18)) */
+  filter<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...conditions: CheckedList<Items, keyof R>
+  ): DataFrame<R, H>;
   filter(...conditions: ListOf<ColumnLike>): DataFrame {
     return this.#then((builder) => builder.filter(...conditions));
   }
 
   /** Gives the keys, then the aggregates, for each group. @example df.aggregate(['city'], [f.sum('sales').alias('total')]) */
+  aggregate<R extends object, H, const Keys extends Columns, const Items extends ListOf<Expr | undefined>>(
+    this: DataFrame<R, H>,
+    groupBy: Checked<Keys, keyof R>,
+    ...aggregates: CheckedList<Items, keyof R>
+  ): DataFrame<Selected<R, [Keys, Items]>, H | keyof R>;
   aggregate(groupBy: Columns, ...aggregates: ListOf<Expr | undefined>): DataFrame {
     return this.#then((builder) => builder.aggregate(groupBy, ...aggregates));
   }
 
   /** `aggregate` in two steps. @example df.groupBy('city').agg(f.sum('sales').alias('total')) */
+  groupBy<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...keys: CheckedList<Items, keyof R>
+  ): GroupedDataFrame<R, Items>;
   groupBy(...keys: ListOf<ColumnLike>): GroupedDataFrame {
     const columns = flatten(keys);
     if (columns.length > 0) this.aggregate(columns);
-    return { agg: (...aggregates) => this.aggregate(columns, flatten(aggregates)) };
+    return { agg: (...aggregates: ListOf<Expr>) => this.aggregate(columns, flatten(aggregates)) } as GroupedDataFrame;
   }
 
   /**
@@ -143,31 +195,47 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Picks rows at random. @example df.sample({ rows: 100, seed: 1 }) */
-  sample(options: SampleOptions): DataFrame {
+  sample(options: SampleOptions): DataFrame<Row> {
     return new DataFrame(this.execution.session, sampled(this.execution, options));
   }
 
   /** Adds a column for each window function. @example df.window(f.rank().over({ orderBy: 'score' }).alias('place')) */
+  window<R extends object, H, const Items extends ListOf<Expr>>(
+    this: DataFrame<R, H>,
+    ...functions: CheckedList<Items, keyof R>
+  ): DataFrame<Selected<R, Items, R>, H>;
   window(...functions: ListOf<Expr>): DataFrame {
     return this.#then((builder) => builder.window(flatten(functions)));
   }
 
   /** Orders the rows. @example df.sort(col('score').desc(), 'name') */
+  sort<R extends object, H, const Items extends ListOf<SortLike>>(
+    this: DataFrame<R, H>,
+    ...keys: CheckedList<Items, keyof R | H>
+  ): DataFrame<R, H>;
   sort(...keys: ListOf<SortLike>): DataFrame {
     return this.#then((builder) => builder.sort(flatten(keys)));
   }
 
   /** Orders the rows, ascending with NULL last. @example df.sortBy('city', 'name') */
+  sortBy<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...columns: CheckedList<Items, keyof R | H>
+  ): DataFrame<R, H>;
   sortBy(...columns: ListOf<ColumnLike>): DataFrame {
     return this.#then((builder) => builder.sortBy(flatten(columns)));
   }
 
   /** Keeps `count` rows, or all if it is `null`, after skipping `offset`. @example df.limit(10, 20) */
-  limit(count: RowCount, offset?: RowCount): DataFrame {
+  limit(count: RowCount, offset?: RowCount): DataFrame<Row, Hidden> {
     return this.#then((builder) => builder.limit(count, offset));
   }
 
   /** Drops repeated rows, after keeping only these columns if any are given. @example df.distinct('city') */
+  distinct<R extends object, H, const Items extends ListOf<ColumnLike>>(
+    this: DataFrame<R, H>,
+    ...columns: CheckedList<Items, keyof R>
+  ): DataFrame<Items extends readonly [] ? R : Selected<R, Items>, H | keyof R>;
   distinct(...columns: ListOf<ColumnLike>): DataFrame {
     return this.#then((builder) => builder.distinct(...columns));
   }
@@ -178,27 +246,55 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Gives the columns a table name, to tell the sides of a join apart. @example df.alias('a').select('a.id') */
-  alias(name: string): DataFrame {
+  alias(name: string): DataFrame<Row, Hidden> {
     return this.#then((builder) => builder.alias(name));
   }
 
   /** Joins on equal keys. @example users.join(orders, 'left', ['id'], ['buyer'], col('total').gt(100)) */
+  join<
+    R extends object,
+    Right extends object,
+    Type extends JoinType,
+    const LeftKeys extends Columns,
+    const RightKeys extends Columns,
+  >(
+    this: DataFrame<R>,
+    right: DataFrame<Right>,
+    type: Type,
+    leftColumns: Checked<LeftKeys, keyof R>,
+    rightColumns: Checked<RightKeys, keyof Right>,
+    filter?: Expr | null,
+  ): DataFrame<Joined<R, Right, Type>>;
   join(right: DataFrame, type: JoinType, leftColumns: Columns, rightColumns: Columns, filter?: Expr | null): DataFrame {
     return this.#then((builder) => builder.join(right, type, leftColumns, rightColumns, filter));
   }
 
   /** Joins on any conditions. @example users.joinOn(bands, 'inner', [col('age').between(col('low'), col('high'))]) */
-  joinOn(right: DataFrame, type: JoinType, ...conditions: ListOf<Expr>): DataFrame {
+  joinOn<R extends object, Right extends object, Type extends JoinType>(
+    this: DataFrame<R>,
+    right: DataFrame<Right>,
+    type: Type,
+    ...conditions: ListOf<Expr>
+  ): DataFrame<Joined<R, Right, Type>> {
     return this.#then((builder) => builder.joinOn(right, type, flatten(conditions)));
   }
 
   /** Joins on columns that both sides have, and gives each once. @example users.joinUsing(profiles, 'inner', ['id']) */
+  joinUsing<R extends object, Right extends object, Type extends JoinType, const Items extends ListOf<string>>(
+    this: DataFrame<R>,
+    right: DataFrame<Right>,
+    type: Type,
+    ...columns: CheckedList<Items, keyof R & keyof Right>
+  ): DataFrame<JoinedUsing<R, Right, Type, Items>>;
   joinUsing(right: DataFrame, type: JoinType, ...columns: ListOf<string>): DataFrame {
     return this.#then((builder) => builder.joinUsing(right, type, flatten(columns)));
   }
 
   /** Pairs each row with each row of `right`. @example colours.crossJoin(sizes) */
-  crossJoin(right: DataFrame): DataFrame {
+  crossJoin<R extends object, Right extends object>(
+    this: DataFrame<R>,
+    right: DataFrame<Right>,
+  ): DataFrame<Joined<R, Right, 'inner'>> {
     return this.#then((builder) => builder.crossJoin(right));
   }
 
@@ -258,18 +354,18 @@ export class DataFrame extends DataFrameActions {
   }
 
   /** Gives the parameters their values. @example df.filter(col('age').gt(param('min'))).withParamValues({ min: 18 }) */
-  withParamValues(values: ParameterInput): DataFrame {
+  withParamValues(values: ParameterInput): DataFrame<Row, Hidden> {
     const { session, plan } = this.execution;
     return new DataFrame(new Execution(session, plan, parametersReader(parametersOf(plan))(values)));
   }
 
   /** What `registerTable` takes to make a view, which is the DataFrame itself. @example ctx.registerTable('adults', df.intoView()) */
-  intoView(): DataFrame {
+  intoView(): DataFrame<Row> {
     return this;
   }
 
   /** Runs the query once, and gives a DataFrame over its result. @example const small = await df.filter(isRare).cache() */
-  async cache(options: ActionOptions = {}): Promise<DataFrame> {
+  async cache(options: ActionOptions = {}): Promise<DataFrame<Row>> {
     const fields = fieldsOf(this.execution.barePlan);
     const schema = fields.map(({ name, type, nullable }) => ({ name, type, nullable }));
     const table = new MemoryTable(UNNAMED_TABLE, schema, await this.execution.batches(checked(options)));

@@ -6,13 +6,14 @@ import { flatten, type ListOf, rejectArgument, requireNoSurplus, requireText, to
 import { type ColumnLike, columnNode, Expr, exactNode, type Operand, operandNode } from './expr.js';
 import { type LiteralValue, literalNode } from './literal.js';
 import { type PlanLike, toPlan } from './plan-like.js';
+import type { ShapeOf } from './row-types.js';
 import { type TypeLike, toSqlType } from './type-like.js';
 
 /**
  * A column, by its exact name. `'t.a'` is the column `a` of `t`, unless a column has that very name.
  * @example col('Name')
  */
-export function col(name: string): Expr {
+export function col<Name extends string>(name: Name): Expr<Name, ['column', Name]> {
   requireNoSurplus('col', arguments, 1);
   return new Expr(columnNode(requireText('The name of a column', name)));
 }
@@ -21,6 +22,8 @@ export function col(name: string): Expr {
  * A constant. A whole number is an Int64, and any other a Float64, unless `type` says otherwise.
  * @example lit(8000); lit('2024-05-17', 'DATE')
  */
+export function lit<Value extends LiteralValue>(value: Value): Expr<string, ShapeOf<Value>>;
+export function lit(value: LiteralValue, type?: TypeLike): Expr;
 export function lit(value: LiteralValue, type?: TypeLike): Expr {
   requireNoSurplus('lit', arguments, 2);
   const constant = new Expr(exactNode(value));
@@ -46,17 +49,23 @@ function junction(kind: 'and' | 'or', conditions: ListOf<Operand>): Expr {
 }
 
 /** True if all the conditions are, and so also if there is none. @example and(col('a').gt(0), col('b').gt(0)) */
-export function and(...conditions: ListOf<Operand>): Expr {
+export function and<Conditions extends ListOf<Operand>>(
+  ...conditions: Conditions
+): Expr<string, ['gives', boolean, ShapeOf<Conditions[number]>]> {
   return junction('and', conditions);
 }
 
 /** True if one of the conditions is. @example or(col('a').isNull(), col('b').isNull()) */
-export function or(...conditions: ListOf<Operand>): Expr {
+export function or<Conditions extends ListOf<Operand>>(
+  ...conditions: Conditions
+): Expr<string, ['gives', boolean, ShapeOf<Conditions[number]>]> {
   return junction('or', conditions);
 }
 
 /** `NOT`. @example not(col('cancelled')) */
-export function not(condition: Operand): Expr {
+export function not<Condition extends Operand>(
+  condition: Condition,
+): Expr<string, ['gives', boolean, ShapeOf<Condition>]> {
   requireNoSurplus('not', arguments, 1);
   return new Expr(operandNode(condition)).not();
 }

@@ -1,6 +1,7 @@
 import type { BinaryOperator, ExprNode, IsNode, LikeNode, SortNode } from '../plan/builder/expr-node.js';
 import { flatten, type ListOf, rejectArgument, requireFlag, requireText } from './arguments.js';
 import { type LiteralValue, literalNode } from './literal.js';
+import type { Carried, ShapeOf, ValueOfType } from './row-types.js';
 import { type TypeLike, toSqlType } from './type-like.js';
 
 /** An expression, or a plain value that stands for a literal. */
@@ -11,7 +12,9 @@ export type ColumnLike = Expr | string;
 export type SortLike = SortExpr | ColumnLike;
 
 /** An expression with a direction, made by `sort`, `asc` or `desc`. */
-export class SortExpr {
+export class SortExpr<Shape = ['always', unknown, never]> {
+  /** For the type checker only. */
+  declare readonly carries?: Carried<string, Shape>;
   readonly #key: SortNode;
 
   /** @internal */
@@ -29,7 +32,9 @@ export class SortExpr {
  * An expression over the columns of a DataFrame. It is checked when a DataFrame takes it.
  * @example col('price').mul(col('quantity')).gt(100)
  */
-export class Expr {
+export class Expr<Name extends string = string, Shape = ['always', unknown, never]> {
+  /** For the type checker only: the name of the column that it gives, and how its type follows from a row. */
+  declare readonly carries?: Carried<Name, Shape>;
   /** @internal */
   readonly node: ExprNode;
 
@@ -39,87 +44,91 @@ export class Expr {
   }
 
   /** `=`. @example col('city').eq('Oslo') */
-  eq(other: Operand): Expr {
+  eq<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('=', other);
   }
 
   /** `<>`. @example col('city').notEq('Oslo') */
-  notEq(other: Operand): Expr {
+  notEq<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('<>', other);
   }
 
   /** `<`. @example col('age').lt(18) */
-  lt(other: Operand): Expr {
+  lt<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('<', other);
   }
 
   /** `<=`. @example col('age').ltEq(17) */
-  ltEq(other: Operand): Expr {
+  ltEq<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('<=', other);
   }
 
   /** `>`. @example col('end').gt(col('start')) */
-  gt(other: Operand): Expr {
+  gt<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('>', other);
   }
 
   /** `>=`. @example col('age').gtEq(18) */
-  gtEq(other: Operand): Expr {
+  gtEq<Other extends Operand>(other: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('>=', other);
   }
 
   /** Like `notEq`, but NULL is a value like any other. @example col('before').isDistinctFrom(col('after')) */
-  isDistinctFrom(other: Operand): Expr {
+  isDistinctFrom<Other extends Operand>(other: Other): Expr<string, ['always', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('distinct', other);
   }
 
   /** Like `eq`, but NULL equals NULL. @example col('before').isNotDistinctFrom(col('after')) */
-  isNotDistinctFrom(other: Operand): Expr {
+  isNotDistinctFrom<Other extends Operand>(other: Other): Expr<string, ['always', boolean, Shape | ShapeOf<Other>]> {
     return this.#binary('same', other);
   }
 
   /** `AND`. @example col('a').gt(0).and(col('b').gt(0)) */
-  and(...others: ListOf<Operand>): Expr {
-    return new Expr({ kind: 'and', operands: [this.node, ...flatten(others).map(operandNode)] });
+  and<Others extends ListOf<Operand>>(
+    ...others: Others
+  ): Expr<string, ['gives', boolean, Shape | ShapeOf<Others[number]>]> {
+    return new Expr({ kind: 'and', operands: [this.node, ...flatten<Operand>(others).map(operandNode)] });
   }
 
   /** `OR`. @example col('a').isNull().or(col('a').eq(0)) */
-  or(...others: ListOf<Operand>): Expr {
-    return new Expr({ kind: 'or', operands: [this.node, ...flatten(others).map(operandNode)] });
+  or<Others extends ListOf<Operand>>(
+    ...others: Others
+  ): Expr<string, ['gives', boolean, Shape | ShapeOf<Others[number]>]> {
+    return new Expr({ kind: 'or', operands: [this.node, ...flatten<Operand>(others).map(operandNode)] });
   }
 
   /** `NOT`. @example col('cancelled').not() */
-  not(): Expr {
+  not(): Expr<string, ['gives', boolean, Shape]> {
     return new Expr({ kind: 'not', operand: this.node });
   }
 
   /** `+`. @example col('net').add(col('tax')) */
-  add(other: Operand): Expr {
+  add<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('+', other);
   }
 
   /** `-`. @example col('end').sub(col('start')) */
-  sub(other: Operand): Expr {
+  sub<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('-', other);
   }
 
   /** `*`. @example col('price').mul(1.25) */
-  mul(other: Operand): Expr {
+  mul<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('*', other);
   }
 
   /** `/`, which truncates if both sides are integers. @example col('minutes').cast('DOUBLE').div(60) */
-  div(other: Operand): Expr {
+  div<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('/', other);
   }
 
   /** `%`. @example col('id').mod(2) */
-  mod(other: Operand): Expr {
+  mod<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('%', other);
   }
 
   /** The number with its sign changed. @example col('debt').neg() */
-  neg(): Expr {
+  neg(): Expr<string, ['number', number, Shape]> {
     return new Expr({ kind: 'negate', operand: this.node });
   }
 
@@ -129,73 +138,79 @@ export class Expr {
   }
 
   /** `&`. @example col('flags').bitwiseAnd(4) */
-  bitwiseAnd(other: Operand): Expr {
+  bitwiseAnd<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('&', other);
   }
 
   /** `|`. @example col('flags').bitwiseOr(4) */
-  bitwiseOr(other: Operand): Expr {
+  bitwiseOr<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('|', other);
   }
 
   /** `^`. @example col('flags').bitwiseXor(4) */
-  bitwiseXor(other: Operand): Expr {
+  bitwiseXor<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('^', other);
   }
 
   /** `<<`. @example col('flags').shiftLeft(1) */
-  shiftLeft(other: Operand): Expr {
+  shiftLeft<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('<<', other);
   }
 
   /** `>>`. @example col('flags').shiftRight(1) */
-  shiftRight(other: Operand): Expr {
+  shiftRight<Other extends Operand>(other: Other): Expr<string, ['number', number, Shape | ShapeOf<Other>]> {
     return this.#binary('>>', other);
   }
 
   /** `IS NULL`. @example col('email').isNull() */
-  isNull(): Expr {
+  isNull(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('null', false);
   }
 
   /** `IS NOT NULL`. @example col('email').isNotNull() */
-  isNotNull(): Expr {
+  isNotNull(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('null', true);
   }
 
   /** `IS TRUE`, which is never NULL. @example col('paid').isTrue() */
-  isTrue(): Expr {
+  isTrue(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('true', false);
   }
 
   /** False or NULL. @example col('paid').isNotTrue() */
-  isNotTrue(): Expr {
+  isNotTrue(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('true', true);
   }
 
   /** `IS FALSE`, which is never NULL. @example col('paid').isFalse() */
-  isFalse(): Expr {
+  isFalse(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('false', false);
   }
 
   /** True or NULL. @example col('paid').isNotFalse() */
-  isNotFalse(): Expr {
+  isNotFalse(): Expr<string, ['always', boolean, Shape]> {
     return this.#is('false', true);
   }
 
   /** Both ends are included. @example col('age').between(18, 65) */
-  between(low: Operand, high: Operand): Expr {
+  between<Low extends Operand, High extends Operand>(
+    low: Low,
+    high: High,
+  ): Expr<string, ['gives', boolean, Shape | ShapeOf<Low | High>]> {
     return new Expr({ kind: 'between', operand: this.node, low: operandNode(low), high: operandNode(high) });
   }
 
   /** `NOT BETWEEN`. @example col('age').notBetween(18, 65) */
-  notBetween(low: Operand, high: Operand): Expr {
+  notBetween<Low extends Operand, High extends Operand>(
+    low: Low,
+    high: High,
+  ): Expr<string, ['gives', boolean, Shape | ShapeOf<Low | High>]> {
     return this.between(low, high).not();
   }
 
   /** `IN`, or `NOT IN` if an array is followed by `true`. @example col('city').inList(['Oslo', 'Rome']) */
-  inList(items: readonly Operand[], negated?: boolean): Expr;
-  inList(...items: Operand[]): Expr;
+  inList(items: readonly Operand[], negated?: boolean): Expr<string, ['always', boolean | null, Shape]>;
+  inList(...items: Operand[]): Expr<string, ['always', boolean | null, Shape]>;
   inList(...given: unknown[]): Expr {
     const hasFlag = Array.isArray(given[0]) && given.length === 2 && !Array.isArray(given[1]);
     const isFlag = hasFlag && (typeof given[1] === 'boolean' || given[1] === undefined);
@@ -205,32 +220,32 @@ export class Expr {
   }
 
   /** `LIKE`. @example col('name').like('A%') */
-  like(pattern: Operand): Expr {
+  like<Other extends Operand>(pattern: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#like('like', pattern, false);
   }
 
   /** `NOT LIKE`. @example col('name').notLike('A%') */
-  notLike(pattern: Operand): Expr {
+  notLike<Other extends Operand>(pattern: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#like('like', pattern, true);
   }
 
   /** `LIKE` without regard to case. @example col('name').ilike('a%') */
-  ilike(pattern: Operand): Expr {
+  ilike<Other extends Operand>(pattern: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#like('ilike', pattern, false);
   }
 
   /** `NOT ILIKE`. @example col('name').notIlike('a%') */
-  notIlike(pattern: Operand): Expr {
+  notIlike<Other extends Operand>(pattern: Other): Expr<string, ['gives', boolean, Shape | ShapeOf<Other>]> {
     return this.#like('ilike', pattern, true);
   }
 
   /** A value that does not fit is an error. @example col('price').cast('DECIMAL(10, 2)') */
-  cast(type: TypeLike): Expr {
+  cast<Type extends TypeLike>(type: Type): Expr<string, ['gives', ValueOfType<Type>, Shape]> {
     return new Expr({ kind: 'cast', operand: this.node, type: toSqlType(type) });
   }
 
   /** A value that does not fit gives NULL. @example col('text').tryCast('INT') */
-  tryCast(type: TypeLike): Expr {
+  tryCast<Type extends TypeLike>(type: Type): Expr<string, ['always', ValueOfType<Type> | null, Shape]> {
     return new Expr({ kind: 'cast', operand: this.node, type: toSqlType(type), lenient: true });
   }
 
@@ -250,13 +265,13 @@ export class Expr {
   }
 
   /** Names the column that this expression gives. @example col('a').add(col('b')).alias('total') */
-  alias(name: string): Expr {
+  alias<Alias extends string>(name: Alias): Expr<Alias, Shape> {
     const operand = this.node.kind === 'alias' ? this.node.operand : this.node;
     return new Expr({ kind: 'alias', operand, name: requireText('An alias', name) });
   }
 
   /** A sort key. Unless said, NULL sorts as the largest value. @example col('score').sort(false, true) */
-  sort(ascending = true, nullsFirst?: boolean): SortExpr {
+  sort(ascending = true, nullsFirst?: boolean): SortExpr<Shape> {
     return new SortExpr({
       expr: this.node,
       ascending: requireFlag('ascending', ascending),
@@ -265,12 +280,12 @@ export class Expr {
   }
 
   /** An ascending sort key. @example df.sort(col('name').asc()) */
-  asc(): SortExpr {
+  asc(): SortExpr<Shape> {
     return this.sort(true);
   }
 
   /** A descending sort key. @example df.sort(col('score').desc()) */
-  desc(): SortExpr {
+  desc(): SortExpr<Shape> {
     return this.sort(false);
   }
 

@@ -9,12 +9,12 @@ import type { ColumnLike, Expr, Operand } from './expr.js';
 export * from './generated/functions.js';
 
 /** The number of different values, or combinations of them. @example f.countDistinct('city') */
-export function countDistinct(...columns: ListOf<ColumnLike>): CallExpr {
+export function countDistinct(...columns: ListOf<ColumnLike>): CallExpr<['always', number, never]> {
   return callOverRows('count', flatten(columns), Infinity).distinct();
 }
 
 /** `count(*)`. @example f.countAll() */
-export function countAll(): CallExpr {
+export function countAll(): CallExpr<['always', number, never]> {
   requireNoSurplus('countAll', arguments, 0);
   return callOverRows('count', [], 0);
 }

@@ -19,7 +19,15 @@ import { type Change, commitChange, isChange, type Outcome, returnedColumns } fr
 import { type BoundStatement, hintsOf, type Template } from './template.js';
 
 /** An array for `$1` and `?`, an object for `$name`. */
-export type ParameterInput = readonly unknown[] | Readonly<Record<string, unknown>>;
+export type ParameterInput = readonly unknown[] | Readonly<Record<string, unknown>> | object;
+
+/** Parameters may be left out only where their type allows `undefined`. */
+export type RunArguments<Parameters, Options> = undefined extends Parameters
+  ? [parameters?: Parameters, options?: Options]
+  : [parameters: Parameters, options?: Options];
+
+/** Parameters of any names and types, or none. */
+export type AnyParameters = ParameterInput | undefined;
 
 export interface PreparedOptions extends RowOptions {
   /** Other data to run on, by table name. It must fit the tables' schemas. */
@@ -45,7 +53,7 @@ const OPTIONS = [...ROW_OPTIONS, 'tables'];
  * A query, INSERT, UPDATE or DELETE that is compiled once and run many times. It always sees its tables' current rows.
  * @example (await ctx.prepare('SELECT id FROM users WHERE age >= $min')).run({ min: 18 })
  */
-export class PreparedQuery<Row extends object = PlainRow> {
+export class PreparedQuery<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters> {
   readonly #session: SessionState;
   readonly #template: Template;
 
@@ -83,6 +91,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
    * Gives row objects, synchronously. A query that reads files needs `collect` or `toArray`.
    * @example query.run({ min: 18 }, { tables: { users: otherRows } })
    */
+  run(...args: RunArguments<Parameters, PreparedOptions>): Row[];
   run(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Row[] {
     try {
       const { bound, parameters: values } = this.#fit(parameters);
@@ -99,6 +108,7 @@ export class PreparedQuery<Row extends object = PlainRow> {
   }
 
   /** Gives an Arrow Table, synchronously. @example query.runArrow({ min: 18 }).getChild('id') */
+  runArrow(...args: RunArguments<Parameters, PreparedOptions>): Table;
   runArrow(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Table {
     try {
       const { bound, parameters: values } = this.#fit(parameters);
@@ -115,17 +125,20 @@ export class PreparedQuery<Row extends object = PlainRow> {
   }
 
   /** Gives RecordBatches, and lets other tasks run meanwhile. @example await query.collect({ min: 18 }, { signal }) */
+  collect(...args: RunArguments<Parameters, PreparedOptions>): Promise<RecordBatch[]>;
   async collect(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Promise<RecordBatch[]> {
     const execution = await this.#start(parameters, options);
     return toRecordBatches(execution.schema, await execution.batches(options, true));
   }
 
   /** Gives row objects, and lets other tasks run meanwhile. @example await query.toArray({ min: 18 }) */
+  toArray(...args: RunArguments<Parameters, PreparedOptions>): Promise<Row[]>;
   async toArray(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Promise<Row[]> {
     return (await (await this.#start(parameters, options)).rows(options)) as Row[];
   }
 
   /** Computes each RecordBatch when it is asked for. @example for await (const batch of query.executeStream([18])) {} */
+  executeStream(...args: RunArguments<Parameters, PreparedOptions>): AsyncGenerator<RecordBatch, void>;
   executeStream(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): AsyncGenerator<RecordBatch, void> {
     return streamRecordBatches(() => this.#start(parameters, options), options);
   }

@@ -15,7 +15,7 @@ import type { Forms } from './extensions/plain-types.js';
 import { defineUdtf, type Udtf } from './extensions/table-function.js';
 import { defineUdaf, defineUdf, defineUdwf, type Udaf, type Udf, type Udwf } from './extensions/user-functions.js';
 import { checkRunOptions, ROW_OPTIONS, type RowOptions, type SessionOptions } from './options.js';
-import { type ParameterInput, PreparedQuery, type PrepareOptions } from './prepared-query.js';
+import { type AnyParameters, type ParameterInput, PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { SessionState } from './session-state.js';
 import { SessionTables } from './session-tables.js';
 import { parseSqlExpr, templateOf } from './sql-binding.js';
@@ -74,12 +74,13 @@ export class SessionContext extends SessionTables {
    * Runs one statement and gives its rows. INSERT, UPDATE and DELETE give one row, with `count`.
    * @example await ctx.query('SELECT * FROM users WHERE id = $1', [7], { timeout: 100 })
    */
-  query<Row extends object = PlainRow>(
-    text: SqlText,
-    parameters?: ParameterInput,
+  query<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
+    text: string,
+    parameters?: Parameters,
     options?: QueryOptions,
   ): Promise<Row[]>;
   query<Row extends object = PlainRow>(template: SqlFragment, options?: QueryOptions): Promise<Row[]>;
+  query<Row extends object = PlainRow>(text: SqlText, parameters?: undefined, options?: QueryOptions): Promise<Row[]>;
   async query(text: SqlText, parameters?: unknown, options?: QueryOptions): Promise<PlainRow[]> {
     try {
       const call = this.#readCall(text, parameters, options, QUERY_OPTIONS);
@@ -110,10 +111,10 @@ export class SessionContext extends SessionTables {
   }
 
   /** Compiles a statement, to run it many times. @example (await ctx.prepare('SELECT * FROM users WHERE id = ?')).run([7]) */
-  async prepare<Row extends object = PlainRow>(
+  async prepare<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
     text: SqlText,
     options: PrepareOptions = {},
-  ): Promise<PreparedQuery<Row>> {
+  ): Promise<PreparedQuery<Row, Parameters>> {
     const state = this.#state;
     try {
       if (text instanceof SqlFragment && text.values.length > 0) {

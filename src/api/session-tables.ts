@@ -8,9 +8,19 @@ import { missingColumn } from '../storage/table-data.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 import { rejectArgument, requireText, toList } from './arguments.js';
 import { DataFrame, UNNAMED_TABLE } from './data-frame.js';
+import type { PlainRow } from './execution.js';
 import { providerSource, type TableData, type TableProvider } from './extensions/table-provider.js';
 import { type FileSource, openWithOptions, type ReadOptions } from './file-tables.js';
+import type {
+  ArrowReadOptions,
+  AvroReadOptions,
+  CsvReadOptions,
+  JsonReadOptions,
+  OrOpen,
+  ParquetReadOptions,
+} from './format-options.js';
 import { requireKnownOptions, withFormat } from './options.js';
+import type { Given, Resolved, RowOfData } from './row-types.js';
 import type { SessionState } from './session-state.js';
 import { writeGivenRows } from './statements/given-rows.js';
 import { type SchemaLike, type TypeLike, toColumns } from './type-like.js';
@@ -107,7 +117,7 @@ export abstract class SessionTables {
   }
 
   /** A DataFrame over a table or a view. @example ctx.table('users').select('name') */
-  table(name: string): DataFrame {
+  table<Row extends object = PlainRow>(name: string): DataFrame<Given<Row>> {
     return new DataFrame(this.state(), this.state().planOf(name));
   }
 
@@ -127,6 +137,8 @@ export abstract class SessionTables {
   }
 
   /** A DataFrame over data in memory. @example ctx.readTable({ x: new Float64Array([1, 2]) }) */
+  readTable<Data extends TableData>(data: Data & Resolved<RowOfData<Data>>): DataFrame<RowOfData<Data>>;
+  readTable<Row extends object = PlainRow>(data: TableData, options?: TableOptions): DataFrame<Given<Row>>;
   readTable(data: TableData, options: TableOptions = {}): DataFrame {
     return this.#frameOver(memoryTable(UNNAMED_TABLE, data, options));
   }
@@ -155,28 +167,40 @@ export abstract class SessionTables {
   }
 
   /** Reads CSV. @example await ctx.readCsv('sales.csv', { delimiter: ';' }) */
-  async readCsv(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, withFormat(options, 'csv'));
+  async readCsv<Other extends object>(source: FileSource, options?: OrOpen<CsvReadOptions, Other>): Promise<DataFrame> {
+    return this.read(source, withFormat(options as ReadOptions | undefined, 'csv'));
   }
 
   /** Reads JSON, an array or lines. @example await ctx.readJson('events.ndjson') */
-  async readJson(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, withFormat(options, 'json'));
+  async readJson<Other extends object>(
+    source: FileSource,
+    options?: OrOpen<JsonReadOptions, Other>,
+  ): Promise<DataFrame> {
+    return this.read(source, withFormat(options as ReadOptions | undefined, 'json'));
   }
 
   /** Reads Parquet. @example await ctx.readParquet('sales/') */
-  async readParquet(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, withFormat(options, 'parquet'));
+  async readParquet<Other extends object>(
+    source: FileSource,
+    options?: OrOpen<ParquetReadOptions, Other>,
+  ): Promise<DataFrame> {
+    return this.read(source, withFormat(options as ReadOptions | undefined, 'parquet'));
   }
 
   /** Reads Arrow IPC, the file or the stream format. @example await ctx.readArrow(bytes) */
-  async readArrow(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, withFormat(options, 'arrow'));
+  async readArrow<Other extends object>(
+    source: FileSource,
+    options?: OrOpen<ArrowReadOptions, Other>,
+  ): Promise<DataFrame> {
+    return this.read(source, withFormat(options as ReadOptions | undefined, 'arrow'));
   }
 
   /** Reads Avro. @example await ctx.readAvro('events.avro') */
-  async readAvro(source: FileSource, options?: ReadOptions): Promise<DataFrame> {
-    return this.read(source, withFormat(options, 'avro'));
+  async readAvro<Other extends object>(
+    source: FileSource,
+    options?: OrOpen<AvroReadOptions, Other>,
+  ): Promise<DataFrame> {
+    return this.read(source, withFormat(options as ReadOptions | undefined, 'avro'));
   }
 
   /** Names files, which each query reads anew. It takes what `read` takes. @example await ctx.registerListingTable('logs', 'logs/') */
@@ -190,28 +214,48 @@ export abstract class SessionTables {
   }
 
   /** Names CSV files. @example await ctx.registerCsv('sales', 'sales.csv') */
-  async registerCsv(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, withFormat(options, 'csv'));
+  async registerCsv<Other extends object>(
+    name: string,
+    source: FileSource,
+    options?: OrOpen<CsvReadOptions, Other>,
+  ): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options as ReadOptions | undefined, 'csv'));
   }
 
   /** Names JSON files. @example await ctx.registerJson('events', 'events.ndjson') */
-  async registerJson(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, withFormat(options, 'json'));
+  async registerJson<Other extends object>(
+    name: string,
+    source: FileSource,
+    options?: OrOpen<JsonReadOptions, Other>,
+  ): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options as ReadOptions | undefined, 'json'));
   }
 
   /** Names Parquet files. @example await ctx.registerParquet('sales', 'sales/') */
-  async registerParquet(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, withFormat(options, 'parquet'));
+  async registerParquet<Other extends object>(
+    name: string,
+    source: FileSource,
+    options?: OrOpen<ParquetReadOptions, Other>,
+  ): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options as ReadOptions | undefined, 'parquet'));
   }
 
   /** Names Arrow IPC files. @example await ctx.registerArrow('sales', 'sales.arrow') */
-  async registerArrow(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, withFormat(options, 'arrow'));
+  async registerArrow<Other extends object>(
+    name: string,
+    source: FileSource,
+    options?: OrOpen<ArrowReadOptions, Other>,
+  ): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options as ReadOptions | undefined, 'arrow'));
   }
 
   /** Names Avro files. @example await ctx.registerAvro('events', 'events.avro') */
-  async registerAvro(name: string, source: FileSource, options?: ReadOptions): Promise<void> {
-    return this.registerListingTable(name, source, withFormat(options, 'avro'));
+  async registerAvro<Other extends object>(
+    name: string,
+    source: FileSource,
+    options?: OrOpen<AvroReadOptions, Other>,
+  ): Promise<void> {
+    return this.registerListingTable(name, source, withFormat(options as ReadOptions | undefined, 'avro'));
   }
 
   #parse(name: string): ObjectName {

@@ -59,6 +59,19 @@ function convert(value: unknown, kind: OptionKind, name: string): unknown {
   }
 }
 
+/** The options that a format takes for a use, and the other names that all formats have for them. */
+export function optionTables(format: FileFormat, use?: 'read' | 'write') {
+  const kinds = {
+    ...SHARED_OPTIONS,
+    ...(use && OPTIONS_BY_USE[use]),
+    ...(format.compressible ? COMPRESSION_OPTIONS : {}),
+    ...format.options,
+  };
+  // A format without a table of options gets them under the names that they came with.
+  const aliases = format.options ? { ...SHARED_ALIASES, types: 'columnTypes' } : SHARED_ALIASES;
+  return { kinds, aliases };
+}
+
 /**
  * Checks options against the format's table, and gives them under their camelCase names. A table entry that ends in
  * `::` allows that option for single columns. The session's settings give the defaults.
@@ -69,14 +82,7 @@ export function resolveOptions(
   environment: FileEnvironment,
   use?: 'read' | 'write',
 ): FormatOptions {
-  const kinds = {
-    ...SHARED_OPTIONS,
-    ...(use && OPTIONS_BY_USE[use]),
-    ...(format.compressible ? COMPRESSION_OPTIONS : {}),
-    ...format.options,
-  };
-  // A format without a table of options gets them under the names that they came with.
-  const aliases = format.options ? { ...SHARED_ALIASES, types: 'columnTypes' } : SHARED_ALIASES;
+  const { kinds, aliases } = optionTables(format, use);
   const spellings = [kinds, format.optionAliases ?? {}, aliases].flatMap(Object.keys);
   const options = new Map<string, unknown>();
   for (const [written, value] of Array.isArray(given) ? given : Object.entries(given ?? {})) {

@@ -38,7 +38,8 @@ class SinterConnection implements DatabaseConnection {
   }
 
   async executeQuery<Row>(compiled: CompiledQuery): Promise<QueryResult<Row>> {
-    return resultOf(compiled, await this.#context.query(compiled.sql, compiled.parameters, this.#options));
+    const context: Pick<SessionContext, 'query'> = this.#context;
+    return resultOf(compiled, await context.query(compiled.sql, compiled.parameters, this.#options));
   }
 
   async *streamQuery<Row>(compiled: CompiledQuery, chunkSize = 100): AsyncIterableIterator<QueryResult<Row>> {

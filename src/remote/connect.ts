@@ -5,9 +5,15 @@ import type { PlainRow } from '../api/execution.js';
 import type { TableData } from '../api/extensions/table-provider.js';
 import type { FileSource, ReadOptions } from '../api/file-tables.js';
 import type { ActionOptions, RowOptions } from '../api/options.js';
-import type { ParameterDescription, ParameterInput, PrepareOptions } from '../api/prepared-query.js';
+import type {
+  AnyParameters,
+  ParameterDescription,
+  ParameterInput,
+  PrepareOptions,
+  RunArguments,
+} from '../api/prepared-query.js';
 import type { QueryOptions } from '../api/session-context.js';
-import type { TableOptions } from '../api/session-tables.js';
+import type { TableOptions, UpsertOptions } from '../api/session-tables.js';
 import { SqlFragment, type SqlText } from '../api/sql-template.js';
 import type { SqlOptions } from '../api/statements/permissions.js';
 import { Caller } from './caller.js';
@@ -34,7 +40,7 @@ async function send<T>(caller: Caller, method: string, args: unknown[], options:
 const forgotten = /* @__PURE__ */ new FinalizationRegistry<() => void>((release) => release());
 
 /** A query that is prepared in the worker. */
-export class RemoteQuery<Row extends object = PlainRow, Parameters = ParameterInput> {
+export class RemoteQuery<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters> {
   readonly parameters: readonly ParameterDescription[];
   readonly #caller: Caller;
   readonly #handle: number;
@@ -53,17 +59,17 @@ export class RemoteQuery<Row extends object = PlainRow, Parameters = ParameterIn
   }
 
   /** Gives row objects. @example await query.run({ min: 18 }, { signal }) */
-  run(parameters?: Parameters, options?: RowOptions): Promise<Row[]> {
+  run(...[parameters, options]: RunArguments<Parameters, RowOptions>): Promise<Row[]> {
     return send(this.#caller, 'run', [this.#handle, parameters], options);
   }
 
   /** The same as `run`. @example await query.toArray({ min: 18 }) */
-  toArray(parameters?: Parameters, options?: RowOptions): Promise<Row[]> {
-    return this.run(parameters, options);
+  toArray(...args: RunArguments<Parameters, RowOptions>): Promise<Row[]> {
+    return this.run(...args);
   }
 
   /** Gives an Arrow Table, whose bytes are transferred. @example await query.runArrow({ min: 18 }) */
-  async runArrow(parameters?: Parameters, options?: ActionOptions): Promise<Table> {
+  async runArrow(...[parameters, options]: RunArguments<Parameters, ActionOptions>): Promise<Table> {
     return toTable(await send(this.#caller, 'runArrow', [this.#handle, parameters], options));
   }
 
@@ -83,12 +89,13 @@ export class RemoteContext {
   }
 
   /** Runs one statement and gives its rows. @example await remote.query('SELECT * FROM t WHERE id = $1', [7], { signal }) */
-  query<Row extends object = PlainRow>(
-    text: SqlText,
-    parameters?: ParameterInput,
+  query<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
+    text: string,
+    parameters?: Parameters,
     options?: QueryOptions,
   ): Promise<Row[]>;
   query<Row extends object = PlainRow>(template: SqlFragment, options?: QueryOptions): Promise<Row[]>;
+  query<Row extends object = PlainRow>(text: SqlText, parameters?: undefined, options?: QueryOptions): Promise<Row[]>;
   query(text: SqlText, parameters?: unknown, options?: QueryOptions): Promise<PlainRow[]> {
     return this.#statement('query', text, parameters, options);
   }
@@ -106,7 +113,7 @@ export class RemoteContext {
   }
 
   /** Compiles a statement in the worker. @example await (await remote.prepare('SELECT * FROM t WHERE id = ?')).run([7]) */
-  async prepare<Row extends object = PlainRow, Parameters = ParameterInput>(
+  async prepare<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
     text: SqlText,
     options?: PrepareOptions,
   ): Promise<RemoteQuery<Row, Parameters>> {
@@ -134,6 +141,11 @@ export class RemoteContext {
   /** Adds rows to a table, and gives their number. @example await remote.append('t', moreRows) */
   append(name: string, data: TableData, options?: TransferOptions): Promise<number> {
     return this.#sendData('append', name, (portable) => portable.table(data), options);
+  }
+
+  /** Adds rows, or updates those with the same key. @example await remote.upsert('t', rows, { key: ['id'] }) */
+  upsert(name: string, data: TableData, options?: UpsertOptions & TransferOptions): Promise<number> {
+    return this.#sendData('upsert', name, (portable) => portable.table(data), options);
   }
 
   /** Names files. @example await remote.registerListingTable('trips', file) */

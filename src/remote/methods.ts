@@ -43,7 +43,7 @@ export function methodsOf(context: SessionContext, calls: NonNullable<ServeOptio
 
   return {
     query: (signal, text: PackedSql, parameters: ParameterInput, options: object) =>
-      context.query(unpackSql(text), parameters, { ...options, signal }),
+      context.query(unpackSql(text) as string, parameters, { ...options, signal }),
     queryArrow: (signal, text: PackedSql, parameters: ParameterInput, options: object) =>
       toBytes(signal, text, parameters, 'arrow', options, { stream: true }),
     exec: (signal, script: PackedSql, options: object) => context.exec(unpackSql(script), { ...options, signal }),
@@ -69,6 +69,7 @@ export function methodsOf(context: SessionContext, calls: NonNullable<ServeOptio
         fail('PLAN', `There is no option '${option}' for append. It takes signal, transfer.`);
       return context.append(name, data);
     },
+    upsert: (_, name: string, data: TableData, options: object) => context.upsert(name, data, options),
     registerListingTable: (signal, name: string, source: unknown, options: object) =>
       context.registerListingTable(name, unpackSource(source) as FileSource, { ...options, signal }),
     deregisterTable: (_, name: string) => context.deregisterTable(name),

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { transform } from 'esbuild';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const tsc = (...args) =>
@@ -10,10 +11,32 @@ const tsc = (...args) =>
     encoding: 'utf8',
   });
 
+const FIXTURES = ['typed-use', 'typed-rows', 'released-use'];
+
 describe('the type declarations', () => {
-  it('accept ordinary use in strict mode, and refuse mistakes', () => {
-    // `npm run build` leaves them out.
+  // `npm run build` leaves them out.
+  before(() => {
     if (!existsSync(pathOf('../../dist/types'))) tsc('--emitDeclarationOnly');
+  });
+
+  it('hold for the example application', () => {
+    assert.equal(tsc('-p', 'examples/dashboard').stdout, '');
+  });
+
+  it('give rows the types that they have when the query runs', async () => {
+    const { code } = await transform(readFileSync(pathOf('fixtures/typed-rows.ts'), 'utf8'), {
+      loader: 'ts',
+      target: 'es2023',
+    });
+    const { status, stderr } = spawnSync(process.execPath, ['--input-type=module'], {
+      input: code,
+      cwd: pathOf('.'),
+      encoding: 'utf8',
+    });
+    assert.equal(status, 0, stderr);
+  });
+
+  it('accept ordinary use in strict mode, and refuse mistakes', () => {
     const options = [
       '--ignoreConfig',
       '--noEmit',
@@ -25,7 +48,7 @@ describe('the type declarations', () => {
       '--types',
       'node',
     ];
-    const { status, stdout } = tsc(...options, pathOf('fixtures/typed-use.ts'));
+    const { status, stdout } = tsc(...options, ...FIXTURES.map((name) => pathOf(`fixtures/${name}.ts`)));
     assert.deepEqual({ status, stdout }, { status: 0, stdout: '' });
   });
 });

@@ -60,6 +60,28 @@ describe('the Kysely dialect', () => {
     assert.deepEqual((await sql`select count(*) as count from person`.execute(db)).rows, [{ count: 2n }]);
   });
 
+  it('returns changed rows, and resolves conflicts', async () => {
+    const db = await open();
+    const upsert = db
+      .insertInto('person')
+      .values([
+        { id: 1, age: 37 },
+        { id: 4, age: 1 },
+      ])
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(({ ref }) => ({ age: ref('excluded.age') })));
+    const rows = await upsert.returning(['id', 'age']).execute();
+    assert.deepEqual(
+      rows.sort((a, b) => a.id - b.id),
+      [
+        { id: 1, age: 37 },
+        { id: 4, age: 1 },
+      ],
+    );
+    assert.deepEqual(await db.deleteFrom('person').where('id', '=', 3).returning('age as count').execute(), [
+      { count: 85 },
+    ]);
+  });
+
   it('streams a result that never ends', async () => {
     const db = await open();
     const seen = [];

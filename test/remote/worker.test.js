@@ -52,6 +52,14 @@ describe('a context in a worker', () => {
     assert.deepEqual(await ctx.readTable(back).toArray(), await ctx.readTable(table).toArray());
   });
 
+  it('appends and upserts', async () => {
+    await remote.registerTable('t', [{ id: 1, n: 1 }], { types: { n: new arrow.Float64() } });
+    assert.equal(await remote.append('t', arrow.tableFromJSON([{ id: 2, n: 2.5 }])), 1);
+    await remote.upsert('t', { id: [1], n: Float64Array.of(4) }, { key: 'id' });
+    assert.deepEqual(await remote.query('SELECT sum(n) AS n FROM t'), [{ n: 6.5 }]);
+    await assert.rejects(remote.append('t', [{ id: 'x' }]), { code: 'TYPE' });
+  });
+
   it('moves buffers only when asked to', async () => {
     const values = Float64Array.of(1, 2);
     await remote.registerTable('t', arrow.makeTable({ values }));
