@@ -26,6 +26,7 @@ const ENTRY_POINTS = {
   'webpack-loader': 'src/aot/webpack-loader.ts',
   kysely: 'src/kysely/index.ts',
   worker: 'src/remote/index.ts',
+  spark: 'src/spark/index.ts',
   cli: 'src/cli/main.ts',
   'ui-engine': 'src/ui/engine.ts',
   'thread-BUILD_DIGEST': 'src/execution/threads/worker.ts',

@@ -21,6 +21,7 @@ export { estimateDistinct, estimateRows } from './plan/properties/estimates.js';
 export { hasAtMostOneRow, isUniqueOn } from './plan/properties/keys.js';
 export * as runtime from './runtime/index.js';
 export { linearRegex } from './runtime/scalar/regex-linear.js';
+export * as sparkProtocol from './spark/client/protocol.js';
 export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
 export { fromRecordBatch } from './storage/from-arrow.js';

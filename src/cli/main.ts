@@ -17,6 +17,7 @@ interface Flags {
   readonly threads?: number;
   readonly memoryLimit?: number;
   readonly timeZone?: string;
+  readonly cluster?: string;
   readonly allowFiles?: string[];
   readonly allowUrls?: string[];
   /** False with `--no-files`. */
@@ -55,13 +56,16 @@ async function runSql({
   allowFiles,
   allowUrls,
   files,
+  cluster: url,
 }: Flags): Promise<void> {
+  const cluster = url === undefined ? undefined : await (await import('../spark/index.js')).connectSpark(url);
   const isShell = jobs.length === 0 && process.stdin.isTTY === true;
   const runner = new Runner(
     {
       threads,
       memoryLimit,
       timeZone,
+      cluster,
       allowFiles: files && (allowFiles ?? true),
       allowUrls: allowUrls ?? (files && !allowFiles),
     },
@@ -70,14 +74,15 @@ async function runSql({
   );
   // Cancelling, unlike dying, lets a write remove its temporary file. A second Ctrl-C ends the process.
   process.once('SIGINT', () => runner.cancel() || process.exit(130));
-  if (isShell) return (await import('./shell.js')).runShell(runner, version);
-  if (jobs.length === 0) jobs.push(runStandardInput);
+  if (isShell) await (await import('./shell.js')).runShell(runner, version);
+  else if (jobs.length === 0) jobs.push(runStandardInput);
   for (const job of jobs) {
     if (await job(runner, !last ? 'all' : job === jobs.at(-1) ? 'last' : 'none')) continue;
     process.exitCode = 1;
     break;
   }
   await runner.context.close();
+  await cluster?.close();
 }
 
 const program = new Command('sinter')
@@ -111,6 +116,7 @@ const program = new Command('sinter')
     'let SQL open only these URLs; may be repeated (default: all, or none if files are restricted)',
     collect,
   )
+  .option('--cluster <url>', 'run queries on a Spark cluster, such as sc://127.0.0.1:15002')
   .option('--no-files', 'let SQL read and write no file')
   .addHelpText('after', `\nExample:\n  sinter -c "SELECT city, count(*) FROM 'users.csv' GROUP BY city" --format csv`)
   .showHelpAfterError('(sinter --help lists the options)')

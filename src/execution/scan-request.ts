@@ -2,9 +2,16 @@ import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
 import type { ComparisonOperator, Expr } from '../plan/expr.js';
 import { conjunctsOf } from '../plan/expr-tree.js';
 import type { Scan } from '../plan/plan.js';
-import type { ScanFilter, ScanRequest } from '../plan/table-source.js';
+import type { ScanFilter, ScanRequest, StreamSource } from '../plan/table-source.js';
+import type { Batch } from '../runtime/column.js';
 import type { Value } from '../runtime/value.js';
 import type { RunOptions } from './compiled-query.js';
+
+/** A source that is itself a part of the query, and so is told the values of the run's parameters. */
+export interface QuerySource extends StreamSource {
+  readonly readsParameters: true;
+  scan(request: ScanRequest & Pick<RunOptions, 'parameters'>): AsyncIterable<Batch>;
+}
 
 const MIRRORED: Record<ComparisonOperator, ComparisonOperator> = {
   '=': '=',
@@ -65,5 +72,6 @@ export function scanRequest({ scan, positions }: StreamInput, { parameters, sign
   const filters = (scan.filters ?? [])
     .flatMap(conjunctsOf)
     .flatMap((filter) => toScanFilter(filter, scan, parameters) ?? []);
-  return { columns: positions, filters, limit: scan.limit, signal };
+  const request = { columns: positions, filters, limit: scan.limit, signal };
+  return 'readsParameters' in scan.source ? Object.assign(request, { parameters }) : request;
 }

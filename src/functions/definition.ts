@@ -6,6 +6,7 @@ import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
 import type { SqlType } from '../types/sql-type.js';
 import type { WindowCall, WindowCode } from './aggregate/window-code.js';
+import type { SparkForm } from './spark-form.js';
 
 /** What a function is told of an argument while a plan is built. */
 export interface Argument {
@@ -62,6 +63,7 @@ interface Definition {
     args: readonly string[],
     call: { readonly detail: unknown; cast(text: string, lenient?: boolean): string },
   ): string;
+  readonly spark?: SparkForm;
   /** Checks the arguments. Gives undefined, or throws a QueryError that says more, if they do not fit. */
   resolve(args: readonly Argument[], settings: FunctionSettings): Resolution | undefined;
 }

@@ -3,11 +3,13 @@
 // the oracle is drawn for small datasets, for medium ones and, if that differs, for longer ones. Where starting costs far more than a query, `prepare`
 // is first handed all of a dataset's trials. An oracle with a `sequence` takes one step of its own for each trial.
 
+import { DataFrame } from 'sinter-sql';
 import { bundle } from 'sinter-sql/aot';
 import { compileFrame, TUNINGS, tinyMemoryLimits, tunedTo, watched } from '../support/engine.js';
 import { rowsOfArrow } from './arrow-tables.js';
 import { runChanges } from './changes.js';
 import { FILE_ORACLES } from './file-oracles.js';
+import { SPARK_ORACLES } from './spark-oracle.js';
 import { EXACT, publicRowsOf, rowsOf } from './subject.js';
 
 /** Morsels so short that the long table has dozens, and no more than a few hundred. */
@@ -126,6 +128,14 @@ export const ORACLES = {
       return rowsOf(await context.sql(union), query);
     },
   },
+  unparsed: {
+    weights: [2, 1],
+    async rows({ context }, { query, frame, variant }) {
+      const subject = variant % 2 === 0 ? frame : new DataFrame(context.state(), frame.intoOptimizedPlan());
+      return rowsOf(await context.sql(subject.toSql()), query);
+    },
+  },
+  ...SPARK_ORACLES,
   ...FILE_ORACLES,
   // It changes the tables, so it comes last.
   changes: { weights: [1, 1], sequence: runChanges },

@@ -16,10 +16,10 @@ const LAYERS = [
   ['src/storage/', 'src/formats/'],
   ['src/execution/'],
   ['src/api/', 'src/index.ts'],
-  ['src/aot/', 'src/remote/', 'src/kysely/', 'src/ui/', 'src/cli/', 'src/internals.ts'],
+  ['src/aot/', 'src/remote/', 'src/kysely/', 'src/spark/', 'src/ui/', 'src/cli/', 'src/internals.ts'],
 ];
 
-const MAY_USE_NODE = /^src\/(aot|cli)\/|^src\/formats\/files\/node|^src\/execution\/(host\/node|threads\/worker)/;
+const MAY_USE_NODE = /^src\/(aot|cli|spark)\/|^src\/formats\/files\/node|^src\/execution\/(host\/node|threads\/worker)/;
 
 function layerOf(file) {
   const matches = LAYERS.flatMap((prefixes, layer) =>
@@ -54,7 +54,7 @@ describe('the layers', () => {
     );
   });
 
-  it("touch Node's modules only for files, threads, bundling and the command line", () => {
+  it("touch Node's modules only for files, threads, bundling, clusters and the command line", () => {
     const users = sources.filter(({ imports }) => imports.some((target) => target.startsWith('node:')));
     assert.deepEqual(
       users.map(({ file }) => file).filter((file) => !MAY_USE_NODE.test(file)),

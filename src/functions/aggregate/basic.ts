@@ -57,6 +57,7 @@ const count = aggregate({
   name: 'count',
   summary: 'The number of rows, or of those in which no argument is NULL.',
   example: { sql: 'SELECT count(x) FROM (VALUES (1), (NULL), (3)) AS t(x)', result: '2' },
+  spark: (call) => call.over('count'),
   parameters: ['expression...'],
   whenEmpty: 0,
   resolve: (args) => ({ args: args.map(({ type }) => type), returns: INT64 }),
@@ -70,6 +71,7 @@ const sum = aggregate({
   name: 'sum',
   summary: 'The total of the values. Integers wrap at 64 bits; decimals and durations that overflow are an error.',
   example: { sql: 'SELECT sum(x) FROM (VALUES (1), (NULL), (3)) AS t(x)', result: '4' },
+  spark: (call) => call.sum(),
   parameters: ['expression'],
   resolve: (args) =>
     resolveOne(args, (type) => {
@@ -96,6 +98,7 @@ const avg = aggregate({
   aliases: ['mean'],
   summary: 'The mean of the values. That of decimals has four more places.',
   example: { sql: 'SELECT avg(x) FROM (VALUES (1), (NULL), (2)) AS t(x)', result: '1.5' },
+  spark: (call) => call.mean(),
   parameters: ['expression'],
   resolve: (args) =>
     resolveOne(args, (type) => {
@@ -174,6 +177,7 @@ const min = aggregate({
   name: 'min',
   summary: 'The least value.',
   example: { sql: "SELECT min(x) FROM (VALUES ('b'), ('a')) AS t(x)", result: 'a' },
+  spark: 'min',
   parameters: ['expression'],
   ignoresDuplicates: true,
   resolve: resolveExtreme,
@@ -185,6 +189,7 @@ const max = aggregate({
   name: 'max',
   summary: 'The greatest value.',
   example: { sql: "SELECT max(x) FROM (VALUES ('b'), ('a')) AS t(x)", result: 'b' },
+  spark: 'max',
   parameters: ['expression'],
   ignoresDuplicates: true,
   resolve: resolveExtreme,

@@ -49,6 +49,7 @@ function bitwise(operation: Operation, result: string): AggregateFunction {
     example: { sql: `SELECT bit_${operation}(x) FROM (VALUES (6), (3)) AS t(x)`, result },
     parameters: ['expression'],
     ignoresDuplicates: operation !== 'xor',
+    spark: (call) => (call.returns as IntType).signed && call.over(`bit_${operation}`),
     resolve: signature({
       args: [(type) => (type.kind === 'int' || type.kind === 'null' ? type : undefined)],
       returns: ([type]) => type,
@@ -70,6 +71,7 @@ function logical(operation: Operation, summary: string, result: string): Aggrega
     example: { sql: `SELECT bool_${operation}(x > 1) FROM (VALUES (1), (2)) AS t(x)`, result },
     parameters: ['expression'],
     ignoresDuplicates: true,
+    spark: `bool_${operation}`,
     resolve: signature({ args: [truth], returns: BOOLEAN }),
     compile: (call) => foldWords(operation, call, [(value) => js`+${value}`], ([word]) => js`(${word} !== 0)`),
   });

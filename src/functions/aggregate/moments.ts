@@ -77,6 +77,7 @@ function spread(
     example: { sql: `SELECT ${name}(x) FROM (VALUES ${lost ? '(1), (3), (5)' : '(1), (7)'}) AS t(x)`, result },
     parameters: ['expression'],
     resolve: signature({ args: [double], returns: FLOAT64 }),
+    spark: `${measure === 'variance' ? 'var' : 'stddev'}_${lost ? 'samp' : 'pop'}`,
     compile: (call) => ({
       accumulators: [moments(call)],
       finish([[count, , squares]]) {

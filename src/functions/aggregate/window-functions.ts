@@ -29,6 +29,7 @@ function ranking(
     parameters: [],
     neverNull: true,
     resolve: signature({ args: [], returns }),
+    spark: name,
     compile: () => ({
       kind: 'position',
       value: (position) => ({ code: value(position), range: { min: 1, max: position.maxRows } }),
@@ -43,6 +44,7 @@ const ntile = windowFunction({
   summary:
     'The number of the bucket, from 1, when the partition is cut into that many. Earlier buckets take the spare rows.',
   example: inLastRow('ntile(2)', '2'),
+  spark: (call) => call.isCount(0, 1) && call.over('ntile', 'int($1)'),
   parameters: ['expression'],
   neverNull: true,
   resolve: signature({ args: [(type) => (type.kind === 'int' ? type : undefined)], returns: UINT64 }),
@@ -62,6 +64,8 @@ function shifting(name: 'lag' | 'lead', result: string): WindowFunction {
     summary: `The value \`offset\` rows ${name === 'lag' ? 'before' : 'after'} this one in the partition, or the default if there is no such row.`,
     example: inLastRow(`${name}(x, 1, 0)`, result),
     parameters: ['expr', 'offset?', 'default?'],
+    spark: (call) =>
+      call.isCount(1, 1) && call.over(name, ['$1', 'int($2)', '$3'].slice(0, call.types.length).join(', ')),
     resolve(args) {
       const given = signature({ args: [anything], optional: [integer, anything], returns: ([type]) => type })(args);
       if (!given || args.length < 3) return given;
@@ -98,6 +102,7 @@ function frameEnd(end: 'first' | 'last', result: string): WindowFunction {
     example: inLastRow(`${end}_value(x)`, result),
     parameters: ['expression'],
     resolve: signature({ args: [anything], returns: ([type]) => type }),
+    spark: `${end}_value`,
     compile: () => ({
       kind: 'pick',
       row: ({ frame, rowWithin }) => rowWithin(frame(), end === 'first' ? 0 : -1),
@@ -109,6 +114,7 @@ const nthValue = windowFunction({
   name: 'nth_value',
   summary: 'The value in the nth row of the frame, counting from 1, or from its end if n is negative.',
   example: inLastRow('nth_value(x, 2)', '20'),
+  spark: (call) => call.isCount(1, 1) && call.over('nth_value', '$1, int($2)'),
   parameters: ['expression', 'n'],
   resolve(args) {
     if (args[1]?.constant === -(2n ** 63n)) throw new QueryError('PLAN', 'The position of nth_value is out of range');

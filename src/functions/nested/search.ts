@@ -24,6 +24,9 @@ export const searchFunctions = [
     aliases: ['list_has', 'array_contains', 'list_contains'],
     summary: 'Whether a list holds a value.',
     example: { sql: 'array_has([1, NULL, 3], 2)', result: 'false' },
+    spark: (call) =>
+      ['int', 'string', 'date'].includes(call.types[1].kind) &&
+      call.fill('IF($1 IS NULL OR $2 IS NULL, NULL, array_contains($1, $2) <=> TRUE)'),
     parameters: ['array', 'element'],
     infallible: true,
     resolve: listSignature({ args: ['list', 'element'], returns: BOOLEAN }),

@@ -104,6 +104,7 @@ export const structFunctions = [
     summary:
       "A struct's field or a map's value, through several levels. Also written `value['name']` and `value.name`.",
     example: { sql: "get_field({a: {b: 7}}, 'a', 'b')", result: '7' },
+    spark: (call) => call.field(),
     parameters: ['expression', 'field_name...'],
     nulls: 'partial',
     infallible: true,

@@ -139,6 +139,7 @@ function arithmetic(name: Operator, summary: string, sql: string, result: string
     infallible: (types) => cannotFail(name, types),
     resolve: (args) => resolveArithmetic(name, args),
     compile: (_, call) => compileArithmetic(name, call),
+    spark: (call) => call.arithmetic(name),
   });
 }
 
@@ -157,6 +158,7 @@ export const arithmeticOperators: readonly ScalarFunction[] = [
     name: 'negate',
     summary: 'A signed number or an interval with its sign changed.',
     example: { sql: '-(1 + 2)', result: '-3' },
+    spark: (call) => call.arithmetic('negate'),
     parameters: ['value'],
     operator: 'prefix',
     infallible: ([type]) => isNumeric(type),

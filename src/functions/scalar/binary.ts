@@ -64,6 +64,7 @@ export const hashingFunctions: readonly ScalarFunction[] = [
     name: 'md5',
     summary: 'The MD5 digest of a string or a binary, as hexadecimal text.',
     example: { sql: "md5('abc')", result: '900150983cd24fb0d6963f7d28e17f72' },
+    spark: 'md5($1)',
     parameters: ['expression'],
     infallible: true,
     resolve: signature({ args: [bytes], returns: UTF8_VIEW }),

@@ -86,6 +86,7 @@ function bitwise(
     operator: 'infix',
     infallible: true,
     resolve: resolveBitwise,
+    spark: (call) => name.length === 1 && (call.returns as IntType).signed && call.fill(`($1 ${name} $2)`),
     compile: (_, { args: [a, b], returns }) => compile(a, b, returns as IntType),
   });
 }

@@ -53,6 +53,7 @@ function like(name: string, summary: string, sql: string): ScalarFunction {
     operator: 'infix',
     infallible: (types) => types.length === 2,
     resolve: signature({ args: [textOrUtf8, textOrUtf8], optional: [text], returns: BOOLEAN }),
+    spark: (call) => name === 'like' && call.like(),
     compile: (_, call) => likeCode(call, name === 'ilike'),
     onBytes: likeBytes(name === 'ilike'),
   });

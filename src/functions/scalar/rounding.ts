@@ -75,6 +75,13 @@ function toWhole(name: 'floor' | 'ceil'): Omit<ScalarFunction, 'kind' | 'summary
     parameters: ['numeric_expression'],
     infallible: ([type]) => type.kind === 'float',
     resolve: signature({ args: [fractional], returns: sameType }),
+    // Spark gives a BIGINT for a float. The last branch keeps the sign of a zero.
+    spark: (call) =>
+      call.fill(
+        call.returns.kind === 'decimal'
+          ? `${name}($1)`
+          : `IF(abs($1) < 9E15, IF(${name}($1) = 0, $1 * 0, double(${name}($1))), $1)`,
+      ),
     compile(_, { args: [value], returns }) {
       if (returns.kind !== 'decimal')
         return name === 'floor' ? js`Math.floor(${value.code})` : js`Math.ceil(${value.code})`;
@@ -100,6 +107,10 @@ export const roundingFunctions: readonly ScalarFunction[] = [
     name: 'round',
     summary: 'Rounds to a number of places, which may be negative and is 0 unless given. A half goes away from zero.',
     example: { sql: 'round(2.345::decimal(4, 3), 2)', result: '2.35' },
+    spark: (call) =>
+      call.returns.kind === 'decimal' &&
+      call.isCount(1, 0) &&
+      call.fill(`round($1, ${Math.min(Number(call.constants[1] ?? 0), call.returns.scale)})`),
     parameters: ['numeric_expression', 'decimal_places?'],
     infallible: ([type]) => type.kind === 'float',
     resolve: resolveRound,

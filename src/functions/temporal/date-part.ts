@@ -133,6 +133,7 @@ export const datePart = scalar({
   summary:
     'A part of a date, time, timestamp or interval: year, isoyear, quarter, month, week, day, doy, dow, isodow, hour, minute, second, millisecond, microsecond, nanosecond or epoch. Also written `EXTRACT(part FROM value)`.',
   example: { sql: "date_part('month', DATE '2024-05-17')", result: '5' },
+  spark: (call) => call.datePart(literalUnit(call.constants[0])),
   parameters: ['part', 'expression'],
   // Only a literal part is cast to Utf8, and only in seconds can a timestamp's year outgrow an Int32.
   infallible: ([part, type]) =>

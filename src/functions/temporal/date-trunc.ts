@@ -121,6 +121,7 @@ export const dateTrunc = scalar({
   summary:
     'The start of the year, quarter, month, week, day, hour, minute, second, millisecond or microsecond that a timestamp or time lies in.',
   example: { sql: "date_trunc('month', TIMESTAMP '2024-05-17 10:30:00')", result: '2024-05-01T00:00:00' },
+  spark: (call) => call.dateTrunc(literalUnit(call.constants[0])),
   parameters: ['precision', 'expression'],
   resolve(args) {
     const returns = args.length === 2 && text(withoutDictionary(args[0].type)) && moment(args[1].type);
