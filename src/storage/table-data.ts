@@ -10,6 +10,7 @@ import {
   arrowBatchesOf,
   wordsOf,
 } from '../runtime/data/arrow-layout.js';
+import { isDate } from '../runtime/data/brands.js';
 import { misfit, type PlainReader, propertyOf } from '../runtime/data/read-plain.js';
 import { fail } from '../runtime/errors.js';
 import type { Value } from '../runtime/value.js';
@@ -31,7 +32,7 @@ export interface TableData {
 export interface TableLayout {
   /** Without a schema: the type of a column, if it is not to be inferred. */
   typeOf?(name: string): ColumnDefinition | undefined;
-  /** A number with more places than its decimal type has is refused, where it would be rounded otherwise. */
+  /** A number or a Date that is finer than its type is refused, where it would be rounded otherwise. */
   readonly exact?: boolean;
 }
 
@@ -123,8 +124,18 @@ function readValues(
   exact?: boolean,
 ): Chunk {
   const read = readerOf(type, exact).toFunction<PlainReader>();
-  const check = (value: unknown, place: string): Value =>
-    read(value, place) ?? (nullable ? null : misfit(value, place, 'a value'));
+  const step = !exact
+    ? 1
+    : type.kind === 'date'
+      ? 864e5
+      : type.kind === 'timestamp' && type.unit === 'second'
+        ? 1000
+        : 1;
+  const check = (value: unknown, place: string): Value => {
+    if (step > 1 && isDate(value) && Math.abs(value.getTime() % step) > 0)
+      misfit(value, place, step === 1000 ? 'a whole second' : 'a midnight in UTC, or YYYY-MM-DD');
+    return read(value, place) ?? (nullable ? null : misfit(value, place, 'a value'));
+  };
   const values: Value[] = [];
   try {
     for (let row = 0; row < array.length; row++) values.push(check(array[row], where));

@@ -33,6 +33,7 @@ describe('append, upsert and types', () => {
       [{ id: 1.5 }, 'TYPE', /"id" in row 1.*1\.5/],
       [{ id: 2 ** 31 }, 'TYPE', /"id" in row 1/],
       [{ id: 2, price: 1.005 }, 'TYPE', /"price" in row 1/],
+      [{ id: 2, day: new Date('2024-01-31T23:00Z') }, 'TYPE', /midnight in UTC/],
       [{ id: 2, prize: 1 }, 'PLAN', /Did you mean 'price'/],
       [{ id: 2, ID: 2 }, 'PLAN', /twice/],
       [{ id: null }, 'EXECUTION', /NOT NULL/],

@@ -272,6 +272,8 @@ export function pivot(base: Scope, input: LogicalPlan, { keys, results, groupBy 
     : keys.length > 0
       ? unreadFields(input, [...axes.flatMap(({ exprs }) => exprs), ...read]).map(outputOf)
       : [];
+  if (grouped.some(({ expr }) => expr.kind === 'literal'))
+    fail('PLAN', 'GROUP BY in PIVOT takes columns, not positions');
   const groups = nameOutputs(binder, scope.fields, grouped);
   const cells = axes.length > 0 ? combine(axes) : [{ name: '', values: [] }];
   if (cells.length + groups.length === 0)

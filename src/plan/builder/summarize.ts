@@ -43,7 +43,10 @@ const ofMagnitudes =
     const isNarrow =
       type.kind === 'date' ? type.bits === 32 : type.kind === 'time' && /^(milli)?second/.test(type.unit);
     const ticks = isNarrow ? INT32 : INT64;
-    return cast(cast(call('round', figure(cast(cast(column, ticks), FLOAT64))), ticks), type);
+    const nearest = call('round', figure(cast(cast(column, ticks), FLOAT64)));
+    // A Float64 may round to just beyond the greatest value.
+    const within: ExprNode = { kind: 'cast', operand: nearest, type: ticks, lenient: true };
+    return call('coalesce', cast(within, type), call('max', column));
   };
 
 const quantile = (fraction: number): Figure =>

@@ -112,6 +112,9 @@ PIVOT sales ON year USING total;
 PIVOT sales ON year USING sum(total) + total;
 --! PLAN only within one
 
+PIVOT sales ON year USING sum(total) GROUP BY 1;
+--! PLAN not positions
+
 PIVOT sales ON yaer USING sum(total);
 --! PLAN No column named 'yaer'
 
