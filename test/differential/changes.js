@@ -148,7 +148,8 @@ class Statements {
       [2, () => this.#upsert()],
       [2, () => this.#joined()],
     ]);
-    const returns = this.choices.chance(25);
+    // For a row that the source lacks, DuckDB returns values that the table never had.
+    const returns = this.choices.chance(25) && !template.includes('BY SOURCE');
     const statement = inBothDialects(returns ? `${template} RETURNING id, k` : template, this.expressions);
     return { ...statement, table: this.table, kinds: returns ? ['int', 'int'] : ['int'] };
   }
