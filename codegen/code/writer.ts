@@ -37,7 +37,7 @@ export class Writer {
     };
   }
 
-  /** The same for statements that are written through this writer. No code in between may have named a value. */
+  /** The same for statements that are written through this writer. They must use no value that code in between has named. */
   later(): (body: () => void) => void {
     const [place, depth] = [this.#lines.push('') - 1, this.#depth];
     return (body) => {
@@ -46,7 +46,7 @@ export class Writer {
       body();
       this.#depth = current;
       for (const key of this.#scope.splice(outer)) this.#known.delete(key);
-      this.#lines[place] = this.#lines.splice(first).join('\n');
+      this.#lines[place] = [this.#lines[place], ...this.#lines.splice(first)].filter((line) => line !== '').join('\n');
     };
   }
 

@@ -6,6 +6,7 @@ import { merged, padded, type Row } from '../expressions/row.js';
 import type { PhysicalJoin } from '../physical/plan.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { JoinTable } from '../structures/join-table.js';
+import { lookAhead } from '../structures/look-ahead.js';
 import type { Scalar } from '../values/scalar.js';
 import { requireAll } from './filter.js';
 
@@ -26,6 +27,7 @@ export class Probe {
     this.#table = table;
     this.#row = row;
     this.#out = out;
+    lookAhead(join, table, row, out);
     this.#keys = join.keys.map((key) => compileExpr(key.probe, row, out));
   }
 

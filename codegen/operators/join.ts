@@ -130,7 +130,7 @@ function keepBuildRows(join: PhysicalJoin, table: JoinTable, module: ModuleBuild
       };
       const keep = (joined: Row): void => {
         const kept = narrowed(joined, join.needs);
-        layout = new RowLayout(stage, kept, out, (id) => row.has(id));
+        layout = new RowLayout(stage, kept, out, { nullable: (id) => row.has(id) });
         layout.append(out, kept);
       };
       const probe = new Probe(join, table, row, out);

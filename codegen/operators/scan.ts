@@ -2,7 +2,7 @@ import type { Expr } from '../../src/plan/expr.js';
 import { columnsOf, conjunction, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
 import type { Scan } from '../../src/plan/plan.js';
 import { columnIdsOf } from '../../src/plan/plan-tree.js';
-import { estimateSelectivity } from '../../src/plan/properties/estimates.js';
+import { estimateRows, estimateSelectivity } from '../../src/plan/properties/estimates.js';
 import { canFail } from '../../src/plan/properties/fallibility.js';
 import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
 import { type Code, join, js } from '../code/code.js';
@@ -155,6 +155,7 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   const rest = slow.filter((conjunct) => !apart.includes(conjunct));
   const body = (index: Code): void => {
     const row = reader.rowAt(index);
+    out.source = { row, at: reader.rowAt, estimatedRows: estimateRows(filter ?? scan) };
     for (const test of tests) if (!passes.includes(test)) out.line(js`if (!${test.compile(row, out)}) continue;`);
     requireAll([...rest.filter(isSafe), ...rest.filter((conjunct) => !isSafe(conjunct))], row, out);
     consume(row, out);

@@ -40,6 +40,8 @@ export interface WindowRows {
 
 /** Above every id of a plan. */
 const FIRST_INPUT_ID = 2 ** 40;
+/** Rows with no more columns than this take their strings along through the pages. */
+const MOST_COPIED_TEXTS = 4;
 const SMALL_SPAN = 2048;
 const LARGEST_SPAN = 2 ** 24;
 
@@ -157,7 +159,9 @@ function storeInput(
   const partitionSlots = partitionKeys.map((key) => new ValueSlots(store, key, out));
   const kept = narrowed(row, needs);
   for (const [id, expr] of inputs.exprs) kept.set(id, compileCell(expr, row, out));
-  const layout = new RowLayout(store, isPaged ? copiedIfFew(kept) : kept, out);
+  const layout = new RowLayout(store, isPaged ? copiedIfFew(kept) : kept, out, {
+    copiesText: isPaged && kept.size <= MOST_COPIED_TEXTS,
+  });
 
   const entry = store.append(out);
   if (hash) out.line(js`${store.at(out, hash, entry)} = ${hashCode(partitionKeys, out)};`);

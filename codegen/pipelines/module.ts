@@ -78,7 +78,7 @@ export function generateModule(plan: LogicalPlan, options: GenerateOptions = {})
   const instance = js`begin, execute, result: ${result.store}, toRows: ${result.toRows}, pipelines: ${pipelines}${tasks}`;
   const sections = [
     lines([...(hasStreams ? [js`const batches = [];`] : []), ...module.declarations.map((declare) => declare())]),
-    ...module.pipelines.map((pipeline, index) => pipeline.source(index + 1)),
+    ...module.pipelines.map((pipeline, index) => pipeline.definition(index + 1)),
     ...module.functions,
     lines(descriptors),
     module.begin.render(js`function begin(run)`),

@@ -1,6 +1,7 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { MORSEL_ROWS, runPaced } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
+import type { Row } from '../expressions/row.js';
 import type { RowStoreCode, SinkCode } from '../structures/row-store.js';
 import { FunctionWriter, type ModuleBuilder } from './module-builder.js';
 
@@ -25,6 +26,10 @@ export class PipelineWriter extends FunctionWriter {
   multiplies = false;
   /** False if its rows must be seen in order, or by one thread. */
   isShareable: boolean;
+  /** The source's current row, and any other. Present where rows can be read out of turn. */
+  source?: { readonly row: Row; readonly estimatedRows: number; at(row: Code): Row };
+  /** Writes statements at the top of the loop, given its position, its end, and the source's row at a position. */
+  beforeRow: (write: (position: Code, end: Code, rowAt: (position: Code) => Code) => void) => void = () => {};
   #output?: RowStoreCode;
   /** How many rows its source may have. */
   readonly sourceRows: number;
@@ -81,6 +86,9 @@ export class PipelineWriter extends FunctionWriter {
     this.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () => {
       const row = selection ? this.constant('row', js`${selection.rows}[${index}]`) : index;
       const place = this.reserve();
+      const later = this.later();
+      const rowAt = (at: Code): Code => this.constant('row', selection ? js`${selection.rows}[${at}]` : at);
+      this.beforeRow = (write) => later(() => write(index, to, rowAt));
       this.#pauseCheck = (work) => place(js`if (${work} < 0) { end = ${row}; break; }`);
       body(row);
     });
@@ -109,7 +117,7 @@ export class PipelineWriter extends FunctionWriter {
     return js`const ${this.name} = { ${join(parts)} };`;
   }
 
-  source(number: number): Code {
+  definition(number: number): Code {
     this.atEnd(js`return end;`);
     const title = comment(`Pipeline ${number}: ${this.steps.map(({ label }) => label).join(' -> ')}`);
     return js`${title}\n${this.render(js`function ${this.functionName}(start, end)`)}`;

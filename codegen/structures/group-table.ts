@@ -1,4 +1,4 @@
-import { reserveDirectGroups, reserveHashedGroups } from '../../src/runtime/engine/hash-tables.js';
+import { reserveDirectGroups, reserveHashedGroups, reserveRecentGroups } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
@@ -6,7 +6,7 @@ import { ordinalOf, type Scalar } from '../values/scalar.js';
 import type { Place } from './aggregate-state.js';
 import { hashCode, mixWords } from './hash.js';
 import type { RowStoreCode, Slot } from './row-store.js';
-import { ValueSlots } from './value-slots.js';
+import { ValueSlots, withOwnText } from './value-slots.js';
 
 const SMALL_SPAN = 2048;
 const LARGEST_SPAN = 2 ** 25;
@@ -79,12 +79,12 @@ export class GroupTable {
     this.isDirect = isDirect;
     this.isPaged = isDirect ? pagesDirect : pagesHashed;
     this.#hash = isDirect && !pagesDirect ? undefined : store.addSlot('ints');
-    this.keys = model.map((key) => new ValueSlots(store, key, out));
+    this.keys = model.map((key) => new ValueSlots(store, withOwnText(key), out));
     store.growsIndex = true;
     store.reserve = (total) =>
       isDirect
         ? js`${reserveDirectGroups}(${store.name}, ${total}, ${this.span});`
-        : js`${reserveHashedGroups}(${store.name}, ${total});`;
+        : js`${this.isPaged ? reserveRecentGroups : reserveHashedGroups}(${store.name}, ${total});`;
   }
 
   /** `find` for the keys of a group that has this table's shape. There are at most `count` in one call. */
@@ -97,6 +97,11 @@ export class GroupTable {
   /** Gives the group's number. `start` fills the other slots of a new one. */
   find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void): Code {
     const count = this.store.makeRoom(out);
+    if (this.isPaged && !this.isDirect) {
+      const lookups = out.localVariable('lookups', js`0`);
+      out.line(js`${lookups} = (${lookups} + 1) | 0;`);
+      out.atEnd(js`${this.store.name}.lookups += ${lookups};`);
+    }
     const hasBatchCodes = keys.some(
       ({ pooled, determinedBy }) => determinedBy || (pooled && pooled.pool.input === undefined),
     );

@@ -10,7 +10,7 @@ import { hashCode, mixWords } from './hash.js';
 import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
 import { RowLayout } from './row-layout.js';
 import { RowStoreCode, type Slot } from './row-store.js';
-import { ValueSlots } from './value-slots.js';
+import { ValueSlots, withOwnText } from './value-slots.js';
 
 const SMALL_SPAN = 4096;
 const LARGEST_SPAN = 2 ** 25;
@@ -61,7 +61,7 @@ export class JoinTable {
     if (matchesNothing && !keepsAll) out.line(js`if (${matchesNothing}) continue;`);
     const present = keepsAll ? keys : this.#withoutNulls(keys);
     this.#next = store.addSlot('ints');
-    this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, key, out));
+    this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, withOwnText(key), out));
     this.layout = new RowLayout(store, payload, out);
 
     const entry = store.append(out);
@@ -117,6 +117,11 @@ export class JoinTable {
       );
     });
     this.#module.steps.line(js`${name}();`);
+  }
+
+  /** The slot of the first key that is a string in the table's text. */
+  get keyText(): Slot | undefined {
+    return this.#keys.find(({ form }) => form === 'text')?.first;
   }
 
   /** Whether every row of a chain has the keys that were looked up. */

@@ -5,7 +5,7 @@ import type { FunctionWriter } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { nullOf } from '../values/scalar.js';
 import type { RowStoreCode, RowsView } from './row-store.js';
-import { ValueSlots } from './value-slots.js';
+import { ValueSlots, withOwnText } from './value-slots.js';
 
 interface Stored {
   readonly slots: ValueSlots;
@@ -15,13 +15,23 @@ interface Stored {
   readonly columns?: readonly (readonly [ColumnId, TableColumn])[];
 }
 
+interface LayoutOptions {
+  /** Names the columns that other writers may leave out. */
+  readonly nullable?: (id: ColumnId) => boolean;
+  readonly copiesText?: boolean;
+}
+
 /** How rows lie in a store. Columns of one table row share a row number, and are loaded only where they are used. */
 export class RowLayout {
   readonly store: RowStoreCode;
   readonly #stored: Stored[] = [];
 
-  /** `nullable` names columns that other writers may leave out. */
-  constructor(store: RowStoreCode, model: Row, out: FunctionWriter, nullable: (id: ColumnId) => boolean = () => false) {
+  constructor(
+    store: RowStoreCode,
+    model: Row,
+    out: FunctionWriter,
+    { nullable = () => false, copiesText = false }: LayoutOptions = {},
+  ) {
     this.store = store;
     const byPosition = new Map<Cell, [ColumnId, TableColumn][]>();
     for (const [id, { at }] of model) {
@@ -34,7 +44,12 @@ export class RowLayout {
         id,
         name: columns ? 'row' : out.module.columnNames.get(id),
         columns,
-        slots: new ValueSlots(store, scalar, out, scalar.isNull !== undefined || nullable(id)),
+        slots: new ValueSlots(
+          store,
+          copiesText && !store.textOf(scalar) ? withOwnText(scalar) : scalar,
+          out,
+          scalar.isNull !== undefined || nullable(id),
+        ),
       });
     };
     for (const [id, cell] of model) {

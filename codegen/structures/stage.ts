@@ -21,7 +21,10 @@ export function throughStage(
   layout.write(out, entry, row);
   out.describe('stage');
   out.endIn(stage);
-  return stage.pipeline({ label: 'staged rows' }, (inner, staged) => consume(layout.read(staged), inner));
+  return stage.pipeline({ label: 'staged rows' }, (inner, staged) => {
+    inner.source = { row: layout.read(staged), at: (other) => layout.read(other), estimatedRows: 0 };
+    consume(inner.source.row, inner);
+  });
 }
 
 /**

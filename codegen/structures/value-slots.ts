@@ -124,3 +124,8 @@ export class ValueSlots {
     return lazyCell((out) => this.read(out, entry, hint, rows), this.pool);
   }
 }
+
+/** A model by which a string of a table's own bytes is copied. Where rows are compared, that spares a jump into the table. */
+export function withOwnText(model: Scalar): Scalar {
+  return model.pooled?.pool.plain ? { ...anyValueOf(model.type, true), isNull: model.isNull } : model;
+}

@@ -211,7 +211,7 @@ export class QueryMemory implements Memory {
     for (const store of this.stores) {
       clearRows(store);
       store.isHeld = false;
-      store.sequence = 0;
+      store.sequence = store.forgotten = store.lookups = 0;
     }
     this.#objectBytes = this.#otherBytes = this.#otherHeapBytes = 0;
     this.hasSpilled = false;

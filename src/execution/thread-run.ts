@@ -4,7 +4,7 @@ import { isDone, runMorsels } from '../runtime/engine/driver.js';
 import type { RowStore } from '../runtime/engine/row-store.js';
 import { GarbageWatch } from './garbage.js';
 import type { OpenStreams } from './open-streams.js';
-import { PagedSink, storedBytes } from './pages/paged-sink.js';
+import { CACHED_PART, PagedSink, storedBytes } from './pages/paged-sink.js';
 import type { QueryMemory } from './query-memory.js';
 import type { OrderedOutput } from './threads/ordered-output.js';
 import { tuning } from './tuning.js';
@@ -75,12 +75,12 @@ export class ThreadRun implements Run {
   }
 
   hasPages(store: RowStore): boolean {
-    return this.#sinks?.get(store)?.hasBlocks === true;
+    return this.#sinks?.get(store)?.isPaged === true;
   }
 
   /** Below this no sink is paged, so a small query never asks how much memory there is. */
   get #leastPagedBytes(): number {
-    return Math.min(tuning.blockBytes, (this.memory.limit ?? Infinity) / 128);
+    return Math.min((CACHED_PART * tuning.blockBytes) / 4, (this.memory.limit ?? Infinity) / 128);
   }
 
   relieve(store: RowStore): void {

@@ -10,9 +10,9 @@ export const tuning = {
   awaitsWorkers: host.setting('SINTER_PARALLEL_ROWS') !== undefined,
   /** Every table is scanned as a large one is: by zones, and in unrolled loops that leave a selection. */
   allTablesLarge: host.setting('SINTER_ALL_TABLES_LARGE') !== undefined,
-  /** Rows leave a sink for pages at this size, which the processor's cache still holds. */
+  /** Rows leave a sink for pages at this size. */
   blockBytes: host.setting('SINTER_BLOCK_BYTES') ?? 4 * 2 ** 20,
-  partitions: host.setting('SINTER_BLOCK_BYTES') === undefined ? 128 : 4,
+  partitions: host.setting('SINTER_BLOCK_BYTES') === undefined ? 256 : 4,
   /** Every sink is paged at that size, also those that otherwise wait until memory runs short. */
   pagesEarly: host.setting('SINTER_BLOCK_BYTES') !== undefined,
   /** The default number of threads. */

@@ -11,6 +11,11 @@ import { byHash, partitionRows } from './partitioning.js';
 /** A thread's last rows go to pages if they are this part of a block, since dealing them is work that threads share. */
 const WORTH_DEALING = 1 / 8;
 
+/** What the processor's own cache holds of a hash table, as a part of a block. */
+export const CACHED_PART = 1 / 8;
+/** A table that adds a group for more of its searches than this gains little from being larger than the cache. */
+const MOST_MISSES = 0.25;
+
 export function storedBytes({ count, intWidth, floatWidth, textLength, objects }: RowStore): number {
   return count * (4 * intWidth + 8 * floatWidth) + textLength + arrayBytes(objects);
 }
@@ -25,6 +30,10 @@ export class PagedSink {
   /** Earlier sets, whose partitions are being read or split. */
   readonly #taken: BlockSet[] = [];
 
+  /** For groups: how many there were after the last morsel, and the size of the forgotten ones. */
+  #lastCount = 0;
+  #forgottenBytes = 0;
+
   constructor(store: RowStore, paging: Paging, memory: QueryMemory) {
     this.store = store;
     this.paging = paging;
@@ -32,8 +41,9 @@ export class PagedSink {
     this.filling = new BlockSet(memory);
   }
 
-  get hasBlocks(): boolean {
-    return this.filling.blocks.length > 0;
+  /** Whether the rows have to be read through pages. */
+  get isPaged(): boolean {
+    return this.filling.blocks.length > 0 || (this.store.forgotten ?? 0) > 0;
   }
 
   /** Whether paging is for the cache and the threads, and not only a way to stay within memory. */
@@ -46,7 +56,7 @@ export class PagedSink {
         return paging.bounds()[1] > MOST_TOP_ROWS;
       case 'build':
       case 'list':
-        return this.hasBlocks;
+        return this.isPaged;
       default:
         return true;
     }
@@ -61,15 +71,29 @@ export class PagedSink {
 
   /** Moves the rows out if they are too many, and tells whether it did. */
   relieve(): boolean {
-    if (storedBytes(this.store) < this.limit) return false;
-    this.flush();
-    return true;
+    const bytes = storedBytes(this.store);
+    const isFull = bytes >= this.limit;
+    if (isFull) this.flush();
+    else if (this.paging.kind === 'groups' && this.#isEager) this.#keepInCache(bytes);
+    return isFull;
+  }
+
+  /** Lets a table that keeps meeting new keys forget the old ones. Their rows stay, and are merged by way of the pages. */
+  #keepInCache(bytes: number): void {
+    const { store } = this;
+    const [added, lookups] = [store.count - this.#lastCount, store.lookups ?? 0];
+    this.#lastCount = store.count;
+    store.lookups = 0;
+    const indexed = bytes - this.#forgottenBytes + 8 * (store.count - (store.forgotten ?? 0));
+    if (lookups === 0 || added <= MOST_MISSES * lookups || indexed < CACHED_PART * tuning.blockBytes) return;
+    this.#forgottenBytes = bytes;
+    Object.assign(store, { forgotten: store.count, isIndexed: false, expected: 0 });
   }
 
   /** At the end of a thread's part in a job. */
   finishJob(): void {
     const isLarge = this.#isEager && storedBytes(this.store) >= WORTH_DEALING * this.limit;
-    if (this.hasBlocks || isLarge) this.flush();
+    if (this.isPaged || isLarge) this.flush();
   }
 
   flush(): void {
@@ -79,7 +103,7 @@ export class PagedSink {
     this.filling.add(partitionRows(store, store, byHash(partitions, 0), 0));
     // Arrays that grew for as long as memory allowed are too large for what follows.
     if (storedBytes(store) > 2 * this.limit) clearRows(store);
-    store.expected = 0;
+    store.expected = store.forgotten = store.lookups = this.#lastCount = this.#forgottenBytes = 0;
     emptyRows(store);
   }
 

@@ -10,7 +10,7 @@ import type { Block, Span } from './block.js';
 import { dealRows, pagesOf, sizeOf } from './block.js';
 
 /** Each depth of splitting takes this many other bits of the hash. */
-const HASH_BITS = 7;
+const HASH_BITS = 8;
 export const DEEPEST_SPLIT = 3;
 
 /** Plain data, so that every thread deals alike. */

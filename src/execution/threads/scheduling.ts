@@ -7,6 +7,7 @@ import { isDone } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import { clearRows } from '../../runtime/engine/row-store.js';
 import type { PagedSink } from '../pages/paged-sink.js';
+import { CACHED_PART } from '../pages/paged-sink.js';
 import type { Deal } from '../pages/pieces.js';
 import { PiecePlanner } from '../pages/pieces.js';
 import { dealSpan, runPiece } from '../pages/run-piece.js';
@@ -129,7 +130,7 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
   const pieces = yield* new PiecePlanner(
     sink,
     probes,
-    { wanted: Math.min(tuning.blockBytes / 4, most), most },
+    { wanted: Math.min(CACHED_PART * tuning.blockBytes, most), most },
     deal,
   ).plan();
 

@@ -125,6 +125,6 @@ export class Share {
   finish(): void {
     const pages = this.#run.pagesOf(this.sink);
     pages?.finishJob();
-    if (pages?.hasBlocks) this.output?.forget();
+    if (pages?.isPaged) this.output?.forget();
   }
 }

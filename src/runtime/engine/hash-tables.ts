@@ -9,18 +9,24 @@ export function bucketsFor(count: number): number {
   return 2 ** (32 - Math.clz32(Math.max(count, 32) - 1));
 }
 
-/** Makes room for `total` groups in a table with open addressing that is at most half full. */
-export function reserveHashedGroups(store: RowStore, total: number): void {
+/** Makes room for `total` groups in a table with open addressing that is at most half full, from row `first` on. */
+export function reserveHashedGroups(store: RowStore, total: number, first = 0): void {
   reserveRows(store, total);
-  if (store.isIndexed && 2 * total <= store.index.length) return;
-  const index = clearIndex(store, bucketsFor(2 * Math.max(total, store.expected)));
+  const buckets = 2 * (total - first);
+  if (store.isIndexed && buckets <= store.index.length) return;
+  const index = clearIndex(store, bucketsFor(Math.max(buckets, 2 * store.expected)));
   const { ints, intWidth, shift, count } = store;
   const mask = index.length - 1;
-  for (let row = 0; row < count; row++) {
+  for (let row = first; row < count; row++) {
     let bucket = ints[row * intWidth] >>> shift;
     while (index[bucket] !== 0) bucket = (bucket + 1) & mask;
     index[bucket] = row + 1;
   }
+}
+
+/** The same for a table that may have forgotten its earlier groups. */
+export function reserveRecentGroups(store: RowStore, total: number): void {
+  reserveHashedGroups(store, total, store.forgotten);
 }
 
 /** Makes room for `total` groups in a table with a bucket for each of `span` possible keys. */

@@ -53,6 +53,10 @@ export interface RowStore extends StoredRows, RowShape {
   readonly memory: Memory;
   /** Top-k: its first rows are in order, and no later row can be among the best unless it beats the last of those. */
   isCut?: boolean;
+  /** Groups: so many of the first rows are no longer in the index, so later ones may have the same keys. */
+  forgotten?: number;
+  /** Groups: counts the searches of the index. */
+  lookups?: number;
   /** A stage whose rows are kept for later, and not passed on after each morsel. */
   isHeld?: boolean;
   /** The place of the next row in the order of the input, for a store that notes it. */
@@ -214,7 +218,15 @@ function adoptTexts(store: RowStore, from: StoredRows, first: number, isWhole: b
 
 /** Gives a new store what a bundle's never need, and so ship nothing for. Having every field, all have one hidden class. */
 export function completeRows(store: RowStore, textSlots: readonly number[]): RowStore {
-  return Object.assign(store, { textSlots, adoptTexts, isHeld: false, sequence: 0, sink: undefined });
+  return Object.assign(store, {
+    textSlots,
+    adoptTexts,
+    isHeld: false,
+    sequence: 0,
+    forgotten: 0,
+    lookups: 0,
+    sink: undefined,
+  });
 }
 
 /** Copies out the rows that `order` lists. Their strings stay where they are. */
