@@ -57,6 +57,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       storesKeys: keyFilters.length > 0,
       estimatedRows: Math.max(estimateRows(node[buildsLeft ? 'left' : 'right']), 1),
       maySpill,
+      prefersPieces: join.prefersPieces,
     });
     return { table };
   });

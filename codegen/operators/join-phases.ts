@@ -13,6 +13,7 @@ import { produce, produceInto } from '../pipelines/produce.js';
 import { callRoutine, declareTask, defineRoutine } from '../pipelines/tasks.js';
 import type { JoinTable } from '../structures/join-table.js';
 import type { KeyFilter } from '../structures/key-filter.js';
+import { copiedIfFew } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { beforeMultiplying, throughStage } from '../structures/stage.js';
 
@@ -87,8 +88,14 @@ export function joinInPieces(join: PhysicalJoin, table: JoinTable, module: Modul
     stage.sink = { paging: js`{ kind: "probe" }` };
     const probes = produceInto(join.probe, module, (row, out) => {
       const keys = join.keys.map((key) => compileExpr(key.probe, row, out));
-      return throughStage(stage, narrowed(row, join.probe.needs), out, described(join, phases.probe), (entry) =>
-        out.line(js`if (${stage.name}.isHeld) ${stage.at(out, hash, entry)} = ${table.bucketOf(out, keys, entry)};`),
+      const kept = narrowed(row, join.probe.needs);
+      return throughStage(
+        stage,
+        table.isEager ? copiedIfFew(kept) : kept,
+        out,
+        described(join, phases.probe),
+        (entry) =>
+          out.line(js`if (${stage.name}.isHeld) ${stage.at(out, hash, entry)} = ${table.bucketOf(out, keys, entry)};`),
       );
     });
     const finish = defineRoutine(module, 'finishJoin', () => phases.finish?.());

@@ -37,7 +37,7 @@ export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: 
     return;
   }
   const { table } = built;
-  (join.maySpill ? joinInPieces : joinInMemory)(join, table, module, phasesOf(join, table, module, consume));
+  (table.store.sink?.paging ? joinInPieces : joinInMemory)(join, table, module, phasesOf(join, table, module, consume));
   for (const filter of join.keyFilters) module.keyFilters.get(filter)?.store.clear();
   table.store.clear();
 }

@@ -27,7 +27,7 @@ export function skipZones(
   reader: TableReader,
   out: PipelineWriter,
 ): void {
-  const skipUnless = (test: Code): void => out.line(js`if (!${test}) return end;`);
+  const skipUnless = (test: Code): void => out.line(js`if (!${test}) return ${out.reached};`);
   for (const { id, low, high } of conjuncts.flatMap((conjunct) => boundsOf(conjunct) ?? [])) {
     const column = reader.clusteredValues?.(id);
     if (!column) continue;

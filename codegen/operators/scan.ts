@@ -135,6 +135,7 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   if (filter) out.describe('filter', filter);
   if (filter && module.options.analyze) out.atEnd(js`inputs.counts[${module.counted.push(scan) - 1}] += end - start;`);
 
+  if (operator.bestFirst) reader.startAtBest?.(operator.bestFirst, out);
   const conjuncts = filter ? conjunctsOf(filter.predicate) : [];
   skipZones(keyFilters, conjuncts, reader, out);
   const model = reader.rowAt(js`0`);

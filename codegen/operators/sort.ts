@@ -10,10 +10,11 @@ import { forEachPiece } from '../pipelines/tasks.js';
 import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys } from '../structures/sort-keys.js';
+import { requireAll } from './filter.js';
 import { compileRowCount } from './limit.js';
 
 export function produceSort(
-  { node, needs, input, skip }: PhysicalSort,
+  { node, needs, input, skip, lateFilters = [] }: PhysicalSort,
   module: ModuleBuilder,
   consume: Consumer,
 ): void {
@@ -25,6 +26,7 @@ export function produceSort(
     out.describe(fetch ? 'top-k' : 'sort', node);
     const keys = new SortKeys(store, compileSortKeys(node.keys, row, out), out);
     if (fetch) out.line(js`if (${keys.isBeyond(out, js`(${fetch} - 1)`)}) continue;`);
+    requireAll(lateFilters, row, out);
     const kept = fetch ? narrowed(row, needs) : copiedIfFew(narrowed(row, needs));
     const layout = new RowLayout(store, kept, out);
     const entry = store.append(out);

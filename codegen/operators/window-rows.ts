@@ -14,7 +14,7 @@ import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { produceInto } from '../pipelines/produce.js';
 import { GroupTable } from '../structures/group-table.js';
 import { hashCode } from '../structures/hash.js';
-import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
+import { copiedIfFew, MOST_COPIED_TEXTS, RowLayout } from '../structures/row-layout.js';
 import type { Slot } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
@@ -40,8 +40,6 @@ export interface WindowRows {
 
 /** Above every id of a plan. */
 const FIRST_INPUT_ID = 2 ** 40;
-/** Rows with no more columns than this take their strings along through the pages. */
-const MOST_COPIED_TEXTS = 4;
 const SMALL_SPAN = 2048;
 const LARGEST_SPAN = 2 ** 24;
 

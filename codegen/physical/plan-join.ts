@@ -12,6 +12,14 @@ import { needsOf, planNode } from './planner.js';
 /** A filter that lets more than this share through is not worth its test. */
 const WORTH_FILTERING = 0.7;
 
+/** Dealing a probe side's rows into partitions costs less than missing the cache for each, if they are this narrow. */
+const MOST_DEALT_COLUMNS = 3;
+const CACHED_ROWS = 200_000;
+
+/** Whether a key has too many values for its probes to stay in the cache. */
+const isScattered = (probe: LogicalPlan, id: ColumnId | undefined): boolean =>
+  id !== undefined && estimateDistinct(probe, id) > CACHED_ROWS / 2;
+
 export function planJoin(node: Join, needs: Needs, around: Surroundings): PhysicalJoin {
   const buildsLeft = node.build === 'left';
   const [buildSide, probeSide] = buildsLeft ? (['left', 'right'] as const) : (['right', 'left'] as const);
@@ -52,6 +60,13 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings): Physic
       hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !around.options.generic)),
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
+    prefersPieces:
+      around.isReadWhole &&
+      around.options.memory !== undefined &&
+      keyFilters.length === 0 &&
+      probeNeeds.size <= MOST_DEALT_COLUMNS &&
+      estimateRows(build) > CACHED_ROWS &&
+      keys.some((key) => isScattered(probe, sameValuesAs(key.probe))),
   };
 }
 

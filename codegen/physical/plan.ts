@@ -45,6 +45,8 @@ export interface KeyFilterPlan {
 export interface PhysicalScan extends Operator<Scan> {
   readonly filter: Filter | undefined;
   readonly keyFilters: readonly KeyFilterPlan[];
+  /** The first key of a top-k that reads it. Its rows may come in any order. */
+  readonly bestFirst?: { readonly id: ColumnId; readonly ascending: boolean };
 }
 
 /** A join by the roles of its sides. */
@@ -61,6 +63,8 @@ export interface PhysicalJoin extends Operator<Join> {
   readonly keyFilters: readonly KeyFilterPlan[];
   /** Its probe side goes through a stage, so that both sides can go to pages if the build side outgrows memory. */
   readonly maySpill: boolean;
+  /** Unless its keys can address a table directly, it does so as soon as that outgrows the cache. */
+  readonly prefersPieces: boolean;
 }
 
 export interface PhysicalAggregate extends Unary<Aggregate> {
@@ -73,6 +77,8 @@ export interface PhysicalAggregate extends Unary<Aggregate> {
 export interface PhysicalSort extends Unary<Sort> {
   /** It has taken in the limit above it, and leaves out this many rows. */
   readonly skip: Expr | undefined;
+  /** Filters of its input that it applies itself, to the rows that beat a top-k's bound. */
+  readonly lateFilters?: readonly Expr[];
 }
 
 export interface RankLimit {

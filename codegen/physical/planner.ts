@@ -15,6 +15,7 @@ import type {
 } from './plan.js';
 import { planJoin } from './plan-join.js';
 import { rankLimitOf } from './rank-limit.js';
+import { planTopScan } from './top-scan.js';
 
 /** A window without partitions over more rows than this has them sorted first, which all threads can do. */
 const PRESORTED_ROWS = 200_000;
@@ -30,15 +31,21 @@ export interface Surroundings {
   readonly options: PlanOptions;
   /** The filters that the joins above pass down. */
   readonly keyFilters: readonly KeyFilterPlan[];
+  /** Whether all the rows are read before any goes further, and their order cannot show. */
+  readonly isReadWhole: boolean;
 }
 
 export function planPhysical(plan: LogicalPlan, options: PlanOptions): PhysicalPlan {
-  return planNode(plan, columnIdsOf(plan), { options, keyFilters: [] });
+  return planNode(plan, columnIdsOf(plan), { options, keyFilters: [], isReadWhole: false });
 }
 
 export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings): PhysicalPlan {
-  const below = (input: LogicalPlan, exprs: readonly Expr[], passed: Needs = new Set()): PhysicalPlan =>
-    planNode(input, needsOf(exprs, passed), around);
+  const below = (
+    input: LogicalPlan,
+    exprs: readonly Expr[],
+    passed: Needs = new Set(),
+    isReadWhole = around.isReadWhole,
+  ): PhysicalPlan => planNode(input, needsOf(exprs, passed), { ...around, isReadWhole });
   switch (node.kind) {
     case 'scan':
       return planScan(node, undefined, needs, around);
@@ -66,25 +73,23 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         node.aggregates.length === 0
           ? sortBehind(node.input) !== undefined
           : aggregates.some(({ expr }) => expr.fn.ordered && expr.orderBy.length === 0);
-      const input = below(node.input, expressionsOf({ ...node, aggregates }));
+      const input = below(node.input, expressionsOf({ ...node, aggregates }), undefined, !keepsOrder);
       return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder };
     }
     case 'window':
       return planWindow(node, needs, around);
-    case 'sort':
-      return {
-        kind: 'sort',
-        node,
+    case 'sort': {
+      const input = below(
+        node.input,
+        node.keys.map(({ expr }) => expr),
         needs,
-        input: below(
-          node.input,
-          node.keys.map(({ expr }) => expr),
-          needs,
-        ),
-        skip: undefined,
-      };
+        true,
+      );
+      const sort = { kind: 'sort', node, needs, input, skip: undefined } as const;
+      return around.options.analyze ? sort : planTopScan(sort);
+    }
     case 'limit': {
-      const input = planNode(node.input, needs, around);
+      const input = below(node.input, [], needs, false);
       if (input.kind === 'sort' && !around.options.analyze && isJustOffset(node, input.node))
         return { ...input, skip: node.skip };
       return { kind: 'limit', node, needs, input };
@@ -108,7 +113,7 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         branches: node.branches.map((branch) => planBranch(branch, node.fields, needs, around)),
       };
     case 'with': {
-      const definition = planNode(node.definition, columnIdsOf(node.definition), around);
+      const definition = below(node.definition, [], columnIdsOf(node.definition), false);
       return { kind: 'with', node, needs, definition, input: planNode(node.input, needs, around) };
     }
     case 'recursive': {
@@ -162,10 +167,9 @@ function planWindow(node: Window, needs: Needs, around: Surroundings, above?: Ex
     !generic &&
     !node.orderBy.some(({ expr }) => isVolatile(expr)) &&
     estimateRows(node.input) > PRESORTED_ROWS;
-  const input = planNode(
-    isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input,
-    read,
-    around,
-  );
+  const input = planNode(isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input, read, {
+    ...around,
+    isReadWhole: false,
+  });
   return { kind: 'window', node, needs, input, functions, rankLimit };
 }

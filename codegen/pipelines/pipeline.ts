@@ -30,6 +30,8 @@ export class PipelineWriter extends FunctionWriter {
   source?: { readonly row: Row; readonly estimatedRows: number; at(row: Code): Row };
   /** Writes statements at the top of the loop, given its position, its end, and the source's row at a position. */
   beforeRow: (write: (position: Code, end: Code, rowAt: (position: Code) => Code) => void) => void = () => {};
+  /** What a call gives when it has done all its rows. */
+  reached: Code = js`end`;
   #output?: RowStoreCode;
   /** How many rows its source may have. */
   readonly sourceRows: number;
@@ -118,7 +120,7 @@ export class PipelineWriter extends FunctionWriter {
   }
 
   definition(number: number): Code {
-    this.atEnd(js`return end;`);
+    this.atEnd(js`return ${this.reached};`);
     const title = comment(`Pipeline ${number}: ${this.steps.map(({ label }) => label).join(' -> ')}`);
     return js`${title}\n${this.render(js`function ${this.functionName}(start, end)`)}`;
   }

@@ -28,12 +28,15 @@ export interface BuildSide {
   readonly estimatedRows: number;
   /** Its rows may go to pages, by their hashes. */
   readonly maySpill: boolean;
+  readonly prefersPieces: boolean;
 }
 
 /** A join's build side: rows chained from buckets that are addressed by the key itself, or by its hash. */
 export class JoinTable {
   readonly store: RowStoreCode;
   readonly layout: RowLayout;
+  /** Whether its rows go to pages for the sake of the cache. */
+  readonly isEager: boolean;
   readonly #module: ModuleBuilder;
   readonly #next: Slot;
   readonly #keys: readonly ValueSlots[];
@@ -45,7 +48,7 @@ export class JoinTable {
   /** Writes the end of the build pipeline. */
   constructor(
     out: PipelineWriter,
-    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill }: BuildSide,
+    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill, prefersPieces }: BuildSide,
   ) {
     const store = new RowStoreCode(out.module, 'table');
     this.store = store;
@@ -68,7 +71,10 @@ export class JoinTable {
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.layout.write(out, entry, payload);
-    out.endIn(store, { paging: maySpill ? js`{ kind: "build" }` : undefined });
+    this.isEager = prefersPieces && !this.#domain;
+    out.endIn(store, {
+      paging: maySpill || this.isEager ? js`{ kind: "build", isEager: ${this.isEager} }` : undefined,
+    });
   }
 
   #hasNullKey(out: FunctionWriter, keys: readonly Scalar[]): Code | undefined {

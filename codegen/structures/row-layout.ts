@@ -90,3 +90,6 @@ export function copiedIfFew(row: Row): Row {
   if (row.size > MOST_COPIED_COLUMNS) return row;
   return new Map([...row].map(([id, { load, pool }]) => [id, { load, pool }]));
 }
+
+/** Rows with no more columns than this take their strings along through pages. */
+export const MOST_COPIED_TEXTS = 4;

@@ -4,7 +4,7 @@ import { narrowed } from '../expressions/row.js';
 import type { Needs } from '../physical/plan.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { Consumer } from '../pipelines/produce.js';
-import { RowLayout } from './row-layout.js';
+import { MOST_COPIED_TEXTS, RowLayout } from './row-layout.js';
 import { RowStoreCode } from './row-store.js';
 
 /** Ends a pipeline in a stage, and gives the next one, which hands the rows to `consume`. `write` fills other slots. */
@@ -15,7 +15,9 @@ export function throughStage(
   consume: Consumer,
   write?: (entry: Code) => void,
 ): PipelineWriter {
-  const layout = new RowLayout(stage, row, out);
+  const layout = new RowLayout(stage, row, out, {
+    copiesText: stage.sink?.paging !== undefined && row.size <= MOST_COPIED_TEXTS,
+  });
   const entry = stage.append(out);
   write?.(entry);
   layout.write(out, entry, row);

@@ -7,6 +7,7 @@ import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { type Range, rangeOfType } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
@@ -24,6 +25,8 @@ export interface TableReader {
   rowAt(row: Code): Row;
   /** The array of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
   clusteredValues?(id: ColumnId): Pick<ColumnArrays, 'values' | 'isWide'> | undefined;
+  /** Has a pipeline that never pauses take its morsels from the last to the first, if a column's best values lie there. */
+  startAtBest?(key: { readonly id: ColumnId; readonly ascending: boolean }, out: PipelineWriter): void;
   /** The statement that runs a pipeline over it. */
   step(pipeline: Code): Code;
 }
@@ -129,6 +132,16 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     isUnrolled: allTablesLarge || rowCount >= UNROLLED_ROWS,
     isShareable: rowCount >= (module.options.parallelRows ?? 0),
     rowAt: (row) => tableRow(columns, readers, row, maxRows),
+    startAtBest({ id, ascending }, out) {
+      const column = columns.find(({ field }) => field.id === id);
+      if (!column || rowCount < ZONED_ROWS || representationOf(column.field.type) !== 'exact') return;
+      if (!known.has(column.position) || !isClustered(table, column.position)) return;
+      const [first, last] = [0, rowCount - 1].map((row) => Number(valueAt(table.column(column.position), row, false)));
+      if (first < last === ascending) return;
+      const reached = out.localVariable('reached', js`end`);
+      out.atStart(js`end = ${count} - start;\nstart = ${count} - ${reached};`);
+      out.reached = reached;
+    },
     clusteredValues(id) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || !known.has(column.position) || representationOf(column.field.type) !== 'exact') return undefined;

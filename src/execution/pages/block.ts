@@ -87,7 +87,9 @@ function measurePages(
   return directory;
 }
 
-/** `next` has, for each page, where its next row goes in `to`. */
+// The next two are alike, and apart so that V8 sees one kind of array in each. `next` has, for each page, where its next
+// row goes in `to`. They take three slots a turn, since V8 checks the arrays again at every turn of a loop.
+
 function dealFloats(
   from: Float64Array,
   width: number,
@@ -96,10 +98,19 @@ function dealFloats(
   to: Float64Array,
   next: Int32Array,
 ): void {
-  for (let row = 0, at = 0; row < count; row++) {
+  for (let row = 0; row < count; row++) {
     let place = next[targets[row]];
-    for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
-    next[targets[row]] = place;
+    let at = Math.imul(row, width);
+    let left = width | 0;
+    next[targets[row]] = (place + left) | 0;
+    for (; left > 3; left = (left - 3) | 0, place = (place + 3) | 0, at = (at + 3) | 0) {
+      to[place] = from[at];
+      to[(place + 1) | 0] = from[(at + 1) | 0];
+      to[(place + 2) | 0] = from[(at + 2) | 0];
+    }
+    to[place] = from[at];
+    if (left > 1) to[(place + 1) | 0] = from[(at + 1) | 0];
+    if (left > 2) to[(place + 2) | 0] = from[(at + 2) | 0];
   }
 }
 
@@ -111,10 +122,19 @@ function dealInts(
   to: Int32Array,
   next: Int32Array,
 ): void {
-  for (let row = 0, at = 0; row < count; row++) {
+  for (let row = 0; row < count; row++) {
     let place = next[targets[row]];
-    for (let slot = 0; slot < width; slot++) to[place++] = from[at++];
-    next[targets[row]] = place;
+    let at = Math.imul(row, width);
+    let left = width | 0;
+    next[targets[row]] = (place + left) | 0;
+    for (; left > 3; left = (left - 3) | 0, place = (place + 3) | 0, at = (at + 3) | 0) {
+      to[place] = from[at];
+      to[(place + 1) | 0] = from[(at + 1) | 0];
+      to[(place + 2) | 0] = from[(at + 2) | 0];
+    }
+    to[place] = from[at];
+    if (left > 1) to[(place + 1) | 0] = from[(at + 1) | 0];
+    if (left > 2) to[(place + 2) | 0] = from[(at + 2) | 0];
   }
 }
 

@@ -55,6 +55,7 @@ export class PagedSink {
       case 'sort':
         return paging.bounds()[1] > MOST_TOP_ROWS;
       case 'build':
+        return paging.isEager || this.isPaged;
       case 'list':
         return this.isPaged;
       default:
@@ -66,7 +67,8 @@ export class PagedSink {
   get limit(): number {
     if (tuning.pagesEarly) return tuning.blockBytes;
     const share = this.#memory.shareOf(this.store);
-    return this.#isEager ? Math.min(tuning.blockBytes, share) : share;
+    const part = this.paging.kind === 'build' && !this.isPaged ? 2 * CACHED_PART : 1;
+    return this.#isEager ? Math.min(part * tuning.blockBytes, share) : share;
   }
 
   /** Moves the rows out if they are too many, and tells whether it did. */
@@ -92,7 +94,8 @@ export class PagedSink {
 
   /** At the end of a thread's part in a job. */
   finishJob(): void {
-    const isLarge = this.#isEager && storedBytes(this.store) >= WORTH_DEALING * this.limit;
+    const isLarge =
+      this.#isEager && this.paging.kind !== 'build' && storedBytes(this.store) >= WORTH_DEALING * this.limit;
     if (this.isPaged || isLarge) this.flush();
   }
 

@@ -43,15 +43,32 @@ export function copyBytes(source: Bytes, start: number, end: number, target: Byt
   const to = target.view;
   if (length < 8) {
     for (let done = 0; done < length; done++) to.setUint8((at + done) | 0, from.getUint8((start + done) | 0));
-  } else if (length <= LOOPED_BYTES) {
-    // The last eight bytes overlap those before them.
-    for (let next = 0; next < length; next = (next + 8) | 0) {
-      const done = Math.min(next, (length - 8) | 0);
-      to.setInt32((at + done) | 0, from.getInt32((start + done) | 0, true), true);
-      to.setInt32((at + done + 4) | 0, from.getInt32((start + done + 4) | 0, true), true);
-    }
-  } else target.array.set(source.array.subarray(start, end), at);
+  } else if (length > LOOPED_BYTES) target.array.set(source.array.subarray(start, end), at);
+  else if (length < 16 || !copyDoubles(from, start, length, to, at)) copyWords(from, start, length, to, at);
   return (at + length) | 0;
+}
+
+// In both of these, the last turn overlaps the one before it.
+
+/** Gives up at bytes that read as NaN, whose bits a double may not keep. Valid UTF-8 has none. */
+function copyDoubles(from: DataView, start: number, length: number, to: DataView, at: number): boolean {
+  for (let next = 0; next < length; next = (next + 16) | 0) {
+    const done = Math.min(next, (length - 16) | 0);
+    const first = from.getFloat64((start + done) | 0, true);
+    const second = from.getFloat64((start + done + 8) | 0, true);
+    if (Number.isNaN(first) || Number.isNaN(second)) return false;
+    to.setFloat64((at + done) | 0, first, true);
+    to.setFloat64((at + done + 8) | 0, second, true);
+  }
+  return true;
+}
+
+function copyWords(from: DataView, start: number, length: number, to: DataView, at: number): void {
+  for (let next = 0; next < length; next = (next + 8) | 0) {
+    const done = Math.min(next, (length - 8) | 0);
+    to.setInt32((at + done) | 0, from.getInt32((start + done) | 0, true), true);
+    to.setInt32((at + done + 4) | 0, from.getInt32((start + done + 4) | 0, true), true);
+  }
 }
 
 /** The same into a scratch buffer, which grows. */
