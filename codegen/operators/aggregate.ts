@@ -110,6 +110,8 @@ function intoGroups(
   );
   const table = new GroupTable(store, keys, out, {
     estimatedRows: Math.max(estimateRows(node.input), 1),
+    // Where a join gives a table's row many times over, equal row numbers settle most comparisons.
+    copiesText: identifying.map((cell) => !cell.at || [...(out.source?.row.values() ?? [])].includes(cell)),
     pagesHashed: out.mayPage,
     pagesDirect: out.mayPage && (hasObjects || module.isMemoryTight),
   });

@@ -28,6 +28,9 @@ function packed(keys: readonly Scalar[]): { code: Code; span: number } | undefin
   return { code, span };
 }
 
+/** Over fewer rows than this, a second pass through pages costs more than a table beyond the cache. */
+const FORGETFUL_ROWS = 500_000;
+
 const MOST_COMBINATIONS = 16384;
 
 /** Like `packed`, for keys among which are codes into a batch's pools, whose sizes are known only at run time. */
@@ -53,6 +56,8 @@ export interface GroupOptions {
   /** Whether groups may go to pages: those of a hashed table, and those of one that is addressed directly. */
   readonly pagesHashed?: boolean;
   readonly pagesDirect?: boolean;
+  /** For each key, whether its string is copied where its row number in a table would do. */
+  readonly copiesText?: readonly boolean[];
 }
 
 /** Finds or adds the group for some keys. Groups lie in their store in the order in which they were first met. */
@@ -63,6 +68,8 @@ export class GroupTable {
   readonly span: number;
   readonly isDirect: boolean;
   readonly isPaged: boolean;
+  /** It counts its searches, by which the runtime decides to keep only its recent groups in the index. */
+  readonly #mayForget: boolean;
   /** The first int: the hash or, for the sake of pages, the bucket. */
   readonly #hash?: Slot;
 
@@ -78,8 +85,12 @@ export class GroupTable {
     const isDirect = estimatedRows > 0 && this.span <= mostBuckets;
     this.isDirect = isDirect;
     this.isPaged = isDirect ? pagesDirect : pagesHashed;
+    this.#mayForget =
+      pagesHashed && !isDirect && (estimatedRows > FORGETFUL_ROWS || store.module.options.pagesEarly === true);
     this.#hash = isDirect && !pagesDirect ? undefined : store.addSlot('ints');
-    this.keys = model.map((key) => new ValueSlots(store, withOwnText(key), out));
+    this.keys = model.map(
+      (key, index) => new ValueSlots(store, options.copiesText?.[index] ? withOwnText(key) : key, out),
+    );
     store.growsIndex = true;
     store.reserve = (total) =>
       isDirect
@@ -97,7 +108,7 @@ export class GroupTable {
   /** Gives the group's number. `start` fills the other slots of a new one. */
   find(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void): Code {
     const count = this.store.makeRoom(out);
-    if (this.isPaged && !this.isDirect) {
+    if (this.#mayForget) {
       const lookups = out.localVariable('lookups', js`0`);
       out.line(js`${lookups} = (${lookups} + 1) | 0;`);
       out.atEnd(js`${this.store.name}.lookups += ${lookups};`);

@@ -9,7 +9,7 @@ import { BlockSet } from './block-set.js';
 import { byHash, partitionRows } from './partitioning.js';
 
 /** A thread's last rows go to pages if they are this part of a block, since dealing them is work that threads share. */
-const WORTH_DEALING = 1 / 8;
+const WORTH_DEALING = 1 / 2;
 
 /** What the processor's own cache holds of a hash table, as a part of a block. */
 export const CACHED_PART = 1 / 8;
