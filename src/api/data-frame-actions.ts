@@ -10,7 +10,7 @@ import { callOverRows } from './call-expr.js';
 import type { DataFrame } from './data-frame.js';
 import { Executable } from './executable.js';
 import { Execution, type PlainRow } from './execution.js';
-import { withPartitionBy } from './file-tables.js';
+import { withinLimits, withPartitionBy } from './file-tables.js';
 import type {
   ArrowWriteOptions,
   AvroWriteOptions,
@@ -209,13 +209,13 @@ export abstract class DataFrameActions {
       format: format === undefined ? undefined : requireText('format', format).toLowerCase(),
       options: formatOptions,
       partitionBy: toList(partitionBy).map((name) => requireText('A partition column', name)),
-      signal,
     };
-    return writeFiles(execution.rowsToWrite(checked({ signal, timeout })), request, execution.session.files).catch(
-      (error) => {
-        throw toQueryError(error);
-      },
-    );
+    const limits = checked({ signal, timeout });
+    const write = (limited?: AbortSignal) =>
+      writeFiles(execution.rowsToWrite(limits), { ...request, signal: limited }, execution.session.files);
+    return withinLimits(limits, write).catch((error) => {
+      throw toQueryError(error);
+    });
   }
 
   /** Writes CSV, with a header. @example await df.writeCsv('sales.csv', { delimiter: ';' }) */

@@ -4,6 +4,7 @@ import type { Batch } from '../../runtime/column.js';
 import { fail, QueryError } from '../../runtime/errors.js';
 import type { MemoryTable } from '../../storage/memory-table.js';
 import type { Execution } from '../execution.js';
+import { withinLimits } from '../file-tables.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
 import { sourcesOf } from '../plan-rewrite.js';
 import { isSeries } from '../series.js';
@@ -34,11 +35,8 @@ export async function runChange(change: Change, execution: Execution, options: A
     if (change.returned !== undefined) requireMemoryTable(source, 'returning');
     const { overwrite } = change;
     const rows = execution.rowsToWrite(options);
-    const count = await source.insert(source.schema.every(({ nullable }) => nullable) ? rows : checked(source, rows), {
-      overwrite,
-      signal: options.signal,
-    });
-    return { count };
+    const batches = source.schema.every(({ nullable }) => nullable) ? rows : checked(source, rows);
+    return { count: await withinLimits(options, (signal) => source.insert(batches, { overwrite, signal })) };
   }
   const table = requireMemoryTable(source, change.kind);
   if (change.kind === 'insert') {

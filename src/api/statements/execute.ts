@@ -7,6 +7,7 @@ import { parseStatement, parseStatements } from '../../sql/index.js';
 import type { Action, Statement } from '../../sql/statement.js';
 import type { Executable } from '../executable.js';
 import { Execution, type ParameterValues } from '../execution.js';
+import { withinLimits } from '../file-tables.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
 import { fitValues, withNeededValues } from '../parameter-values.js';
 import type { SessionState } from '../session-state.js';
@@ -150,9 +151,10 @@ async function execute(
         schema: source.schema,
         partitionBy,
         options: statement.options,
-        signal: options.signal,
       };
-      return Execution.ofCount(session, await writeFiles(source.rowsToWrite(options), request, session.files));
+      const write = (signal?: AbortSignal) =>
+        writeFiles(source.rowsToWrite(options), { ...request, signal }, session.files);
+      return Execution.ofCount(session, await withinLimits(options, write));
     }
     case 'execute':
       return execute(invocation, ...resolveExecute(session, statement));

@@ -14,6 +14,8 @@ const MAX_PARTS = 10_000;
 const MAX_PARTS_IN_FLIGHT = 4;
 /** Beyond this in all, a small file goes as an upload of one part. */
 const MAX_WAITING_BYTES = 2 ** 25;
+/** After a cancellation, a request that begins an upload or makes an object appear has this long to tell its outcome. */
+const GRACE_MILLISECONDS = 1000;
 
 /** Some servers want equal parts, so they grow only after 40 GiB. They then reach 2 GiB, and 2 TiB in all. */
 export const partBytes = (number: number): number => PART_BYTES * 2 ** Math.ceil(Math.max(number - 5000, 0) / 625);
@@ -29,8 +31,10 @@ interface Upload {
 
 export class S3Transaction implements FileTransaction {
   readonly #client: Client;
-  /** For the requests that clean up, and those whose answer the cleaning needs. A cancelled query does not end them. */
+  /** For the requests whose answers tell what there is to clean up. */
   readonly #steady: Client;
+  /** A cancelled query does not end its requests. */
+  readonly #cleaner: Client;
   readonly #uploads: Upload[] = [];
   readonly #inFlight = new Set<Promise<void>>();
   #failure: { readonly error: unknown } | undefined;
@@ -39,6 +43,22 @@ export class S3Transaction implements FileTransaction {
   constructor(client: Client) {
     this.#client = client;
     this.#steady = new Client(client.access);
+    this.#cleaner = new Client(client.access);
+  }
+
+  async #withGrace<T>(request: Promise<T>): Promise<T> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const startGrace = (): void => {
+      timer ??= setTimeout(this.#steady.cancellation.cancel, GRACE_MILLISECONDS);
+    };
+    const off = this.#client.cancellation.on(startGrace);
+    if (this.#client.cancellation.aborted) startGrace();
+    try {
+      return await request;
+    } finally {
+      off();
+      clearTimeout(timer);
+    }
   }
 
   async create(path: string, keepContent: boolean): Promise<PendingFile> {
@@ -82,7 +102,7 @@ export class S3Transaction implements FileTransaction {
     await this.#drain(MAX_PARTS_IN_FLIGHT - 1);
     if (upload.id === undefined) {
       const [resource, request] = [s3Resource(access, path, { uploads: '' }), { method: 'POST' } as const];
-      upload.id = textOf(await this.#steady.exchange(resource, request, answerOf), 'UploadId');
+      upload.id = textOf(await this.#withGrace(this.#steady.exchange(resource, request, answerOf)), 'UploadId');
       if (upload.id === undefined) throw failure(resource, request, 'the server began no upload');
     }
     const number = tags.push('');
@@ -148,8 +168,8 @@ export class S3Transaction implements FileTransaction {
   }
 
   #remove(path: string, query?: Record<string, string>): Promise<unknown> {
-    const resource = s3Resource(this.#steady.access, path, query);
-    return this.#steady.exchange(resource, { method: 'DELETE', accepts: [404] }, answerOf);
+    const resource = s3Resource(this.#cleaner.access, path, query);
+    return this.#cleaner.exchange(resource, { method: 'DELETE', accepts: [404] }, answerOf);
   }
 
   async commit(obsolete: readonly string[]): Promise<void> {
@@ -157,7 +177,7 @@ export class S3Transaction implements FileTransaction {
     this.#client.cancellation.check();
     for (const upload of this.#uploads) {
       await this.#drain(MAX_PARTS_IN_FLIGHT - 1);
-      this.#start(this.#publish(upload));
+      this.#start(this.#withGrace(this.#publish(upload)));
     }
     await this.#drain(0);
     this.#uploads.length = 0;

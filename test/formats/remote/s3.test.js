@@ -64,6 +64,22 @@ describe('the S3 protocol', () => {
     assert.equal(requests.length, 2);
   });
 
+  it('aborts a write that gets no answer, when its time is up', async () => {
+    const signals = [];
+    const { ctx } = answering((_, { method, signal }) =>
+      method === 'PUT' ? new Promise(() => signals.push(signal)) : listing([]),
+    );
+    await ctx.exec("CREATE EXTERNAL TABLE t (n INT) STORED AS CSV LOCATION 's3://b/t/'");
+    const options = { timeout: 1000 };
+    const writes = [
+      ctx.query("COPY (SELECT 1) TO 's3://b/a.csv'", [], options),
+      ctx.query('INSERT INTO t VALUES (1)', [], options),
+      ctx.readTable([{ n: 1 }]).write('s3://b/b.csv', options),
+    ];
+    await Promise.all(writes.map((write) => assert.rejects(write, failure('CANCELLED', /timed out after 1000 ms/))));
+    assert.ok(signals.every(({ aborted }) => aborted));
+  });
+
   it('keeps within the limits on keys and parts', async () => {
     const { ctx, requests } = answering(assert.fail);
     await assert.rejects(
