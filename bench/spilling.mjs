@@ -22,7 +22,7 @@ const TASKS = {
 /** Runs in the child. A limit of 0 measures what the query takes without one. */
 async function runTask(name, path, limit) {
   const { SessionContext } = await import('sinter-sql');
-  const context = new SessionContext({ threads: 1, ...(limit > 0 && { memoryLimit: limit * MEGABYTE }) });
+  const context = new SessionContext({ threads: 2, ...(limit > 0 && { memoryLimit: limit * MEGABYTE }) });
   await context.registerParquet('t', path);
   const start = performance.now();
   let [rows, checksum] = [0, 0];

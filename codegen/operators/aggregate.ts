@@ -3,9 +3,9 @@ import { estimateRows } from '../../src/plan/properties/estimates.js';
 import { reserveRows } from '../../src/runtime/engine/row-store.js';
 import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
-import { compileCell } from '../expressions/compile.js';
+import { compileCell, compileExpr } from '../expressions/compile.js';
 import type { Cell, Row } from '../expressions/row.js';
-import { lazyCell, tableCell } from '../expressions/row.js';
+import { lazyCell, narrowed, tableCell } from '../expressions/row.js';
 import type { PhysicalAggregate } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
@@ -14,6 +14,8 @@ import { produceInto } from '../pipelines/produce.js';
 import { forEachPiece } from '../pipelines/tasks.js';
 import { AggregateState } from '../structures/aggregate-state.js';
 import { GroupTable } from '../structures/group-table.js';
+import { hashCode } from '../structures/hash.js';
+import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
 import type { RowsView } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import type { CompiledAggregate } from './aggregate-calls.js';
@@ -27,12 +29,48 @@ interface Groups {
   keysAt(entry: Code): Map<ColumnId, Cell>;
 }
 
+type Ending<Sunk> = (row: Row, out: PipelineWriter) => Sunk;
+
 export function produceAggregate(operator: PhysicalAggregate, module: ModuleBuilder, consume: Consumer): void {
-  const { node, input, keepsOrder } = operator;
+  const { node, input } = operator;
+  if (!operator.partitionsInput) {
+    aggregateRows(operator, module, (sink) => produceInto(input, module, sink), consume);
+    return;
+  }
+  const store = new RowStoreCode(module, 'ungrouped');
+  const hash = store.addSlot('ints');
+  const layout = produceInto(input, module, (row, out) => {
+    out.describe('partition');
+    const keys = node.keys.map(({ expr }) => compileExpr(expr, row, out));
+    const kept = copiedIfFew(narrowed(row, input.needs));
+    const layout = new RowLayout(store, kept, out, { copiesText: true });
+    const entry = store.append(out);
+    out.line(js`${store.at(out, hash, entry)} = ${hashCode(keys, out)};`);
+    layout.write(out, entry, kept);
+    out.endIn(store, { paging: js`{ kind: "rows" }` });
+    return layout;
+  });
+  const readPiece = <Sunk>(sink: Ending<Sunk>): Sunk => {
+    const sunk: Sunk[] = [];
+    store.scan({ label: 'partitioned rows' }, (out, entry) => sunk.push(sink(layout.read(entry), out)));
+    return sunk[0];
+  };
+  forEachPiece(store, () => aggregateRows(operator, module, readPiece, consume));
+  store.clear();
+}
+
+/** `readInput` writes the pipelines that end in a sink. */
+function aggregateRows(
+  operator: PhysicalAggregate,
+  module: ModuleBuilder,
+  readInput: <Sunk>(sink: Ending<Sunk>) => Sunk,
+  consume: Consumer,
+): void {
+  const { node, keepsOrder } = operator;
   const hasKeys = node.keys.length > 0;
   const store = new RowStoreCode(module, hasKeys ? 'groups' : 'totals');
 
-  const { aggregates, state, start, keysAt } = produceInto(input, module, (row, out) => {
+  const { aggregates, state, start, keysAt } = readInput((row, out) => {
     out.describe(hasKeys ? 'group' : 'aggregate', node);
     const rows = { maxRows: out.maxRows, groupsHaveRows: hasKeys };
     const aggregates = operator.aggregates.map(({ expr }) => compileAggregate(expr, row, out, rows));
@@ -91,7 +129,7 @@ function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[
 }
 
 function intoGroups(
-  { node, keepsOrder }: PhysicalAggregate,
+  { node, keepsOrder, partitionsInput }: PhysicalAggregate,
   store: RowStoreCode,
   aggregates: readonly CompiledAggregate[],
   row: Row,
@@ -108,12 +146,14 @@ function intoGroups(
   const hasObjects = aggregates.some(({ accumulators }) =>
     accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any')),
   );
+  const mayPage = out.mayPage && !partitionsInput;
   const table = new GroupTable(store, keys, out, {
-    estimatedRows: Math.max(estimateRows(node.input), 1),
+    // A table that is addressed directly would be cleared whole for each piece.
+    estimatedRows: partitionsInput ? 1 : Math.max(estimateRows(node.input), 1),
     // Where a join gives a table's row many times over, equal row numbers settle most comparisons.
     copiesText: identifying.map((cell) => !cell.at || [...(out.source?.row.values() ?? [])].includes(cell)),
-    pagesHashed: out.mayPage,
-    pagesDirect: out.mayPage && (hasObjects || module.isMemoryTight),
+    pagesHashed: mayPage,
+    pagesDirect: mayPage && (hasObjects || module.isMemoryTight),
   });
   const state = new AggregateState(store, aggregates, out);
   store.maxRows = Math.min(out.maxRows, table.span);

@@ -85,7 +85,7 @@ export function joinInPieces(join: PhysicalJoin, table: JoinTable, module: Modul
 
     const stage = new RowStoreCode(module, 'probes', 'stage');
     const hash = stage.addSlot('ints');
-    stage.sink = { paging: js`{ kind: "probe" }` };
+    stage.sink = { paging: js`{ kind: "rows" }` };
     const probes = produceInto(join.probe, module, (row, out) => {
       const keys = join.keys.map((key) => compileExpr(key.probe, row, out));
       const kept = narrowed(row, join.probe.needs);

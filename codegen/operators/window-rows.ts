@@ -171,7 +171,7 @@ function storeInput(
   }
   for (const [index, slots] of partitionSlots.entries()) slots.write(out, entry, partitionKeys[index]);
   layout.write(out, entry, kept);
-  out.endIn(store, isPaged ? { paging: js`{ kind: "window" }` } : { isOrdered: true });
+  out.endIn(store, isPaged ? { paging: js`{ kind: "rows" }` } : { isOrdered: true });
   return { keys, sequence, partitionSlots, layout, spent: [partitions, standings] };
 }
 

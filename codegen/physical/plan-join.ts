@@ -1,9 +1,12 @@
+import { sortBehind } from '../../src/optimizer/ordering.js';
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Join, LogicalPlan } from '../../src/plan/plan.js';
 import { columnIdsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
+import { originOf } from '../../src/plan/properties/definitions.js';
 import { estimateDistinct, estimateRows } from '../../src/plan/properties/estimates.js';
 import { hasAtMostOneRow, isUniqueOn } from '../../src/plan/properties/keys.js';
 import { representationOf } from '../values/representation.js';
+import { isClustered } from './clustering.js';
 import { sameValuesAs, scannedOrigins, splitCondition } from './join-keys.js';
 import type { KeyFilterPlan, Needs, PhysicalJoin, PlanOptions } from './plan.js';
 import type { Surroundings } from './planner.js';
@@ -13,12 +16,38 @@ import { needsOf, planNode } from './planner.js';
 const WORTH_FILTERING = 0.7;
 
 /** Dealing a probe side's rows into partitions costs less than missing the cache for each, if they are this narrow. */
-const MOST_DEALT_COLUMNS = 3;
+const MOST_DEALT_COLUMNS = 4;
 const CACHED_ROWS = 200_000;
 
-/** Whether a key has too many values for its probes to stay in the cache. */
-const isScattered = (probe: LogicalPlan, id: ColumnId | undefined): boolean =>
-  id !== undefined && estimateDistinct(probe, id) > CACHED_ROWS / 2;
+/** Beyond this many rows, a probe of a table that is addressed directly waits for memory twice too. */
+const HUGE_ROWS = 2_000_000;
+
+function piecesFor(
+  build: LogicalPlan,
+  probe: LogicalPlan,
+  keys: PhysicalJoin['keys'],
+  { order, options }: Surroundings,
+): PhysicalJoin['prefersPieces'] {
+  const rows = estimateRows(build);
+  const ids = keys.flatMap((key) => sameValuesAs(key.probe) ?? []);
+  if (!options.memory || order === 'seen' || rows < CACHED_ROWS) return 'never';
+  // Probes with few different keys stay in the cache.
+  if (!ids.some((id) => estimateDistinct(probe, id) > CACHED_ROWS / 2)) return 'never';
+  const isHuge = rows > HUGE_ROWS && !options.generic && sortBehind(probe) === undefined;
+  if (isHuge && ids.length === 1 && isShuffled(probe, ids[0])) return 'always';
+  return order === 'unseen' || isHuge ? 'hashed' : 'never';
+}
+
+/** Whether a column of integers is known to come in no order. */
+function isShuffled(plan: LogicalPlan, id: ColumnId): boolean {
+  const origin = originOf(plan, id);
+  if (origin?.scan.source.kind !== 'memory') return false;
+  const { schema } = origin.scan.source;
+  return (
+    representationOf(schema[origin.position].type) === 'exact' &&
+    !isClustered(origin.scan.source.current(), origin.position)
+  );
+}
 
 export function planJoin(node: Join, needs: Needs, around: Surroundings): PhysicalJoin {
   const buildsLeft = node.build === 'left';
@@ -61,12 +90,9 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings): Physic
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
     prefersPieces:
-      around.isReadWhole &&
-      around.options.memory !== undefined &&
-      keyFilters.length === 0 &&
-      probeNeeds.size <= MOST_DEALT_COLUMNS &&
-      estimateRows(build) > CACHED_ROWS &&
-      keys.some((key) => isScattered(probe, sameValuesAs(key.probe))),
+      keyFilters.length === 0 && probeNeeds.size <= MOST_DEALT_COLUMNS
+        ? piecesFor(build, probe, keys, around)
+        : 'never',
   };
 }
 

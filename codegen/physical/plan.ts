@@ -63,8 +63,8 @@ export interface PhysicalJoin extends Operator<Join> {
   readonly keyFilters: readonly KeyFilterPlan[];
   /** Its probe side goes through a stage, so that both sides can go to pages if the build side outgrows memory. */
   readonly maySpill: boolean;
-  /** Unless its keys can address a table directly, it does so as soon as that outgrows the cache. */
-  readonly prefersPieces: boolean;
+  /** Whether it does so as soon as the table outgrows the cache. `hashed`: unless its keys can address one directly. */
+  readonly prefersPieces: 'never' | 'hashed' | 'always';
 }
 
 export interface PhysicalAggregate extends Unary<Aggregate> {
@@ -72,6 +72,8 @@ export interface PhysicalAggregate extends Unary<Aggregate> {
   readonly aggregates: Aggregate['aggregates'];
   /** The order of the input can show, so one thread reads it. */
   readonly keepsOrder: boolean;
+  /** Its input goes to pages as it is, and each piece of that is grouped by itself. */
+  readonly partitionsInput: boolean;
 }
 
 export interface PhysicalSort extends Unary<Sort> {

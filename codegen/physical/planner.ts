@@ -17,8 +17,8 @@ import { planJoin } from './plan-join.js';
 import { rankLimitOf } from './rank-limit.js';
 import { planTopScan } from './top-scan.js';
 
-/** A window without partitions over more rows than this has them sorted first, which all threads can do. */
-const PRESORTED_ROWS = 200_000;
+/** Over more rows than this, it pays to sort or partition an operator's input first, which all threads can do. */
+const MANY_ROWS = 200_000;
 
 export function needsOf(exprs: readonly Expr[], others: Iterable<ColumnId> = []): Set<ColumnId> {
   const needs = new Set(others);
@@ -31,12 +31,15 @@ export interface Surroundings {
   readonly options: PlanOptions;
   /** The filters that the joins above pass down. */
   readonly keyFilters: readonly KeyFilterPlan[];
-  /** Whether all the rows are read before any goes further, and their order cannot show. */
-  readonly isReadWhole: boolean;
+  /**
+   * Whether the order of the rows is `unseen`, as they are all read before any goes on; is `open`, as it is the result's
+   * and nothing has asked for one; or is `seen`, by a limit or a function.
+   */
+  readonly order: 'unseen' | 'open' | 'seen';
 }
 
 export function planPhysical(plan: LogicalPlan, options: PlanOptions): PhysicalPlan {
-  return planNode(plan, columnIdsOf(plan), { options, keyFilters: [], isReadWhole: false });
+  return planNode(plan, columnIdsOf(plan), { options, keyFilters: [], order: 'open' });
 }
 
 export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings): PhysicalPlan {
@@ -44,8 +47,8 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
     input: LogicalPlan,
     exprs: readonly Expr[],
     passed: Needs = new Set(),
-    isReadWhole = around.isReadWhole,
-  ): PhysicalPlan => planNode(input, needsOf(exprs, passed), { ...around, isReadWhole });
+    order = around.order,
+  ): PhysicalPlan => planNode(input, needsOf(exprs, passed), { ...around, order });
   switch (node.kind) {
     case 'scan':
       return planScan(node, undefined, needs, around);
@@ -73,8 +76,21 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         node.aggregates.length === 0
           ? sortBehind(node.input) !== undefined
           : aggregates.some(({ expr }) => expr.fn.ordered && expr.orderBy.length === 0);
-      const input = below(node.input, expressionsOf({ ...node, aggregates }), undefined, !keepsOrder);
-      return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder };
+      const input = below(
+        node.input,
+        expressionsOf({ ...node, aggregates }),
+        undefined,
+        keepsOrder ? 'seen' : 'unseen',
+      );
+      const { memory, pagesEarly } = around.options;
+      const partitionsInput =
+        memory !== undefined &&
+        !keepsOrder &&
+        node.keys.length > 0 &&
+        aggregates.some(({ expr }) => expr.fn.keepsValues) &&
+        !node.keys.some(({ expr }) => isVolatile(expr)) &&
+        (pagesEarly === true || estimateRows(node.input) > MANY_ROWS);
+      return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder, partitionsInput };
     }
     case 'window':
       return planWindow(node, needs, around);
@@ -83,13 +99,13 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         node.input,
         node.keys.map(({ expr }) => expr),
         needs,
-        true,
+        'unseen',
       );
       const sort = { kind: 'sort', node, needs, input, skip: undefined } as const;
       return around.options.analyze ? sort : planTopScan(sort);
     }
     case 'limit': {
-      const input = below(node.input, [], needs, false);
+      const input = below(node.input, [], needs, 'seen');
       if (input.kind === 'sort' && !around.options.analyze && isJustOffset(node, input.node))
         return { ...input, skip: node.skip };
       return { kind: 'limit', node, needs, input };
@@ -113,7 +129,7 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         branches: node.branches.map((branch) => planBranch(branch, node.fields, needs, around)),
       };
     case 'with': {
-      const definition = below(node.definition, [], columnIdsOf(node.definition), false);
+      const definition = below(node.definition, [], columnIdsOf(node.definition), 'seen');
       return { kind: 'with', node, needs, definition, input: planNode(node.input, needs, around) };
     }
     case 'recursive': {
@@ -166,10 +182,10 @@ function planWindow(node: Window, needs: Needs, around: Surroundings, above?: Ex
     memory !== undefined &&
     !generic &&
     !node.orderBy.some(({ expr }) => isVolatile(expr)) &&
-    estimateRows(node.input) > PRESORTED_ROWS;
+    estimateRows(node.input) > MANY_ROWS;
   const input = planNode(isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input, read, {
     ...around,
-    isReadWhole: false,
+    order: 'seen',
   });
   return { kind: 'window', node, needs, input, functions, rankLimit };
 }

@@ -3,6 +3,7 @@ import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
 import { compareScalars, sameCode } from '../expressions/comparisons.js';
 import type { Row } from '../expressions/row.js';
+import type { PhysicalJoin } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { anyNull, type Scalar } from '../values/scalar.js';
@@ -28,7 +29,7 @@ export interface BuildSide {
   readonly estimatedRows: number;
   /** Its rows may go to pages, by their hashes. */
   readonly maySpill: boolean;
-  readonly prefersPieces: boolean;
+  readonly prefersPieces: PhysicalJoin['prefersPieces'];
 }
 
 /** A join's build side: rows chained from buckets that are addressed by the key itself, or by its hash. */
@@ -54,9 +55,10 @@ export class JoinTable {
     this.store = store;
     this.#module = out.module;
     this.#nullSafe = nullSafe;
-    const most = maySpill
-      ? 0
-      : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
+    const most =
+      maySpill || prefersPieces === 'always'
+        ? 0
+        : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
     if (keys.length === 0) this.#domain = { min: 0, max: 0, span: 1 };
     else if (keys.length === 1 && !nullSafe[0]) this.#domain = domainOf(keys[0], most);
 
@@ -71,7 +73,7 @@ export class JoinTable {
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.layout.write(out, entry, payload);
-    this.isEager = prefersPieces && !this.#domain;
+    this.isEager = prefersPieces !== 'never' && !this.#domain;
     out.endIn(store, {
       paging: maySpill || this.isEager ? js`{ kind: "build", isEager: ${this.isEager} }` : undefined,
     });

@@ -6,6 +6,7 @@ import { withZones } from '../../src/runtime/engine/zones.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
+import { isClustered } from '../physical/clustering.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { type Range, rangeOfType } from '../values/range.js';
@@ -34,9 +35,7 @@ export interface TableReader {
 type Columns = Scan['columns'];
 
 const LARGE_ROWS = 4096;
-const ZONED_ROWS = 65536;
 const UNROLLED_ROWS = 500_000;
-const SAMPLED_PAIRS = 64;
 
 export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
   const { source } = scan;
@@ -134,7 +133,7 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     rowAt: (row) => tableRow(columns, readers, row, maxRows),
     startAtBest({ id, ascending }, out) {
       const column = columns.find(({ field }) => field.id === id);
-      if (!column || rowCount < ZONED_ROWS || representationOf(column.field.type) !== 'exact') return;
+      if (!column || representationOf(column.field.type) !== 'exact') return;
       if (!known.has(column.position) || !isClustered(table, column.position)) return;
       const [first, last] = [0, rowCount - 1].map((row) => Number(valueAt(table.column(column.position), row, false)));
       if (first < last === ascending) return;
@@ -158,19 +157,6 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${count}, run);`,
   };
-}
-
-/** Judges by a sample: most pairs of rows that lie within a zone must differ by a small part of the column's range. */
-function isClustered(table: StoredColumns, position: number): boolean {
-  const at = (row: number): number => Number(valueAt(table.column(position), row, false));
-  const { min = 0, max = 0 } = table.facts(position);
-  if (table.rowCount < ZONED_ROWS) return false;
-  let near = 0;
-  for (let sample = 0; sample < SAMPLED_PAIRS; sample++) {
-    const row = Math.floor((sample / SAMPLED_PAIRS) * (table.rowCount - LARGE_ROWS));
-    if (Math.abs(at(row) - at(row + LARGE_ROWS - 1 - sample)) < (max - min) / 8) near++;
-  }
-  return near > 0.9 * SAMPLED_PAIRS;
 }
 
 function storedArrays(

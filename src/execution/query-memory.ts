@@ -49,9 +49,10 @@ export function heapBytes(value: unknown): number {
   if (typeof value === 'bigint') return 24;
   if (typeof value !== 'object' || value === null) return 0;
   if (ArrayBuffer.isView(value)) return 96 + value.byteLength;
-  if (Array.isArray(value)) return 32 + arrayBytes(value, 2);
+  // An array that has been pushed to has room for half as many items again, and for sixteen more.
+  if (Array.isArray(value)) return value.length === 0 ? 32 : 32 + 4 * value.length + 144 + arrayBytes(value, 2);
   if (value instanceof Map || value instanceof Set)
-    return 160 + value.size * (40 + heapBytes(value.values().next().value));
+    return 224 + value.size * (40 + heapBytes(value.values().next().value));
   return 16 + arrayBytes(Object.values(value), 8);
 }
 

@@ -180,6 +180,8 @@ export interface AggregateFunction extends Definition {
   readonly ignoresDuplicates?: boolean;
   /** True for `f(x) WITHIN GROUP (ORDER BY y)`, which is `f(y, x)` with `descending` set in `detail`. */
   readonly withinGroup?: boolean;
+  /** True if its state holds all its values, so that summing up some of a group's rows early saves nothing. */
+  readonly keepsValues?: boolean;
   /** Present if the result is the value that wins by this comparison, which a group can then keep in any form. */
   readonly extreme?: '<' | '>';
   compile(call: AggregateCall): AggregateCode;

@@ -172,6 +172,7 @@ const FOUR_ROWS = 'FROM (VALUES (1), (2), (3), (10)) AS t(x)';
 export const exactQuantiles: readonly AggregateFunction[] = [
   aggregate({
     name: 'median',
+    keepsValues: true,
     summary: 'The middle value, or the mean of the two middle ones.',
     example: { sql: `SELECT median(x) ${FOUR_ROWS}`, result: '2.5' },
     parameters: ['expression'],
@@ -183,6 +184,7 @@ export const exactQuantiles: readonly AggregateFunction[] = [
   }),
   aggregate({
     name: 'percentile_cont',
+    keepsValues: true,
     aliases: ['quantile_cont'],
     summary: 'The value at a fraction of the way through the sorted values, interpolated between its neighbours.',
     example: { sql: `SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '1.75' },
@@ -195,6 +197,7 @@ export const exactQuantiles: readonly AggregateFunction[] = [
 
 export const percentileDisc = aggregate({
   name: 'percentile_disc',
+  keepsValues: true,
   aliases: ['quantile_disc'],
   summary: 'The first of the sorted values by which a fraction of them is reached. They may be of any type.',
   example: { sql: `SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY x) ${FOUR_ROWS}`, result: '2' },

@@ -38,7 +38,7 @@ export interface Sink {
 }
 
 /**
- * - `groups`, `window`, `build`, `probe`: partitioned by the row's first int, which equal keys share.
+ * - `groups`, `build`, `rows`: partitioned by the row's first int, which equal keys share.
  *   `staysWhole` keeps a table of groups in one piece for as long as memory allows, as a build side stays unless it `isEager`.
  * - `sort`: partitioned by ranges of the order. Only the positions from `skip` up to `fetch` are wanted.
  * - `list`: not partitioned.
@@ -46,7 +46,7 @@ export interface Sink {
 export type Paging =
   | { readonly kind: 'groups'; readonly isDirect: boolean; readonly staysWhole: boolean }
   | { readonly kind: 'build'; readonly isEager: boolean }
-  | { readonly kind: 'window' | 'probe' | 'list' }
+  | { readonly kind: 'rows' | 'list' }
   | { readonly kind: 'sort'; readonly order: SortOrder; bounds(): readonly [skip: number, fetch: number] };
 
 /** The steps that an operator takes for each piece of its rows, on whichever thread has loaded that piece. */

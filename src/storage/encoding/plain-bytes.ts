@@ -31,17 +31,28 @@ function measure({ values, nulls, pool, length }: Chunk, target: Int32Array, at:
   return end;
 }
 
+/** A string of up to this many bytes is copied with what follows it, which the next strings then cover. */
+const SHORT_BYTES = 12;
+
 function write({ values, pool, length }: Chunk, ends: Int32Array, target: Bytes, at: number): void {
   const { bytes, offsets } = encodedPool(pool as StringPool);
   if (!values) {
     copyBytes(bytes, offsets[0], offsets[length], target, ends[at]);
     return;
   }
+  const [from, to] = [bytes.view, target.view];
+  const [lastStart, lastPlace] = [bytes.array.length - SHORT_BYTES, target.array.length - SHORT_BYTES];
   for (let row = 0; row < length; row++) {
-    const size = ends[at + row + 1] - ends[at + row];
-    if (size === 0) continue;
-    const start = offsets[values[row] as number];
-    copyBytes(bytes, start, start + size, target, ends[at + row]);
+    const place = ends[at + row];
+    const size = ends[at + row + 1] - place;
+    const start = size === 0 ? 0 : offsets[values[row] as number];
+    if (size > SHORT_BYTES || start > lastStart || place > lastPlace) {
+      copyBytes(bytes, start, start + size, target, place);
+      continue;
+    }
+    to.setInt32(place, from.getInt32(start, true), true);
+    to.setInt32(place + 4, from.getInt32(start + 4, true), true);
+    to.setInt32(place + 8, from.getInt32(start + 8, true), true);
   }
 }
 
