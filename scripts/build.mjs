@@ -8,6 +8,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
+import { fewChunks } from './few-chunks.mjs';
 import { generateFormatOptionTypes } from './format-option-types.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { leanParser } from './lean-parser.mjs';
@@ -101,7 +102,8 @@ const { outputFiles } = await build({
   platform: 'neutral',
   target: 'es2023',
   external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
-  plugins: [leanParser],
+  plugins: [leanParser, fewChunks],
+  logOverride: { 'ignored-bare-import': 'silent' },
   logLevel: 'warning',
 });
 mkdirSync('dist');

@@ -28,6 +28,7 @@ export type { LiteralValue } from './api/literal.js';
 export type { ActionOptions, RowOptions, SessionOptions } from './api/options.js';
 export { type JoinType, LogicalPlanBuilder } from './api/plan-builder.js';
 export {
+  type AnyParameters,
   type ParameterDescription,
   type ParameterInput,
   type PreparedOptions,

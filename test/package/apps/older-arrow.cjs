@@ -33,7 +33,7 @@ async function main() {
   assert.equal(JSON.stringify(await newer.toArray()), readFileSync('newer.json', 'utf8'));
   assert.equal((await newer.toArrow()).numRows, 70000);
   await assert.rejects(newer.writeArrow('packed.arrow', { compression: 'lz4' }), /needs apache-arrow 21.1/);
-  await require('./every-format.cjs')({ SessionContext }, 'older-arrow');
+  await (await import('./every-format.js')).default({ SessionContext }, 'older-arrow');
   console.log('held');
 }
 

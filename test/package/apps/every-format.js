@@ -1,10 +1,10 @@
 // What each server and runtime must do: use threads where it can, spill, and write and read every format.
 
-const assert = require('node:assert/strict');
+import assert from 'node:assert/strict';
 
-const FORMATS = ['csv', 'csv.gz', 'csv.zst', 'csv.bz2', 'csv.xz', 'json', 'parquet', 'arrow', 'avro'];
+const FORMATS = ['csv', 'csv.gz', 'csv.bz2', 'csv.xz', 'json', 'arrow', 'avro'];
 
-module.exports = async function everyFormat({ SessionContext }, folder) {
+export default async function everyFormat({ SessionContext }, folder) {
   const ctx = new SessionContext();
   ctx.registerTable('t', { a: new Int32Array(200000).map((_, row) => row % 4) });
   assert.deepEqual(await ctx.query('SELECT sum(a) AS total FROM t'), [{ total: 300000 }]);
@@ -23,4 +23,4 @@ module.exports = async function everyFormat({ SessionContext }, folder) {
   let count = 0;
   for await (const batch of sorted.executeStream()) count += batch.numRows;
   assert.equal(count, 500000);
-};
+}

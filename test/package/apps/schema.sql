@@ -1,0 +1,1 @@
+CREATE TABLE sales (region VARCHAR NOT NULL, quantity INT);
