@@ -4,7 +4,7 @@ import { concatBytes, viewOf } from '../bytes.js';
 import { crc32 } from '../codecs/checksums.js';
 import { portableStreamCodec } from '../codecs/portable.js';
 import { packSnappy, snappySize, unpackSnappy } from '../codecs/snappy.js';
-import { COMPRESSIONS } from '../codecs/stream-codecs.js';
+import { COMPRESSIONS, loadDeflaters } from '../codecs/stream-codecs.js';
 import { checkBlockSize, damaged, MAX_BLOCK_BYTES } from '../damage.js';
 import type { StreamCodec } from '../files/platform.js';
 import { parseCompression, unknownCompression } from '../options.js';
@@ -69,7 +69,7 @@ export function blockPacker(compression: unknown): { name: string; pack: Transfo
     unknownCompression(compression, ['deflate', 'snappy', 'zstd', 'bzip2', 'xz', 'uncompressed']);
   }
   const chosen = checkLevel(name === 'deflate' ? 'gzip' : STREAM_CODECS[name], level);
-  if (name === 'deflate') return { name, pack: (block) => platform.codecs.deflateRaw(block, level, true) };
+  if (name === 'deflate') return { name, pack: async (block) => (await loadDeflaters())(level)(block, true) };
   const pack = async (block: Uint8Array): Promise<Uint8Array> => {
     const packer = await COMPRESSIONS[chosen.name].createPacker(level);
     const pieces: Uint8Array[] = [];

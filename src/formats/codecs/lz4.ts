@@ -87,7 +87,7 @@ export function unpackHadoopLz4(input: Uint8Array, output: Uint8Array): void {
   else unpackLz4Block(input, output);
 }
 
-function packBlock(input: Uint8Array, output: ByteBuffer): void {
+export function packLz4Block(input: Uint8Array, output: ByteBuffer): void {
   const putLength = (length: number): void => {
     for (let left = length - 15; left >= 0; left -= 255) output.push(Math.min(left, 255));
   };
@@ -114,7 +114,7 @@ export function packLz4Frame(input: Uint8Array): Uint8Array {
     const block = input.subarray(start, start + FRAME_BLOCK_BYTES);
     const header = output.length;
     output.append(new Uint8Array(4));
-    packBlock(block, output);
+    packLz4Block(block, output);
     const size = output.length - header - 4;
     if (size >= block.length) {
       output.length = header + 4;

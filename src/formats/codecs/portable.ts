@@ -1,4 +1,4 @@
-// Deflate and gzip in plain JavaScript, for where the platform has no decoder.
+// Deflate and gzip in plain JavaScript, for where the platform has no codec.
 
 import { concatBytes, viewOf } from '../bytes.js';
 import { damaged } from '../damage.js';
@@ -85,4 +85,18 @@ export function fillBlock(output: Uint8Array, pieces: Iterable<Uint8Array>): voi
 export async function portableBlockCodec(name: keyof typeof DECODERS): Promise<BlockCodec> {
   const fflate = await import('fflate');
   return (input, output) => fillBlock(output, start(fflate, name)(input, true));
+}
+
+export async function portableDeflaters(): Promise<
+  (level: number | undefined) => (block: Uint8Array, isLast: boolean) => Uint8Array
+> {
+  const { Deflate } = await import('fflate');
+  return (level) => {
+    const pieces: Uint8Array[] = [];
+    const encoder = new Deflate({ level: (level ?? 6) as 6 }, (piece) => pieces.push(piece));
+    return (block, isLast) => {
+      encoder.push(block, isLast);
+      return concatBytes(pieces.splice(0));
+    };
+  };
 }

@@ -1,9 +1,8 @@
 import { platform } from '#files';
-import { fail } from '../../runtime/errors.js';
 import { concatBytes, hasMagic, viewOf } from '../bytes.js';
 import type { StreamCodec } from '../files/platform.js';
 import { crc32 } from './checksums.js';
-import { portableStreamCodec } from './portable.js';
+import { portableDeflaters, portableStreamCodec } from './portable.js';
 import { beginsFrame, beginsSkippable } from './zstd-frames.js';
 
 /** Packs one stream, a block at a time. Every block but the last has `blockBytes`; the last may be empty. */
@@ -28,7 +27,7 @@ export const COMPRESSIONS = {
     levels: [0, 9],
     begins: (head) => hasMagic(head, '\x1f\x8b\x08'),
     loadUnpacker: () => platform.codecs.streamGzip ?? portableStreamCodec('gzip'),
-    createPacker: gzipPacker,
+    createPacker: async (level) => (await loadGzipPackers())(level),
   },
   zstd: {
     extensions: ['zst', 'zstd'],
@@ -36,8 +35,7 @@ export const COMPRESSIONS = {
     begins: (head) => beginsFrame(head) || beginsSkippable(head),
     loadUnpacker: async () => (await import('./zstd.js')).unpackZstd,
     async createPacker(level) {
-      const zstd =
-        (await platform.codecs.loadZstd?.()) ?? fail('NOT_IMPLEMENTED', 'Zstandard can be packed only under Node.js');
+      const zstd = await (await import('./zstd-library.js')).loadZstd();
       return { blockBytes: 2 ** 21, pack: (block) => zstd.pack(block, level) };
     },
   },
@@ -63,14 +61,25 @@ export function findCompression(test: (compression: Compression) => boolean): Co
   return (Object.keys(COMPRESSIONS) as CompressionName[]).find((name) => test(COMPRESSIONS[name] as Compression));
 }
 
+export async function loadGzipPackers(): Promise<(level: number | undefined) => StreamPacker> {
+  const create = await loadDeflaters();
+  return (level) => gzipPacker(create(level));
+}
+
+/** Each packs one raw stream. */
+export async function loadDeflaters(): Promise<(level: number | undefined) => StreamPacker['pack']> {
+  const { deflateRaw } = platform.codecs;
+  return deflateRaw ? (level) => (block, isLast) => deflateRaw(block, level, isLast) : portableDeflaters();
+}
+
 /** RFC 1952. */
-function gzipPacker(level: number | undefined): StreamPacker {
+function gzipPacker(deflate: StreamPacker['pack']): StreamPacker {
   let header = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
   let [checksum, size] = [0, 0];
   return {
     blockBytes: 2 ** 20,
     pack(block, isLast) {
-      const pieces = [header, platform.codecs.deflateRaw(block, level, isLast), new Uint8Array(isLast ? 8 : 0)];
+      const pieces = [header, deflate(block, isLast), new Uint8Array(isLast ? 8 : 0)];
       header = new Uint8Array(0);
       checksum = crc32(block, checksum);
       size = (size + block.length) >>> 0;

@@ -12,12 +12,7 @@ const WHOLE_FRAME_BYTES = 2 ** 23;
 const refuse = (): never => damaged('the Zstandard data is damaged, or does not match its checksum');
 
 function unpackWhole(native: NativeZstd, frame: Uint8Array, size: number): Uint8Array {
-  let bytes: Uint8Array | undefined;
-  try {
-    bytes = native.unpack(frame, size);
-  } catch {
-    // Its message is a bare number.
-  }
+  const bytes = native.unpack(frame, size);
   return bytes?.length === size ? bytes : refuse();
 }
 

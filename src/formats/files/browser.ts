@@ -4,4 +4,4 @@ import type { Platform } from './platform.js';
 const noFiles = (): never =>
   fail('IO', 'There is no file system here. Pass a Uint8Array, a Blob or a File instead of a path');
 
-export const platform: Platform = { fileSystem: noFiles, codecs: { deflateRaw: noFiles }, loadParquetWriter: noFiles };
+export const platform: Platform = { fileSystem: noFiles, codecs: {} };

@@ -1,7 +1,7 @@
 import { Readable, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import { damaged } from '../damage.js';
-import type { BlockCodec, NativeCodecs, NativeZstd, StreamCodec } from './platform.js';
+import type { BlockCodec, NativeCodecs, StreamCodec } from './platform.js';
 
 const PIECE_BYTES = 2 ** 20;
 
@@ -58,8 +58,6 @@ function streamCodec(create: (options: zlib.ZlibOptions) => Transform & zlib.Zli
   };
 }
 
-let zstd: Promise<NativeZstd> | undefined;
-
 export const nodeCodecs: NativeCodecs = {
   crc32: newer.crc32,
   unpackGzip: blockCodec(zlib.unzipSync),
@@ -74,11 +72,7 @@ export const nodeCodecs: NativeCodecs = {
         finishFlush: isLast ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH,
       }),
     ),
-  loadZstd() {
-    zstd ??= import('@bokuweb/zstd-wasm').then(async ({ init, compress, decompress }) => {
-      await init();
-      return { pack: compress, unpack: (input, size) => decompress(input, { defaultHeapSize: size }) };
-    });
-    return zstd;
-  },
+  packBrotli: (input, level) =>
+    plain(zlib.brotliCompressSync(input, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: level } })),
+  loadZstd: async () => (await import('../codecs/zstd-library.js')).loadZstd(),
 };

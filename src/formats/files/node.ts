@@ -7,5 +7,4 @@ export const platform: Platform = {
   fileSystem: (allowFiles) => new NodeFileSystem(allowFiles),
   standardInput: STANDARD_INPUT,
   codecs: nodeCodecs,
-  loadParquetWriter: () => import('parquet-wasm/node'),
 };

@@ -58,9 +58,10 @@ export type BlockCodec = (input: Uint8Array, output: Uint8Array) => void;
 export type StreamCodec = (input: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
 export interface NativeZstd {
+  /** One frame, with a checksum. */
   pack(input: Uint8Array, level: number | undefined): Uint8Array;
-  /** Makes room for `size` bytes, or for as many as the first frame states. */
-  unpack(input: Uint8Array, size: number): Uint8Array;
+  /** Undefined if the data is damaged, or unpacks to more than `size` bytes. */
+  unpack(input: Uint8Array, size: number): Uint8Array | undefined;
 }
 
 /** What the platform does better than portable code, or alone. */
@@ -74,7 +75,9 @@ export interface NativeCodecs {
   /** Gives undefined for a result longer than `limit`. */
   readonly inflateRaw?: (input: Uint8Array, limit: number) => Uint8Array | undefined;
   /** Unless it is the last, the result ends on a byte boundary, and more can follow it. */
-  deflateRaw(input: Uint8Array, level: number | undefined, isLast: boolean): Uint8Array;
+  readonly deflateRaw?: (input: Uint8Array, level: number | undefined, isLast: boolean) => Uint8Array;
+  readonly packBrotli?: (input: Uint8Array, level: number) => Uint8Array;
+  /** For unpacking. A browser downloads that library only to pack, as the portable decoder is a twentieth of its size. */
   loadZstd?(): Promise<NativeZstd>;
 }
 
@@ -82,5 +85,4 @@ export interface Platform {
   readonly standardInput?: SystemPipe;
   fileSystem(allowFiles: boolean | readonly string[]): FileSystem;
   readonly codecs: NativeCodecs;
-  loadParquetWriter(): Promise<typeof import('parquet-wasm/node')>;
 }
