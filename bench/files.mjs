@@ -4,7 +4,7 @@ import { compareWithDuckDb } from './harness/compare.mjs';
 import { command, comparisonOptions, positive, selectQueries } from './harness/options.mjs';
 import { tpchData, tpchQueries } from './tpch/workload.mjs';
 
-const TARGETS = { csv: { warm: 0.7 }, parquet: { warm: 1.2 } };
+const TARGETS = { csv: { warm: 0.7 }, parquet: { warm: 1, worst: 2 } };
 
 function formats(text) {
   if (!text.split(',').every((format) => Object.hasOwn(TARGETS, format))) throw new Error('expected csv or parquet');
@@ -20,10 +20,10 @@ const options = {
 
 await command(options, async (values) => {
   const tables = await tpchData(values);
-  const queries = selectQueries(tpchQueries, [1, 3, 6]);
   const workloads = [];
   for (const format of values.format) {
     const data = format === 'csv' ? await withCsv(tables, ['customer', 'orders', 'lineitem']) : tables;
+    const queries = format === 'csv' ? selectQueries(tpchQueries, [1, 3, 6]) : tpchQueries;
     const title = `TPC-H from ${format} files, scale ${values.scale}`;
     workloads.push({ title, data, format, queries, targets: TARGETS[format] });
   }

@@ -11,6 +11,7 @@ import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
 import { fewChunks } from './few-chunks.mjs';
 import { generateFormatOptionTypes } from './format-option-types.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
+import { generateKernels } from './kernels.mjs';
 import { leanParser } from './lean-parser.mjs';
 import { buildPlayground } from './playground.mjs';
 
@@ -87,6 +88,7 @@ function generateParser() {
 }
 
 generateParser();
+await generateKernels();
 await generateFunctionExports();
 await generateFormatOptionTypes();
 rmSync('dist', { recursive: true, force: true });

@@ -7,6 +7,7 @@ export { compile } from './execution/compile.js';
 export { evaluateConstants } from './execution/constants.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
+export { arenaTuning, kernelsFor, loadArena, ScanSpace } from './formats/parquet/arena.js';
 export { codesBelow, HybridDecoder } from './formats/parquet/hybrid.js';
 export { repackLevels } from './formats/parquet/rare-encodings.js';
 export { pipeTuning } from './formats/pipes/pipe.js';

@@ -44,19 +44,16 @@ function overTables({ data, threads }) {
   };
 }
 
-/** Every run registers its files anew. @returns {Engine} */
+/** Every run has a new context, so it keeps no footers, facts or plans from the one before. @returns {Engine} */
 function overFiles({ data, threads, format }) {
-  const context = new SessionContext({ threads });
-  const register = ({ name, parquet, csv }) => {
+  const register = (context, { name, parquet, csv }) => {
     if (format === 'parquet') return context.registerParquet(name, parquet);
     return context.sql(`CREATE EXTERNAL TABLE ${name} (${csv.columns.map((column) => column.join(' ')).join(', ')})
       STORED AS CSV LOCATION '${csv.path.replaceAll("'", "''")}' OPTIONS ('format.has_header' 'true')`);
   };
   async function answer({ sql, output }) {
-    for (const table of data.tables.filter(({ name }) => sql.includes(name))) {
-      await context.sql(`DROP TABLE IF EXISTS ${table.name}`);
-      await register(table);
-    }
+    const context = new SessionContext({ threads });
+    for (const table of data.tables) if (new RegExp(`\\b${table.name}\\b`).test(sql)) await register(context, table);
     const frame = await context.sql(sql);
     return output ? frame.writeParquet(output) : frame.collect();
   }

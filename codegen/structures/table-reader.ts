@@ -1,6 +1,6 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
-import type { ColumnFacts, StoredColumns, StoredTable } from '../../src/plan/table-source.js';
+import type { ColumnFacts, StoredColumns, StoredTable, StreamSource } from '../../src/plan/table-source.js';
 import { columnWords, type NumberArray, valueAt } from '../../src/runtime/column.js';
 import { withZones } from '../../src/runtime/engine/zones.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
@@ -9,7 +9,7 @@ import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell }
 import { isClustered } from '../physical/clustering.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { type Range, rangeOfType } from '../values/range.js';
+import { isSafe, type Range, rangeOfType } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
 import { wordCount } from '../values/words.js';
@@ -204,29 +204,41 @@ function passedReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
   };
 }
 
+/** Either way of reading serves any values. Nanoseconds since 1970 are beyond 2^53, but for a few months of that year. */
+function isLikelyWide(type: SqlType, { min, max }: Partial<Range> = {}): boolean {
+  if (min === undefined || max === undefined) return type.kind === 'timestamp' && type.unit === 'nanosecond';
+  return wordCount(type) > 0 && !isSafe({ min, max });
+}
+
 /** Batches from a file or a provider. Nothing of one may be kept by reference, so its cells have no row numbers. */
 function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
-  const number = module.streams.push({ scan, positions: columns.map(({ position }) => position) }) - 1;
+  const source = scan.source as StreamSource;
+  const positions = columns.map(({ position }) => position);
+  // Confirming takes the footers of all the files, of which a limit may read just one.
+  const assumed = scan.limit === undefined ? source.assume?.(positions) : undefined;
+  const number = module.streams.push({ scan, positions, assumed }) - 1;
   const batch = js`batches[${number}]`;
   const cellAt = ({ field, position }: Columns[number], index: number, row: Code): Cell => {
     const column = js`${batch}.columns[${index}]`;
-    const { nullable } = scan.source.schema[position];
+    const { hasNulls = true, range: bounds } = assumed?.columns[index] ?? {};
+    const nullable = source.schema[position].nullable && hasNulls;
+    const ofType = rangeOfType(field.type);
+    const range = bounds && { min: Math.max(bounds.min, ofType.min), max: Math.min(bounds.max, ofType.max) };
     const isString = field.type.kind === 'string';
     const load = (out: FunctionWriter): Scalar => {
-      // Nanoseconds since 1970 are beyond 2^53, but for a few months of that year.
-      const isWide = field.type.kind === 'timestamp' && field.type.unit === 'nanosecond';
+      const isWide = isLikelyWide(field.type, range ?? source.facts?.(position));
       const array = isWide
         ? js`${columnWords}(${column}, ${batch}.length, ${wordCount(field.type)})`
         : js`${column}.values`;
       const values = out.local(`${field.name}_values`, array);
       const nulls = nullable ? out.local(`${field.name}_nulls`, js`${column}.nulls`) : undefined;
       const pool = isString ? { code: out.local(`${field.name}_pool`, js`${column}.pool`) } : undefined;
-      return readColumn(out, field, { values, nulls, pool, isWide, mayLackNulls: true }, row);
+      return readColumn(out, field, { values, nulls, pool, range, isWide, mayLackNulls: true }, row);
     };
     return lazyCell(load, isString ? { code: js`${column}.pool` } : undefined);
   };
   return {
-    maxRows: Infinity,
+    maxRows: assumed?.maxRows ?? Infinity,
     isLarge: true,
     isShareable: true,
     rowAt: (row) => new Map(columns.map((column, index) => [column.field.id, cellAt(column, index, row)])),

@@ -1,5 +1,7 @@
 import { host } from '#host';
+import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
 import type { LogicalPlan } from '../plan/plan.js';
+import type { StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import { toQueryError } from '../runtime/errors.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
@@ -8,6 +10,7 @@ import type { Compile, CompiledQuery, CompileOptions, PipelineReport, RunOptions
 import { type Loaded, Program } from './program.js';
 import { machineLimits } from './query-memory.js';
 import { QueryRun } from './query-run.js';
+import { scanRequest } from './scan-request.js';
 import { tuning } from './tuning.js';
 import { warmUp } from './warm-up.js';
 
@@ -15,7 +18,7 @@ import { warmUp } from './warm-up.js';
 const TURN_MILLISECONDS = 15;
 
 class Query implements CompiledQuery {
-  readonly #program: Program;
+  #program: Program;
   readonly #plan: LogicalPlan;
   /** For runs with a smaller memory limit than the one that it was compiled for, by the power of two below theirs. */
   #tighter: Map<number, Program> | undefined;
@@ -96,8 +99,32 @@ class Query implements CompiledQuery {
     return this.#tighter.get(limit) as Program;
   }
 
-  #start<Item>(options: RunOptions, collector: Collector<Item>, mayWait: boolean): QueryRun {
-    const run = new QueryRun(this.#programFor(options), options, mayWait);
+  /** Code over files relies on their footers. If the files have changed beyond it, it is generated again. */
+  async #startConfirmed<Item>(options: RunOptions, collector: Collector<Item>): Promise<QueryRun> {
+    try {
+      for (;;) {
+        const program = this.#programFor(options);
+        const surveys = new Map<StreamInput, object | undefined>();
+        for (const input of program.generated.parts.streams) {
+          const source = input.scan.source as StreamSource;
+          if (input.assumed) surveys.set(input, await source.confirm?.(scanRequest(input, options)));
+        }
+        if ([...surveys.values()].every(Boolean)) return this.#start({ ...options, surveys }, collector, true, program);
+        const { options: same, generated } = this.#program;
+        this.#program = new Program(this.#plan, { ...same, tables: generated.parts.specialized });
+        this.#tighter = undefined;
+      }
+    } catch (error) {
+      throw toQueryError(error);
+    }
+  }
+
+  get #assumes(): boolean {
+    return this.#program.generated.parts.streams.some(({ assumed }) => assumed);
+  }
+
+  #start<Item>(options: RunOptions, collector: Collector<Item>, mayWait: boolean, program = this.#programFor(options)) {
+    const run = new QueryRun(program, options, mayWait);
     run.batching = collector.batching;
     const { counts, work } = run.loaded;
     if (counts) {
@@ -123,7 +150,7 @@ class Query implements CompiledQuery {
   }
 
   async #runAsync<Item>(options: RunOptions, collector: Collector<Item>): Promise<Item[]> {
-    const run = this.#start(options, collector, true);
+    const run = this.#assumes ? await this.#startConfirmed(options, collector) : this.#start(options, collector, true);
     try {
       const items: Item[] = [];
       await drive(run, collector, items);
@@ -136,7 +163,7 @@ class Query implements CompiledQuery {
   }
 
   async *#stream<Item>(options: RunOptions, collector: Collector<Item>): AsyncGenerator<Item, void> {
-    const run = this.#start(options, collector, true);
+    const run = this.#assumes ? await this.#startConfirmed(options, collector) : this.#start(options, collector, true);
     run.isStreamed = true;
     const items: Item[] = [];
     try {

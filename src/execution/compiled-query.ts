@@ -1,3 +1,4 @@
+import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
 import type { Expr } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { Batch } from '../runtime/column.js';
@@ -31,6 +32,8 @@ export interface RunOptions {
   readonly batchSize?: number;
   /** The batches will become Arrow's, so the threads that make them lay them out that way. */
   readonly forArrow?: boolean;
+  /** What the sources of its streams gave when they confirmed the code's assumptions. */
+  readonly surveys?: ReadonlyMap<StreamInput, object | undefined>;
 }
 
 export interface PipelineReport {

@@ -68,10 +68,11 @@ function toScanFilter(predicate: Expr, scan: Scan, parameters: RunOptions['param
   }
 }
 
-export function scanRequest({ scan, positions }: StreamInput, { parameters, signal }: RunOptions): ScanRequest {
+export function scanRequest(input: StreamInput, { parameters, signal, surveys }: RunOptions): ScanRequest {
+  const { scan, positions, assumed } = input;
   const filters = (scan.filters ?? [])
     .flatMap(conjunctsOf)
     .flatMap((filter) => toScanFilter(filter, scan, parameters) ?? []);
-  const request = { columns: positions, filters, limit: scan.limit, signal };
+  const request = { columns: positions, filters, limit: scan.limit, signal, assumed, survey: surveys?.get(input) };
   return 'readsParameters' in scan.source ? Object.assign(request, { parameters }) : request;
 }

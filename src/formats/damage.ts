@@ -13,6 +13,13 @@ export function damaged(cause: string): never {
   throw new QueryError('FORMAT', cause);
 }
 
+export const changedMeanwhile = (): never => damaged('it changed during the query');
+
+/** Rejects a batch that breaks what its scan assumes. */
+export function notAsStated(column: string, what: string): never {
+  return damaged(`the column "${column}" holds ${what}: its statistics are wrong, or it changed during the query`);
+}
+
 /** Checks a size that a file states, before room is made for it. */
 export function checkBlockSize(size: number, what: string): number {
   if (!(size >= 0)) damaged(`${what} has a size of ${size}`);

@@ -144,7 +144,8 @@ export interface StreamSource extends Source {
   sql?(): string;
   /**
    * Reads no further than it is asked to, and lets go of its files when the iterator is closed.
-   * A batch is read only until the next one is asked for, so its number arrays may be used again; a pool may not change.
+   * A batch is read only until the next one is asked for, so its arrays may be used again. So may the bytes of its
+   * pools, but a pool that is given again must have the same entries.
    */
   scan(request: ScanRequest): AsyncIterable<Batch> | Iterable<Batch>;
 }

@@ -14,11 +14,16 @@ export function snappySize(input: Uint8Array): number {
   return damaged('the Snappy data has no length');
 }
 
+/** Where the elements begin, in a block that must unpack to `size` bytes. */
+export function firstElement(input: Uint8Array, size: number): number {
+  if (snappySize(input) !== size) damaged('the Snappy data has another length than is stated');
+  return input.findIndex((byte) => byte < 128) + 1;
+}
+
 /** Fills `output` exactly. */
 export function unpackSnappy(input: Uint8Array, output: Uint8Array): void {
-  if (snappySize(input) !== output.length) damaged('the Snappy data has another length than is stated');
   const [source, target] = [viewOf(input), viewOf(output)];
-  cursor[0] = input.findIndex((byte) => byte < 128) + 1;
+  cursor[0] = firstElement(input, output.length);
   cursor[1] = 0;
   while (cursor[0] < input.length) {
     unpackShortElements(source, target, Math.min(input.length - 24, cursor[0] + STRETCH), output.length - 72);

@@ -54,6 +54,10 @@ export class Xxh64 {
   }
 
   lowWord(): number {
+    return Number(BigInt.asUintN(32, this.digest()));
+  }
+
+  digest(): bigint {
     let hash = PRIME_5;
     if (this.#length >= STRIPE_BYTES) {
       const [a, b, c, d] = this.#accumulators;
@@ -71,6 +75,6 @@ export class Xxh64 {
     hash = wrap(hash);
     hash = wrap((hash ^ (hash >> 33n)) * PRIME_2);
     hash = wrap((hash ^ (hash >> 29n)) * PRIME_3);
-    return Number(BigInt.asUintN(32, hash ^ (hash >> 32n)));
+    return hash ^ (hash >> 32n);
   }
 }

@@ -1,7 +1,16 @@
-import type { Batch, Column, NumberArray } from '../../runtime/column.js';
+import { type Batch, type Column, type NumberArray, wideColumn } from '../../runtime/column.js';
 
 /** The rows at the given positions, in arrays of their own. The pool is shared. */
-export function takeRows({ values, nulls, pool }: Column, rows: Int32Array): Column {
+export function takeRows(column: Column, rows: Int32Array): Column {
+  const { wide, nulls, pool } = column;
+  if (wide) {
+    const { words, count } = wide;
+    const taken = new Int32Array(rows.length * count);
+    for (let index = 0; index < rows.length; index++)
+      for (let word = 0; word < count; word++) taken[index * count + word] = words[rows[index] * count + word];
+    return wideColumn({ ...wide, words: taken }, rows.length, nulls && takeNumbers(nulls, rows));
+  }
+  const { values } = column;
   return {
     values: Array.isArray(values) ? Array.from(rows, (row) => values[row]) : takeNumbers(values as NumberArray, rows),
     nulls: nulls && takeNumbers(nulls, rows),

@@ -1,6 +1,7 @@
-import { readSync } from 'node:fs';
-import { constants, open, readdir, realpath, stat } from 'node:fs/promises';
+import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
+import { realpath, stat } from 'node:fs/promises';
 import paths from 'node:path';
+import { setImmediate } from 'node:timers';
 import { fileURLToPath } from 'node:url';
 import { fail } from '../../runtime/errors.js';
 import { shownUrl } from '../remote/access.js';
@@ -11,11 +12,63 @@ import type { FileSystem, FileTransaction, FolderEntry, OpenFile, PendingFile } 
 import type { SystemPipe } from './sources.js';
 
 /**
- * Handing a read to the thread pool costs more than reading a column chunk from the cache does. So reads are
- * synchronous, except for one in this much time, which gives the event loop its turn.
+ * Handing a call to the thread pool costs more than opening a file or reading a column chunk from the cache does. So
+ * calls are synchronous, and the event loop is given a turn once in this much time.
  */
 const MAX_BUSY_MILLISECONDS = 20;
 const MAX_READ_BYTES = 2 ** 23;
+
+let lastTurn = 0;
+
+function turnIfDue(): Promise<void> | undefined {
+  if (performance.now() - lastTurn < MAX_BUSY_MILLISECONDS) return undefined;
+  return new Promise<void>((resolve) => setImmediate(resolve)).then(() => {
+    lastTurn = performance.now();
+  });
+}
+
+/** A stream may be dropped without being closed. */
+const dropped = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
+
+function statIfThere(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch (error) {
+    if (!isMissing(error)) throw error;
+  }
+}
+
+function openFile(descriptor: number, name: string): OpenFile {
+  const { size } = fstatSync(descriptor);
+  const state = { isOpen: true };
+  dropped.register(state, descriptor, state);
+  const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {
+    const length = Math.max(0, Math.min(wanted, size - offset));
+    const bytes = into ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+    for (let done = 0; done < length; ) {
+      const turn = turnIfDue();
+      if (turn) await turn;
+      // The descriptor may be another file's by now.
+      if (!state.isOpen) fail('IO', `Cannot read '${name}': it has been closed`);
+      const bytesRead = readSync(descriptor, bytes, done, Math.min(length - done, MAX_READ_BYTES), offset + done);
+      if (bytesRead === 0) fail('IO', `Cannot read '${name}': it was cut short while it was being read`);
+      done += bytesRead;
+    }
+    return bytes.length === length ? bytes : bytes.subarray(0, length);
+  };
+  const close = async (): Promise<void> => {
+    if (!state.isOpen) return;
+    state.isOpen = false;
+    dropped.unregister(state);
+    closeSync(descriptor);
+  };
+  return {
+    name,
+    size,
+    read: (offset, length, into) => attempt('read', name, () => read(offset, length, into)),
+    close: () => attempt('read', name, close),
+  };
+}
 
 /** Follows links as far as the path exists. */
 async function resolveLinks(path: string): Promise<string> {
@@ -74,7 +127,7 @@ export class NodeFileSystem implements FileSystem {
   stat(path: string): ReturnType<FileSystem['stat']> {
     return attempt('read', path, async () => {
       const real = await this.#checked(path);
-      const found = await stat(real).catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
+      const found = statIfThere(real);
       if (found && !found.isFile() && !found.isDirectory())
         fail('IO', `'${path}' is neither a regular file nor a folder`);
       return found && { kind: found.isFile() ? 'file' : 'folder', size: found.size };
@@ -84,7 +137,7 @@ export class NodeFileSystem implements FileSystem {
   async pipeAt(path: string): Promise<SystemPipe | undefined> {
     if (path === '/dev/stdin' && this.#allowed === true) return STANDARD_INPUT;
     const real = await this.#checked(path);
-    const found = await stat(real).catch(() => undefined);
+    const found = await attempt('read', path, async () => statIfThere(real)).catch(() => undefined);
     return found?.isFIFO() ? fifoAt(real, found) : undefined;
   }
 
@@ -96,7 +149,8 @@ export class NodeFileSystem implements FileSystem {
 
   list(folder: string): Promise<FolderEntry[]> {
     return attempt('read', folder, async () => {
-      const entries = await readdir(await this.#checked(folder), { withFileTypes: true });
+      await turnIfDue();
+      const entries = readdirSync(await this.#checked(folder), { withFileTypes: true });
       return entries.flatMap((entry): FolderEntry[] => {
         const kind = entry.isFile() ? 'file' : entry.isDirectory() ? 'folder' : entry.isSymbolicLink() && 'link';
         return kind ? [{ name: entry.name, kind }] : [];
@@ -108,28 +162,13 @@ export class NodeFileSystem implements FileSystem {
     return attempt('read', name, async () => {
       // A link or a pipe that takes the file's place after the check is neither followed nor waited for.
       const flags = constants.O_RDONLY | constants.O_NONBLOCK | (this.#allowed === true ? 0 : constants.O_NOFOLLOW);
-      const handle = await open(await this.#checked(path), flags);
-      const { size } = await handle.stat().catch((error) => handle.close().then(() => Promise.reject(error)));
-      let lastWait = performance.now();
-      const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {
-        const length = Math.max(0, Math.min(wanted, size - offset));
-        const bytes = into ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-        for (let done = 0; done < length; ) {
-          const range = { offset: done, length: Math.min(length - done, MAX_READ_BYTES), position: offset + done };
-          const waits = performance.now() - lastWait > MAX_BUSY_MILLISECONDS;
-          const bytesRead = waits ? (await handle.read(bytes, range)).bytesRead : readSync(handle.fd, bytes, range);
-          if (waits) lastWait = performance.now();
-          if (bytesRead === 0) fail('IO', `Cannot read '${name}': it was cut short while it was being read`);
-          done += bytesRead;
-        }
-        return bytes.subarray(0, length);
-      };
-      return {
-        name,
-        size,
-        read: (offset, length, into) => attempt('read', name, () => read(offset, length, into)),
-        close: () => attempt('read', name, () => handle.close()),
-      };
+      const descriptor = openSync(await this.#checked(path), flags);
+      try {
+        return openFile(descriptor, name);
+      } catch (error) {
+        closeSync(descriptor);
+        throw error;
+      }
     });
   }
 

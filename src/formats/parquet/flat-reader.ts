@@ -1,10 +1,11 @@
-import type { Column } from '../../runtime/column.js';
+import type { ColumnAssumption } from '../../plan/table-source.js';
+import { type Column, type WideValues, wideColumn } from '../../runtime/column.js';
 import type { Value } from '../../runtime/value.js';
 import { ByteBuffer } from '../bytes.js';
-import { damaged } from '../damage.js';
-import type { InputFile } from '../file-format.js';
-import type { RowGroup } from './metadata.js';
-import { type DataPage, PageReader } from './pages.js';
+import { damaged, notAsStated } from '../damage.js';
+import type { Space } from './arena.js';
+import { type DataPage, PageReader, type ScanContext } from './pages.js';
+import type { GroupPlan } from './pruning.js';
 import type { LeafField } from './schema.js';
 import { createSink, pickPlain, type ValueSink } from './value-sink.js';
 
@@ -12,7 +13,7 @@ export const BATCH_ROWS = 16384;
 
 /** Reads one column of a row group, a batch at a time. */
 export interface ColumnReader {
-  start(group: RowGroup): void;
+  start(plan: GroupPlan): void;
   /** Passes over rows. Nothing is read for them until later rows are. */
   skip(count: number): void;
   /** Of the next `count` rows, those at the ascending positions `picks`, or all. */
@@ -22,7 +23,6 @@ export interface ColumnReader {
 const NO_PICKS = /* @__PURE__ */ new Int32Array(0);
 
 // Scratch space, never held across an await.
-const levels = /* @__PURE__ */ new Int32Array(BATCH_ROWS);
 const valuePicks = /* @__PURE__ */ new Int32Array(BATCH_ROWS);
 const pickedBytes = /* @__PURE__ */ new ByteBuffer();
 
@@ -53,19 +53,26 @@ export class FlatReader implements ColumnReader {
   readonly #leaf: LeafField;
   readonly #pages: PageReader;
   readonly #sink: ValueSink;
+  readonly #space: Space;
+  readonly #mayHaveNulls: boolean;
   #page: DataPage | undefined;
+  #levels: Int32Array | undefined;
   #skipped = 0;
   #nulls = new Uint8Array(0);
   #nullCount = 0;
+  #capacity = 0;
 
-  constructor(file: InputFile, leaf: LeafField) {
+  constructor(scan: ScanContext, leaf: LeafField, assumed: ColumnAssumption | undefined) {
     this.#leaf = leaf;
-    this.#pages = new PageReader(file, leaf);
-    this.#sink = createSink(leaf);
+    this.#pages = new PageReader(scan, leaf, assumed?.range);
+    this.#sink = createSink(leaf, scan.space, assumed?.range);
+    this.#space = scan.space;
+    this.#mayHaveNulls = assumed?.hasNulls ?? true;
   }
 
-  start(group: RowGroup): void {
-    this.#pages.start(group.chunk(this.#leaf.position));
+  start({ group, pages }: GroupPlan): void {
+    const { position } = this.#leaf;
+    this.#pages.start(group.chunk(position), pages?.get(position));
     this.#page = undefined;
     this.#skipped = 0;
   }
@@ -76,8 +83,8 @@ export class FlatReader implements ColumnReader {
 
   async read(count: number, picks: Int32Array | undefined): Promise<Column> {
     const length = picks?.length ?? count;
-    if (this.#nulls.length < count) this.#nulls = new Uint8Array(count);
-    else if (this.#nullCount > 0) this.#nulls.fill(0);
+    this.#capacity = count;
+    if (this.#nullCount > 0) this.#nulls.fill(0);
     this.#nullCount = 0;
     this.#sink.begin(count);
     for (let row = 0, out = 0; row < count; ) {
@@ -100,11 +107,20 @@ export class FlatReader implements ColumnReader {
     }
     if (this.#leaf.type.kind === 'null')
       return { values: new Array(length).fill(null), nulls: new Uint8Array(length).fill(1) };
-    const { values, pool, hasIdentityCodes } = this.#sink.finish(this.#nullCount > 0);
+    if (this.#sink.keepsRange?.() === false) notAsStated(this.#leaf.name, 'a value beyond its bounds');
+    const column = this.#sink.finish(this.#nullCount > 0);
+    if (this.#nullCount > 0 && !this.#mayHaveNulls) notAsStated(this.#leaf.name, 'a NULL');
+    if (column.wide) {
+      if (this.#nullCount === 0) return column;
+      spreadWords(column.wide, this.#nulls, length, this.#nullCount);
+      return wideColumn(column.wide, length, this.#nulls);
+    }
+    const { values, pool, hasIdentityCodes } = column;
     if (this.#nullCount === 0) return { values, nulls: undefined, pool, hasIdentityCodes };
     const isObject = this.#leaf.type.kind === 'binary' || this.#leaf.type.kind === 'interval';
-    spread(values as Value[], this.#nulls, length, this.#nullCount, isObject ? null : 0);
-    return { values, nulls: this.#nulls, pool };
+    if (values instanceof Int32Array) spreadIntegers(values, this.#nulls, length, this.#nullCount);
+    else spread(values as Value[], this.#nulls, length, this.#nullCount, isObject ? null : 0);
+    return { values, nulls: this.#nulls, pool, hasIdentityCodes: false };
   }
 
   #readRows(page: DataPage, rows: number, picks: Int32Array | undefined, out: number): void {
@@ -113,7 +129,11 @@ export class FlatReader implements ColumnReader {
       readValues(this.#pages, page, this.#leaf, this.#sink, rows, picks);
       return;
     }
+    this.#levels ??= this.#space.allocate(Int32Array, BATCH_ROWS);
+    const levels = this.#levels;
     page.definitions.read(levels, 0, rows);
+    if (this.#nulls.length < this.#capacity)
+      this.#nulls = this.#space.allocate(Uint8Array, this.#capacity, this.#nulls).fill(0);
     const nulls = this.#nulls;
     let present = 0;
     let picked = 0;
@@ -151,5 +171,24 @@ function spread(values: Value[], nulls: Uint8Array, length: number, nullCount: n
   if (Array.isArray(values)) while (values.length < length) values.push(standIn);
   for (let row = length - 1, next = length - nullCount - 1; row > next; row--) {
     values[row] = nulls[row] ? standIn : values[next--];
+  }
+}
+
+/** Without a branch, since NULLs are often scattered. */
+function spreadIntegers(values: Int32Array, nulls: Uint8Array, length: number, nullCount: number): void {
+  let row = length - 1;
+  let next = length - nullCount - 1;
+  for (; row > next && next >= 0; row--) {
+    const mask = nulls[row] - 1;
+    values[row] = values[next] & mask;
+    next += mask;
+  }
+  if (next < 0) values.fill(0, 0, row + 1);
+}
+
+function spreadWords({ words, count }: WideValues, nulls: Uint8Array, length: number, nullCount: number): void {
+  for (let row = length - 1, next = length - nullCount - 1; row > next; row--) {
+    for (let word = 0; word < count; word++) words[row * count + word] = nulls[row] ? 0 : words[next * count + word];
+    next -= nulls[row] ^ 1;
   }
 }

@@ -25,11 +25,9 @@ const COLUMN_OPTIONS: Readonly<Record<string, OptionKind>> = {
 /** DataFusion's options that tune its own reader and writer. They are taken, and change nothing. */
 const IGNORED_OPTIONS: Readonly<Record<string, OptionKind>> = {
   allowSingleFileParallelism: 'boolean',
-  bloomFilterOnRead: 'boolean',
   bloomFilterOnWrite: 'boolean',
   columnIndexTruncateLength: 'integer',
   dataPageRowCountLimit: 'integer',
-  enablePageIndex: 'boolean',
   forceFilterSelections: 'boolean',
   maximumBufferedRecordBatchesPerStream: 'integer',
   maximumParallelRowGroupWriters: 'integer',
@@ -48,6 +46,8 @@ export const parquet: FileFormat = {
   extensions: ['parquet'],
   options: {
     binaryAsString: 'boolean',
+    bloomFilterOnRead: 'boolean',
+    enablePageIndex: 'boolean',
     schemaForceViewTypes: 'boolean',
     coerceInt96: ['s', 'ms', 'us', 'ns'],
     coerceInt96Tz: 'string',
@@ -65,6 +65,6 @@ export const parquet: FileFormat = {
     ...IGNORED_OPTIONS,
   },
   optionAliases: { rowGroupSize: 'maxRowGroupSize' },
-  open: async (file, context) => new ParquetReader(file, await readContents(file, context)),
+  open: async (file, context) => new ParquetReader(file, await readContents(file, context), context.options),
   createWriter: async (file, context) => (await import('./writer.js')).createParquetWriter(file, context),
 };

@@ -3,6 +3,7 @@
 
 import { identityCodes } from '../../runtime/column.js';
 import { damaged } from '../damage.js';
+import { type Kernels, kernelsFor, MOST_KERNEL_CODE_BITS } from './arena.js';
 
 /** Words are read across the end of a page, so this many bytes of any content must follow it. */
 export const SLACK = 8;
@@ -44,9 +45,11 @@ function unpackOne(view: DataView, base: number, bit: number, width: number): nu
 export interface CodeTable {
   readonly values: Int32Array;
   readonly size: number;
+  /** Each code stands for itself. */
+  readonly isIdentity: boolean;
 }
 
-export const codesBelow = (size: number): CodeTable => ({ values: identityCodes(size), size });
+export const codesBelow = (size: number): CodeTable => ({ values: identityCodes(size), size, isIdentity: true });
 
 const outOfRange = (): never => damaged('a page holds a code or a level that is out of range');
 
@@ -97,6 +100,7 @@ export class HybridDecoder {
   readonly #source: PageBytes;
   readonly #width: number;
   readonly #table: CodeTable;
+  readonly #kernels: Kernels | undefined;
   /** The values left in the current run. */
   #left = 0;
   #isPacked = false;
@@ -110,6 +114,8 @@ export class HybridDecoder {
     this.#source = source;
     this.#width = width;
     this.#table = table;
+    const reached = table.isIdentity ? source.bytes : table.values;
+    this.#kernels = width <= MOST_KERNEL_CODE_BITS ? kernelsFor(source.bytes, reached) : undefined;
   }
 
   /** Passes over `count` values if one run makes them all `value`. */
@@ -120,11 +126,20 @@ export class HybridDecoder {
   }
 
   read(out: Int32Array, from: number, count: number): void {
+    const kernels = this.#kernels && kernelsFor(out);
+    const { values, size, isIdentity } = this.#table;
+    const table = isIdentity ? 0 : values.byteOffset;
+    const input = this.#source.bytes.byteOffset;
+    const output = out.byteOffset;
     for (let index = from; index < from + count; ) {
       const length = this.#available(from + count - index);
-      if (this.#isPacked)
+      if (!this.#isPacked) fill(out, this.#repeated, index, index + length);
+      else if (!kernels)
         unpack(this.#source.view, this.#base, this.#bit, this.#width, this.#table, out, index, index + length);
-      else fill(out, this.#repeated, index, index + length);
+      else if (
+        !kernels.unpackCodes(input + this.#base, this.#bit, this.#width, table, size, output + 4 * index, length)
+      )
+        outOfRange();
       this.#pass(length);
       index += length;
     }

@@ -5,14 +5,15 @@ import { type Column, valueAt } from '../../runtime/column.js';
 import { QueryError } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
 import { damaged } from '../damage.js';
-import type { InputFile } from '../file-format.js';
 import { BATCH_ROWS, type ColumnReader, readValues } from './flat-reader.js';
 import type { RowGroup } from './metadata.js';
-import { type DataPage, PageReader } from './pages.js';
+import { type DataPage, PageReader, type ScanContext } from './pages.js';
+import type { GroupPlan } from './pruning.js';
 import type { LeafField, ParquetField } from './schema.js';
 import { createSink, type ValueSink } from './value-sink.js';
 
 const MAX_ENTRIES = 2 ** 25;
+const SKIPPED_AT_ONCE = 256;
 const levels = /* @__PURE__ */ new Int32Array(BATCH_ROWS);
 
 /** A leaf's entries, decoded ahead. `values` has one for each entry. */
@@ -27,10 +28,10 @@ class LeafQueue {
   values: Value[] = [];
   next = 0;
 
-  constructor(file: InputFile, leaf: LeafField) {
+  constructor(scan: ScanContext, leaf: LeafField) {
     this.#leaf = leaf;
-    this.#pages = new PageReader(file, leaf);
-    this.#sink = createSink(leaf);
+    this.#pages = new PageReader(scan, leaf);
+    this.#sink = createSink(leaf, scan.space);
   }
 
   start(group: RowGroup): void {
@@ -87,18 +88,18 @@ export class NestedReader implements ColumnReader {
   readonly #assemble: () => Value;
   #skipped = 0;
 
-  constructor(file: InputFile, field: ParquetField) {
-    this.#assemble = this.#assembler(file, field);
+  constructor(scan: ScanContext, field: ParquetField) {
+    this.#assemble = this.#assembler(scan, field);
   }
 
-  #assembler(file: InputFile, field: ParquetField): () => Value {
+  #assembler(scan: ScanContext, field: ParquetField): () => Value {
     if (field.shape === 'leaf') {
-      const queue = new LeafQueue(file, field);
+      const queue = new LeafQueue(scan, field);
       this.#queues.push(queue);
       return () => (queue.next < queue.values.length ? queue.values[queue.next++] : damaged('a column ends early'));
     }
     const from = this.#queues.length;
-    const children = field.children.map((child) => this.#assembler(file, child));
+    const children = field.children.map((child) => this.#assembler(scan, child));
     const queues = this.#queues.slice(from);
     const [[first], [element], { definedAt, repeatedAt, type }] = [queues, children, field];
     const size = type.kind === 'list' ? type.size : undefined;
@@ -118,7 +119,7 @@ export class NestedReader implements ColumnReader {
     };
   }
 
-  start(group: RowGroup): void {
+  start({ group }: GroupPlan): void {
     for (const queue of this.#queues) queue.start(group);
     this.#skipped = 0;
   }
@@ -128,7 +129,8 @@ export class NestedReader implements ColumnReader {
   }
 
   async read(count: number, picks: Int32Array | undefined): Promise<Column> {
-    while (this.#skipped > 0) this.#skipped -= (await this.#readRows(Math.min(this.#skipped, count))).length;
+    while (this.#skipped > 0)
+      this.#skipped -= (await this.#readRows(Math.min(this.#skipped, Math.max(count, SKIPPED_AT_ONCE)))).length;
     const rows = await this.#readRows(count);
     const values = picks ? Array.from(picks, (row) => rows[row]) : rows;
     const nulls = values.includes(null) ? Uint8Array.from(values, (value) => Number(value === null)) : undefined;

@@ -1,79 +1,131 @@
-import type { Column } from '../../runtime/column.js';
-import { halfFromBits } from '../../runtime/data/half-float.js';
+import { isSafe, type Range } from '../../../codegen/values/range.js';
+import { wordCount } from '../../../codegen/values/words.js';
+import { type Column, wideColumn } from '../../runtime/column.js';
 import { toExact } from '../../runtime/exact.js';
 import type { Exact } from '../../runtime/value.js';
+import { wordAt } from '../../runtime/words.js';
 import { TICKS_PER_SECOND, type TimestampType } from '../../types/sql-type.js';
 import { damaged } from '../damage.js';
 import { readBigEndian } from '../stored-values.js';
+import type { Space } from './arena.js';
 import { advance, type PageBytes } from './hybrid.js';
+import {
+  areWithin,
+  areWordsWithin,
+  convertBigEndian,
+  convertLongs,
+  copyBigEndianWords,
+  copyFloats,
+  copyHalves,
+  copyInt96Words,
+  copyLongWords,
+  gather,
+  gatherWords,
+  narrowLongs,
+  readInt96,
+} from './number-loops.js';
 import type { LeafField } from './schema.js';
 import type { Dictionary, ValueSink } from './value-sink.js';
 
-const JULIAN_DAY_OF_1970 = 2440588;
-
 /**
- * Holds numbers in the narrowest of three forms: 32-bit integers, doubles, or a plain array with bigints.
- * Once a column has needed doubles it keeps them, so that generated code sees one kind of array.
+ * Holds a batch in the narrowest form that fits: 32-bit integers, doubles, or else words, and for the decimals that four
+ * words may not hold, a plain array with bigints. Once a column has needed doubles it keeps them, so that generated code
+ * sees one kind of array.
  */
 export class NumberSink implements ValueSink {
   readonly #leaf: LeafField;
+  readonly #space: Space;
+  readonly #range: Range | undefined;
   readonly #isUnsigned: boolean;
+  /** The words of one value, or zero if the column has no such form. */
+  readonly #count: number;
+  readonly #prefersWords: boolean;
+  #form: 'numbers' | 'words' | 'exacts' = 'numbers';
   #numbers: Int32Array | Float64Array;
-  #exacts: Exact[] | undefined;
+  #words = new Int32Array(0);
+  #exacts: Exact[] = [];
   #codes = new Int32Array(0);
+  #capacity = 0;
   #length = 0;
+  /** All values so far come from a dictionary that lies within the range. */
+  #isChecked = true;
 
-  constructor(leaf: LeafField) {
-    const { type } = leaf;
+  constructor(leaf: LeafField, space: Space, range: Range | undefined) {
+    const { type, physical, width } = leaf;
     this.#leaf = leaf;
+    this.#space = space;
+    this.#range = range;
     this.#isUnsigned = type.kind === 'int' && !type.signed && type.bits >= 32;
-    this.#numbers = type.kind === 'float' ? new Float64Array(0) : new Int32Array(0);
+    this.#count = physical !== 'int32' && width > 0 && width <= 16 ? wordCount(type) : 0;
+    const isNanoseconds = type.kind === 'timestamp' && type.unit === 'nanosecond';
+    this.#prefersWords = this.#count > 0 && type.kind !== 'time' && (range ? !isSafe(range) : isNanoseconds);
+    const needsDoubles = type.kind === 'float' || (range && (range.min < -(2 ** 31) || range.max >= 2 ** 31));
+    this.#numbers = needsDoubles ? new Float64Array(0) : new Int32Array(0);
   }
 
   begin(capacity: number): void {
-    if (this.#numbers.length < capacity) {
-      this.#numbers = this.#numbers instanceof Int32Array ? new Int32Array(capacity) : new Float64Array(capacity);
-    }
-    this.#exacts = undefined;
+    this.#capacity = capacity;
     this.#length = 0;
+    this.#isChecked = true;
+    this.#form = 'numbers';
+    const numbers = this.#numbers;
+    if (this.#prefersWords) this.#outgrow();
+    else if (numbers.length < capacity) {
+      this.#numbers =
+        numbers instanceof Int32Array
+          ? this.#space.allocate(Int32Array, capacity, numbers)
+          : this.#space.allocate(Float64Array, capacity, numbers);
+    }
   }
 
   finish(): Column {
-    const values = this.#exacts ?? this.#numbers;
     const { type, name } = this.#leaf;
-    if (type.kind === 'time') {
-      const day = 86400 * TICKS_PER_SECOND[type.unit];
-      for (let index = 0; index < this.#length; index++) {
-        if (values[index] < 0 || values[index] > day)
-          damaged(`the column "${name}" holds a time that is not within a day`);
-      }
-    }
-    return { values };
+    if (type.kind === 'time' && !this.#isWithin({ min: 0, max: 86400 * TICKS_PER_SECOND[type.unit] }))
+      damaged(`the column "${name}" holds a time that is not within a day`);
+    if (this.#form !== 'words') return { values: this.#form === 'exacts' ? this.#exacts : this.#numbers };
+    return wideColumn({ words: this.#words, count: this.#count, unsigned: this.#isUnsigned }, this.#length);
   }
 
-  addCoded({ values }: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
-    if (values instanceof Float64Array) this.#widen();
-    const numbers = this.#numbers;
-    if (values instanceof Int32Array && numbers instanceof Int32Array && !this.#exacts) {
+  keepsRange(): boolean {
+    return !this.#range || this.#isChecked || this.#isWithin(this.#range);
+  }
+
+  #isWithin(range: Range): boolean {
+    if (this.#form === 'numbers') return areWithin(this.#numbers, this.#length, range);
+    if (this.#form === 'words') return areWordsWithin(this.#words, this.#count, this.#length, this.#isUnsigned, range);
+    return this.#exacts.every((value) => Number(value) >= range.min && Number(value) <= range.max);
+  }
+
+  addCoded(dictionary: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
+    const { values, words } = dictionary;
+    this.#isChecked &&= dictionary.keepsRange;
+    if (words) this.#outgrow();
+    else if (values instanceof Float64Array) this.#widen();
+    const numbers = this.#form === 'numbers' ? this.#numbers : undefined;
+    if (values instanceof Int32Array && numbers instanceof Int32Array) {
       decode(numbers, this.#length);
       this.#length += count;
       return;
     }
-    if (this.#codes.length < count) this.#codes = new Int32Array(numbers.length);
+    if (this.#codes.length < count) this.#codes = this.#space.allocate(Int32Array, this.#capacity, this.#codes);
     const codes = this.#codes;
     decode(codes, 0);
-    if (values instanceof Float64Array && !this.#exacts) {
+    if (words) gatherWords(words, this.#count, codes, count, this.#words, this.#length);
+    else if (numbers && values instanceof Int32Array) numbers.set(codes.subarray(0, count), this.#length);
+    else if (numbers && values instanceof Float64Array)
       gather(values, codes, count, numbers as Float64Array, this.#length);
-      this.#length += count;
+    else {
+      for (const code of codes.subarray(0, count))
+        this.#push(values instanceof Int32Array ? code : (values[code] as Exact));
       return;
     }
-    for (const code of codes.subarray(0, count))
-      this.#push(values instanceof Int32Array ? code : (values[code] as Exact));
+    this.#length += count;
   }
 
   addPlain(source: PageBytes, count: number): void {
     const { physical, width, type } = this.#leaf;
     const { bytes, view } = source;
+    this.#isChecked = false;
     if (physical === 'bytes') {
       for (let index = 0; index < count; index++) {
         const start = advance(source, view.getUint32(advance(source, 4), true));
@@ -82,34 +134,47 @@ export class NumberSink implements ValueSink {
       return;
     }
     const start = advance(source, count * width);
-    const end = source.position;
-    const numbers = this.#numbers;
-    if (physical === 'int64') this.#addLongs(view, start, end);
-    else if (physical === 'int96') this.#addEach(start, end, (at) => readInt96(view, at, type as TimestampType));
-    else if (physical === 'fixed' && type.kind === 'decimal') {
-      for (let at = start; at < end; at += width) this.#push(readBigEndian(bytes, at, at + width));
-    } else if (this.#isUnsigned) this.#addEach(start, end, (at) => view.getUint32(at, true));
-    else {
-      const from = this.#length;
-      if (physical === 'boolean') numbers.set(bytes.subarray(start, end), from);
-      else if (physical === 'float') copyFloats(view, start, numbers as Float64Array, from, from + count);
-      else if (physical === 'fixed') copyHalves(view, start, numbers as Float64Array, from, from + count);
-      else new Uint8Array(numbers.buffer).set(bytes.subarray(start, end), from * width);
-      this.#length += count;
-    }
+    const [from, to, end, numbers] = [this.#length, this.#length + count, source.position, this.#numbers];
+    if (physical === 'int64') this.#addLongs(source, start, to);
+    else if (physical === 'int96') {
+      const { unit } = type as TimestampType;
+      const asWords = this.#form === 'words' && unit === 'nanosecond';
+      if (!(asWords && copyInt96Words(view, start, this.#words, from, to)))
+        this.#addEach(start, end, (at) => readInt96(view, at, unit));
+    } else if (physical === 'fixed' && type.kind === 'decimal') this.#addBigEndian(source, start, to);
+    else if (this.#isUnsigned) this.#addEach(start, end, (at) => view.getUint32(at, true));
+    else if (physical === 'boolean') numbers.set(bytes.subarray(start, end), from);
+    else if (physical === 'float') copyFloats(view, start, numbers as Float64Array, from, to);
+    else if (physical === 'fixed') copyHalves(view, start, numbers as Float64Array, from, to);
+    else if (numbers.BYTES_PER_ELEMENT !== width) this.#addEach(start, end, (at) => view.getInt32(at, true));
+    else new Uint8Array(numbers.buffer, numbers.byteOffset + from * width).set(bytes.subarray(start, end));
+    this.#length = to;
   }
 
-  #addLongs(view: DataView, start: number, end: number): void {
-    const [from, to, isUnsigned] = [this.#length, this.#length + (end - start) / 8, this.#isUnsigned];
-    if (!this.#exacts) {
-      if (this.#numbers instanceof Int32Array && !narrowLongs(view, start, this.#numbers, from, to, isUnsigned))
-        this.#widen();
-      if (this.#numbers instanceof Int32Array || convertLongs(view, start, this.#numbers, from, to, isUnsigned)) {
-        this.#length = to;
+  #addLongs(source: PageBytes, start: number, to: number): void {
+    const [{ view }, from, isUnsigned] = [source, this.#length, this.#isUnsigned];
+    if (this.#form === 'numbers') {
+      if (this.#numbers instanceof Int32Array && narrowLongs(source, start, this.#numbers, from, to, isUnsigned))
         return;
-      }
+      this.#widen();
+      if (convertLongs(view, start, this.#numbers as Float64Array, from, to, isUnsigned)) return;
+      this.#outgrow();
     }
-    this.#addEach(start, end, (at) => toExact(isUnsigned ? view.getBigUint64(at, true) : view.getBigInt64(at, true)));
+    if (this.#form === 'words') copyLongWords(source, start, this.#words, this.#count, from, to);
+    else this.#addEach(start, source.position, (at) => toExact(view.getBigInt64(at, true)));
+  }
+
+  #addBigEndian({ bytes, view, position }: PageBytes, start: number, to: number): void {
+    const [{ width }, from] = [this.#leaf, this.#length];
+    if (this.#form === 'numbers' && this.#count > 0) {
+      const numbers = this.#numbers;
+      if (numbers instanceof Int32Array && convertBigEndian(view, start, width, numbers, from, to, 2 ** 31 - 1)) return;
+      this.#widen();
+      if (convertBigEndian(view, start, width, this.#numbers, from, to, Number.MAX_SAFE_INTEGER)) return;
+      this.#outgrow();
+    }
+    if (this.#form === 'words') copyBigEndianWords(view, start, width, this.#words, from, to);
+    else this.#addEach(start, position, (at) => readBigEndian(bytes, at, at + width));
   }
 
   #addEach(start: number, end: number, read: (at: number) => Exact): void {
@@ -117,76 +182,33 @@ export class NumberSink implements ValueSink {
   }
 
   #push(value: Exact): void {
-    if (typeof value === 'bigint') this.#exacts ??= Array.from(this.#numbers.subarray(0, this.#length));
+    if (typeof value === 'bigint') this.#outgrow();
     else if ((value | 0) !== value) this.#widen();
-    if (this.#exacts) this.#exacts[this.#length++] = value;
-    else this.#numbers[this.#length++] = value as number;
+    const row = this.#length++;
+    if (this.#form === 'words') this.#putWords(row, value);
+    else if (this.#form === 'exacts') this.#exacts[row] = value;
+    else this.#numbers[row] = value as number;
+  }
+
+  #putWords(row: number, value: Exact): void {
+    for (let word = 0; word < this.#count; word++) this.#words[row * this.#count + word] = wordAt(value, word);
   }
 
   #widen(): void {
-    if (this.#numbers instanceof Int32Array) this.#numbers = new Float64Array(this.#numbers);
+    const narrow = this.#numbers;
+    if (!(narrow instanceof Int32Array) || this.#form !== 'numbers') return;
+    this.#numbers = this.#space.allocate(Float64Array, narrow.length);
+    this.#numbers.set(narrow.subarray(0, this.#length));
+    this.#space.free(narrow);
   }
-}
 
-function gather(values: Float64Array, codes: Int32Array, count: number, out: Float64Array, from: number): void {
-  for (let index = 0; index < count; index++) out[(from + index) | 0] = values[codes[index]];
-}
-
-/** Whether all of them fit in 32 bits. */
-function narrowLongs(
-  view: DataView,
-  at: number,
-  out: Int32Array,
-  from: number,
-  to: number,
-  isUnsigned: boolean,
-): boolean {
-  let lost = 0;
-  let signs = 0;
-  for (let index = from; index < to; index++, at = (at + 8) | 0) {
-    const low = view.getInt32(at, true);
-    lost |= view.getInt32((at + 4) | 0, true) ^ (low >> 31);
-    signs |= low;
-    out[index] = low;
+  /** Changes to the form for values beyond 2^53. */
+  #outgrow(): void {
+    if (this.#form !== 'numbers') return;
+    const size = this.#capacity * this.#count;
+    this.#form = this.#count > 0 ? 'words' : 'exacts';
+    if (this.#words.length < size) this.#words = this.#space.allocate(Int32Array, size, this.#words);
+    if (this.#form === 'exacts') this.#exacts = Array.from(this.#numbers.subarray(0, this.#length));
+    else for (let row = 0; row < this.#length; row++) this.#putWords(row, this.#numbers[row]);
   }
-  return lost === 0 && !(isUnsigned && signs < 0);
-}
-
-/** Whether all of them are safe integers. */
-function convertLongs(
-  view: DataView,
-  at: number,
-  out: Float64Array,
-  from: number,
-  to: number,
-  isUnsigned: boolean,
-): boolean {
-  const least = isUnsigned ? 0 : Number.MIN_SAFE_INTEGER;
-  for (let index = from; index < to; index++, at += 8) {
-    const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
-    if (value < least || value > Number.MAX_SAFE_INTEGER) return false;
-    out[index] = value;
-  }
-  return true;
-}
-
-function copyFloats(view: DataView, at: number, out: Float64Array, from: number, to: number): void {
-  for (let index = from; index < to; index++, at += 4) out[index] = view.getFloat32(at, true);
-}
-
-function copyHalves(view: DataView, at: number, out: Float64Array, from: number, to: number): void {
-  for (let index = from; index < to; index++, at += 2) out[index] = halfFromBits(view.getUint16(at, true));
-}
-
-/** Nanoseconds of the day, and then a Julian day. */
-function readInt96(view: DataView, at: number, { unit }: TimestampType): Exact {
-  const perSecond = BigInt(TICKS_PER_SECOND[unit]);
-  const days = BigInt(view.getInt32(at + 8, true) - JULIAN_DAY_OF_1970);
-  const ticks = days * 86400n * perSecond + view.getBigInt64(at, true) / (1000000000n / perSecond);
-  if (ticks === BigInt.asIntN(64, ticks)) return toExact(ticks);
-  // Spark's own sum overflows for the last years that it can hold, and comes right by wrapping.
-  if (unit === 'microsecond') return toExact(BigInt.asIntN(64, ticks));
-  return damaged(
-    "a timestamp is beyond the years 1677 to 2262, which nanoseconds can hold. Set the option coerceInt96 to 'us'",
-  );
 }

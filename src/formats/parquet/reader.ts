@@ -1,21 +1,26 @@
 import type { ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch, Column } from '../../runtime/column.js';
 import { takeRows } from '../columns/take.js';
-import { checkCancelled, damaged } from '../damage.js';
-import type { FileReader, FileScan, InputFile } from '../file-format.js';
+import { changedMeanwhile, checkCancelled, damaged } from '../damage.js';
+import type { ByteRange, FileReader, FileScan, FormatOptions, InputFile } from '../file-format.js';
 import { withReadAhead } from '../ranges.js';
+import { loadArena, ScanSpace } from './arena.js';
 import type { Contents } from './contents.js';
 import { columnFacts } from './facts.js';
 import { BATCH_ROWS, type ColumnReader, FlatReader } from './flat-reader.js';
 import type { RowGroup } from './metadata.js';
 import { NestedReader } from './nested-reader.js';
-import { rangeOfChunk } from './pages.js';
+import { rangesOfRows } from './page-index.js';
+import { rangeOfChunk, type ScanContext } from './pages.js';
+import { type GroupPlan, Pruner, wholeGroup } from './pruning.js';
 import { createRowFilters, type RowFilter } from './row-filter.js';
 import { leavesOf, type ParquetField } from './schema.js';
 import { mayHoldMatches } from './statistics.js';
 
 /** Rows that are large come in smaller batches, of about this many bytes. */
 const BATCH_BYTES = 2 ** 24;
+
+const rowsWanted = ({ filters, limit = Infinity }: ScanRequest): number => (filters.length === 0 ? limit : Infinity);
 
 export class ParquetReader implements FileReader {
   readonly schema;
@@ -24,10 +29,10 @@ export class ParquetReader implements FileReader {
   readonly #fields: readonly ParquetField[];
   readonly #groups: readonly RowGroup[];
   readonly #facts: StreamFacts[];
-  /** Those of the last scan that ended, with their buffers, for the next part. */
-  #idleReaders = new Map<number, ColumnReader>();
+  readonly #options: FormatOptions;
 
-  constructor(file: InputFile, { fields, schema, groups, rowCount, facts }: Contents) {
+  constructor(file: InputFile, { fields, schema, groups, rowCount, facts }: Contents, options: FormatOptions) {
+    this.#options = options;
     this.schema = schema;
     this.estimatedRows = rowCount;
     this.#file = file;
@@ -47,46 +52,69 @@ export class ParquetReader implements FileReader {
   }
 
   async *scan(request: FileScan): AsyncGenerator<Batch> {
-    const readers = new Map(
-      request.columns.map((column) => [column, this.#idleReaders.get(column) ?? this.#readerOf(column)]),
-    );
-    this.#idleReaders = new Map();
-    const filters = createRowFilters(request.filters, (column) => this.#fields[column].type).filter(
-      ({ column }) => readers.has(column) && this.#fields[column].shape === 'leaf',
-    );
-    let wanted = request.filters.length === 0 ? (request.limit ?? Infinity) : Infinity;
-    const leaves = [...readers.keys()].flatMap((column) => leavesOf(this.#fields[column]));
-    const rangesOf = (group: RowGroup) => leaves.map(({ position }) => rangeOfChunk(group.chunk(position)));
-    for (const group of withReadAhead(this.#file, this.#groupsFor(request, wanted), rangesOf)) {
-      const batchRows = this.#batchRows(group, [...readers.keys()]);
-      for (const reader of readers.values()) reader.start(group);
-      for (let left = group.rowCount; left > 0 && wanted > 0; ) {
-        checkCancelled(request.signal);
-        const count = Math.min(left, batchRows, wanted);
-        const { length, columns } = await readBatch(readers, filters, count);
-        if (length > 0) yield { length, columns: request.columns.map((column) => columns.get(column) as Column) };
-        left -= count;
-        wanted -= count;
+    const groups = this.#groupsFor(request);
+    if (groups.length === 0) return;
+    const leaves = [...new Set(request.columns)].flatMap((column) => leavesOf(this.#fields[column]));
+    const plans =
+      request.filters.length === 0
+        ? groups.map(wholeGroup)
+        : await new Pruner(this.#file, this.#fields, leaves, request.filters, this.#options).plan(groups);
+    const rangesOf = ({ group, rows, pages }: GroupPlan): ByteRange[] =>
+      leaves.flatMap(({ position }) => {
+        const [chunk, locations] = [group.chunk(position), pages?.get(position)];
+        return locations ? rangesOfRows(chunk, locations, rows) : rangeOfChunk(chunk);
+      });
+    await loadArena();
+    const space = new ScanSpace();
+    try {
+      const readers = this.#readersFor(request, { file: this.#file, space });
+      const filters = createRowFilters(request.filters, (column) => this.#fields[column].type).filter(
+        ({ column }) => readers.has(column) && this.#fields[column].shape === 'leaf',
+      );
+      let wanted = rowsWanted(request);
+      for (const plan of withReadAhead(this.#file, plans, rangesOf)) {
+        const batchRows = this.#batchRows(plan.group, [...readers.keys()]);
+        for (const reader of readers.values()) reader.start(plan);
+        let row = 0;
+        for (const { start, end } of plan.rows) {
+          for (const reader of readers.values()) reader.skip(start - row);
+          for (row = start; row < end && wanted > 0; ) {
+            checkCancelled(request.signal);
+            const count = Math.min(end - row, batchRows, wanted);
+            const { length, columns } = await readBatch(readers, filters, count);
+            if (length > 0) yield { length, columns: request.columns.map((column) => columns.get(column) as Column) };
+            row += count;
+            wanted -= count;
+          }
+        }
       }
+    } finally {
+      space.release();
     }
-    this.#idleReaders = readers;
   }
 
-  /** The row groups that hold the first `wanted` rows of a scan. */
-  #groupsFor(request: FileScan, wanted: number): RowGroup[] {
+  /** The row groups that hold the rows that a scan wants. */
+  #groupsFor(request: FileScan): RowGroup[] {
     const groups: RowGroup[] = [];
-    let rows = 0;
-    for (const index of request.part === undefined ? this.parts(request) : [request.part as number]) {
-      if (rows >= wanted) break;
-      if (this.#groups[index].rowCount !== 0) groups.push(this.#groups[index]);
-      rows += this.#groups[index].rowCount;
+    let wanted = rowsWanted(request);
+    for (const group of request.part === undefined ? this.#groups : [this.#groups[request.part as number]]) {
+      if (wanted <= 0) break;
+      if (!group) changedMeanwhile();
+      if (group.rowCount !== 0 && mayHoldMatches(group, this.#fields, request.filters)) groups.push(group);
+      wanted -= group.rowCount;
     }
     return groups;
   }
 
-  #readerOf(column: number): ColumnReader {
-    const field = this.#fields[column];
-    return field.shape === 'leaf' ? new FlatReader(this.#file, field) : new NestedReader(this.#file, field);
+  #readersFor({ columns, assumed }: FileScan, scan: ScanContext): Map<number, ColumnReader> {
+    return new Map(
+      columns.map((column, index) => {
+        const field = this.#fields[column];
+        const reader =
+          field.shape === 'leaf' ? new FlatReader(scan, field, assumed?.columns[index]) : new NestedReader(scan, field);
+        return [column, reader];
+      }),
+    );
   }
 
   #batchRows(group: RowGroup, columns: readonly number[]): number {
@@ -109,9 +137,9 @@ function compact(values: Int32Array, kept: Int32Array): Int32Array {
 
 /** In place where the array is the reader's own. */
 function keepRows(column: Column, kept: Int32Array): Column {
-  const { values, nulls, hasIdentityCodes } = column;
-  if (nulls || !(values instanceof Int32Array) || hasIdentityCodes) return takeRows(column, kept);
-  compact(values, kept);
+  if (column.wide || column.nulls || column.hasIdentityCodes || !(column.values instanceof Int32Array))
+    return takeRows(column, kept);
+  compact(column.values, kept);
   return column;
 }
 

@@ -8,7 +8,7 @@ import { conjunctsOfFilters, onlyColumnOf, valueTest } from '../filters.js';
 type Selector = (column: Column, length: number, kept: Int32Array) => number;
 
 /** A filter that keeps more than this share of the rows costs more than it saves. */
-const MOST_KEPT = 0.4;
+const MOST_KEPT = 0.12;
 /** The batches for which such a filter rests before it is tried again, since files are often in some order. */
 const REST = 15;
 
@@ -77,7 +77,8 @@ function selectByVerdict(codes: Int32Array, length: number, verdicts: Uint8Array
 
 /** A closed range that holds every number that passes. It is open where NULL passes. */
 function rangeOf(filter: ScanFilter, step: number): [number, number] {
-  const isPlain = (value: unknown): value is number => typeof value === 'number' && !Number.isNaN(value);
+  const isPlain = (value: unknown): boolean =>
+    typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value));
   const span = (ranges: [number, number][], widest: boolean): [number, number] =>
     ranges.reduce(
       ([low, high], [from, to]) =>
@@ -91,11 +92,14 @@ function rangeOf(filter: ScanFilter, step: number): [number, number] {
     );
   if (filter.kind === 'inList' && filter.values.every(isPlain))
     return span(
-      filter.values.map((value) => [value, value]),
+      filter.values.map((value) => [Number(value), Number(value)]),
       true,
     );
   if (filter.kind !== 'comparison' || filter.operator === '<>' || !isPlain(filter.value)) return [-Infinity, Infinity];
-  const { operator, value } = filter;
+  const { operator } = filter;
+  const value = Number(filter.value);
+  // Beyond 2^53, values are compared as the nearest doubles, of which one stands for many.
+  if (!Number.isSafeInteger(value)) step = 0;
   return [
     operator[0] === '<' ? -Infinity : operator === '>' ? value + step : value,
     operator[0] === '>' ? Infinity : operator === '<' ? value - step : value,
@@ -105,7 +109,10 @@ function rangeOf(filter: ScanFilter, step: number): [number, number] {
 function rangeSelector(operands: readonly ScanFilter[], type: SqlType): Selector | undefined {
   const [low, high] = rangeOf({ kind: 'and', operands }, type.kind === 'float' ? 0 : 1);
   if (low === -Infinity && high === Infinity) return undefined;
-  return ({ values }, length, kept) => {
+  return (column, length, kept) => {
+    const { wide } = column;
+    if (wide) return wide.count === 2 && !wide.unsigned ? selectLongs(wide.words, length, low, high, kept) : -1;
+    const { values } = column;
     if (Array.isArray(values)) return -1;
     if (!(values instanceof Int32Array)) return selectDoubles(values as NumberArray, length, low, high, kept);
     const [least, most] = [Math.max(low, -(2 ** 31)), Math.min(high, 2 ** 31 - 1)];
@@ -118,6 +125,16 @@ function selectIntegers(values: Int32Array, length: number, least: number, span:
   for (let row = 0; row < length; row++) {
     kept[count] = row;
     count = (count + +((values[row] - least) >>> 0 <= span >>> 0)) | 0;
+  }
+  return count;
+}
+
+function selectLongs(words: Int32Array, length: number, low: number, high: number, kept: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    const near = words[2 * row + 1] * 4294967296 + (words[2 * row] >>> 0);
+    kept[count] = row;
+    count = (count + (+(near >= low) & +(near <= high))) | 0;
   }
   return count;
 }

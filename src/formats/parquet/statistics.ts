@@ -7,10 +7,11 @@ import type { Value } from '../../runtime/value.js';
 import { viewOf } from '../bytes.js';
 import { type ColumnBounds, mayPassWithin, rewriteFilter } from '../filters.js';
 import { readBigEndian } from '../stored-values.js';
+import { HEAP } from './arena.js';
 import { SLACK } from './hybrid.js';
 import type { ChunkStatistics, RowGroup } from './metadata.js';
 import type { LeafField, ParquetField } from './schema.js';
-import { decodeAll } from './value-sink.js';
+import { createSink, decodeAll } from './value-sink.js';
 
 /** False only if the statistics show that no row of the group passes all filters. */
 export function mayHoldMatches(
@@ -55,7 +56,7 @@ function decodeBound(stored: Uint8Array | undefined, leaf: LeafField): Value | u
   const isSigned = type.kind === 'int' ? type.signed : type.kind !== 'time';
   if (isSigned && physical === 'int32') return viewOf(stored).getInt32(0, true);
   if (isSigned && physical === 'int64') return toExact(viewOf(stored).getBigInt64(0, true));
-  if (type.kind === 'decimal') return readBigEndian(stored, 0, stored.length);
+  if (type.kind === 'decimal') return stored.length > 0 ? readBigEndian(stored, 0, stored.length) : undefined;
   if (type.kind === 'string') {
     const text = decodeUtf8(stored, 0, stored.length);
     // A long bound may have been cut within a character.
@@ -66,6 +67,6 @@ function decodeBound(stored: Uint8Array | undefined, leaf: LeafField): Value | u
   const bytes = new Uint8Array(end + SLACK);
   viewOf(bytes).setUint32(0, stored.length, true);
   bytes.set(stored, prefix);
-  const column = decodeAll(leaf, { bytes, view: viewOf(bytes), position: 0, end }, 1);
+  const column = decodeAll(createSink(leaf, HEAP), { bytes, view: viewOf(bytes), position: 0, end }, 1);
   return valueAt(column, 0, type.kind === 'boolean');
 }

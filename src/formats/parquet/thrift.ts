@@ -168,6 +168,16 @@ export class ThriftReader {
   }
 }
 
+/** The struct that some bytes start with, and its length, unless it is damaged. */
+export function thriftStructOf(bytes: Uint8Array): { fields: ThriftStruct; length: number } | undefined {
+  const reader = new ThriftReader(bytes);
+  try {
+    return { fields: reader.struct(), length: reader.position };
+  } catch {
+    return undefined;
+  }
+}
+
 function varint(value: number): number[] {
   return value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))];
 }

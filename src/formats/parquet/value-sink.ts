@@ -1,12 +1,15 @@
-import { type Column, identityCodes } from '../../runtime/column.js';
-import { poolOfBytes, poolOfStrings, type StringPool, stringAt } from '../../runtime/string-pool.js';
+import type { Range } from '../../../codegen/values/range.js';
+import type { Column } from '../../runtime/column.js';
+import { poolOfStrings, stringAt } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
-import { ByteBuffer } from '../bytes.js';
-import { checkBlockSize, damaged } from '../damage.js';
+import type { ByteBuffer } from '../bytes.js';
+import { damaged } from '../damage.js';
 import { readInterval } from '../stored-values.js';
+import type { Space } from './arena.js';
 import { advance, type PageBytes, SLACK } from './hybrid.js';
 import { NumberSink } from './number-sink.js';
 import type { LeafField } from './schema.js';
+import { StringSink } from './string-sink.js';
 
 /** Collects the values of one batch, without its NULLs, from one page or several. It is used again for the next. */
 export interface ValueSink {
@@ -17,29 +20,46 @@ export interface ValueSink {
   addCoded(dictionary: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void;
   /** The values so far. `writable` asks for an array that the caller may rearrange. */
   finish(writable: boolean): Column;
+  /** Whether the values so far lie within the range that it was made with. */
+  keepsRange?(): boolean;
 }
 
-export interface Dictionary extends Column {
+export interface Dictionary extends Pick<Column, 'values' | 'pool'> {
   readonly size: number;
+  /** If present, `values` is empty. */
+  readonly words?: Int32Array;
+  readonly keepsRange: boolean;
 }
 
-export function createSink(leaf: LeafField): ValueSink {
-  if (leaf.type.kind === 'string') return new StringSink(leaf.width);
+/** `range` is what the scan assumes of the column. */
+export function createSink(leaf: LeafField, space: Space, range?: Range): ValueSink {
+  if (leaf.type.kind === 'string') return new StringSink(leaf.width, space);
   const isObject = leaf.type.kind === 'binary' || leaf.type.kind === 'interval' || leaf.type.kind === 'null';
-  return isObject ? new ObjectSink(leaf) : new NumberSink(leaf);
+  return isObject ? new ObjectSink(leaf) : new NumberSink(leaf, space, range);
 }
 
 /** A dictionary of no more strings than this is decoded at once, since each is likely to be read many times. */
-const FEW_STRINGS = 2048;
+const FEW_STRINGS = 256;
 
-export function decodeAll(leaf: LeafField, source: PageBytes, size: number): Dictionary {
+export function decodeAll(sink: ValueSink, source: PageBytes, size: number): Column {
   if (size > source.end - source.position) damaged('a page ends early');
-  const sink = createSink(leaf);
   sink.begin(size);
   sink.addPlain(source, size);
-  const { values, pool } = sink.finish(false);
-  if (!pool || size > FEW_STRINGS) return { values, pool, size };
-  return { values, pool: poolOfStrings(Array.from({ length: pool.size }, (_, code) => stringAt(pool, code))), size };
+  return sink.finish(false);
+}
+
+/** It is valid until the sink is used again. */
+export function decodeDictionary(sink: ValueSink, source: PageBytes, size: number): Dictionary {
+  const column = decodeAll(sink, source, size);
+  const { pool, wide } = column;
+  const strings = pool && size <= FEW_STRINGS && Array.from({ length: pool.size }, (_, code) => stringAt(pool, code));
+  return {
+    values: wide ? [] : column.values,
+    pool: strings ? poolOfStrings(strings) : pool,
+    size,
+    words: wide?.words,
+    keepsRange: sink.keepsRange?.() ?? true,
+  };
 }
 
 /** The length of the plain value that comes next, after which `source` stands at its first byte. */
@@ -94,87 +114,6 @@ export function pickPlain(
     }
   }
   return { bytes: picked.bytes, view: picked.view, position: 0, end: picked.length };
-}
-
-const encoder = /* @__PURE__ */ new TextEncoder();
-const NO_STRINGS = /* @__PURE__ */ poolOfStrings(['']);
-
-/** Hands on the dictionary as the pool for as long as all values come from it. */
-class StringSink implements ValueSink {
-  readonly #width: number;
-  readonly #bytes = new ByteBuffer();
-  #codes = new Int32Array(0);
-  #offsets = new Int32Array(0);
-  #length = 0;
-  #dictionary: StringPool | undefined;
-  #isPlain = false;
-
-  constructor(width: number) {
-    this.#width = width;
-  }
-
-  begin(capacity: number): void {
-    if (this.#codes.length < capacity) {
-      this.#codes = new Int32Array(capacity);
-      this.#offsets = new Int32Array(capacity + 1);
-    }
-    this.#length = 0;
-    this.#bytes.length = 0;
-    this.#dictionary = undefined;
-    this.#isPlain = false;
-  }
-
-  addCoded(dictionary: Dictionary, count: number, decode: (codes: Int32Array, from: number) => void): void {
-    const from = this.#length;
-    decode(this.#codes, from);
-    this.#length += count;
-    this.#dictionary = dictionary.pool;
-    if (this.#isPlain) this.#spellOut(from);
-  }
-
-  addPlain(source: PageBytes, count: number): void {
-    if (!this.#isPlain) this.#spellOut(0);
-    this.#isPlain = true;
-    const [buffer, offsets, width, { view, end }] = [this.#bytes, this.#offsets, this.#width, source];
-    buffer.reserve(end - source.position + SLACK);
-    const target = buffer.view;
-    let from = source.position;
-    let to = buffer.length;
-    for (let index = this.#length + 1, last = this.#length + count; index <= last; index++) {
-      const length = width < 0 ? view.getInt32(from, true) : width;
-      if (width < 0) from += 4;
-      if (length < 0 || length > end - from) damaged('a page ends early');
-      if (length > 256) buffer.bytes.set(source.bytes.subarray(from, from + length), to);
-      else copyWords(view, from, target, to, length);
-      from += length;
-      to += length;
-      offsets[index] = to;
-    }
-    source.position = from;
-    buffer.length = checkBlockSize(to, 'the text of a batch');
-    this.#length += count;
-  }
-
-  #spellOut(from: number): void {
-    if (from === this.#length) return;
-    const { strings, offsets, bytes } = this.#dictionary as StringPool;
-    for (let index = from; index < this.#length; index++) {
-      const code = this.#codes[index];
-      this.#bytes.append(
-        offsets && bytes ? bytes.subarray(offsets[code], offsets[code + 1]) : encoder.encode(strings?.[code]),
-      );
-      this.#offsets[index + 1] = checkBlockSize(this.#bytes.length, 'the text of a batch');
-    }
-  }
-
-  finish(writable: boolean): Column {
-    const length = this.#length;
-    if (length === 0) return { values: this.#codes, pool: NO_STRINGS };
-    if (!this.#isPlain) return { values: this.#codes, pool: this.#dictionary };
-    const pool = poolOfBytes(this.#offsets.slice(0, length + 1), this.#bytes.content().slice());
-    if (writable) this.#codes.set(identityCodes(length).subarray(0, length));
-    return { values: writable ? this.#codes : identityCodes(length), pool, hasIdentityCodes: !writable };
-  }
 }
 
 class ObjectSink implements ValueSink {

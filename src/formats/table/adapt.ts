@@ -1,9 +1,10 @@
-import type { ScanFilter, ScanRequest } from '../../plan/table-source.js';
+import type { ColumnAssumption, ScanFilter, ScanRequest } from '../../plan/table-source.js';
 import type { Batch, Column } from '../../runtime/column.js';
 import { fail, QueryError } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import { columnConverter, constantColumn, sharesValues } from '../columns/convert.js';
+import { changedMeanwhile } from '../damage.js';
 import type { FormatContext } from '../file-format.js';
 import { type ColumnFilter, rewriteFilter, valueTest } from '../filters.js';
 import { matchColumns } from './merge-schemas.js';
@@ -54,12 +55,17 @@ export function adaptScan(
   if (!filters || (file.length === 0 && schema.length > 0)) return undefined;
 
   const columns: number[] = [];
-  const readers = request.columns.map((position): ColumnSource => {
+  const assumptions: ColumnAssumption[] = [];
+  const readers = request.columns.map((position, at): ColumnSource => {
     const column = schema[position];
     const source = sources[position];
     if (position === rowIndex)
       return ({ length }, before) => ({ values: new Float64Array(length).map((_, row) => before + row) });
+    const assumed = request.assumed?.columns[at] ?? { hasNulls: true };
+    if (source < 0 && !assumed.hasNulls && !constants.has(position)) changedMeanwhile();
     if (source < 0) return checked(column, repeating(column, constants.get(position) ?? null), 'has no value here');
+    if ((assumed.range || !assumed.hasNulls) && !sharesValues(file[source].type, column.type)) changedMeanwhile();
+    assumptions.push(assumed);
     const index = columns.push(source) - 1;
     const convert = inColumn(column.name, () => columnConverter(file[source].type, column.type, cast));
     return checked(
@@ -70,8 +76,9 @@ export function adaptScan(
   });
   const countsRows = request.columns.includes(rowIndex);
   const limit = request.filters.length === 0 ? request.limit : undefined;
+  const assumed = request.assumed && { ...request.assumed, columns: assumptions };
   return {
-    request: { ...request, columns, filters: countsRows ? [] : filters, limit },
+    request: { ...request, assumed, columns, filters: countsRows ? [] : filters, limit },
     countsRows,
     adapt: (batch, before) => ({ length: batch.length, columns: readers.map((read) => read(batch, before)) }),
   };

@@ -5,10 +5,9 @@ import type { Assumptions, ColumnAssumption, StreamFacts } from '../../plan/tabl
 import type { Value } from '../../runtime/value.js';
 import type { ColumnDefinition, SqlType } from '../../types/sql-type.js';
 import { sharesValues } from '../columns/convert.js';
-import type { FileReader, FormatContext } from '../file-format.js';
+import type { FileReader } from '../file-format.js';
 import type { ListedFile } from './input-file.js';
 import { matchColumns } from './merge-schemas.js';
-import { partitionValues } from './partitions.js';
 import type { TableLayout } from './scan.js';
 
 /** A file whose format states facts. It need not be open. */
@@ -115,15 +114,20 @@ export function initialFacts(
   { rows, footers }: { readonly rows: number; readonly footers: readonly Footer[] },
   files: readonly ListedFile[],
   { schema, partitions }: Pick<TableLayout, 'schema' | 'partitions'>,
-  cast: FormatContext['cast'],
+  valuesOf: (file: ListedFile) => readonly Value[] | undefined,
 ): TableFacts {
   return new TableFacts(rows, (position) => {
     if (position >= schema.length) return UNKNOWN;
     const index = partitions.indexOf(position);
-    if (index < 0) return footers.map((footer) => factsInFile(footer, schema, position)).reduce(unite);
-    const columns = partitions.map((column) => schema[column]);
+    if (index < 0) {
+      const each = footers.map((footer) => factsInFile(footer, schema, position));
+      const { distinctCount: count, ...all } = each.reduce(unite);
+      // If the sampled files have values of their own, so have the others.
+      const addsUp = count !== undefined && each.every(({ distinctCount = 0 }) => distinctCount < count);
+      return { ...all, distinctCount: addsUp ? (count * files.length) / footers.length : count };
+    }
     try {
-      const values = files.map((file) => partitionValues(file, columns, cast)?.[index] ?? null);
+      const values = files.map((file) => valuesOf(file)?.[index] ?? null);
       return factsOfValues(values, schema[position].type);
     } catch {
       return UNKNOWN;

@@ -1,6 +1,7 @@
-import type { ScanRequest, StreamFacts } from '../../plan/table-source.js';
+import type { Assumptions, ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
+import type { Value } from '../../runtime/value.js';
 import { INT64, UTF8 } from '../../types/sql-type.js';
 import { withRequests } from '../cancellation.js';
 import { checkCancelled } from '../damage.js';
@@ -13,10 +14,10 @@ import { BadRows } from './bad-rows.js';
 import type { TableFacts } from './facts.js';
 import { isRemoteFile, isSource, type ListedFile } from './input-file.js';
 import { type Location, listLocation } from './listing.js';
-import { partitionValues } from './partitions.js';
 import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
 import type { TableServices } from './services.js';
 import { scanSideBySide } from './side-by-side.js';
+import { type Survey, surveyFiles } from './survey.js';
 import { tableSql } from './table-sql.js';
 
 const ORIGIN_COLUMNS = [
@@ -37,6 +38,8 @@ export interface TableDefinition {
   readonly locations: readonly Location[];
   readonly environment: FileEnvironment;
   readonly services: TableServices;
+  /** Undefined for a file that is not in folders for all partition columns. */
+  partitionValues(file: ListedFile): Value[] | undefined;
   list(signal: AbortSignal | undefined): Promise<ListedFile[]>;
   /** Of listed files, those that are surely the table's data. */
   removable(files: readonly ListedFile[]): Promise<ListedFile[]>;
@@ -61,6 +64,25 @@ export class ListingTable implements FileTable {
 
   facts(position: number): StreamFacts | undefined {
     return this.#definition.facts?.of(position);
+  }
+
+  assume(positions: readonly number[]): Assumptions | undefined {
+    return this.#isLocal ? this.#definition.facts?.assume(positions) : undefined;
+  }
+
+  async confirm({ assumed, ...request }: ScanRequest): Promise<Survey | undefined> {
+    const [scan, createScanner] = await this.#start(request);
+    const scanner = createScanner();
+    try {
+      return await surveyFiles(scan, assumed as Assumptions, scanner, this.#definition.facts as TableFacts);
+    } finally {
+      await scanner.close();
+    }
+  }
+
+  /** Its files can be opened again at little cost. */
+  get #isLocal(): boolean {
+    return !this.#definition.locations.some((place) => ('path' in place ? place.remote : isSource(place.content)));
   }
 
   async *scan(request: ScanRequest): AsyncGenerator<Batch> {
@@ -99,9 +121,13 @@ export class ListingTable implements FileTable {
     if ([...this.#definition.environment.formats()].includes(this.#definition.format)) return undefined;
     // Bad rows are counted on one thread.
     if (this.#definition.layout.options.ignoreErrors) return undefined;
-    if (this.#definition.locations.some((place) => ('path' in place ? place.remote : isSource(place.content))))
-      return undefined;
+    if (!this.#isLocal) return undefined;
     const [scan, createScanner] = await this.#start(request);
+    const survey = request.survey as Survey | undefined;
+    if (survey) {
+      const parts = scan.files.flatMap((each, file) => survey.parts.get(each)?.map((part) => ({ file, part })) ?? []);
+      return { ...scan, parts };
+    }
     const scanner = createScanner();
     const parts: ScanPart[][] = [];
     try {
@@ -142,39 +168,39 @@ export class ListingTable implements FileTable {
   }
 
   async #start(
-    { run, mayRepeat, signal: given, ...request }: ScanRequest,
+    { run, mayRepeat, survey, signal: given, ...request }: ScanRequest,
     passedOver?: BadRows,
   ): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
-    const { format, services, list, kept } = this.#definition;
+    const { format, services, kept } = this.#definition;
     let { layout } = this.#definition;
     if (mayRepeat) layout = { ...layout, options: { spool: true, ...layout.options } };
     checkCancelled(given);
     const signal = run ?? given;
-    const columns = layout.partitions.map((position) => layout.schema[position]);
-    const listed = await list(signal);
-    const files = listed.flatMap((file): TableFile[] => {
-      const values = partitionValues(file, columns, services.cast);
-      if (!values) {
-        services.warn(
-          `'${file.name}' is left out, since it is not in folders for ${columns.map(({ name }) => name).join(', ')}`,
-        );
-        return [];
-      }
-      const mayMatch = restrictFilters(request.filters, (condition) => {
+    const files = ((survey as Survey | undefined)?.files ?? (await this.#listFiles(signal))).filter((file) =>
+      restrictFilters(request.filters, (condition) => {
         const index = layout.partitions.indexOf(condition.column);
-        return index < 0 || valueTest(condition)(values[index]);
-      });
-      return mayMatch ? [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }] : [];
-    });
+        return index < 0 || valueTest(condition)(file.partitionValues[index]);
+      }),
+    );
     const scan = { layout, request, files };
     return [scan, () => new PartScanner(scan, format, { ...services, signal, passedOver, kept })];
   }
 
+  async #listFiles(signal: AbortSignal | undefined): Promise<TableFile[]> {
+    const { layout, services, list, partitionValues } = this.#definition;
+    const listed = await list(signal);
+    return listed.flatMap((file): TableFile[] => {
+      const values = partitionValues(file);
+      if (values) return [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }];
+      const names = layout.partitions.map((position) => layout.schema[position].name);
+      services.warn(`'${file.name}' is left out, since it is not in folders for ${names.join(', ')}`);
+      return [];
+    });
+  }
+
   async #dataFiles(signal: AbortSignal | undefined): Promise<ListedFile[]> {
-    const { layout, services, list, removable } = this.#definition;
-    const columns = layout.partitions.map((position) => layout.schema[position]);
-    const read = (await list(signal)).filter((file) => partitionValues(file, columns, services.cast));
-    return removable(read);
+    const { list, removable, partitionValues } = this.#definition;
+    return removable((await list(signal)).filter(partitionValues));
   }
 
   async insert(

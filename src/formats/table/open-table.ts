@@ -17,7 +17,7 @@ import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
 import { ListingTable } from './listing-table.js';
 import { SchemaMerger } from './merge-schemas.js';
 import { partitionType } from './partition-types.js';
-import { partitionKeys, partitionsOf } from './partitions.js';
+import { partitionKeys, partitionReader, partitionsOf } from './partitions.js';
 import { inputSettings, openReader } from './scan.js';
 import { servicesOf } from './services.js';
 
@@ -115,14 +115,21 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
       return type ? { ...column, type, nullable: true } : column;
     });
   const partitions = keys.map((key) => schema.findIndex(({ name }) => name === key));
+  const partitionValues = partitionReader(
+    partitions.map((position) => schema[position]),
+    services.cast,
+  );
   const { timeZone } = services;
   const stored = tableSchema ?? found.columns;
   return new ListingTable({
     name: request.name ?? place,
     estimatedRows: found.rows,
     facts:
-      found.footers.length > 0 ? initialFacts(found, inPartitions(), { schema, partitions }, services.cast) : undefined,
+      found.footers.length > 0
+        ? initialFacts(found, inPartitions(), { schema, partitions }, partitionValues)
+        : undefined,
     kept,
+    partitionValues,
     layout: {
       ...settings,
       format: entry.name,

@@ -4,7 +4,7 @@ import { valueAt } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import { poolOfStrings } from '../../runtime/string-pool.js';
 import type { Value } from '../../runtime/value.js';
-import { type ColumnDefinition, UTF8 } from '../../types/sql-type.js';
+import { type ColumnDefinition, type SqlType, UTF8 } from '../../types/sql-type.js';
 import { inFile } from '../damage.js';
 import type { FormatContext } from '../file-format.js';
 import type { ListedFile } from './input-file.js';
@@ -20,6 +20,7 @@ function escapeName(text: string): string {
 }
 
 function unescapeName(text: string): string {
+  if (!text.includes('%')) return text;
   return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
     try {
       return decodeURIComponent(escapes);
@@ -57,26 +58,37 @@ export function partitionKeys(files: readonly ListedFile[]): string[] {
   return [...layouts.values()][0] ?? [];
 }
 
-/** The file's values for the partition columns, or undefined if it is not in folders for all of them. */
-export function partitionValues(
-  file: ListedFile,
+const MOST_REMEMBERED = 2 ** 16;
+
+/** Gives a file's values for the partition columns, or undefined if it is not in folders for all of them. */
+export function partitionReader(
   columns: readonly ColumnDefinition[],
   cast: FormatContext['cast'],
-): Value[] | undefined {
-  const found = partitionsOf(file);
-  if (!columns.every(({ name }, index) => found[index]?.[0] === name)) return undefined;
-  return columns.map(({ type }, index) => {
-    const text = found[index][1];
-    if (text === null || type.kind === 'string') return text;
-    if (text === '' || text === 'NULL') return null;
-    try {
-      return valueAt(
-        cast(UTF8, type)({ values: new Int32Array(1), pool: poolOfStrings([text]) }, 1),
-        0,
-        type.kind === 'boolean',
-      );
-    } catch (error) {
-      throw inFile(error, file.name, 'read');
-    }
-  });
+): (file: ListedFile) => Value[] | undefined {
+  const known = columns.map(() => new Map<string, Value>());
+  const convert = (text: string, type: SqlType): Value =>
+    // A cast takes as long to compile as a small query does to run.
+    type.kind === 'int' && type.bits >= 32 && /^\d{1,9}$/.test(text)
+      ? Number(text)
+      : valueAt(
+          cast(UTF8, type)({ values: new Int32Array(1), pool: poolOfStrings([text]) }, 1),
+          0,
+          type.kind === 'boolean',
+        );
+  return (file) => {
+    const found = partitionsOf(file);
+    if (!columns.every(({ name }, index) => found[index]?.[0] === name)) return undefined;
+    return columns.map(({ type }, index) => {
+      const text = found[index][1];
+      if (text === null || type.kind === 'string') return text;
+      if (text === '' || text === 'NULL') return null;
+      try {
+        const value = known[index].get(text) ?? convert(text, type);
+        if (known[index].size < MOST_REMEMBERED) known[index].set(text, value);
+        return value;
+      } catch (error) {
+        throw inFile(error, file.name, 'read');
+      }
+    });
+  };
 }

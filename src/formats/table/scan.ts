@@ -4,7 +4,7 @@ import { fail } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import { watchingLosses } from '../columns/exact-cast.js';
-import { checkCancelled, inFile } from '../damage.js';
+import { changedMeanwhile, checkCancelled, inFile } from '../damage.js';
 import type { FileFormat, FileReader, FormatOptions, InputFile, ReadContext } from '../file-format.js';
 import { type Adaptation, adaptScan } from './adapt.js';
 import { adviser, type TableCall } from './advice.js';
@@ -33,6 +33,8 @@ export interface TableFile extends ListedFile {
   readonly partitionValues: readonly Value[];
   /** If so, and it has no bytes, it is passed over: a job that had no rows leaves such files. */
   readonly isAmongOthers: boolean;
+  /** Its share of the rows that the scan assumes. */
+  readonly mostRows?: number;
 }
 
 /** A piece of a file, or without `part` all of it. */
@@ -122,6 +124,10 @@ export class PartScanner {
     }
   }
 
+  async readerOf(file: number): Promise<FileReader> {
+    return (await this.#open(file)).reader;
+  }
+
   /** As in `StreamSource.scan`, a batch is valid until the next is asked for. None is empty. */
   async *scan({ file, part }: ScanPart): AsyncGenerator<Batch> {
     try {
@@ -182,6 +188,7 @@ export class PartScanner {
     const opened = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
     const reader = context.passedOver ? checkingAllColumns(opened) : opened;
     checkKinship(reader, { ...context, tableSchema: schema }, file.name);
+    if ((reader.estimatedRows ?? 0) > (file.mostRows ?? Infinity)) changedMeanwhile();
     const cast = this.#castFor(file);
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
     if (hasOrigins) constants.set(origins, file.name);

@@ -7,7 +7,7 @@ import type { FileEnvironment } from '../requests.js';
 import { type ChooserRequest, FileChooser } from '../table/file-chooser.js';
 import type { ListedFile } from '../table/input-file.js';
 import { listLocation, type PathLocation } from '../table/listing.js';
-import { partitionValues } from '../table/partitions.js';
+import { partitionReader } from '../table/partitions.js';
 
 /** The files that a table over the folder would read, as `INSERT OVERWRITE` finds them. */
 export async function dataFilesOf(
@@ -33,7 +33,7 @@ export function inPartitions(
   const spell = (value: Value): string | null => (value === null ? null : String(value));
   const keyOf = (file: ListedFile): string | undefined => {
     try {
-      return JSON.stringify(partitionValues(file, columns, cast)?.map(spell));
+      return JSON.stringify(partitionReader(columns, cast)(file)?.map(spell));
     } catch {
       return undefined;
     }

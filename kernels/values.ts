@@ -1,0 +1,101 @@
+/**
+ * Unpacks codes of at most 20 bits, and puts out what `table` has for each, or without one the codes themselves.
+ * Tells whether all are below `size`. The arena ends early enough for any such code to be looked up.
+ */
+export function unpackCodes(input: u32, bit: u32, width: u32, table: u32, size: u32, out: u32, count: u32): bool {
+  const mask = ((<u32>1) << width) - 1;
+  const end = out + (count << 2);
+  const last = size - 1;
+  let outside: u32 = 0;
+  if (width <= 14) {
+    for (; out + 16 <= end; out += 16, bit += width << 2) {
+      const bits = load<u64>(input + (bit >> 3)) >> (bit & 7);
+      const later = <u32>(bits >> (width << 1));
+      const a = <u32>bits & mask;
+      const b = (<u32>bits >> width) & mask;
+      const c = later & mask;
+      const d = (later >> width) & mask;
+      outside |= (last - a) | (last - b) | (last - c) | (last - d);
+      if (table) {
+        store<u32>(out, load<u32>(table + (a << 2)));
+        store<u32>(out, load<u32>(table + (b << 2)), 4);
+        store<u32>(out, load<u32>(table + (c << 2)), 8);
+        store<u32>(out, load<u32>(table + (d << 2)), 12);
+      } else {
+        store<u32>(out, a);
+        store<u32>(out, b, 4);
+        store<u32>(out, c, 8);
+        store<u32>(out, d, 12);
+      }
+    }
+  }
+  for (; out < end; out += 4, bit += width) {
+    const code = (load<u32>(input + (bit >> 3)) >> (bit & 7)) & mask;
+    outside |= last - code;
+    store<u32>(out, table ? load<u32>(table + (code << 2)) : code);
+  }
+  return <i32>outside >= 0;
+}
+
+/** Puts out the low words of signed 64-bit integers, and tells whether nothing was lost. */
+export function narrowLongs(input: u32, out: u32, count: u32): bool {
+  const end = out + (count << 2);
+  let lost = i32x4.splat(0);
+  for (; out + 16 <= end; out += 16, input += 32) {
+    const first = v128.load(input);
+    const second = v128.load(input, 16);
+    const low = v128.shuffle<i32>(first, second, 0, 2, 4, 6);
+    lost = v128.or(lost, v128.xor(v128.shuffle<i32>(first, second, 1, 3, 5, 7), i32x4.shr_s(low, 31)));
+    v128.store(out, low);
+  }
+  for (; out < end; out += 4, input += 8) {
+    const low = load<i32>(input);
+    if (load<i32>(input, 4) !== low >> 31) return false;
+    store<i32>(out, low);
+  }
+  return !v128.any_true(lost);
+}
+
+export function areWithin(input: u32, count: u32, least: i32, most: i32): bool {
+  const end = input + (count << 2);
+  let lows = i32x4.splat(least);
+  let highs = i32x4.splat(most);
+  for (; input + 16 <= end; input += 16) {
+    lows = i32x4.min_s(lows, v128.load(input));
+    highs = i32x4.max_s(highs, v128.load(input));
+  }
+  for (; input < end; input += 4) if (load<i32>(input) < least || load<i32>(input) > most) return false;
+  return !v128.any_true(v128.or(v128.xor(lows, i32x4.splat(least)), v128.xor(highs, i32x4.splat(most))));
+}
+
+let reached: u32 = 0;
+
+/** Where in its input `copyTexts` stopped. */
+export function textsReached(): u32 {
+  return reached;
+}
+
+/**
+ * Copies strings that each follow their length to `out`, from the offset at `offsets` on, and notes where each ends.
+ * It stops at one that goes beyond the input or the room, and gives the number that it copied.
+ */
+export function copyTexts(input: u32, inputEnd: u32, out: u32, room: u32, offsets: u32, count: u32): u32 {
+  let offset = load<u32>(offsets);
+  let done: u32 = 0;
+  for (; done < count && input + 4 <= inputEnd; done++) {
+    const length = load<u32>(input);
+    if (length > inputEnd - input - 4 || length > room - offset) break;
+    let at: u32 = 0;
+    do {
+      v128.store(out + offset + at, v128.load(input + at, 4));
+      v128.store(out + offset + at, v128.load(input + at, 20), 16);
+      v128.store(out + offset + at, v128.load(input + at, 36), 32);
+      at += 48;
+    } while (at < length);
+    input += length + 4;
+    offset += length;
+    store<u32>(offsets + (done << 2), offset, 4);
+  }
+  reached = input;
+  return done;
+}
