@@ -38,9 +38,10 @@ function scan({ parquet, csv }, format) {
  * is not timed.
  * @param {import('../harness/measure.mjs').Job} job @returns {Promise<import('../harness/measure.mjs').Engine>}
  */
-export async function open({ data, threads, format }) {
+export async function open({ data, threads, format, settings = {} }) {
   const instance = await DuckDBInstance.create(':memory:', { enable_external_file_cache: 'false' });
   const connection = await instance.connect();
+  for (const [name, value] of Object.entries(settings)) await connection.run(`SET ${name} = ${quote(value)}`);
   if (format) await connection.run(`SET threads = ${threads}`);
   for (const table of data.tables) {
     await connection.run(`CREATE ${format ? 'VIEW' : 'TABLE'} ${table.name} AS FROM ${scan(table, format)}`);

@@ -10,6 +10,7 @@ import { figure, geometricMean, machine, printFigure, printTable, reportFailures
  * @property {import('../data/dataset.mjs').Dataset} data
  * @property {import('./measure.mjs').Query[]} queries
  * @property {'csv' | 'parquet'} [format] read files in each run; there is then no separate first run
+ * @property {Record<string, string>} [settings] DuckDB's
  * @property {{ warm?: number, worst?: number, first?: number, memory?: number, speedUp?: number }} targets
  */
 
@@ -27,10 +28,10 @@ function fromBaseline(path, { data, format, threads, queries }) {
   });
 }
 
-async function runBoth({ data, queries: all, format }, threads, options) {
+async function runBoth({ data, queries: all, format, settings }, threads, options) {
   const { runs, warmups, timeout, baseline, queries: numbers } = options;
   const queries = selectQueries(all, numbers);
-  const job = { data, format, threads, runs, warmups, timeout, queries };
+  const job = { data, format, settings, threads, runs, warmups, timeout, queries };
   const duckdb = baseline ? fromBaseline(baseline, job) : await measure({ ...job, engine: 'duckdb' });
   const first = format ? [] : await measureAgainst({ ...job, engine: 'sinter', first: true }, duckdb);
   const warm = await measureAgainst({ ...job, engine: 'sinter' }, duckdb);

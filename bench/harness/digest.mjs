@@ -20,13 +20,24 @@ function hashValue(value) {
   return scramble(doubleWords[0]) ^ doubleWords[1];
 }
 
+/** Some order that both engines' rows share. The exact columns go first, as the others may differ a little. */
+function byContent(floats) {
+  const columns = [...floats.keys()].sort((a, b) => floats[a] - floats[b]);
+  const rank = (value, column) => (floats[column] ? (value ?? -Infinity) : `${typeof value} ${value}`);
+  return (left, right) => {
+    const column = columns.find((at) => rank(left[at], at) !== rank(right[at], at));
+    if (column === undefined) return 0;
+    return rank(left[column], column) < rank(right[column], column) ? -1 : 1;
+  };
+}
+
 /**
  * @param {import('./values.mjs').Result} result
- * @param {{ ordered?: boolean, floats?: boolean[] }} rules `floats` comes from the reference engine, so that an engine
+ * @param {{ ordered?: boolean, fewRows?: boolean, floats?: boolean[] }} rules `floats` comes from the reference engine, so that an engine
  *   can't loosen the comparison by answering in floating point.
  * @returns {Digest}
  */
-export function digest(result, { ordered, floats: expectedFloats = result.floats }) {
+export function digest(result, { ordered, fewRows, floats: expectedFloats = result.floats }) {
   const floats = result.floats.map((_, column) => expectedFloats[column] ?? false);
   const totals = floats.map(() => ({ sum: 0, magnitude: 0 }));
   const values = floats.map(() => null);
@@ -47,9 +58,10 @@ export function digest(result, { ordered, floats: expectedFloats = result.floats
         totals[column].sum += values[column] * (1 + hash / 2 ** 32);
         totals[column].magnitude += Math.abs(values[column]);
       }
-      if (ordered && rowCount < MOST_ROWS_KEPT) rows.push([...values]);
+      if ((ordered || fewRows) && rowCount < MOST_ROWS_KEPT) rows.push([...values]);
     }
   }
+  if (!ordered) rows.sort(byContent(floats));
   return { rowCount, floats, checksum, totals, rows: rows.length === rowCount ? rows : undefined };
 }
 

@@ -8,6 +8,7 @@ import { difference } from './digest.mjs';
  * @property {string} name
  * @property {string} sql
  * @property {boolean} [ordered] whether the order of its rows is fully determined
+ * @property {boolean} [fewRows] whether to compare its rows one by one although their order is open
  * @property {boolean[]} [floats] the reference result's floating-point columns
  * @property {boolean} [unprepared] whether each run starts from the text, as it must if the data decides the columns
  * @property {string} [output] a Parquet file to write the result to
@@ -17,6 +18,7 @@ import { difference } from './digest.mjs';
  * @property {string} engine a module in ../engines, which exports `open(job): Promise<Engine>`
  * @property {import('../data/dataset.mjs').Dataset} data
  * @property {Query[]} queries
+ * @property {Record<string, string>} [settings] DuckDB's
  * @property {number} threads
  * @property {number} runs
  * @property {number} [warmups]

@@ -67,9 +67,9 @@ export async function command(options, run) {
 /** @param {import('./measure.mjs').Query[]} queries @param {number[]} [numbers] */
 export function selectQueries(queries, numbers) {
   const find = (wanted) => {
-    const query = queries.find(({ number }) => number === wanted);
-    if (!query) throw new Error(`--queries: there is no query ${wanted}, only ${queries.map(({ number }) => number)}`);
-    return query;
+    const found = queries.filter(({ number }) => number === wanted);
+    if (found.length > 0) return found;
+    throw new Error(`--queries: there is no query ${wanted}, only ${queries.map(({ number }) => number)}`);
   };
-  return numbers?.map(find) ?? queries;
+  return numbers?.flatMap(find) ?? queries;
 }
