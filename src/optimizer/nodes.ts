@@ -4,7 +4,7 @@ import type { ColumnId, ColumnRef, Expr } from '../plan/expr.js';
 import { columnRef, conjunction, literal } from '../plan/expr-tree.js';
 import { createField, type Field, type Join, type JoinType, type LogicalPlan, type Named } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
-import { BOOLEAN } from '../types/sql-type.js';
+import { BOOLEAN, type SqlType } from '../types/sql-type.js';
 
 export const not = (operand: Expr): Expr => ({ kind: 'not', type: BOOLEAN, operand });
 export const isNull = (operand: Expr): Expr => ({ kind: 'isNull', type: BOOLEAN, operand });
@@ -43,3 +43,7 @@ export const nullFor = (field: Field): Named<Expr> => ({
   field: { ...field, nullable: true },
   expr: literal(null, field.type),
 });
+
+/** Whether equal values of a type are the same to every expression. The floats 0 and -0 are not, nor 1 day and 24 hours. */
+export const groupsExactly = ({ kind }: SqlType): boolean =>
+  ['int', 'decimal', 'string', 'boolean', 'date', 'time', 'timestamp'].includes(kind);

@@ -5,10 +5,15 @@ import { subqueriesOf } from '../plan/properties/subqueries.js';
 import { withFields } from './rewrite.js';
 import type { Feature, OptimizerRule, RuleContext } from './rule.js';
 import { aggregateBeforeJoin } from './rules/aggregate-before-join.js';
+import { computeOnBuildSide } from './rules/compute-on-build-side.js';
 import { decorrelate } from './rules/decorrelate.js';
+import { deferKeys } from './rules/defer-keys.js';
 import { dropCopies } from './rules/drop-copies.js';
 import { dropSorts } from './rules/drop-sorts.js';
+import { filterShared } from './rules/filter-shared.js';
 import { foldConstants } from './rules/fold-constants.js';
+import { groupBeforeLookup } from './rules/group-before-lookup.js';
+import { hashAlternatives } from './rules/hash-alternatives.js';
 import { hintScans } from './rules/hint-scans.js';
 import { inlineWith } from './rules/inline-with.js';
 import { mergeProjections } from './rules/merge-projections.js';
@@ -18,9 +23,11 @@ import { pruneColumns } from './rules/prune-columns.js';
 import { pushFilters } from './rules/push-filters.js';
 import { pushLimits } from './rules/push-limits.js';
 import { readOrigins } from './rules/read-origins.js';
+import { rollUpGroups } from './rules/roll-up-groups.js';
 import { separateDistinct } from './rules/separate-distinct.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { singleToLeft } from './rules/single-to-left.js';
+import { sinkScalarFilters } from './rules/sink-scalar-filters.js';
 import { splitDistinct } from './rules/split-distinct.js';
 import { subqueriesToJoins } from './rules/subqueries-to-joins.js';
 
@@ -46,16 +53,23 @@ const RULES: readonly OptimizerRule[] = [
   decorrelate,
   dropSorts,
   singleToLeft,
+  rollUpGroups,
   pushFilters,
+  filterShared,
   pushLimits,
   propagateEmpty,
   separateDistinct,
   splitDistinct,
   pruneColumns,
   dropCopies,
+  sinkScalarFilters,
+  deferKeys,
   aggregateBeforeJoin,
+  groupBeforeLookup,
   mergeProjections,
   orderJoins,
+  computeOnBuildSide,
+  hashAlternatives,
   hintScans,
 ];
 

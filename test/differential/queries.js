@@ -4,6 +4,7 @@
 import { Expressions, spellAggregate, visibleColumns } from './expressions.js';
 import { Frames } from './frames.js';
 import { Reshaping } from './reshaping.js';
+import { StarQueries } from './star-queries.js';
 
 const MOST_JOINED_ROWS = 2000;
 export const JOINS = ['JOIN', 'JOIN', 'JOIN', 'LEFT JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'];
@@ -229,6 +230,15 @@ export class Queries {
     return reshaping.over(this.query(place, depth - 1), this.choices.pick(this.tables));
   }
 
+  #star() {
+    return new StarQueries(this.choices, this.expressions, this.tables.at(-1), {
+      table: (table) => (table?.sql ? this.#aliased(table.name, table, undefined) : this.#table(table)),
+      item: (kind, sql) => this.#item(kind, sql),
+      select: (items, rest, rows) => this.#select(items, rest, rows),
+      name: (prefix) => this.#name(prefix),
+    }).query();
+  }
+
   #combined(place, depth, wanted) {
     const before = this.#keylessAggregates;
     const left = this.query(place, depth - 1, wanted);
@@ -277,6 +287,7 @@ export class Queries {
       [10, () => this.#plain(place, depth, wanted)],
       [6, () => this.#grouped(place, depth, wanted)],
       [wanted ? 0 : 1, () => this.#summarized(place)],
+      [wanted || place.outer.length > 0 ? 0 : 3, () => this.#star()],
       [2 * nested, limited],
       [2 * nested, () => this.#combined(place, depth, wanted)],
       [wanted ? 0 : 3 * nested, () => this.#windowed(place, depth)],

@@ -79,7 +79,7 @@ function mergeKeys(a: Key, b: Key): Key {
 
 function bitmapOf(build: Key, buildRows: number, probe: Key): Bitmap[] {
   if (probe.reaches === 0n) return [];
-  const share = Math.min(build.distinct, buildRows) / keySpace([[build.domain, probe.domain]]);
+  const share = Math.min(build.distinct, buildRows) / keySpace([[{ ...build.domain, rows: buildRows }, probe.domain]]);
   return [{ share: Math.min(1, share), relations: probe.reaches }];
 }
 
@@ -134,7 +134,12 @@ export class JoinModel {
     const isKey = ({ sides }: Weighed): boolean =>
       !!sides?.some((side, index) => contains(a.relations, side) && contains(b.relations, sides[1 - index]));
     const keyed = predicates.filter(isKey);
-    const space = keySpace(pairs.map(([left, right]) => [left.domain, right.domain]));
+    const space = keySpace(
+      pairs.map(([left, right]) => [
+        { ...left.domain, rows: a.rows },
+        { ...right.domain, rows: b.rows },
+      ]),
+    );
     const meeting = Math.min(MOST_ROWS, (a.rows * b.rows) / space);
     const shape = {
       hasKeys: pairs.length + keyed.length > 0,

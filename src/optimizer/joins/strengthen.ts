@@ -1,11 +1,12 @@
-import type { Expr } from '../../plan/expr.js';
-import { conjunctsOf, FALSE, TRUE } from '../../plan/expr-tree.js';
+import type { ColumnId, Expr } from '../../plan/expr.js';
+import { columnRef, columnsOf, conjunctsOf, FALSE, TRUE } from '../../plan/expr-tree.js';
 import type { Join, LogicalPlan, Named } from '../../plan/plan.js';
 import { columnIdsOf, fieldsOf } from '../../plan/plan-tree.js';
+import { type PlanColumn, passedFrom } from '../../plan/properties/definitions.js';
 import { readsAny } from '../../plan/properties/equalities.js';
 import { rejectsNulls } from '../../plan/properties/nullability.js';
 import { simplify } from '../expressions/simplify.js';
-import { extended, nullFor } from '../nodes.js';
+import { extended, isNull, not, nullFor } from '../nodes.js';
 import { substitute } from '../rewrite.js';
 
 /**
@@ -56,4 +57,24 @@ function meansUnmatched(conjunct: Expr, join: Join): boolean {
   if (conjunct.kind !== 'isNull' || conjunct.operand.kind !== 'column') return false;
   const { id } = conjunct.operand;
   return columnIdsOf(join.right).has(id) && rejectsNulls(join.condition, (other) => other === id);
+}
+
+/**
+ * `x IS NOT NULL` for the columns of a join's side that an outer join within it pads, and that the condition needs.
+ * Pushed into that side, they make the outer join an inner one.
+ */
+export function paddingRejectedBy(conjuncts: readonly Expr[], side: LogicalPlan): Expr[] {
+  const needs = (id: ColumnId): boolean =>
+    conjuncts.some((conjunct) => columnsOf(conjunct).has(id) && rejectsNulls(conjunct, (other) => other === id));
+  return fieldsOf(side)
+    .filter(({ id }) => needs(id) && isPadded({ plan: side, id }))
+    .map((field) => not(isNull(columnRef(field))));
+}
+
+function isPadded({ plan, id }: PlanColumn): boolean {
+  if (plan.kind === 'limit' || plan.kind === 'window') return false;
+  if (plan.kind === 'join' && (plan.type === 'full' || (plan.type === 'left' && columnIdsOf(plan.right).has(id))))
+    return true;
+  const below = passedFrom(plan, id);
+  return below !== undefined && isPadded(below);
 }

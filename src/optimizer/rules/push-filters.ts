@@ -8,7 +8,7 @@ import { canFail } from '../../plan/properties/fallibility.js';
 import { impliedByEqualities, impliedOn } from '../expressions/implied.js';
 import { isPure, withoutRepeats } from '../expressions/junctions.js';
 import { simplify } from '../expressions/simplify.js';
-import { strengthen } from '../joins/strengthen.js';
+import { paddingRejectedBy, strengthen } from '../joins/strengthen.js';
 import { filtered } from '../nodes.js';
 import { sizeOf, substitute } from '../rewrite.js';
 import type { OptimizerRule } from '../rule.js';
@@ -132,8 +132,8 @@ function pushIntoJoin(join: Join, conjuncts: readonly Expr[]): LogicalPlan {
     const [right, both] = divide(others, within(rightColumns), false);
     const [condition, above] = divide(both, () => true, false);
     const pushed = rebuild(
-      [...left, ...implied(both, leftColumns)],
-      [...right, ...implied(both, rightColumns)],
+      [...left, ...implied(both, leftColumns), ...paddingRejectedBy(condition, join.left)],
+      [...right, ...implied(both, rightColumns), ...paddingRejectedBy(condition, join.right)],
       condition,
     );
     return filtered(pushed, above);
@@ -143,10 +143,13 @@ function pushIntoJoin(join: Join, conjuncts: readonly Expr[]): LogicalPlan {
   const [left, above] = divide(conjuncts, within(leftColumns), join.type !== 'semi' && join.type !== 'anti');
   const [right, both] = divide(own, within(rightColumns), false);
   const derived = impliedByEqualities([...own, ...left]).filter(within(rightColumns));
-  const toRight = [...right, ...derived, ...implied(both, rightColumns)];
+  const toRight = [...right, ...derived, ...implied(both, rightColumns), ...paddingRejectedBy(both, join.right)];
   const toLeft = [...left, ...implied(above, leftColumns)];
   if (join.type !== 'semi') return filtered(rebuild(toLeft, toRight, both), above);
   const isLeftOnly = (conjunct: Expr): boolean => readsOnly(conjunct, leftColumns) && isPure(conjunct);
   const condition = both.filter((conjunct) => !isLeftOnly(conjunct));
-  return filtered(rebuild([...toLeft, ...both.filter(isLeftOnly)], toRight, condition), above);
+  return filtered(
+    rebuild([...toLeft, ...both.filter(isLeftOnly), ...paddingRejectedBy(condition, join.left)], toRight, condition),
+    above,
+  );
 }

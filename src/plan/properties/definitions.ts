@@ -1,6 +1,7 @@
 import type { ColumnId, Expr } from '../expr.js';
 import type { LogicalPlan, Reference, Scan } from '../plan.js';
 import { columnIdsOf, inputsOf, perNode } from '../plan-tree.js';
+import type { StreamFacts } from '../table-source.js';
 
 /** What computes each column of a projection, or each key of an aggregate. */
 export const definitionsOf: (plan: LogicalPlan) => ReadonlyMap<ColumnId, Expr> = perNode((plan) => {
@@ -65,4 +66,10 @@ export function originOf(plan: LogicalPlan, id: ColumnId): Origin | undefined {
   const wanted = column.id;
   const found = column.plan.columns.find(({ field }) => field.id === wanted);
   return found && { scan: column.plan, position: found.position };
+}
+
+/** What a table or its files' footers say of a column. This is for estimates alone. */
+export function factsAt({ scan: { source }, position }: Origin): StreamFacts | undefined {
+  if (source.kind === 'memory') return source.current().facts(position);
+  return source.kind === 'stream' ? source.facts?.(position) : undefined;
 }

@@ -1,8 +1,8 @@
 import type { ColumnId, Expr } from '../expr.js';
 import { columnsOf, conjunction, conjunctsOf } from '../expr-tree.js';
-import type { Aggregate, Join, LogicalPlan, Scan } from '../plan.js';
+import type { Aggregate, Join, LogicalPlan, Scan, Union } from '../plan.js';
 import { perNode } from '../plan-tree.js';
-import { definitionsOf, passedFrom, sharedPlanOf } from './definitions.js';
+import { definitionsOf, factsAt, originOf, type PlanColumn, passedFrom, sharedPlanOf } from './definitions.js';
 import { splitCondition } from './equalities.js';
 import { estimateSelectivity } from './selectivity.js';
 
@@ -11,6 +11,10 @@ export { estimateSelectivity };
 const UNKNOWN_ROWS = 10_000;
 const ELEMENTS_PER_LIST = 5;
 const RECURSION_ROUNDS = 10;
+/** A range says where a column's values lie only if they take up this much of it. */
+const LEAST_DENSITY = 1 / 16;
+/** A key is far wider than another if the other's range covers no more of it than this. */
+const NARROW_SHARE = 1 / 4;
 /** Keeps products of many tables finite. */
 export const MOST_ROWS = 1e100;
 
@@ -22,6 +26,10 @@ export interface Domain {
   readonly tableRows: number;
   /** Nothing is known of the column, so `size` is only a bound. */
   readonly guessed?: boolean;
+  /** Its least and greatest value, unless a filter has looked at the column. */
+  readonly range?: { readonly min: number; readonly max: number };
+  /** For a join's key: the rows of its side. */
+  readonly rows?: number;
 }
 
 /** At least 1, so that estimates can be divided by. */
@@ -66,14 +74,36 @@ function countGroups({ input, keys }: Aggregate): number {
   const byTable = new Map<LogicalPlan, number>();
   for (const { expr } of keys) {
     const { size, table, tableRows } = domainOf(input, expr);
-    byTable.set(table, Math.min(tableRows, (byTable.get(table) ?? 1) * size));
+    const rows = Math.min(tableRows, expr.kind === 'column' ? fewestRows({ plan: input, id: expr.id }) : Infinity);
+    byTable.set(table, Math.min(rows, (byTable.get(table) ?? 1) * size));
   }
   const combinations = [...byTable.values()].reduce((product, size) => Math.min(MOST_ROWS, product * size), 1);
   return Math.min(combinations, estimateRows(input));
 }
 
+/** The fewest rows of any node that a column comes through. */
+function fewestRows({ plan, id }: PlanColumn): number {
+  const below = passedFrom(plan, id);
+  return Math.min(estimateRows(plan), below ? fewestRows(below) : Infinity);
+}
+
+/**
+ * A calendar is far longer than the time that the facts cover, and queries ask for days that have facts. So the rows
+ * that a filter leaves of a far wider key are taken to lie within the narrow one, unless they are too many for that.
+ */
+function sizeWithin(wide: Domain, narrow: Domain): number | undefined {
+  if (!wide.range || !narrow.range || wide.rows === undefined) return undefined;
+  const span = wide.range.max - wide.range.min + 1;
+  const share = (Math.min(wide.range.max, narrow.range.max) - Math.max(wide.range.min, narrow.range.min) + 1) / span;
+  if (!(share > 0 && share <= NARROW_SHARE && wide.size >= span * LEAST_DENSITY)) return undefined;
+  const inside = wide.size * share;
+  return Math.max(narrow.size, Math.min(wide.size, inside * Math.max(1, wide.rows / inside) ** 3));
+}
+
 /** Without statistics, a join is taken to follow a foreign key into the smaller table. */
 function sharedSize(a: Domain, b: Domain): number {
+  const within = sizeWithin(a, b) ?? sizeWithin(b, a);
+  if (within !== undefined) return within;
   if (!a.guessed && !b.guessed) return Math.max(a.size, b.size);
   return a.tableRows < b.tableRows ? a.size : b.size;
 }
@@ -99,10 +129,12 @@ export function keySpace(pairs: readonly (readonly [Domain, Domain])[]): number 
   return Math.min(MOST_ROWS, space);
 }
 
+const keyDomain = (side: LogicalPlan, key: Expr): Domain => ({ ...domainOf(side, key), rows: estimateRows(side) });
+
 /** For each left row of a join: how many right rows it matches, and how likely it is to match any. */
 export function estimateMatches(join: Join): { readonly matches: number; readonly share: number } {
   const { keys, residual } = splitCondition(join);
-  const pairs = keys.map(({ left, right }) => [domainOf(join.left, left), domainOf(join.right, right)] as const);
+  const pairs = keys.map(({ left, right }) => [keyDomain(join.left, left), keyDomain(join.right, right)] as const);
   const space = keySpace(pairs);
   const passing = residual.length > 0 ? estimateSelectivity(conjunction(residual), join) : 1;
   const matches = (estimateRows(join.right) / space) * passing;
@@ -134,9 +166,16 @@ export function domainOf(plan: LogicalPlan, expr: Expr): Domain {
   if (expr.kind === 'column') return columnDomain(plan, expr.id);
   const domains = [...columnsOf(expr)].map((id) => columnDomain(plan, id));
   const size = domains.reduce((product, domain) => product * domain.size, 1);
-  const largest = expr.type.kind === 'boolean' ? 2 : Infinity;
   const base = domains.length === 1 ? domains[0] : ownDomain(plan);
-  return { ...base, size: Math.min(size, largest, base.tableRows) };
+  const range =
+    expr.kind === 'cast' && expr.type.kind === 'int' && expr.operand.type.kind === 'int' ? base.range : undefined;
+  return { ...base, size: Math.min(size, mostValuesOf(expr), base.tableRows), range };
+}
+
+function mostValuesOf(expr: Expr): number {
+  if (expr.type.kind === 'boolean') return 2;
+  const divisor = expr.kind === 'call' && expr.fn.name === '%' && expr.type.kind === 'int' && expr.args[1];
+  return (divisor && divisor.kind === 'literal' && Math.abs(Number(divisor.value))) || Infinity;
 }
 
 function ownDomain(plan: LogicalPlan): Domain {
@@ -164,19 +203,16 @@ function deriveDomain(plan: LogicalPlan, id: ColumnId): Domain {
       const domain = columnDomain(plan.input, id);
       const own = conjunctsOf(plan.predicate).filter((part) => columnsOf(part).size === 1 && columnsOf(part).has(id));
       if (own.length === 0) return domain;
-      return { ...domain, size: Math.max(1, domain.size * estimateSelectivity(conjunction(own), plan.input)) };
+      const size = Math.max(1, domain.size * estimateSelectivity(conjunction(own), plan.input));
+      return { ...domain, size, range: undefined };
     }
     case 'project':
     case 'aggregate': {
       const definition = definitionsOf(plan).get(id);
       return definition ? domainOf(plan.input, definition) : ownDomain(plan);
     }
-    case 'union': {
-      const index = plan.fields.findIndex((field) => field.id === id);
-      const sizes =
-        index < 0 ? [] : plan.branches.map((branch) => estimateDistinct(branch.plan, branch.columns[index]));
-      return { ...ownDomain(plan), size: sizes.reduce((sum, size) => sum + size, 0) || 1 };
-    }
+    case 'union':
+      return unionDomain(plan, id);
     case 'reference': {
       const shared = sharedPlanOf(plan);
       const column = plan.columns.find(({ field }) => field.id === id);
@@ -189,15 +225,34 @@ function deriveDomain(plan: LogicalPlan, id: ColumnId): Domain {
   }
 }
 
+/** Branches whose ranges overlap, or that read the same table's column, are taken to share their values. */
+function unionDomain(union: Union, id: ColumnId): Domain {
+  const index = union.fields.findIndex((field) => field.id === id);
+  if (index < 0) return { ...ownDomain(union), size: 1 };
+  const ranges = union.branches.map(({ plan, columns }) => columnDomain(plan, columns[index]).range);
+  const origins = union.branches.map(({ plan, columns }) => originOf(plan, columns[index]));
+  const sizes = union.branches.map(({ plan, columns }) => estimateDistinct(plan, columns[index]));
+  const range = ranges.reduce((a, b) => a && b && { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) });
+  const [first] = origins;
+  const isOneColumn =
+    first && origins.every((origin) => origin?.scan.source === first.scan.source && origin.position === first.position);
+  const size = sizes.reduce((all, part) => (isOneColumn ? Math.max(all, part) : all + part), 0);
+  return {
+    ...ownDomain(union),
+    size: Math.max(1, Math.min(size, range ? range.max - range.min + 1 : Infinity)),
+    range,
+  };
+}
+
 function scanDomain(scan: Scan, id: ColumnId): Domain {
   const whole = ownDomain(scan);
   const column = scan.columns.find(({ field }) => field.id === id);
   if (!column) return whole;
-  if (scan.source.kind !== 'memory') {
-    const facts = scan.source.kind === 'stream' ? scan.source.facts?.(column.position) : undefined;
-    const span = (facts?.max ?? Infinity) - (facts?.min ?? 0) + 1;
-    const size = Math.max(1, Math.min(whole.size, span, facts?.distinctCount ?? Infinity));
-    return { ...whole, size, guessed: facts?.distinctCount === undefined && size > whole.size / 2 };
-  }
-  return { ...whole, size: Math.max(1, scan.source.current().facts(column.position).distinctCount) };
+  const facts = factsAt({ scan, position: column.position });
+  const [min, max] = [facts?.min ?? Infinity, facts?.max ?? -Infinity];
+  const range = min <= max && column.field.type.kind !== 'float' ? { min, max } : undefined;
+  if (scan.source.kind === 'memory') return { ...whole, size: Math.max(1, facts?.distinctCount ?? 1), range };
+  const span = range ? range.max - range.min + 1 : Infinity;
+  const size = Math.max(1, Math.min(whole.size, span, facts?.distinctCount ?? Infinity));
+  return { ...whole, size, range, guessed: facts?.distinctCount === undefined && size > whole.size / 2 };
 }

@@ -32,6 +32,17 @@ export function isUniqueOn(plan: LogicalPlan, columnIds: Iterable<ColumnId>, tru
   return new Agreement(columnIds, trustFacts).settle(plan);
 }
 
+/** The columns on which two rows surely agree if they agree on the given ones. */
+export function determinedBy(
+  plan: LogicalPlan,
+  columnIds: Iterable<ColumnId>,
+  trustFacts: boolean,
+): ReadonlySet<ColumnId> {
+  const agreement = new Agreement(columnIds, trustFacts);
+  agreement.settle(plan);
+  return agreement.columns;
+}
+
 /** Whether no left row of a join can match two right rows. */
 export function matchesAtMostOnce(join: Join, trustFacts: boolean): boolean {
   const keys = splitCondition(join).keys.flatMap(({ right }) => (right.kind === 'column' ? [right.id] : []));
@@ -48,6 +59,10 @@ class Agreement {
   constructor(columns: Iterable<ColumnId>, trustFacts: boolean) {
     this.#columns = new Set(columns);
     this.#trustFacts = trustFacts;
+  }
+
+  get columns(): ReadonlySet<ColumnId> {
+    return this.#columns;
   }
 
   settle(plan: LogicalPlan): boolean {

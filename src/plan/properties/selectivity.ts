@@ -1,9 +1,10 @@
-import type { Comparison, Expr } from '../expr.js';
+import type { ColumnId, Comparison, Expr } from '../expr.js';
 import { conjunctsOf } from '../expr-tree.js';
 import type { LogicalPlan, Scan } from '../plan.js';
 import type { StreamFacts } from '../table-source.js';
-import { originOf } from './definitions.js';
+import { factsAt, originOf, passedFrom } from './definitions.js';
 import { isInvariant } from './equalities.js';
+import { domainOf, estimateRows } from './estimates.js';
 import { sampleConjuncts, sampledScanOf } from './sample.js';
 
 const UNKNOWN = 0.25;
@@ -32,8 +33,37 @@ function sampledShare(conjuncts: readonly Expr[], input: LogicalPlan): number {
   return share * guessAll(others, input);
 }
 
+/** Bounds on one column are judged together: as independent tests, a narrow band would seem to keep a quarter. */
 function guessAll(conjuncts: readonly Expr[], input: LogicalPlan): number {
-  return conjuncts.reduce((share, conjunct) => share * guess(conjunct, input), 1);
+  const bands = new Map<ColumnId, { from: number; to: number; least: number }>();
+  let share = 1;
+  for (const conjunct of conjuncts) {
+    const bound = boundOf(conjunct, input);
+    if (!bound) {
+      share *= guess(conjunct, input);
+      continue;
+    }
+    const { from, to } = bands.get(bound.id) ?? bound;
+    bands.set(bound.id, { from: Math.max(from, bound.from), to: Math.min(to, bound.to), least: bound.least });
+  }
+  for (const { from, to, least } of bands.values()) share *= Math.min(1, Math.max(to - from, least));
+  return share;
+}
+
+/** The part of a column's range that an inequality leaves, from 0 to 1, and the share of a single value. */
+function boundOf(
+  test: Expr,
+  input: LogicalPlan,
+): { id: ColumnId; from: number; to: number; least: number } | undefined {
+  if (test.kind !== 'comparison' || test.left.kind !== 'column' || test.right.kind !== 'literal') return undefined;
+  const isUpper = test.operator === '<' || test.operator === '<=';
+  const facts = isUpper || test.operator === '>' || test.operator === '>=' ? factsOf(test.left, input) : undefined;
+  if (facts?.min === undefined || facts.max === undefined) return undefined;
+  const at = (Number(test.right.value) - facts.min) / (facts.max - facts.min);
+  if (Number.isNaN(at)) return undefined;
+  const least = 1 / Math.max(1, facts.distinctCount ?? facts.max - facts.min);
+  const edge = Math.min(1, Math.max(0, at));
+  return { id: test.left.id, from: isUpper ? 0 : edge, to: isUpper ? edge : 1, least };
 }
 
 function guess(predicate: Expr, input: LogicalPlan): number {
@@ -45,43 +75,52 @@ function guess(predicate: Expr, input: LogicalPlan): number {
     case 'or':
       return 1 - predicate.operands.reduce((share, operand) => share * (1 - estimateSelectivity(operand, input)), 1);
     case 'not':
-      return 1 - guess(predicate.operand, input);
+      return 1 - guessAll([predicate.operand], input);
     case 'isNull':
       return factsOf(predicate.operand, input)?.hasNulls === false ? 0 : UNKNOWN_EQUALITY;
     case 'inList': {
-      const facts = factsOf(predicate.operand, input);
-      const { length } = predicate.values;
-      return facts?.distinctCount === undefined
-        ? Math.min(0.5, length * UNKNOWN_EQUALITY)
-        : Math.min(1, length / Math.max(1, facts.distinctCount));
+      const [distinct, { length }] = [distinctOf(predicate.operand, input), predicate.values];
+      return distinct > 0 ? Math.min(1, length / distinct) : Math.min(0.5, length * UNKNOWN_EQUALITY);
     }
     case 'comparison':
       return guessComparison(predicate, input);
+    case 'case':
+      // Arms that give a constant are guards for rare cases.
+      return predicate.otherwise.kind !== 'literal' &&
+        predicate.branches.every(({ result }) => result.kind === 'literal')
+        ? estimateSelectivity(predicate.otherwise, input)
+        : UNKNOWN;
     default:
       return predicate.kind === 'column' ? 0.5 : UNKNOWN;
   }
 }
 
 function guessComparison({ operator, left, right }: Comparison, input: LogicalPlan): number {
-  const facts = factsOf(left, input);
   if (operator === '=' || operator === 'same' || operator === '<>' || operator === 'distinct') {
-    const distinct = Math.max(facts?.distinctCount ?? 0, factsOf(right, input)?.distinctCount ?? 0);
+    const distinct = Math.max(distinctOf(left, input), distinctOf(right, input));
     const equal = distinct > 0 ? 1 / distinct : UNKNOWN_EQUALITY;
     return operator === '=' || operator === 'same' ? equal : Math.max(1 - equal, 0.5);
   }
-  if (!isInvariant(right)) return 0.5;
-  if (right.kind !== 'literal' || left.kind !== 'column' || facts?.min === undefined || facts.max === undefined) {
-    return UNKNOWN_RANGE;
+  return isInvariant(right) ? UNKNOWN_RANGE : 0.5;
+}
+
+/** How many different values a column has, or 0 if that is not known. */
+function distinctOf(expr: Expr, input: LogicalPlan): number {
+  if (expr.kind === 'cast') return distinctOf(expr.operand, input);
+  if (expr.kind !== 'column') return 0;
+  if (input.kind === 'join') {
+    // This may be the join's own condition, on which its estimates depend.
+    const side = passedFrom(input, expr.id);
+    return side ? distinctOf(expr, side.plan) : 0;
   }
-  const below = (Number(right.value) - facts.min) / (facts.max - facts.min);
-  if (Number.isNaN(below)) return UNKNOWN_RANGE;
-  const share = operator === '<' || operator === '<=' ? below : 1 - below;
-  return Math.min(1, Math.max(share, 1 / Math.max(1, facts.distinctCount ?? facts.max - facts.min)));
+  const { size, guessed, range } = domainOf(input, expr);
+  if (originOf(input, expr.id)) return guessed && !range ? 0 : size;
+  // Of a computed column there is only a bound, which tells something where it is low.
+  return size * UNKNOWN_EQUALITY < 1 && size < estimateRows(input) ? size : 0;
 }
 
 function factsOf(expr: Expr, input: LogicalPlan): StreamFacts | undefined {
   if (expr.kind === 'cast') return factsOf(expr.operand, input);
   const origin = expr.kind === 'column' ? originOf(input, expr.id) : undefined;
-  if (origin?.scan.source.kind === 'stream') return origin.scan.source.facts?.(origin.position);
-  return origin?.scan.source.kind === 'memory' ? origin.scan.source.current().facts(origin.position) : undefined;
+  return origin && factsAt(origin);
 }

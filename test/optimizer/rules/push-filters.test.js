@@ -81,4 +81,16 @@ describe('pushing filters down', () => {
     assertSteps(await planOf(`SELECT id FROM shops WHERE NOT ${exists}`), 'Anti join');
     assertSteps(await planOf(`SELECT id FROM shops WHERE size = 1 OR ${exists}`), 'Mark join');
   });
+
+  it('makes a left join inner under a join that needs its right side', async () => {
+    const joined = (rest) => planOf(`SELECT count(*), max(size) FROM sales LEFT JOIN shops ON day = shops.id ${rest}`);
+    assertCount(await joined('JOIN regions ON region = regions.id'), 'Left join', 0);
+    assertCount(await joined('WHERE region IN (SELECT id FROM regions)'), 'Left join', 0);
+    assertCount(await joined('JOIN regions ON coalesce(region, 1) = regions.id'), 'Left join', 1);
+    assertCount(
+      await joined('LEFT JOIN regions ON region = regions.id WHERE name IS DISTINCT FROM note'),
+      'Left join',
+      2,
+    );
+  });
 });

@@ -1,0 +1,41 @@
+import { assertCount, assertSteps, planOf } from '../plans.js';
+
+const AGGREGATES = 'count(*), count(note), sum(units), min(note), avg(units), avg(units::decimal(9, 2) / 7)';
+const grouped = (sets, aggregates = AGGREGATES, where = 'true') =>
+  planOf(`SELECT shop, note, grouping(shop, note), ${aggregates} FROM sales WHERE ${where} GROUP BY ${sets}`);
+
+describe('rolling groups up', () => {
+  it('merges each set from a finer one', async () => {
+    for (const sets of ['ROLLUP (shop, note)', 'CUBE (shop, note)', 'GROUPING SETS ((shop), (note), (shop), (), ())']) {
+      const plan = await grouped(sets);
+      assertCount(plan, 'Cross join', 0);
+      assertCount(plan, 'Scan sales', 1);
+    }
+  });
+
+  it('keeps a key that all sets have', async () => {
+    assertCount(await grouped('shop, ROLLUP (note)'), 'Cross join', 0);
+  });
+
+  it('gives the grand total of no rows, and of groups without a value', async () => {
+    await grouped('ROLLUP (shop, note)', AGGREGATES, 'units % 2 = 5');
+    await grouped('ROLLUP (shop, note)', 'avg(units * 1.5) FILTER (WHERE shop = 3), avg(units) FILTER (WHERE false)');
+  });
+
+  it('takes the mean of integers whose sum would wrap', async () => {
+    await grouped(
+      'ROLLUP (shop, note)',
+      'avg(9000000000000000000 - units) AS mean, sum(9000000000000000000 - units)::text',
+    );
+  });
+
+  it('repeats the finest groups where there are many sets', async () => {
+    assertSteps(await grouped('CUBE (shop, note, units, day % 2, day % 3)'), 'Cross join', 'Aggregate');
+  });
+
+  it('does not for aggregates that cannot be merged, or whose parts could overflow', async () => {
+    for (const aggregate of ['count(DISTINCT units)', 'median(units)', 'sum(units::decimal(38, 0))']) {
+      assertCount(await grouped('ROLLUP (shop, note)', aggregate), 'Cross join', 1);
+    }
+  });
+});
