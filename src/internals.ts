@@ -5,6 +5,7 @@ export { link } from './aot/link.js';
 export { queryModule } from './aot/query-module.js';
 export { compile } from './execution/compile.js';
 export { evaluateConstants } from './execution/constants.js';
+export { sampleTable } from './execution/sampling.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
 export { arenaTuning, kernelsFor, loadArena, ScanSpace } from './formats/parquet/arena.js';

@@ -1,14 +1,16 @@
 import type { Case, Coalesce, Expr, Junction } from '../../src/plan/expr.js';
 import { operandsOf } from '../../src/plan/expr-tree.js';
+import type { Value } from '../../src/runtime/value.js';
 import { BOOLEAN, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { spanning } from '../values/range.js';
-import { standIn } from '../values/representation.js';
+import { representationOf, standIn } from '../values/representation.js';
 import {
   anyNull,
   booleanOf,
+  fromNullable,
   isFalse,
   isTrue,
   type Scalar,
@@ -19,6 +21,7 @@ import {
 import type { TextRange } from '../values/text.js';
 import { constantRange } from '../values/text.js';
 import { signExtended, wordCount } from '../values/words.js';
+import { findArm, searchOf } from './case-search.js';
 import { compileCondition, compileExpr } from './compile.js';
 import { hasBytes, textRangeOf, wordsOfScalar } from './forms.js';
 import type { Row } from './row.js';
@@ -135,9 +138,46 @@ function choose(
   return scalarOf(type, assign([standIn(type)], ({ code }) => [code])[0], flag, range);
 }
 
-export function compileCase({ type, branches, otherwise }: Case, row: Row, out: FunctionWriter): Scalar {
+/** The constant of the arm with this number, if the arms all give constants that one array can hold. */
+function tabulated(
+  results: readonly Expr[],
+  type: SqlType,
+  arm: Code,
+  out: FunctionWriter,
+): (() => Scalar) | undefined {
+  const values = results.map((result) => (result.kind === 'literal' ? result.value : undefined));
+  if (!values.every((value) => value === null || ['number', 'string', 'boolean'].includes(typeof value)))
+    return undefined;
+  const numbers = representationOf(type) === 'exact' ? values.filter((value) => typeof value === 'number') : [];
+  const range =
+    numbers.length > 0 ? numbers.map((min) => ({ min, max: min })).reduce(spanning, { min: 0, max: 0 }) : undefined;
+  return () => {
+    const value = out.constant('result', js`${out.module.constant('results', () => js`${values as Value[]}`)}[${arm}]`);
+    return values.includes(null) ? fromNullable(out, type, value, range) : scalarOf(type, value, undefined, range);
+  };
+}
+
+export function compileCase(expr: Case, row: Row, out: FunctionWriter): Scalar {
+  const { type, branches, otherwise } = expr;
+  const search = searchOf(expr);
   return choose(type, out, (give, leave) => {
-    for (const { when, result } of branches) {
+    if (search) {
+      const arm = findArm(search, compileExpr(search.operand, row, out), out);
+      const results = branches.slice(0, search.tests.length).map(({ result }) => result);
+      const end = (value: Scalar): void => {
+        give(value);
+        out.line(leave);
+      };
+      const constant = tabulated(results, type, arm, out);
+      if (constant) out.when(js`${arm} >= 0`, () => end(constant()));
+      else {
+        out.block(js`switch (${arm})`, () => {
+          for (const [index, result] of results.entries())
+            out.block(js`case ${index}:`, () => end(compileExpr(result, row, out)));
+        });
+      }
+    }
+    for (const { when, result } of branches.slice(search?.tests.length)) {
       out.when(compileCondition(when, row, out), () => {
         give(compileExpr(result, row, out));
         out.line(leave);

@@ -1,11 +1,13 @@
-import type { Expr } from '../../src/plan/expr.js';
+import { type ColumnId, type Expr, isLambdaParameter } from '../../src/plan/expr.js';
+import { operandsOf } from '../../src/plan/expr-tree.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { fieldsOf } from '../../src/plan/plan-tree.js';
 import { type Code, HELPER_MARK, join, js } from '../code/code.js';
 import { indent } from '../code/writer.js';
 import { compileExpr } from '../expressions/compile.js';
+import { type Cell, lazyCell } from '../expressions/row.js';
 import { planPhysical } from '../physical/planner.js';
-import { toNullable } from '../values/scalar.js';
+import { fromNullable, isTrue, toNullable } from '../values/scalar.js';
 import { type GenerateOptions, ModuleBuilder } from './module-builder.js';
 import { produceResult, type ResultColumn } from './result.js';
 
@@ -89,11 +91,38 @@ export function generateModule(plan: LogicalPlan, options: GenerateOptions = {})
 }
 
 /** Generates a module whose factory gives `begin`, and a function for each of these expressions without columns. */
-export function generateConstants(exprs: readonly Expr[]): ModuleSource & Pick<ModuleBuilder, 'externals'> {
+export function generateConstants(exprs: readonly Expr[]): Functions {
   const module = new ModuleBuilder({});
   const functions = exprs.map((expr) =>
     module.define('constant', js``, (out) => out.line(js`return ${toNullable(compileExpr(expr, new Map(), out))};`)),
   );
+  return assembleFunctions(module, functions);
+}
+
+/** The same for predicates. Each function takes an array of values for each of `columns`, and a row's number. */
+export function generateTests(predicates: readonly Expr[]): Functions & { readonly columns: readonly ColumnId[] } {
+  const module = new ModuleBuilder({});
+  const columns = new Map<ColumnId, Cell>();
+  const note = (expr: Expr): void => {
+    if (expr.kind === 'column' && !isLambdaParameter(expr.id) && !columns.has(expr.id)) {
+      const value = js`columns[${columns.size}][row]`;
+      columns.set(
+        expr.id,
+        lazyCell((out) => fromNullable(out, expr.type, out.constant('cell', value))),
+      );
+    }
+    operandsOf(expr).forEach(note);
+  };
+  predicates.forEach(note);
+  const functions = predicates.map((expr) =>
+    module.define('test', js`columns, row`, (out) => out.line(js`return ${isTrue(compileExpr(expr, columns, out))};`)),
+  );
+  return { ...assembleFunctions(module, functions), columns: [...columns.keys()] };
+}
+
+type Functions = ModuleSource & Pick<ModuleBuilder, 'externals'>;
+
+function assembleFunctions(module: ModuleBuilder, functions: readonly Code[]): Functions {
   const sections = [
     lines(module.declarations.map((declare) => declare())),
     ...module.functions,

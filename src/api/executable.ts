@@ -1,6 +1,7 @@
 import { compile } from '../execution/compile.js';
 import type { CompiledQuery, RunOptions } from '../execution/compiled-query.js';
 import { evaluateConstants } from '../execution/constants.js';
+import { sampleTable } from '../execution/sampling.js';
 import { type OptimizerContext, optimize } from '../optimizer/optimize.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { MemorySource, Reliance, StoredTable, TableSource } from '../plan/table-source.js';
@@ -59,7 +60,13 @@ export class Executable {
 
   /** `observe` hears of each rule that changes the plan. */
   optimized(trustFacts: boolean, observe?: OptimizerContext['observe']): LogicalPlan {
-    return optimize(this.plan, { evaluate: evaluateConstants, rules: this.#session.rules, trustFacts, observe });
+    return optimize(this.plan, {
+      evaluate: evaluateConstants,
+      sample: sampleTable,
+      rules: this.#session.rules,
+      trustFacts,
+      observe,
+    });
   }
 
   /** @internal The cluster's planner, if it has a part in this plan. */

@@ -15,8 +15,10 @@ import { foldConstants } from './rules/fold-constants.js';
 import { groupBeforeLookup } from './rules/group-before-lookup.js';
 import { hashAlternatives } from './rules/hash-alternatives.js';
 import { hintScans } from './rules/hint-scans.js';
+import { inlineExpanding } from './rules/inline-expanding.js';
 import { inlineWith } from './rules/inline-with.js';
 import { mergeProjections } from './rules/merge-projections.js';
+import { mergeTotals } from './rules/merge-totals.js';
 import { orderJoins } from './rules/order-joins.js';
 import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
@@ -24,6 +26,7 @@ import { pushFilters } from './rules/push-filters.js';
 import { pushLimits } from './rules/push-limits.js';
 import { readOrigins } from './rules/read-origins.js';
 import { rollUpGroups } from './rules/roll-up-groups.js';
+import { sampleTables } from './rules/sample-tables.js';
 import { separateDistinct } from './rules/separate-distinct.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { singleToLeft } from './rules/single-to-left.js';
@@ -61,7 +64,10 @@ const RULES: readonly OptimizerRule[] = [
   separateDistinct,
   splitDistinct,
   pruneColumns,
+  sampleTables,
+  inlineExpanding,
   dropCopies,
+  mergeTotals,
   sinkScalarFilters,
   deferKeys,
   aggregateBeforeJoin,
@@ -104,6 +110,7 @@ function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context
   let lastId: number | undefined;
   const ruleContext: RuleContext = {
     evaluate: context.evaluate,
+    sample: context.sample,
     trustFacts: context.trustFacts,
     newId() {
       lastId = (lastId ?? highestId(start)) + 1;

@@ -1,10 +1,14 @@
 import type { ColumnId, Expr } from '../plan/expr.js';
 import type { LogicalPlan } from '../plan/plan.js';
+import type { Sample } from '../plan/properties/sample.js';
+import type { MemorySource } from '../plan/table-source.js';
 import type { Value } from '../runtime/value.js';
 
 export interface RuleContext {
   /** Evaluates expressions that have no columns, all in one compilation. One that throws gives its error. */
   evaluate(exprs: readonly Expr[]): (Value | Error)[];
+  /** Gives rows of a table on which estimates can try its filters. Without it they are guessed. */
+  readonly sample?: (source: MemorySource) => Sample;
   /** If false, the code will run on other data: what the tables hold now may shape estimates, but no result. */
   readonly trustFacts: boolean;
   /** An id that no column of the plan has. */

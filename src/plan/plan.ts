@@ -1,5 +1,6 @@
 import type { ColumnDefinition, SqlType } from '../types/sql-type.js';
 import type { AggregateExpr, ColumnId, Expr, Literal, SortKey, WindowExpr } from './expr.js';
+import type { Sample } from './properties/sample.js';
 import type { TableSource } from './table-source.js';
 
 /** A column that a plan gives. After binding only the id counts; the names are for people. */
@@ -23,6 +24,8 @@ export interface Scan {
   /** Hints for a source that can skip data. The operators above the scan still do this work. */
   readonly filters?: readonly Expr[];
   readonly limit?: number;
+  /** For estimates. The optimizer adds it. */
+  readonly sample?: Sample;
   /** The table function that gave the source. */
   readonly call?: { readonly name: string; readonly args: readonly Literal[] };
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { SessionContext } from 'sinter-sql';
-import { compile, evaluateConstants, formatPlan, optimize } from '../../dist/internals.js';
+import { compile, evaluateConstants, formatPlan, optimize, sampleTable } from '../../dist/internals.js';
 
 const rows = (count, row) => Array.from({ length: count }, (_, index) => row(BigInt(index)));
 
@@ -20,7 +20,8 @@ context.registerTable(
 );
 
 const bind = async (sql) => (await context.sql(sql)).logicalPlan();
-const optimized = (plan, options) => optimize(plan, { evaluate: evaluateConstants, trustFacts: true, ...options });
+const optimized = (plan, options) =>
+  optimize(plan, { evaluate: evaluateConstants, sample: sampleTable, trustFacts: true, ...options });
 
 /** The optimized plan of a query, which is not run. */
 export const optimizedPlan = async (sql, options) => optimized(await bind(sql), options);

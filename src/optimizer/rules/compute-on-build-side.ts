@@ -1,8 +1,8 @@
-import type { Expr } from '../../plan/expr.js';
+import type { ColumnId, Expr } from '../../plan/expr.js';
 import { columnsOf, exprKey, mapOperands, someExpr } from '../../plan/expr-tree.js';
-import type { Join, LogicalPlan } from '../../plan/plan.js';
+import type { Join, LogicalPlan, Named } from '../../plan/plan.js';
 import { columnIdsOf, mapExpressions } from '../../plan/plan-tree.js';
-import { linkReferences } from '../../plan/properties/definitions.js';
+import { linkReferences, passedFrom } from '../../plan/properties/definitions.js';
 import { readsOnly } from '../../plan/properties/equalities.js';
 import { estimateRows } from '../../plan/properties/estimates.js';
 import { isPure } from '../expressions/junctions.js';
@@ -51,6 +51,12 @@ export const computeOnBuildSide: OptimizerRule = {
 const worksOnText = (expr: Expr): boolean =>
   expr.kind !== 'column' && someExpr(expr, (part) => part.type.kind === 'string' && columnsOf(part).size > 0);
 
+function adding(plan: LogicalPlan, column: Named<Expr>): LogicalPlan {
+  const isPassed = (id: ColumnId): boolean => passedFrom(plan, id)?.id === id;
+  if (plan.kind !== 'project' || ![...columnsOf(column.expr)].every(isPassed)) return extended(plan, [column]);
+  return { ...plan, columns: [...plan.columns, column] };
+}
+
 function place(
   plan: LogicalPlan,
   expr: Expr,
@@ -62,7 +68,7 @@ function place(
   if (side === 'right' && (plan.type !== 'inner' || !readsOnly(expr, columnIdsOf(plan.right)))) return undefined;
   if (side === (plan.build ?? 'right') && estimateRows(plan[side]) <= mostRows) {
     const computed = named(context.newId(), 'computed', expr);
-    return { plan: { ...plan, [side]: extended(plan[side], [computed]) }, column: refTo(computed) };
+    return { plan: { ...plan, [side]: adding(plan[side], computed) }, column: refTo(computed) };
   }
   const below = place(plan[side], expr, mostRows, context);
   return below && { plan: { ...plan, [side]: below.plan }, column: below.column };

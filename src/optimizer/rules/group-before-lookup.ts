@@ -6,6 +6,7 @@ import { linkReferences } from '../../plan/properties/definitions.js';
 import { asKeyPair, readsAny, readsOnly } from '../../plan/properties/equalities.js';
 import { estimateRows } from '../../plan/properties/estimates.js';
 import { isPure } from '../expressions/junctions.js';
+import { innerLeavesOf, isInnerJoin } from '../joins/inner-tree.js';
 import { groupsExactly, joined, named, passed, refTo } from '../nodes.js';
 import { sortBehind } from '../ordering.js';
 import { decompose, mergeOf } from '../partial-aggregates.js';
@@ -44,14 +45,10 @@ interface Lookup {
   readonly conjuncts: readonly Expr[];
 }
 
-function leavesOf(plan: LogicalPlan): LogicalPlan[] {
-  return plan.kind === 'join' && plan.type === 'inner' ? [...leavesOf(plan.left), ...leavesOf(plan.right)] : [plan];
-}
-
 /** A tree of inner joins without one leaf. The conjuncts that read the leaf go to `taken`. */
 function without(plan: LogicalPlan, leaf: LogicalPlan, taken: Expr[]): LogicalPlan | undefined {
   if (plan === leaf) return undefined;
-  if (plan.kind !== 'join' || plan.type !== 'inner') return plan;
+  if (!isInnerJoin(plan)) return plan;
   const [left, right] = [without(plan.left, leaf, taken), without(plan.right, leaf, taken)];
   if (left === plan.left && right === plan.right) return plan;
   const kept: Expr[] = [];
@@ -62,7 +59,7 @@ function without(plan: LogicalPlan, leaf: LogicalPlan, taken: Expr[]): LogicalPl
 }
 
 function groupFirst(plan: Aggregate, context: RuleContext): LogicalPlan | undefined {
-  const leaves = leavesOf(plan.input);
+  const leaves = innerLeavesOf(plan.input);
   const args = expressionsOf({ ...plan, keys: [] });
   if (leaves.length < 2 || !args.every(isPure) || sortBehind(plan.input)) return undefined;
   const costlyKeys = (table: LogicalPlan): number =>
@@ -87,7 +84,7 @@ function groupFirst(plan: Aggregate, context: RuleContext): LogicalPlan | undefi
         const pair = isPure(conjunct) && asKeyPair(conjunct, columnIdsOf(table));
         return pair && readsOnly(pair.right, columnIdsOf(leaf));
       });
-    if (!input || conjuncts.length === 0 || !leavesOf(input).some(hangsOn)) continue;
+    if (!input || conjuncts.length === 0 || !innerLeavesOf(input).some(hangsOn)) continue;
     const more = [...lookups, { table, conjuncts }];
     const later = [...plan.keys.map(({ expr }) => expr), ...more.flatMap((lookup) => lookup.conjuncts)];
     const fields = fieldsOf(input).filter(({ id }) => later.some((expr) => columnsOf(expr).has(id)));

@@ -5,7 +5,7 @@ import type { StreamFacts } from '../table-source.js';
 import { factsAt, originOf, passedFrom } from './definitions.js';
 import { isInvariant } from './equalities.js';
 import { domainOf, estimateRows } from './estimates.js';
-import { sampleConjuncts, sampledScanOf } from './sample.js';
+import { countHits, type Sample, sampledScanOf } from './sample.js';
 
 const UNKNOWN = 0.25;
 const UNKNOWN_RANGE = 1 / 3;
@@ -21,16 +21,15 @@ export function estimateSelectivity(predicate: Expr, input: LogicalPlan): number
     if (!byTable.get(scan)?.push(conjunct)) byTable.set(scan, [conjunct]);
   }
   let share = 1;
-  for (const [scan, conjuncts] of byTable) share *= scan ? sampledShare(conjuncts, input) : guessAll(conjuncts, input);
+  for (const [scan, conjuncts] of byTable)
+    share *= scan?.sample ? sampledShare(scan.sample, conjuncts, input) : guessAll(conjuncts, input);
   return share;
 }
 
-function sampledShare(conjuncts: readonly Expr[], input: LogicalPlan): number {
-  const { judged, hits, rows } = sampleConjuncts(conjuncts, input);
-  const seen = new Set(judged);
-  const others = conjuncts.filter((conjunct) => !seen.has(conjunct));
-  const share = hits >= RELIABLE_HITS ? hits / rows : Math.min(guessAll(judged, input), (hits + 1) / rows);
-  return share * guessAll(others, input);
+function sampledShare(sample: Sample, conjuncts: readonly Expr[], input: LogicalPlan): number {
+  const hits = countHits(sample, conjuncts, input);
+  if (sample.isWhole || hits >= RELIABLE_HITS) return hits / Math.max(1, sample.rows);
+  return Math.min(guessAll(conjuncts, input), (hits + 1) / sample.rows);
 }
 
 /** Bounds on one column are judged together: as independent tests, a narrow band would seem to keep a quarter. */
@@ -98,7 +97,10 @@ function guess(predicate: Expr, input: LogicalPlan): number {
 function guessComparison({ operator, left, right }: Comparison, input: LogicalPlan): number {
   if (operator === '=' || operator === 'same' || operator === '<>' || operator === 'distinct') {
     const distinct = Math.max(distinctOf(left, input), distinctOf(right, input));
-    const equal = distinct > 0 ? 1 / distinct : UNKNOWN_EQUALITY;
+    const { min = -Infinity, max = Infinity } = (left.kind === 'column' && factsOf(left, input)) || {};
+    const isOutside =
+      right.kind === 'literal' && typeof right.value === 'number' && (right.value < min || right.value > max);
+    const equal = isOutside ? 0 : distinct > 0 ? 1 / distinct : UNKNOWN_EQUALITY;
     return operator === '=' || operator === 'same' ? equal : Math.max(1 - equal, 0.5);
   }
   return isInvariant(right) ? UNKNOWN_RANGE : 0.5;
