@@ -35,7 +35,7 @@ export {
   PreparedQuery,
   type PrepareOptions,
 } from './api/prepared-query.js';
-export type { PivotOptions, SampleOptions, UnpivotOptions } from './api/reshaping.js';
+export type { AsOfOptions, PivotOptions, SampleOptions, UnpivotOptions } from './api/reshaping.js';
 export { type QueryOptions, SessionContext } from './api/session-context.js';
 export type { SessionState } from './api/session-state.js';
 export type { TableOptions, UpsertOptions } from './api/session-tables.js';

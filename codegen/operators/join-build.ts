@@ -40,7 +40,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
     const values = keys.map((key) => compileExpr(key.build, row, out));
     const domain =
       testsPresence && keys.length === 1 && !keys[0].nullSafe && residual.length === 0 && bitmapDomain(values[0]);
-    out.describe(domain ? 'build key bitmap' : 'build table', node);
+    out.describe(domain ? 'build key bitmap' : join.range ? 'build sorted table' : 'build table', node);
     if (domain) {
       const bitmap = new KeyFilter(module, domain);
       bitmap.addAll(out, values[0]);
@@ -57,6 +57,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       storesKeys: keyFilters.length > 0,
       estimatedRows: Math.max(estimateRows(node[buildsLeft ? 'left' : 'right']), 1),
       maySpill,
+      range: join.range && { plan: join.range, row },
       prefersPieces: join.prefersPieces,
     });
     return { table };

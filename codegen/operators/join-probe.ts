@@ -1,12 +1,13 @@
 import { entryResults } from '../../src/runtime/engine/per-entry.js';
 import { fail } from '../../src/runtime/errors.js';
 import { type Code, js } from '../code/code.js';
-import { compileExpr } from '../expressions/compile.js';
+import { compileCondition, compileExpr } from '../expressions/compile.js';
 import { merged, padded, type Row } from '../expressions/row.js';
 import type { PhysicalJoin } from '../physical/plan.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import type { JoinTable } from '../structures/join-table.js';
 import { lookAhead } from '../structures/look-ahead.js';
+import type { Candidates } from '../structures/range-index.js';
 import type { Scalar } from '../values/scalar.js';
 import { requireAll } from './filter.js';
 
@@ -58,6 +59,15 @@ export class Probe {
     return head;
   }
 
+  #candidates(): Candidates {
+    const [out, table] = [this.#out, this.#table];
+    if (!table.range) return { head: this.#head(), next: (entry) => table.next(out, entry) };
+    const bucket = table.inBucket(out, this.#keys, (code) => code);
+    return table.range.search(out, bucket, this.#row, (test, entry) =>
+      compileCondition(test, merged(this.#row, table.layout.read(entry)), out),
+    );
+  }
+
   /** Skips a row of the chain that is no match. */
   #requireMatch(entry: Code): Row {
     const requireKeys = (): void => this.#table.requireKeys(this.#out, entry, this.#keys);
@@ -72,10 +82,12 @@ export class Probe {
   first(): Code {
     const [out, table] = [this.#out, this.#table];
     const { residual, isUnique } = this.#join;
-    if (table.isDirect && residual.length === 0) return out.constant('match', table.first(out, this.#keys));
-    if (this.#isPooled && residual.length === 0) return this.#head();
-    const entry = out.variable('entry', this.#head());
-    out.block(js`for (; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`, () => {
+    const needsOnlyKeys = residual.length === 0 && !table.range;
+    if (table.isDirect && needsOnlyKeys) return out.constant('match', table.first(out, this.#keys));
+    if (this.#isPooled && needsOnlyKeys) return this.#head();
+    const { head, next } = this.#candidates();
+    const entry = out.variable('entry', head);
+    out.block(js`for (; ${entry} >= 0; ${entry} = ${next(entry)})`, () => {
       if (residual.length > 0 && !isUnique) out.countWork();
       this.#requireMatch(entry);
       out.line(js`break;`);
@@ -93,7 +105,8 @@ export class Probe {
       return;
     }
     const entry = out.names.fresh('entry');
-    out.block(js`for (let ${entry} = ${this.#head()}; ${entry} >= 0; ${entry} = ${table.next(out, entry)})`, () => {
+    const { head, next } = this.#candidates();
+    out.block(js`for (let ${entry} = ${head}; ${entry} >= 0; ${entry} = ${next(entry)})`, () => {
       this.#multiply();
       if (skip) out.line(skip(entry));
       body(this.#requireMatch(entry), entry);
@@ -108,22 +121,20 @@ export class Probe {
       if (onMatch) out.when(js`!${missing}`, () => onMatch(entry));
       body(merged(this.#row, padded(table.layout.read(out.constant('match', js`${missing} ? 0 : ${entry}`)), missing)));
     };
-    if (this.#join.isUnique) {
+    if (this.#join.isUnique || this.#join.node.order) {
       give(this.first());
       return;
     }
     const [entry, matched] = [out.names.fresh('entry'), out.names.fresh('matched')];
-    const advance = js`${entry} = ${entry} < 0 ? -1 : ${table.next(out, entry)}`;
-    out.block(
-      js`for (let ${entry} = ${this.#head()}, ${matched} = false; ${entry} >= 0 || !${matched}; ${advance})`,
-      () => {
-        this.#multiply();
-        out.when(js`${entry} >= 0`, () => this.#requireMatch(entry));
-        if (this.#join.node.type === 'single') out.line(js`if (${matched}) ${SECOND_MATCH}`);
-        out.line(js`${matched} = true;`);
-        give(entry);
-      },
-    );
+    const { head, next } = this.#candidates();
+    const advance = js`${entry} = ${entry} < 0 ? -1 : ${next(entry)}`;
+    out.block(js`for (let ${entry} = ${head}, ${matched} = false; ${entry} >= 0 || !${matched}; ${advance})`, () => {
+      this.#multiply();
+      out.when(js`${entry} >= 0`, () => this.#requireMatch(entry));
+      if (this.#join.node.type === 'single') out.line(js`if (${matched}) ${SECOND_MATCH}`);
+      out.line(js`${matched} = true;`);
+      give(entry);
+    });
   }
 
   #multiply(): void {

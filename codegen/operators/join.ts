@@ -39,6 +39,7 @@ export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: 
   const { table } = built;
   (table.store.sink?.paging ? joinInPieces : joinInMemory)(join, table, module, phasesOf(join, table, module, consume));
   for (const filter of join.keyFilters) module.keyFilters.get(filter)?.store.clear();
+  table.range?.store.clear();
   table.store.clear();
 }
 

@@ -1,14 +1,16 @@
 import { sortBehind } from '../../src/optimizer/ordering.js';
-import type { ColumnId } from '../../src/plan/expr.js';
+import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import type { Join, LogicalPlan } from '../../src/plan/plan.js';
 import { columnIdsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import { originOf } from '../../src/plan/properties/definitions.js';
+import { readsOnly } from '../../src/plan/properties/equalities.js';
 import { estimateDistinct, estimateRows } from '../../src/plan/properties/estimates.js';
 import { hasAtMostOneRow, isUniqueOn } from '../../src/plan/properties/keys.js';
 import { representationOf } from '../values/representation.js';
 import { isClustered } from './clustering.js';
 import { sameValuesAs, scannedOrigins, splitCondition } from './join-keys.js';
-import type { KeyFilterPlan, Needs, PhysicalJoin, PlanOptions } from './plan.js';
+import type { KeyFilterPlan, Needs, PhysicalJoin, PhysicalPlan, PlanOptions, RangePlan } from './plan.js';
+import { isEnclosed, planRange } from './plan-range.js';
 import type { Surroundings } from './planner.js';
 import { needsOf, planNode } from './planner.js';
 
@@ -49,11 +51,25 @@ function isShuffled(plan: LogicalPlan, id: ColumnId): boolean {
   );
 }
 
-export function planJoin(node: Join, needs: Needs, around: Surroundings): PhysicalJoin {
-  const buildsLeft = node.build === 'left';
+/** How many times as large a right side may be, and still be sorted for a range that has two ends. */
+const MOST_SORTED_RATIO = 8;
+
+/** A probe that marks left rows goes through all of its range, while one that looks for a right row takes the first. */
+function isBetterSearched(node: Join, range: RangePlan | undefined, options: PlanOptions): boolean {
+  if (!range || !['semi', 'anti', 'mark'].includes(node.type) || mayOutgrowMemory(node.right, 2, options)) return false;
+  return !isEnclosed(range) || estimateRows(node.right) <= MOST_SORTED_RATIO * estimateRows(node.left);
+}
+
+/** `above` are the tests of a filter that its rows go to. Those that can fail stay there, but may still bound a search. */
+export function planJoin(node: Join, needs: Needs, around: Surroundings, above: readonly Expr[] = []): PhysicalJoin {
+  const { options } = around;
+  const { keys: pairs, residual } = splitCondition(node);
+  const later = above.filter((test) => readsOnly(test, columnIdsOf(node)));
+  const rangeOn = (side: 'left' | 'right'): RangePlan | undefined =>
+    planRange(node, side, node.type === 'inner' ? [...residual, ...later] : residual, options);
+  const buildsLeft = node.build === 'left' && !node.order && !isBetterSearched(node, rangeOn('left'), options);
   const [buildSide, probeSide] = buildsLeft ? (['left', 'right'] as const) : (['right', 'left'] as const);
   const [build, probe] = [node[buildSide], node[probeSide]];
-  const { keys: pairs, residual } = splitCondition(node);
   const keys = pairs.map((key) => ({ build: key[buildSide], probe: key[probeSide], nullSafe: key.nullSafe }));
   const keyColumns = keys.flatMap((key) => sameValuesAs(key.build) ?? []);
   const carried = needsOf(residual, needs);
@@ -68,25 +84,27 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings): Physic
     keys.map((key) => key.probe),
     carriedBy(probe),
   );
+  const isUnique = hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !options.generic));
+  const planSide = (side: LogicalPlan, read: Needs, surroundings: Surroundings): PhysicalPlan =>
+    side.kind === 'join' && (node.type === 'inner' || (side === node.left && node.type !== 'full'))
+      ? planJoin(side, read, surroundings, later)
+      : planNode(side, read, surroundings);
   return {
     kind: 'join',
     node,
     needs,
-    build: planNode(
+    build: planSide(
       build,
-      needsOf(
-        keys.map((key) => key.build),
-        payload,
-      ),
+      needsOf([...keys.map((key) => key.build), ...(node.order ?? []).map(({ expr }) => expr)], payload),
       around,
     ),
-    probe: planNode(probe, probeNeeds, { ...around, keyFilters: [...around.keyFilters, ...keyFilters] }),
+    probe: planSide(probe, probeNeeds, { ...around, keyFilters: [...around.keyFilters, ...keyFilters] }),
     buildsLeft,
     keys,
     residual,
     payload,
-    isUnique:
-      hasAtMostOneRow(build) || (keyColumns.length > 0 && isUniqueOn(build, keyColumns, !around.options.generic)),
+    range: isUnique ? undefined : rangeOn(buildSide),
+    isUnique,
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
     prefersPieces:

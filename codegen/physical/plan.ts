@@ -1,7 +1,7 @@
 // The physical plan: the logical plan with every choice that can be made before any code is written. It is plain data.
 // What depends on the ranges of computed values, such as direct addressing, is left to the structures.
 
-import type { ColumnId, Expr } from '../../src/plan/expr.js';
+import type { ColumnId, Expr, SortKey } from '../../src/plan/expr.js';
 import type {
   Aggregate,
   Filter,
@@ -19,6 +19,7 @@ import type {
   Window,
   With,
 } from '../../src/plan/plan.js';
+import type { Bound } from '../../src/plan/properties/bounds.js';
 
 /** The columns that operators above will read. */
 export type Needs = ReadonlySet<ColumnId>;
@@ -49,6 +50,13 @@ export interface PhysicalScan extends Operator<Scan> {
   readonly bestFirst?: { readonly id: ColumnId; readonly ascending: boolean };
 }
 
+/** Bounds on a join's build side, which is sorted by the first. A nearest join's is sorted by its `order`. */
+export interface RangePlan {
+  readonly first: Bound | undefined;
+  readonly second: Bound | undefined;
+  readonly order?: readonly SortKey[];
+}
+
 /** A join by the roles of its sides. */
 export interface PhysicalJoin extends Operator<Join> {
   readonly build: PhysicalPlan;
@@ -56,6 +64,8 @@ export interface PhysicalJoin extends Operator<Join> {
   readonly buildsLeft: boolean;
   readonly keys: readonly { readonly build: Expr; readonly probe: Expr; readonly nullSafe: boolean }[];
   readonly residual: readonly Expr[];
+  /** Present if the rows of a bucket are searched, and not gone through. */
+  readonly range: RangePlan | undefined;
   /** The build side's columns that the residual or the operators above read. */
   readonly payload: Needs;
   /** No probe row has two matches. */
@@ -150,6 +160,8 @@ export interface PlanOptions {
   readonly generic?: boolean;
   /** Every logical node keeps an operator of its own, so that its rows can be counted. */
   readonly analyze?: boolean;
+  /** Registered tables are treated as large ones, whatever their size. */
+  readonly allTablesLarge?: boolean;
   /** Absent for a bundle, whose rows never go to pages. */
   readonly memory?: MemoryOptions;
   /** Everything that can go to pages is made ready to, whatever its size. */

@@ -1,6 +1,6 @@
 import { sortBehind } from '../../src/optimizer/ordering.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
-import { columnsOf, isVolatile } from '../../src/plan/expr-tree.js';
+import { columnsOf, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
 import type { Branch, Field, Filter, Limit, LogicalPlan, Scan, Sort, Window } from '../../src/plan/plan.js';
 import { columnIdsOf, expressionsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
@@ -61,7 +61,11 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
       if (input.kind === 'scan') return planScan(input, node, needs, around);
       const read = needsOf([predicate], needs);
       const planned =
-        input.kind === 'window' ? planWindow(input, read, around, predicate) : planNode(input, read, around);
+        input.kind === 'window'
+          ? planWindow(input, read, around, predicate)
+          : input.kind === 'join'
+            ? planJoin(input, read, around, conjunctsOf(predicate))
+            : planNode(input, read, around);
       return { kind: 'filter', node, needs, input: planned };
     }
     case 'project': {

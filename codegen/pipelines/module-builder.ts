@@ -26,8 +26,6 @@ export interface GenerateOptions extends PlanOptions {
   readonly threads?: boolean;
   /** Tables with fewer rows are never worth a second thread. */
   readonly parallelRows?: number;
-  /** Registered tables get the scans of large ones, whatever their size. */
-  readonly allTablesLarge?: boolean;
   /** The rows to specialize to, where they are not the tables' current ones. */
   readonly tables?: ReadonlyMap<Scan['source'], StoredTable>;
 }

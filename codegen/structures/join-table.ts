@@ -3,12 +3,13 @@ import { type Code, join, js } from '../code/code.js';
 import { parenthesized } from '../code/writer.js';
 import { compareScalars, sameCode } from '../expressions/comparisons.js';
 import type { Row } from '../expressions/row.js';
-import type { PhysicalJoin } from '../physical/plan.js';
+import type { PhysicalJoin, RangePlan } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { anyNull, type Scalar } from '../values/scalar.js';
 import { hashCode, mixWords } from './hash.js';
 import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
+import { RangeIndex } from './range-index.js';
 import { RowLayout } from './row-layout.js';
 import { RowStoreCode, type Slot } from './row-store.js';
 import { ValueSlots, withOwnText } from './value-slots.js';
@@ -30,12 +31,15 @@ export interface BuildSide {
   /** Its rows may go to pages, by their hashes. */
   readonly maySpill: boolean;
   readonly prefersPieces: PhysicalJoin['prefersPieces'];
+  /** Its buckets are sorted for these bounds on the row, and not chained. */
+  readonly range: { readonly plan: RangePlan; readonly row: Row } | undefined;
 }
 
 /** A join's build side: rows chained from buckets that are addressed by the key itself, or by its hash. */
 export class JoinTable {
   readonly store: RowStoreCode;
   readonly layout: RowLayout;
+  readonly range: RangeIndex | undefined;
   /** Whether its rows go to pages for the sake of the cache. */
   readonly isEager: boolean;
   readonly #module: ModuleBuilder;
@@ -49,7 +53,7 @@ export class JoinTable {
   /** Writes the end of the build pipeline. */
   constructor(
     out: PipelineWriter,
-    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill, prefersPieces }: BuildSide,
+    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill, prefersPieces, range }: BuildSide,
   ) {
     const store = new RowStoreCode(out.module, 'table');
     this.store = store;
@@ -66,15 +70,19 @@ export class JoinTable {
     if (matchesNothing && !keepsAll) out.line(js`if (${matchesNothing}) continue;`);
     const present = keepsAll ? keys : this.#withoutNulls(keys);
     this.#next = store.addSlot('ints');
+    this.range = range && new RangeIndex(store, range.plan, range.row, out, keepsAll);
     this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, withOwnText(key), out));
     this.layout = new RowLayout(store, payload, out);
 
     const entry = store.append(out);
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
+    this.range?.write(out, entry);
     this.layout.write(out, entry, payload);
     this.isEager = prefersPieces !== 'never' && !this.#domain;
     out.endIn(store, {
+      // Rows that come in order need no sorting, and a nearest join then settles ties alike on any number of threads.
+      isOrdered: range !== undefined && !maySpill && !this.isEager,
       paging: maySpill || this.isEager ? js`{ kind: "build", isEager: ${this.isEager} }` : undefined,
     });
   }
@@ -103,7 +111,8 @@ export class JoinTable {
   /** Writes the step that makes the table ready for probes. */
   chain(): void {
     const span = this.#domain ? js`, ${this.#domain.span + 1}` : js``;
-    this.#module.steps.line(js`yield* ${chainRows}(${this.store.name}${span});`);
+    if (this.range) this.range.sort(span);
+    else this.#module.steps.line(js`yield* ${chainRows}(${this.store.name}${span});`);
     this.#afterChaining = this.#module.steps.reserve();
   }
 
@@ -140,10 +149,15 @@ export class JoinTable {
   /** The first row that may have these keys, or -1. */
   first(out: FunctionWriter, keys: readonly Scalar[]): Code {
     const index = this.store.array(out, 'index');
-    if (keys.length === 0) return js`${index}[0] - 1`;
-    if (this.#domain) return withinDomain(keys[0], this.#domain, (offset) => js`${index}[${offset}] - 1`, js`-1`);
+    return this.inBucket(out, keys, (bucket) => js`${index}[${bucket}] - 1`);
+  }
+
+  /** `use` of the bucket of these keys, or -1 if they can match nothing. */
+  inBucket(out: FunctionWriter, keys: readonly Scalar[], use: (bucket: Code) => Code): Code {
+    if (keys.length === 0) return use(js`0`);
+    if (this.#domain) return withinDomain(keys[0], this.#domain, use, js`-1`);
     const matchesNothing = this.#hasNullKey(out, keys);
-    const head = js`${index}[${hashCode(keys, out)} >>> ${this.store.array(out, 'shift')}] - 1`;
+    const head = use(js`${hashCode(keys, out)} >>> ${this.store.array(out, 'shift')}`);
     return matchesNothing ? js`(${matchesNothing} ? -1 : ${head})` : head;
   }
 

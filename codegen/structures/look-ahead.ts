@@ -31,7 +31,8 @@ export function lookAhead({ keys, probe }: PhysicalJoin, table: JoinTable, row: 
   const { source, module } = out;
   const { store } = table;
   const { allTablesLarge, standalone } = module.options;
-  if (!source || table.isDirect || standalone || (2 * store.maxRows < LEAST_BUCKETS && !allTablesLarge)) return;
+  if (!source || table.isDirect || table.range || standalone || (2 * store.maxRows < LEAST_BUCKETS && !allTablesLarge))
+    return;
   if (
     !keys.every(
       (key) => isSourceColumn(key.probe, row, source.row) && !row.get(sameValuesAs(key.probe) ?? -1)?.pool?.dictionary,

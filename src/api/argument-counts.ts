@@ -32,7 +32,7 @@ const TABLES: Counts = [
 const FRAME: Counts = [
   'describe intoView',
   'parseSqlExpr pivot unpivot sample alias crossJoin withParamValues cache',
-  'withColumn withColumnRenamed unnestColumnsWithOptions limit explain',
+  'joinAsOf withColumn withColumnRenamed unnestColumnsWithOptions limit explain',
   'distinctOn',
   '',
   'join',

@@ -13,7 +13,15 @@ import { type ActionOptions, requireKnownOptions } from './options.js';
 import { type Columns, type JoinType, LogicalPlanBuilder, type RowCount } from './plan-builder.js';
 import { toPlan } from './plan-like.js';
 import type { ParameterInput } from './prepared-query.js';
-import { type PivotOptions, type SampleOptions, sampled, type UnpivotOptions, unpivoted } from './reshaping.js';
+import {
+  type AsOfOptions,
+  joinedAsOf,
+  type PivotOptions,
+  type SampleOptions,
+  sampled,
+  type UnpivotOptions,
+  unpivoted,
+} from './reshaping.js';
 import type {
   Carried,
   Checked,
@@ -288,6 +296,21 @@ export class DataFrame<Row extends object = PlainRow, Hidden = never> extends Da
   ): DataFrame<JoinedUsing<R, Right, Type, Items>>;
   joinUsing(right: DataFrame, type: JoinType, ...columns: ListOf<string>): DataFrame {
     return this.#then((builder) => builder.joinUsing(right, type, flatten(columns)));
+  }
+
+  /** Gives each row the nearest row of `right` in time. @example trades.joinAsOf(quotes, { on: 'time', by: ['symbol'] }) */
+  joinAsOf<
+    R extends object,
+    Right extends object,
+    Name extends keyof R & keyof Right & string,
+    Type extends 'left' | 'inner' = 'left',
+  >(
+    this: DataFrame<R>,
+    right: DataFrame<Right>,
+    options: AsOfOptions<Name, Type>,
+  ): DataFrame<JoinedUsing<R, Right, Type, Name[]>>;
+  joinAsOf(right: DataFrame, options: AsOfOptions): DataFrame {
+    return new DataFrame(this.execution.session, joinedAsOf(this.execution, toPlan(right), options));
   }
 
   /** Pairs each row with each row of `right`. @example colours.crossJoin(sizes) */

@@ -41,6 +41,31 @@ export interface SampleOptions {
   readonly seed?: number;
 }
 
+export interface AsOfOptions<Name extends string = string, Type extends 'left' | 'inner' = 'left' | 'inner'> {
+  /** The column, on both sides, by which rows are near. */
+  readonly on: Name;
+  /** Columns that must be equal on both sides. */
+  readonly by?: Name | readonly Name[];
+  /** The default, `left`, keeps the rows without a match. */
+  readonly type?: Type;
+  /** The default, `backward`, takes the last row at or before; `forward` the first at or after. */
+  readonly direction?: 'backward' | 'forward';
+  /** A row with an equal value is no match. */
+  readonly strict?: boolean;
+}
+
+export function joinedAsOf({ plan, session }: Execution, right: LogicalPlan, options: AsOfOptions): LogicalPlan {
+  requireKnownOptions('joinAsOf', requireObject('The options', options), ['on', 'by', 'type', 'direction', 'strict']);
+  const { on, by = [], type = 'left', direction = 'backward', strict = false } = options;
+  if (type !== 'left' && type !== 'inner') rejectArgument('type', "'left' or 'inner'", type);
+  if (direction !== 'backward' && direction !== 'forward')
+    rejectArgument('direction', "'backward' or 'forward'", direction);
+  if (typeof strict !== 'boolean') rejectArgument('strict', 'true or false', strict);
+  const using = [...toList(by).map((name) => requireText('by', name)), requireText('on', on)];
+  const asOf = `${direction === 'backward' ? '>' : '<'}${strict ? '' : '='}` as const;
+  return steps.join(plan, right, type, { using, asOf }, session.buildContext());
+}
+
 export function unpivoted({ plan, session }: Execution, options: UnpivotOptions): LogicalPlan {
   requireKnownOptions('unpivot', requireObject('The options', options), ['on', 'name', 'value', 'includeNulls']);
   const { on, name = 'name', value = 'value', includeNulls = false } = options;

@@ -17,6 +17,7 @@ import { hashAlternatives } from './rules/hash-alternatives.js';
 import { hintScans } from './rules/hint-scans.js';
 import { inlineExpanding } from './rules/inline-expanding.js';
 import { inlineWith } from './rules/inline-with.js';
+import { joinNearest } from './rules/join-nearest.js';
 import { mergeProjections } from './rules/merge-projections.js';
 import { mergeTotals } from './rules/merge-totals.js';
 import { orderJoins } from './rules/order-joins.js';
@@ -53,6 +54,7 @@ const RULES: readonly OptimizerRule[] = [
   simplifyExpressions,
   subqueriesToJoins,
   inlineWith,
+  joinNearest,
   decorrelate,
   dropSorts,
   singleToLeft,

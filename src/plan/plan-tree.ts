@@ -82,7 +82,7 @@ function rebuild(plan: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
     case 'project':
       return { ...plan, columns: named(plan.columns) };
     case 'join':
-      return { ...plan, condition: change(plan.condition) };
+      return { ...plan, condition: change(plan.condition), ...(plan.order && { order: sortKeys(plan.order) }) };
     case 'aggregate':
       return {
         ...plan,

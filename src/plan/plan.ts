@@ -52,10 +52,11 @@ export interface Project {
 /**
  * - `inner`, `left`, `full`: the left columns, then the right ones. A right join is a left join with its sides swapped.
  * - `single`: a left join in which a second match is an error.
+ * - `nearest`: a left join that keeps only the first match in `order`. It always builds its right side.
  * - `semi`, `anti`: the left rows that have, or lack, a match.
  * - `mark`: every left row, and in `marker` whether it has a match.
  */
-export type JoinType = 'inner' | 'left' | 'full' | 'single' | 'semi' | 'anti' | 'mark';
+export type JoinType = 'inner' | 'left' | 'full' | 'single' | 'nearest' | 'semi' | 'anti' | 'mark';
 
 export interface Join {
   readonly kind: 'join';
@@ -66,6 +67,8 @@ export interface Join {
   readonly condition: Expr;
   /** Never NULL. */
   readonly marker?: Field;
+  /** For a nearest join: keys over the right side. */
+  readonly order?: readonly SortKey[];
   /** The right side may read the left side's columns. The optimizer removes this. */
   readonly lateral?: boolean;
   /** Which side goes into the hash table; the right one unless said. Every join type can build either. */

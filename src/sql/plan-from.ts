@@ -231,13 +231,13 @@ export function planJoin(left: LogicalPlan, context: JoinContext, reader: Reader
   const [condition, names] = [context.expr(), context.names()];
   const natural = context.NATURAL() !== null;
   return within(placeOf(context), () => {
-    if (context.ASOF_()) fail('NOT_IMPLEMENTED', 'ASOF JOIN is not supported');
+    const asOf = context.ASOF_() ? '>=' : undefined;
     if ((natural || context.CROSS()) && (condition || names))
       fail('SYNTAX', 'A NATURAL or CROSS join takes neither ON nor USING');
-    if (context._side && !natural && !condition && !names) fail('SYNTAX', 'This join needs ON or USING');
+    if ((context._side || asOf) && !natural && !condition && !names) fail('SYNTAX', 'This join needs ON or USING');
     const on = condition ? [readExpr(condition, reader)] : [];
     const using = names?.name().map((name) => columnNode([firstToken(name)], reader.context.settings));
-    return join(scope, left, right, joinKind(context), { on, using, natural, lateral });
+    return join(scope, left, right, joinKind(context), { on, using, natural, lateral, asOf });
   });
 }
 

@@ -10,6 +10,8 @@ import { ticksOf } from './scalar-functions.js';
 /** A result with more rows than this is mostly reduced to a digest, since reading it takes longer than making it. */
 const CHEAP_ROWS = 3000;
 
+const INEQUALITIES = ['<', '<=', '>', '>='];
+
 const listOf = (items) => items.map(({ sql }) => sql).join(', ');
 
 /** A small integer that depends on all of a value. */
@@ -182,6 +184,87 @@ export class BulkQueries {
     return this.#select(this.#values(left, 1, 2), `FROM ${left.sql}${where}`);
   }
 
+  /** About so many of the long table's rows. */
+  #thinned(rows) {
+    const step = Math.ceil(this.long.rowCount / rows);
+    const rest = this.choices.below(step);
+    return this.#aliased(`(SELECT * FROM ${this.long.name} WHERE id % ${step} = ${rest})`, this.long.columns);
+  }
+
+  /** Equalities that leave many rows to each key, or none. */
+  #sharedKeys(left, right) {
+    const { choices } = this;
+    const places = choices.several(0, 1, () => (choices.chance(60) ? 1 : choices.below(left.columns.length)));
+    return places.map((place) => `${left.columns[place].sql} = ${right.columns[place].sql}`);
+  }
+
+  /** Bands, points in intervals, overlaps and unrelated inequalities. Many of the intervals are empty. */
+  #ranged() {
+    const { choices } = this;
+    const [left, right] = choices.shuffled([this.#thinned(60), this.#thinned(400)]);
+    const place = choices.below(left.columns.length);
+    const { kind } = left.columns[place];
+    const any = ({ columns }) => choices.pick(columns.filter((column) => column.kind === kind)).sql;
+    const [a, b] = [left, right].map(({ columns }) => columns[place].sql);
+    const less = () => choices.pick(['<', '<=']);
+    const width = choices.pick([0, 1, 3, 1000]);
+    const shifted = (sql, sign) =>
+      isTime(kind)
+        ? `${sql} ${sign} ${fork(`INTERVAL '${width} seconds'`, `${width}::HUGEINT * 1000000000`)}`
+        : `${sql} ${sign} ${width}`;
+    const other = choices.below(left.columns.length);
+    const isNumber = ['int', 'float', 'decimal'].includes(kind);
+    const bounds = choices.weighted([
+      [1, () => [`${a} ${choices.pick(INEQUALITIES)} ${b}`]],
+      [
+        isNumber || isTime(kind) ? 3 : 0,
+        () => [`${shifted(b, '-')} ${less()} ${a}`, `${a} ${less()} ${shifted(b, '+')}`],
+      ],
+      [isNumber ? 1 : 0, () => [`abs(${a} - ${b}) ${less()} ${width}`]],
+      [isNumber ? 1 : 0, () => [`${a} - ${b} BETWEEN ${choices.pick([-2, 0, 1])} AND ${width}`]],
+      [2, () => [`${a} BETWEEN ${b} AND ${any(right)}`]],
+      [2, () => [`${a} ${less()} ${any(right)}`, `${b} ${less()} ${any(left)}`]],
+      [
+        2,
+        () => [
+          `${a} ${less()} ${b}`,
+          `${left.columns[other].sql} ${choices.pick(INEQUALITIES)} ${right.columns[other].sql}`,
+        ],
+      ],
+    ]);
+    const on = [...this.#sharedKeys(left, right), ...bounds].join(' AND ');
+    if (choices.chance(30)) {
+      const test = `${choices.chance(40) ? 'NOT ' : ''}EXISTS (SELECT 1 FROM ${right.sql} WHERE ${on})`;
+      return this.#select([left.columns[0]], `FROM ${left.sql} WHERE ${test}`, { rows: 400 });
+    }
+    const items = [left.columns[0], right.columns[0], ...this.#values(right, 0, 1)];
+    return this.digest(this.#select(items, `FROM ${left.sql} ${choices.pick(JOINS)} ${right.sql} ON ${on}`));
+  }
+
+  /** ASOF may take any of the rows that tie, so it shows only what they share. The lateral form settles ties by `id`. */
+  #nearest() {
+    const { choices } = this;
+    const [left, right] = [this.#thinned(100), this.#thinned(1000)];
+    const b = choices.pick(right.columns);
+    const a = choices.pick(left.columns.filter(({ kind }) => kind === b.kind));
+    const operator = choices.pick(INEQUALITIES);
+    const on = [...this.#sharedKeys(left, right), `${a.sql} ${operator} ${b.sql}`];
+    const join = choices.pick(['JOIN', 'LEFT JOIN']);
+    const order = `ORDER BY ${b.sql} ${operator.startsWith('>') ? 'DESC' : 'ASC'}`;
+    if (choices.chance(50)) {
+      const rest = `FROM ${left.sql} ASOF ${join} ${right.sql} ON ${on.join(' AND ')}`;
+      return this.#select([left.columns[0], b], rest, { rows: 100 });
+    }
+    if (choices.chance(30)) on.push(`${right.columns[0].sql} ${choices.pick(INEQUALITIES)} ${left.columns[0].sql}`);
+    const first = this.#select(
+      this.#values(right, 1, 2),
+      `FROM ${right.sql}${this.#where(right, [0, 0, 1], on)} ${order}, ${right.columns[0].sql} LIMIT 1`,
+    );
+    const found = this.#aliased(`LATERAL (${first.sql})`, first.columns);
+    const rest = `FROM ${left.sql} ${join} ${found.sql} ON true`;
+    return this.#select([left.columns[0], ...found.columns], rest, { rows: 100 });
+  }
+
   #combined() {
     const { left, right, leftKeys, rightKeys } = this.#twins();
     const first = this.#select(leftKeys, `FROM ${left.sql}${this.#where(left)}`);
@@ -283,6 +366,8 @@ export class BulkQueries {
       [3, () => this.#joined()],
       [2, () => this.#lookedUp()],
       [2, () => this.#matched()],
+      [3, () => this.#ranged()],
+      [2, () => this.#nearest()],
       [2, () => this.#combined()],
       [1, () => this.#readTwice()],
       [4, () => this.#windowed()],

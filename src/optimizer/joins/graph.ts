@@ -38,7 +38,7 @@ export const bit = (index: number): RelationSet => 1n << BigInt(index);
 
 /** Such a join looks at each left row alone, so it commutes with the inner joins around it. */
 export const isMovable = (join: Join): boolean =>
-  join.type !== 'full' && join.type !== 'single' && isPure(join.condition);
+  join.type !== 'full' && join.type !== 'single' && join.type !== 'nearest' && isPure(join.condition);
 
 /** `visit` is given each input of the tree, and gives the plan that takes its place. */
 export function buildGraph(top: Join, above: readonly Expr[], visit: (input: LogicalPlan) => LogicalPlan): JoinGraph {

@@ -199,7 +199,7 @@ export class JoinModel {
       matches: matches + left.rows,
       bitmaps: join.type === 'full' ? [] : pairs.flatMap(([build, probe]) => bitmapOf(build, left.rows, probe)),
     });
-    const build = totalCost(buildingLeft) < totalCost(buildingRight) ? 'left' : 'right';
+    const build = !join.order && totalCost(buildingLeft) < totalCost(buildingRight) ? 'left' : 'right';
     const work = build === 'left' ? buildingLeft : buildingRight;
     return {
       relations: left.relations | right.relations,

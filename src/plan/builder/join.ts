@@ -4,6 +4,7 @@ import type { Expr } from '../expr.js';
 import { columnRef, conjunction } from '../expr-tree.js';
 import type { Field, Join, JoinType, LogicalPlan, Named } from '../plan.js';
 import { fieldsOf } from '../plan-tree.js';
+import { asOf } from './as-of.js';
 import { bindExpr, bindPredicate } from './bind-expr.js';
 import { unify } from './casts.js';
 import type { ColumnNode, ExprNode } from './expr-node.js';
@@ -38,6 +39,8 @@ export interface JoinConditions {
   readonly nullsEqual?: boolean;
   /** The right side reads columns of the left. */
   readonly lateral?: boolean;
+  /** Makes it an as-of join. The last pair in `using` is compared by this operator. */
+  readonly asOf?: '<' | '<=' | '>' | '>=';
 }
 
 type Pair = readonly [left: Field, right: Field];
@@ -102,6 +105,8 @@ export function join(
   if (!Object.hasOwn(JOINS, kind))
     fail('PLAN', `No join type named '${kind}'. The types are ${Object.keys(JOINS).join(', ')}.`);
   const [type, swapped] = JOINS[kind];
+  if (conditions.asOf && kind !== 'inner' && kind !== 'left')
+    fail('NOT_IMPLEMENTED', 'An ASOF join must be an inner or a left join');
   const { lateral, on = [], keys = [] } = conditions;
   if (lateral && (swapped || type === 'full'))
     fail('PLAN', 'The right side of a RIGHT or FULL join cannot read the left side');
@@ -112,11 +117,15 @@ export function join(
   const equal = (a: Expr, b: Expr): Expr => compare(binder, conditions.nullsEqual ? 'same' : '=', a, b);
   const pairs = sharedColumns(leftFields, rightFields, conditions);
   const condition = conjunction([
-    ...pairs.map(([a, b]) => equal(columnRef(a), columnRef(b))),
+    ...pairs.map(([a, b], index) =>
+      conditions.asOf && index === pairs.length - 1
+        ? compare(binder, conditions.asOf, columnRef(a), columnRef(b))
+        : equal(columnRef(a), columnRef(b)),
+    ),
     ...keys.map(([a, b]) => equal(bindExpr(a, over(leftFields)), bindExpr(b, over(rightFields)))),
     ...on.map((node) => bindPredicate(node, over(both))),
   ]);
-  const plan: Join = {
+  const plain: Join = {
     kind: 'join',
     type,
     left: swapped ? right : left,
@@ -125,6 +134,7 @@ export function join(
     ...(type === 'mark' && { marker: binder.newField('mark', BOOLEAN, false) }),
     ...(lateral && { lateral }),
   };
+  const plan = conditions.asOf ? asOf(plain) : plain;
   const givesBothSides = type === 'inner' || type === 'left' || type === 'full';
   return givesBothSides && (swapped || pairs.length > 0) ? arrange(base, plan, kind, both, pairs) : plan;
 }

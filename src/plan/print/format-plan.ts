@@ -81,6 +81,7 @@ export function formatNode(plan: LogicalPlan, nameOf: ColumnNamer): string {
       return line(
         `${type} join${plan.lateral ? ' lateral' : ''}`,
         !always && expr(plan.condition),
+        plan.order && `by ${formatSortKeys(plan.order, nameOf)}`,
         plan.marker && `as ${plan.marker.name}`,
         plan.build === 'left' && 'build left',
       );

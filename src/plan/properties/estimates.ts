@@ -144,7 +144,7 @@ export function estimateMatches(join: Join): { readonly matches: number; readonl
 
 /** The rows that a join gives for each of its left rows. */
 export function estimateFanOut(join: Join): number {
-  if (join.type === 'mark' || join.type === 'single') return 1;
+  if (join.type === 'mark' || join.type === 'single' || join.type === 'nearest') return 1;
   const { matches, share } = estimateMatches(join);
   if (join.type === 'inner') return matches;
   if (join.type === 'semi') return share;

@@ -1,4 +1,5 @@
 import { fail } from '../../runtime/errors.js';
+import { firstMatch } from '../builder/as-of.js';
 import type { AggregateExpr, ColumnId, Expr, SortKey, WindowExpr } from '../expr.js';
 import { columnRef, columnsOf, conjunctsOf, literal } from '../expr-tree.js';
 import type {
@@ -249,6 +250,7 @@ export abstract class QueryWriter {
 
   #join(plan: Join, outer: Namer): Block {
     const { type } = plan;
+    if (type === 'nearest') return this.#join({ ...firstMatch(plan, plan.order ?? []), type: 'left' }, outer);
     let left = this.source(plan.left, outer);
     if (left.orderBy && this.keepsOrder) left = this.#derive(left, plan.left);
     const overLeft = within(left, outer);

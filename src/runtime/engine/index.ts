@@ -3,6 +3,7 @@ export * from './driver.js';
 export * from './hash-tables.js';
 export * from './hashing.js';
 export * from './per-entry.js';
+export * from './ranges.js';
 export * from './row-store.js';
 export * from './sort.js';
 export * from './sort-parts.js';

@@ -53,15 +53,19 @@ export function compareRows(
 
 /** Puts the rows' numbers into the store's index, in order. */
 export function* sortRows(store: RowStore, order: SortOrder): Steps {
-  const { count, memory } = store;
+  const { count } = store;
   const index = clearIndex(store, count);
   for (let row = 0; row < count; row++) index[row] = row;
   if (count <= INSERTION_ROWS) return insertionSort(store, order, 0, count, 0);
+  yield* sortPending(store, order, [0, count, 0, 0, 0]);
+}
 
+/** Sorts ranges of the store's index. */
+export function* sortPending(store: RowStore, order: SortOrder, pending: PendingRanges): Steps {
+  const { count, memory } = store;
   const keys = allocateFloats(memory, 2 * count);
   const spare = allocateInts(memory, count + MOST_BUCKETS + 1);
   try {
-    const pending: PendingRanges = [0, count, 0, 0, 0];
     while (pending.length > 0) {
       for (let work = 0; work < ROWS_PER_STEP && pending.length > 0; )
         work += sortRange(store, order, pending, keys, spare);

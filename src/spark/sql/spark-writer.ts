@@ -81,6 +81,7 @@ export class SparkWriter extends QueryWriter {
   }
 
   protected override block(plan: LogicalPlan, outer: Namer): Block {
+    if (plan.kind === 'join' && plan.order) refuse('Spark has no as-of join');
     if (plan.kind === 'recursive') refuse('Spark limits the rounds and the rows of a recursion');
     if (plan.kind === 'aggregate') for (const { expr } of plan.keys) requireComparable(expr.type);
     if (plan.kind !== 'with' || !mayVary(plan.definition)) return super.block(plan, outer);
