@@ -73,7 +73,8 @@ function* inRounds(
 /** The steps that run a pipeline over rows in memory on several threads, if that is worth it. */
 export function shareMorsels(pipeline: Pipeline, start: number, end: number, run: QueryRun): Steps | undefined {
   const sharing = sharingOf([pipeline], end - start, run);
-  if (!sharing) return undefined;
+  // A stage is its thread's own, so a worker would not see the probes of a piece that the calling thread has loaded.
+  if (!sharing || run.instance.pipelines.some(({ next }) => next === pipeline)) return undefined;
   const { morselRows } = run;
   return inRounds('morsels', Math.ceil((end - start) / morselRows), sharing, run, (from, to) => ({
     kind: 'morsels',
