@@ -1,6 +1,10 @@
 import { fail } from '../runtime/errors.js';
 import { rejectArgument, requireText } from './arguments.js';
 
+/** Two minus signs would begin a comment. */
+const adjoin = (text: string, more: string): string =>
+  more.startsWith('-') && text.endsWith('-') ? `${text} ${more}` : text + more;
+
 /** SQL text with the values that stand in it. `sql` makes one. */
 export class SqlFragment {
   /** @internal The text before each value, and after the last. */
@@ -14,12 +18,12 @@ export class SqlFragment {
     const joined = [pieces[0]];
     for (const [index, part] of parts.entries()) {
       if (part instanceof SqlFragment) {
-        joined[values.length] += part.pieces[0];
+        joined[values.length] = adjoin(joined[values.length], part.pieces[0]);
         for (const [position, value] of part.values.entries()) joined[values.push(value)] = part.pieces[position + 1];
       } else if (part === undefined) {
         fail('TYPE', `The value after '${joined[values.length].slice(-40)}' is undefined. Pass null for NULL.`);
       } else joined[values.push(part)] = '';
-      joined[values.length] += pieces[index + 1];
+      joined[values.length] = adjoin(joined[values.length], pieces[index + 1]);
     }
     this.pieces = joined;
     this.values = values;

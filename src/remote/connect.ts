@@ -16,6 +16,7 @@ import type { QueryOptions } from '../api/session-context.js';
 import type { TableOptions, UpsertOptions } from '../api/session-tables.js';
 import { SqlFragment, type SqlText } from '../api/sql-template.js';
 import type { SqlOptions } from '../api/statements/permissions.js';
+import { fail } from '../runtime/errors.js';
 import { Caller } from './caller.js';
 import { type Endpoint, isChannel } from './endpoint.js';
 import { PortableData, portableTypes } from './portable-data.js';
@@ -157,8 +158,12 @@ export class RemoteContext {
     const pack = (portable: PortableData): unknown => {
       const one = (item: unknown): unknown => {
         if (item instanceof URL) return { url: item.href };
+        if (item instanceof Response && !item.ok)
+          fail('IO', `Cannot read '${item.url}': the server answered ${item.status}`);
+        const stream = item instanceof Response ? (item.body ?? new Uint8Array(0)) : item;
+        if (stream instanceof ReadableStream) portable.streams.push(stream);
         // Node clones a File as a Blob, and its name tells the format.
-        return item instanceof File ? { blob: item, name: item.name } : portable.bytes(item);
+        return item instanceof File ? { blob: item, name: item.name } : portable.bytes(stream);
       };
       return Array.isArray(source) ? source.map(one) : one(source);
     };
@@ -220,7 +225,10 @@ export class RemoteContext {
       key === 'schema' || key === 'types' ? portableTypes(value) : value,
     ]);
     const args = [name, pack(portable), Object.fromEntries(settings)];
-    return this.#caller.call(method, args, { signal, transfer: transfer ? portable.buffers : [] });
+    return this.#caller.call(method, args, {
+      signal,
+      transfer: [...portable.streams, ...(transfer ? portable.buffers : [])],
+    });
   }
 }
 

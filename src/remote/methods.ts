@@ -1,10 +1,12 @@
 // What the worker does for each call. It imports none of the engine, which the page would otherwise load too.
 
+import type { RecordBatch } from 'apache-arrow';
 import type { TableData } from '../api/extensions/table-provider.js';
 import type { FileSource } from '../api/file-tables.js';
 import type { ParameterInput, PreparedQuery } from '../api/prepared-query.js';
 import type { SessionContext } from '../api/session-context.js';
 import { SqlFragment, type SqlText } from '../api/sql-template.js';
+import type { SqlOptions } from '../api/statements/permissions.js';
 import { fail, QueryError } from '../runtime/errors.js';
 import type { PackedSql } from './protocol.js';
 import type { ServeOptions } from './serve.js';
@@ -13,6 +15,9 @@ type Method = (signal: AbortSignal, ...args: never[]) => unknown;
 
 const unpackSql = (packed: PackedSql): SqlText =>
   typeof packed === 'object' && packed?.pieces ? new SqlFragment(packed.pieces, packed.values) : (packed as string);
+
+const arrowBytes = async (batches: RecordBatch[]): Promise<Uint8Array> =>
+  (await import('./write-arrow.js')).streamOf(batches);
 
 function unpackSource(item: unknown): unknown {
   if (Array.isArray(item)) return item.map(unpackSource);
@@ -27,28 +32,29 @@ export function methodsOf(context: SessionContext, calls: NonNullable<ServeOptio
   const queryOf = (handle: number): PreparedQuery =>
     prepared.get(handle) ?? fail('PLAN', 'The prepared query is closed');
 
-  async function toBytes(
+  /** Gives the limits for reading the result too: what has taken effect must not be reported as cancelled. */
+  async function start(
     signal: AbortSignal,
     text: PackedSql,
     parameters: ParameterInput | undefined,
-    format: string,
-    sqlOptions: { timeout?: number },
-    options: object,
-  ): Promise<Uint8Array> {
-    const frame = await context.sql(unpackSql(text), parameters, { ...sqlOptions, signal });
-    // What has taken effect must not be reported as cancelled.
-    const limits = frame.execution.outcome({}) ? {} : { signal, timeout: sqlOptions.timeout };
-    return frame.toBytes(format, { ...options, ...limits });
+    options: SqlOptions,
+  ) {
+    const frame = await context.sql(unpackSql(text), parameters, { ...options, signal });
+    return { frame, limits: frame.execution.outcome({}) ? {} : { signal, timeout: options.timeout } };
   }
 
   return {
     query: (signal, text: PackedSql, parameters: ParameterInput, options: object) =>
       context.query(unpackSql(text) as string, parameters, { ...options, signal }),
-    queryArrow: (signal, text: PackedSql, parameters: ParameterInput, options: object) =>
-      toBytes(signal, text, parameters, 'arrow', options, { stream: true }),
+    async queryArrow(signal, text: PackedSql, parameters: ParameterInput, options: SqlOptions) {
+      const { frame, limits } = await start(signal, text, parameters, options);
+      return arrowBytes(await frame.collect(limits));
+    },
     exec: (signal, script: PackedSql, options: object) => context.exec(unpackSql(script), { ...options, signal }),
-    toBytes: (signal, text: PackedSql, format: string, { timeout, ...options }: { timeout?: number }) =>
-      toBytes(signal, text, undefined, format, { timeout }, options),
+    async toBytes(signal, text: PackedSql, format: string, { timeout, ...options }: SqlOptions) {
+      const { frame, limits } = await start(signal, text, undefined, { timeout });
+      return frame.toBytes(format, { ...options, ...limits });
+    },
 
     async prepare(_, text: PackedSql, options: object) {
       const query = await context.prepare(unpackSql(text), options);
@@ -58,8 +64,7 @@ export function methodsOf(context: SessionContext, calls: NonNullable<ServeOptio
     run: (signal, handle: number, parameters: ParameterInput, options: object) =>
       queryOf(handle).toArray(parameters, { ...options, signal }),
     async runArrow(signal, handle: number, parameters: ParameterInput, options: object) {
-      const batches = await queryOf(handle).collect(parameters, { ...options, signal });
-      return (await import('./write-arrow.js')).streamOf(batches);
+      return arrowBytes(await queryOf(handle).collect(parameters, { ...options, signal }));
     },
     release: (_, handle: number) => prepared.delete(handle),
 

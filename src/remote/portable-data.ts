@@ -59,6 +59,8 @@ export function portableTypes(value: unknown): unknown {
 /** Copies the shape of one argument, and notes the buffers in it. */
 export class PortableData {
   readonly buffers = new Set<ArrayBuffer>();
+  /** These cannot be copied, so they always move. */
+  readonly streams: ReadableStream[] = [];
   readonly #dictionaries = new Map<ArrowVector, ArrowVector>();
 
   table(data: unknown): unknown {
@@ -94,7 +96,8 @@ export class PortableData {
     const { length, offset, stride, nullCount, dictionary } = data;
     if (dictionary && !this.#dictionaries.has(dictionary)) this.#dictionaries.set(dictionary, this.#vector(dictionary));
     return {
-      type: portableType(data.type),
+      // A clone keeps no method, but an array prints as its one item, which lets an error name the type.
+      type: Object.assign([String(data.type)], portableType(data.type)),
       length,
       offset,
       stride,

@@ -57,6 +57,7 @@ describe('the sql template', () => {
 
   it('joins lists, and keeps a value apart from the words beside it', async () => {
     assert.deepEqual(await ids(sql`SELECT id FROM users WHERE id IN (${sql.join([1, 3])})`), [1, 3]);
+    assert.deepEqual(await ids(sql`SELECT 1 -${sql.raw('-1')} AS id`), [2]);
     const all = sql.join([sql`age > ${18}`, sql`age < ${40}`], sql` AND `);
     assert.deepEqual(await ids(sql`SELECT id FROM users WHERE ${all}`), [1]);
     assert.deepEqual(await ids(sql`SELECT id FROM users ORDER BY id ${sql.raw('DESC')} LIMIT${1}OFFSET ${1}`), [2]);

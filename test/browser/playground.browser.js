@@ -147,7 +147,7 @@ describe('the playground', () => {
       await user.page.locator('#copy.done').waitFor();
       const copied = (await user.page.evaluate(() => navigator.clipboard.readText())).trimEnd().split('\n');
       assert.deepEqual([copied.length, copied[0], copied.at(-1)], [601, 'n\tword', '599\té']);
-      for (const format of ['CSV', 'JSON']) {
+      for (const format of ['CSV', 'JSON', 'Parquet']) {
         const [download] = await Promise.all([user.page.waitForEvent('download'), user.press(`Download ${format}`)]);
         assert.equal(download.suggestedFilename(), `result.${format.toLowerCase()}`);
         const rows = await (await new SessionContext().read(readFileSync(await download.path()), { format })).toArray();

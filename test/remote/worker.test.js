@@ -87,6 +87,19 @@ describe('a context in a worker', () => {
     assert.equal((await remote.query('SELECT * FROM cities')).length, 2);
   });
 
+  it('takes a Response, and gives Arrow for repeated names and for no columns', async () => {
+    await remote.registerListingTable('fetched', new Response('a\n1\n'));
+    const table = await remote.queryArrow("SELECT a, 'x' AS a FROM fetched");
+    assert.deepEqual(table.schema.fields.map(String), ['a: Int64', 'a:1: Utf8']);
+    assert.equal((await remote.queryArrow('DROP TABLE fetched')).numRows, 0);
+    await assert.rejects(remote.registerListingTable('t', new Response('', { status: 404 })), failure('IO', /404/));
+    const misfit = remote.registerTable('t', table.select(['a']), { schema: { a: 'BOOLEAN' } });
+    await assert.rejects(
+      misfit.then(() => remote.query('SELECT * FROM t')),
+      failure('TYPE', /Int64/),
+    );
+  });
+
   it('keeps the code and the place of an error', async () => {
     await assert.rejects(remote.query('SELECT\n  nothing'), failure('PLAN', /nothing/));
     await assert.rejects(remote.query('SELECT\n  nothing'), { line: 2, column: 3 });

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 
-const FORMATS = ['csv', 'csv.gz', 'csv.bz2', 'csv.xz', 'json', 'arrow', 'avro'];
+const FORMATS = ['csv', 'csv.gz', 'csv.zst', 'csv.bz2', 'csv.xz', 'json', 'parquet', 'arrow', 'avro'];
 
 export default async function everyFormat({ SessionContext }, folder) {
   const ctx = new SessionContext();
