@@ -1,4 +1,4 @@
-// A sort, a group-by and a join over a file, each needing several times its memoryLimit. Each has a process of its own.
+// A sort, a group-by, a join and a window over a file of about ten times their memoryLimit. Each has a process of its own.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +7,7 @@ import { command, count } from './harness/options.mjs';
 import { figure, machine, printFigure, printTable, reportFailure } from './harness/report.mjs';
 
 const MEGABYTE = 1e6;
-const ALLOWANCE = 300;
+const ALLOWANCE = 200;
 
 /** Each gives a column `amount`. Weighting it by place makes the checksum of the sort depend on its order. */
 const TASKS = {
@@ -15,6 +15,10 @@ const TASKS = {
   'group-by': { sql: 'SELECT key, sum(amount) AS amount, max(label) FROM t GROUP BY key', check: 'sum(amount)' },
   join: {
     sql: 'SELECT a.id, a.amount + b.amount AS amount, a.label, b.label AS other FROM t a JOIN t b ON a.key = b.id',
+    check: 'sum(amount)',
+  },
+  window: {
+    sql: 'SELECT id, label, sum(amount) OVER (PARTITION BY key ORDER BY id) AS amount FROM t',
     check: 'sum(amount)',
   },
 };
@@ -65,12 +69,15 @@ async function compare({ rows, limit }) {
       ...[free.seconds, free.peak, limited.seconds, limited.peak].map(figure),
     ]),
   );
-  for (const { name, limited } of results) printFigure(`Peak MB, ${name}`, limited.peak, { atMost: limit + ALLOWANCE });
+  for (const { name, free, limited } of results) {
+    printFigure(`Peak MB, ${name}`, limited.peak, { atMost: limit + ALLOWANCE });
+    printFigure(`Time over the unlimited, ${name}`, limited.seconds / free.seconds, { atMost: 2 });
+  }
 }
 
 const [mode, name, path, limit] = process.argv.slice(2);
 const options = {
   rows: { help: 'rows in the file', parse: count, default: '8000000' },
-  limit: { help: 'memoryLimit in MB', parse: count, default: '100' },
+  limit: { help: 'memoryLimit in MB', parse: count, default: '40' },
 };
 await (mode === 'child' ? runTask(name, path, Number(limit)) : command(options, compare));

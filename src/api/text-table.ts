@@ -1,4 +1,6 @@
+import { host } from '#host';
 import { type Batch, valueAt } from '../runtime/column.js';
+import { fail } from '../runtime/errors.js';
 import { lazyRegex } from '../runtime/lazy-regex.js';
 import { valueFormatter } from '../types/display.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
@@ -52,6 +54,10 @@ export function spellControls(text: string): string {
 
 const linesOf = (cell: string): string[] => (PLAIN.test(cell) ? [cell] : cell.split(/\r?\n/).map(spellControls));
 
+/** What the text takes of the heap while it is made: each line is there by itself and in the whole. */
+const [LINE_BYTES, BYTES_PER_CHARACTER] = [160, 4];
+const SURELY_FITS = 2 ** 22;
+
 /** Rows as a table with a border, laid out as DataFusion prints them. */
 export function textTable(
   schema: readonly ColumnDefinition[],
@@ -60,25 +66,32 @@ export function textTable(
 ): string {
   if (schema.length === 0) return '++\n++';
   const formatters = schema.map(({ type }) => valueFormatter(type));
-  const rows = [schema.map(({ name }) => linesOf(name))];
-  for (const { length, columns } of batches) {
-    for (let row = 0; row < length; row++) {
-      rows.push(
-        columns.map((column, index) => {
+  const names = schema.map(({ name }) => linesOf(name));
+  // Cells are formatted once to be measured and once to be drawn, since keeping them would take many times the text's size.
+  function* rows(): Generator<string[][]> {
+    yield names;
+    for (const { length, columns } of batches) {
+      for (let row = 0; row < length; row++) {
+        yield columns.map((column, index) => {
           const value = valueAt(column, row, schema[index].type.kind === 'boolean');
           return linesOf(value === null ? nullText : formatters[index](value));
-        }),
-      );
+        });
+      }
     }
   }
 
   const widths = schema.map(() => 0);
-  for (const cells of rows) {
+  let height = 0;
+  for (const cells of rows()) {
+    height += cells.reduce((most, lines) => Math.max(most, lines.length), 0);
     for (const [index, lines] of cells.entries()) {
       for (const line of lines) widths[index] = Math.max(widths[index], widthOf(line));
     }
   }
-  const [header, ...body] = rows.map((cells) => drawRow(cells, widths));
+  const bytes = height * (LINE_BYTES + BYTES_PER_CHARACTER * widths.reduce((total, width) => total + width + 3, 1));
+  if (bytes > SURELY_FITS && bytes > host.heapLimit())
+    fail('LIMIT', `A table of ${height} lines is too large to be one text. Add a LIMIT, or write it to a file`);
+  const [header, ...body] = Array.from(rows(), (cells) => drawRow(cells, widths));
   return drawTable(widths, header, body);
 }
 

@@ -16,14 +16,22 @@ const IDLE_SHARE = 1 / 4;
 const BLOCKS_SHARE = 1 / 4;
 /** A store that doubles is there three times for a moment, and needs an index, a block and room for its readers. */
 const STORE_GROWTH = 6;
+/** A piece is loaded, sorted into a copy, and gives rows to a sink. */
+const PIECE_GROWTH = 8;
+const FULL_HEAP = 0.78;
 const STORES_SHARE = 0.7;
 /** Positions in a store's text, and in a block, are 32-bit. */
 const MOST_STORE_BYTES = 2 ** 30;
+
+/** Pieces differ in size, so a thread plans by its share and fails only this far beyond it. */
+const OVERDRAFT = 1.5;
 
 /** What each thread of a job may use: in all, and for blocks that stay in memory. */
 export interface Allowance {
   readonly total: number;
   readonly blocks: number;
+  /** A worker has a heap of its own, of the same size as the calling thread's. */
+  readonly heap: number;
 }
 
 let machine: { readonly memory: number; readonly heap: number } | undefined;
@@ -83,6 +91,7 @@ export class QueryMemory implements Memory {
   limit: number | undefined;
   /** Whether the run has written a block to a file. */
   hasSpilled = false;
+  #leastHeapUsed = Infinity;
   #arrayBytes = 0;
   #objectBytes = 0;
   /** The collected result and other threads' blocks, and the part of those and of its own blocks that is on the heap. */
@@ -105,7 +114,7 @@ export class QueryMemory implements Memory {
   }
 
   get heapBudget(): number {
-    return machineLimits().heap;
+    return this.#ceiling?.heap ?? machineLimits().heap;
   }
 
   get shortage(): string {
@@ -115,14 +124,19 @@ export class QueryMemory implements Memory {
   /** Shares what is left between the threads of a job, of which this is one. One thread has all of it again. */
   divide(threads: number): Allowance {
     const { budget, used } = this;
-    const allowance = { total: (budget - used) / threads, blocks: (BLOCKS_SHARE * budget - used) / threads };
-    this.#ceiling = threads > 1 ? { total: used + allowance.total, blocks: used + allowance.blocks } : undefined;
+    const allowance = {
+      total: (budget - used) / threads,
+      blocks: (BLOCKS_SHARE * budget - used) / threads,
+      heap: this.heapBudget,
+    };
+    this.#ceiling =
+      threads > 1 ? { ...allowance, total: used + allowance.total, blocks: used + allowance.blocks } : undefined;
     return allowance;
   }
 
   /** On a worker: takes its share of a job. */
   allow(allowance: Allowance): void {
-    this.limit = allowance.total;
+    this.limit = OVERDRAFT * allowance.total;
     this.#ceiling = host.scratch?.isShared ? allowance : { ...allowance, blocks: Infinity };
   }
 
@@ -140,7 +154,7 @@ export class QueryMemory implements Memory {
   /** How many bytes of pages each of so many threads may load at once. */
   pieceBytes(threads: number): number {
     const room = Math.min(Math.max(this.budget - this.used, this.budget / 4), 2 * this.heapBudget);
-    return Math.min(room / (STORE_GROWTH * threads), MOST_STORE_BYTES);
+    return Math.min(room / (PIECE_GROWTH * threads), MOST_STORE_BYTES);
   }
 
   /** Whether a block, whose buffer is counted already, can stay in memory with objects of this size. */
@@ -196,15 +210,27 @@ export class QueryMemory implements Memory {
     this.#require(0);
   }
 
+  /**
+   * Samples can miss one huge value, so a long run also looks at the heap itself. V8 collects by the time that garbage
+   * has filled half of what was free, so a heap that is this full is mostly alive.
+   */
+  watchHeap(): void {
+    if (this.#objectBytes + this.#otherHeapBytes === 0 || !host.heapUsed || !host.oldHeapUsed) return;
+    const [used, size] = [host.heapUsed(), 2 * this.heapBudget];
+    this.#leastHeapUsed = Math.min(this.#leastHeapUsed, used);
+    const isCause = used - this.#leastHeapUsed > size / 4;
+    if (isCause && used > FULL_HEAP * size && host.oldHeapUsed() > FULL_HEAP * size) this.#failForHeap();
+  }
+
+  #failForHeap(): never {
+    throw new OutOfMemory(`The query needs more than its share of the JavaScript heap, ${megabytes(this.heapBudget)}`);
+  }
+
   #require(more: number): void {
     const wanted = this.used + more;
     if (wanted <= Math.min(this.limit ?? Infinity, ALWAYS_FITS)) return;
     if (wanted > this.budget) throw new OutOfMemory(this.shortage);
-    if (this.#objectBytes + this.#otherHeapBytes > this.heapBudget) {
-      throw new OutOfMemory(
-        `The query needs more than its share of the JavaScript heap, ${megabytes(this.heapBudget)}`,
-      );
-    }
+    if (this.#objectBytes + this.#otherHeapBytes > this.heapBudget) this.#failForHeap();
   }
 
   /** Empties every store, for the next run. */
@@ -216,5 +242,6 @@ export class QueryMemory implements Memory {
     }
     this.#objectBytes = this.#otherBytes = this.#otherHeapBytes = 0;
     this.hasSpilled = false;
+    this.#leastHeapUsed = Infinity;
   }
 }

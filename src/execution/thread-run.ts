@@ -11,6 +11,7 @@ import { tuning } from './tuning.js';
 
 /** Objects are measured at every so many pauses, which a small query never reaches. */
 const PAUSES_PER_MEASURE = 4;
+const UNWATCHED_PAUSES = 24;
 
 /** An instance of a generated module on one thread, with its memory. */
 export interface ThreadInstance {
@@ -115,7 +116,8 @@ export class ThreadRun implements Run {
     this.#awaited = undefined;
     if (awaited) return awaited;
     const { memory } = this;
-    if (isWatched || ++this.#pauses % PAUSES_PER_MEASURE === 0) memory.measure();
+    if (++this.#pauses % PAUSES_PER_MEASURE === 0 || isWatched) memory.measure();
+    if (this.#pauses > UNWATCHED_PAUSES) memory.watchHeap();
     if (memory.hasSpilled) this.#garbage ??= new GarbageWatch(memory.budget);
     this.#garbage?.check();
     return undefined;

@@ -3,10 +3,12 @@ export interface Host {
   readonly cores: number;
   /** The default for `memoryLimit`, in bytes. */
   memoryLimit(): number;
-  /** How many bytes of JavaScript objects one query may hold. A full heap ends the process, so this always applies. */
+  /** How many bytes of JavaScript objects one query may hold: half of all. A full heap ends the process, so this always applies. */
   heapLimit(): number;
   /** The bytes that JavaScript objects take now, garbage included. */
   heapUsed?(): number;
+  /** The bytes that objects take which have outlived a few collections. It costs more than `heapUsed`. */
+  oldHeapUsed?(): number;
   /** Resolves once timers and I/O have had their turn. */
   nextTurn(): Promise<void>;
   /** A number from the environment, for tests. */

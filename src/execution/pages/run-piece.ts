@@ -1,6 +1,6 @@
 import type { Run, Sink, Steps, Task } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
-import { appendRows, emptyRows, reserveRows, reserveText } from '../../runtime/engine/row-store.js';
+import { appendRows, clearRows, emptyRows, reserveRows, reserveText } from '../../runtime/engine/row-store.js';
 import type { Span } from './block.js';
 import { pagesOf, sizeOf } from './block.js';
 import type { PagedSink } from './paged-sink.js';
@@ -10,13 +10,17 @@ import type { Piece } from './pieces.js';
 
 /** Pauses after about this many rows of pages. */
 const ROWS_PER_STEP = 32768;
+const HEADROOM = 1.1;
 
 /** Fills the store, which is empty, with a span's rows. With `merge`, those with equal keys are combined. */
 export function* loadSpan(store: RowStore, span: Span, merge?: Sink['merge']): Steps {
   const { rows, textBytes } = sizeOf(span);
-  if (!merge) {
-    reserveRows(store, rows);
-    reserveText(store, textBytes);
+  if (!merge && (rows > store.capacity || textBytes > store.text.array.length)) {
+    // Growing would double the arrays, where the next pieces are likely to be of about this size.
+    clearRows(store);
+    store.expected = 0;
+    reserveRows(store, Math.ceil(HEADROOM * rows));
+    reserveText(store, Math.ceil(HEADROOM * textBytes));
   }
   let loaded = 0;
   for (const page of pagesOf(span, store)) {

@@ -161,7 +161,7 @@ export function emptyRows(store: RowStore): void {
 /** Drops the rows, and gives large arrays back. */
 export function clearRows(store: RowStore): void {
   const { memory, count, ints, floats, index, text } = store;
-  if (store.capacity > 0) store.expected = count > KEPT_LENGTH ? count + 4 * KEPT_LENGTH : 0;
+  if (store.capacity > 0) store.expected = count > KEPT_LENGTH ? count + Math.min(count >> 2, 4 * KEPT_LENGTH) : 0;
   emptyRows(store);
   if (store.capacity > KEPT_LENGTH || index.length > KEPT_LENGTH || text.array.length > 8 * KEPT_LENGTH) {
     for (const { buffer } of [ints, floats, index, text.array]) memory.release(buffer);

@@ -110,9 +110,12 @@ function encodeNumberColumn(
 function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
   const allocate = allocatorFor(length);
   const hasNulls = nulls !== undefined;
-  const distinctCount = length <= SMALL_TABLE_ROWS ? 0 : estimateDistinctCount(chunks, 4);
   // Each entry has to be decoded and sorted, and a sample misses most of the rare values in skewed data.
   const worthwhileSize = Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 21);
+  const rough = length <= SMALL_TABLE_ROWS ? 0 : estimateDistinctCount(chunks, 4);
+  // Where that may have happened, a larger sample costs far less than a dictionary that is given up.
+  const isInDoubt = rough > Math.max(worthwhileSize / 16, 4096) && rough <= worthwhileSize;
+  const distinctCount = isInDoubt ? estimateDistinctCount(chunks, 24) : rough;
   const maxSize = Math.max(2 * worthwhileSize, SMALL_TABLE_ROWS);
   const dictionary = distinctCount <= worthwhileSize ? encodeDictionary(chunks, allocate, maxSize) : undefined;
   if (dictionary) {
