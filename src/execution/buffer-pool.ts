@@ -27,9 +27,11 @@ class BufferPool {
     return buffer;
   }
 
-  give(buffer: ArrayBufferLike, most: number): void {
+  /** Keeps at most so many bytes, and tells how many it has let go of. */
+  give(buffer: ArrayBufferLike, most: number): number {
     const size = buffer.byteLength;
-    if (size > most) return;
+    if (size > most) return size;
+    const before = this.#idleBytes;
     // What has lain here longest belongs to other queries, and makes way.
     for (const [idleSize, buffers] of this.#idleBytes + size > most ? this.#idle : []) {
       this.#idleBytes -= idleSize * buffers.length;
@@ -40,6 +42,7 @@ class BufferPool {
     this.#idleBytes += size;
     this.#wasUsed = true;
     if (!this.#isWatched && size > 65536) this.#watch();
+    return before + size - this.#idleBytes;
   }
 
   #watch(): void {

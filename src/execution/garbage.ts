@@ -16,9 +16,18 @@ export class GarbageWatch {
   readonly #allowance: number;
   /** The least use of the heap since the last prompt, which is about what is alive. */
   #least = Infinity;
+  #given = 0;
 
   constructor(budget: number) {
     this.#allowance = Math.max(budget / 2, 48 * MEGABYTE);
+  }
+
+  /** Hears of buffers that were given to a stream's reader, which soon drops them. */
+  gave(bytes: number): void {
+    this.#given += bytes;
+    if (this.#given < this.#allowance / 2) return;
+    this.#given = 0;
+    promptCollection();
   }
 
   check(): void {

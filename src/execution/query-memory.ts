@@ -2,6 +2,7 @@ import { host } from '#host';
 import { clearRows, type Memory, type RowStore } from '../runtime/engine/row-store.js';
 import { QueryError } from '../runtime/errors.js';
 import { bufferSize, ownBuffers, sharedBuffers } from './buffer-pool.js';
+import { promptCollection } from './garbage.js';
 
 const NOTHING = new ArrayBuffer(0);
 const SAMPLES = 24;
@@ -92,6 +93,7 @@ export class QueryMemory implements Memory {
   /** Whether the run has written a block to a file. */
   hasSpilled = false;
   #leastHeapUsed = Infinity;
+  #droppedBytes = 0;
   #arrayBytes = 0;
   #objectBytes = 0;
   /** The collected result and other threads' blocks, and the part of those and of its own blocks that is on the heap. */
@@ -147,8 +149,8 @@ export class QueryMemory implements Memory {
       arrayBytes(objects),
     );
     const total = this.#ceiling?.total ?? this.budget;
-    const room = Math.min(STORES_SHARE * (total - this.used + own), objects.length > 0 ? this.heapBudget : Infinity);
-    return Math.min(Math.max(room / STORE_GROWTH, total / 128), MOST_STORE_BYTES);
+    const share = Math.max((STORES_SHARE * (total - this.used + own)) / STORE_GROWTH, total / 128);
+    return Math.min(share, objects.length > 0 ? this.heapBudget / STORE_GROWTH : MOST_STORE_BYTES);
   }
 
   /** How many bytes of pages each of so many threads may load at once. */
@@ -179,7 +181,14 @@ export class QueryMemory implements Memory {
   #keep(buffer: ArrayBufferLike): void {
     if (buffer.byteLength === 0) return;
     const isSmall = buffer.byteLength < MEGABYTE && !machine && this.limit === undefined;
-    this.#buffers.give(buffer, isSmall ? ALWAYS_FITS : Math.max(this.budget * IDLE_SHARE, ALWAYS_FITS));
+    this.#droppedBytes += this.#buffers.give(
+      buffer,
+      isSmall ? ALWAYS_FITS : Math.max(this.budget * IDLE_SHARE, ALWAYS_FITS),
+    );
+    // V8 does not count shared memory, so it would be in no hurry to free any.
+    if (this.#droppedBytes < Math.max(ALWAYS_FITS, (this.limit ?? Infinity) * IDLE_SHARE)) return;
+    this.#droppedBytes = 0;
+    promptCollection();
   }
 
   allocate(bytes: number): ArrayBufferLike {

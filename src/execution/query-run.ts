@@ -117,7 +117,9 @@ export class QueryRun extends ThreadRun {
   }
 
   #finish(batch: PackedBatch): void {
-    if (!this.isStreamed) this.memory.addResult(...packedBytes(batch));
+    const [bytes, onHeap] = packedBytes(batch);
+    if (this.isStreamed) this.garbage?.gave(bytes);
+    else this.memory.addResult(bytes, onHeap);
     this.finished.push(unpackBatch(batch, this.program.shape));
   }
 

@@ -29,7 +29,7 @@ export class ThreadRun implements Run {
   /** Present while the thread works on a job whose sink keeps the order of the pieces. */
   output: OrderedOutput | undefined;
   #sinks: Map<RowStore, PagedSink> | undefined;
-  #garbage: GarbageWatch | undefined;
+  protected garbage: GarbageWatch | undefined;
   #awaited: Promise<true> | undefined;
   #pauses = 0;
 
@@ -118,8 +118,8 @@ export class ThreadRun implements Run {
     const { memory } = this;
     if (++this.#pauses % PAUSES_PER_MEASURE === 0 || isWatched) memory.measure();
     if (this.#pauses > UNWATCHED_PAUSES) memory.watchHeap();
-    if (memory.hasSpilled) this.#garbage ??= new GarbageWatch(memory.budget);
-    this.#garbage?.check();
+    if (memory.hasSpilled) this.garbage ??= new GarbageWatch(memory.budget);
+    this.garbage?.check();
     return undefined;
   }
 }

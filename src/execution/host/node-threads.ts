@@ -2,6 +2,9 @@ import type { Thread } from './host.js';
 import { builtin } from './node-runtime.js';
 import { findThreadScript } from './node-thread-script.js';
 
+/** A worker makes few objects, and V8 would let the room for new ones grow to four times this. */
+const YOUNG_MEGABYTES = 12;
+
 /** False without a script, and once a worker has failed to start. */
 let canStart = true;
 let script: string | undefined;
@@ -23,6 +26,7 @@ export function startThread(): Thread | undefined {
       transferList: [port2],
       execArgv: [],
       trackUnmanagedFds: false,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
     });
   } catch {
     canStart = false;
