@@ -1,4 +1,5 @@
 export { HELPER_MARK, js } from '../codegen/code/code.js';
+export { planPhysical } from '../codegen/physical/planner.js';
 export { castCanFail, castCode, lenientCastCode } from '../codegen/values/cast.js';
 export { parametersReader, plainReader, plainWriter } from '../codegen/values/plain.js';
 export { link } from './aot/link.js';

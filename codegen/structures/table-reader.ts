@@ -134,7 +134,8 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     startAtBest({ id, ascending }, out) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || representationOf(column.field.type) !== 'exact') return;
-      if (!known.has(column.position) || !isClustered(table, column.position)) return;
+      if (!known.has(column.position) || rowCount === 0) return;
+      if (!allTablesLarge && !isClustered(table, column.position)) return;
       const [first, last] = [0, rowCount - 1].map((row) => Number(valueAt(table.column(column.position), row, false)));
       if (first < last === ascending) return;
       const reached = out.localVariable('reached', js`end`);

@@ -52,14 +52,17 @@ export class OutOfMemory extends QueryError {
 }
 
 /** About how many bytes of the JavaScript heap a value holds, beyond the slot that points to it. */
-export function heapBytes(value: unknown): number {
+export function heapBytes(value: unknown, isItem = false): number {
   if (typeof value === 'string') return 16 + value.length;
   if (typeof value === 'number') return (value | 0) === value ? 0 : 12;
   if (typeof value === 'bigint') return 24;
   if (typeof value !== 'object' || value === null) return 0;
   if (ArrayBuffer.isView(value)) return 96 + value.byteLength;
-  // An array that has been pushed to has room for half as many items again, and for sixteen more.
-  if (Array.isArray(value)) return value.length === 0 ? 32 : 32 + 4 * value.length + 144 + arrayBytes(value, 2);
+  if (Array.isArray(value)) {
+    // An array that has been pushed to has room for half as many items again, and for sixteen more.
+    const spare = isItem || value.length === 0 ? 0 : 4 * value.length + 128;
+    return 48 + spare + arrayBytes(value, 2, true);
+  }
   if (value instanceof Map || value instanceof Set)
     return 224 + value.size * (40 + heapBytes(value.values().next().value));
   return 16 + arrayBytes(Object.values(value), 8);
@@ -69,12 +72,15 @@ export function heapBytes(value: unknown): number {
  * Measures a few of the items, at a stride that does not keep hitting one column of a store. The largest of them stands
  * for itself alone, as it is often the state of one hot key.
  */
-export function arrayBytes(items: readonly unknown[], samples = SAMPLES): number {
+export function arrayBytes(items: readonly unknown[], samples = SAMPLES, isNested = false): number {
   const { length } = items;
   const count = Math.min(length, samples);
   let [total, largest] = [0, 0];
   for (let sample = 0; sample < count; sample++) {
-    const bytes = heapBytes(items[count === length ? sample : Math.floor(((sample * 0.618034 + 0.5) % 1) * length)]);
+    const bytes = heapBytes(
+      items[count === length ? sample : Math.floor(((sample * 0.618034 + 0.5) % 1) * length)],
+      isNested,
+    );
     total += bytes;
     largest = Math.max(largest, bytes);
   }

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { SessionContext } from 'sinter-sql';
-import { TUNINGS, tuned } from '../support/engine.js';
+import { TUNINGS, tuned, watched } from '../support/engine.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
 import { printedRows } from '../support/printed-rows.js';
 
@@ -30,11 +30,34 @@ describe('a query over its memoryLimit', () => {
   const tight = ordersContext(20000, { threads: 1, memoryLimit: 400_000 });
   const SORT = 'SELECT id, upper(note) FROM orders ORDER BY 2, 1';
 
-  for (const sql of ORDERS_QUERIES.filter((text) => !/median| OVER /.test(text))) {
+  const OTHERS = [
+    'SELECT id, rank() OVER (PARTITION BY key ORDER BY weight), lag(note) OVER (PARTITION BY key ORDER BY id) FROM orders WHERE key > 0 ORDER BY id',
+    'WITH t AS (SELECT id, upper(note) AS note FROM orders ORDER BY note LIMIT 1000000) SELECT count(*), max(a.note) FROM t a JOIN t b ON a.id = b.id + 1',
+    'SELECT id / 2 FROM orders EXCEPT ALL SELECT id / 3 FROM orders ORDER BY 1',
+    'SELECT note FROM orders INTERSECT ALL SELECT note FROM orders WHERE amount > 0 ORDER BY 1',
+    'SELECT DISTINCT ON (id / 2) id, note FROM orders ORDER BY id / 2, note, id',
+    'SELECT id, note FROM orders ORDER BY upper(note), id LIMIT 10 OFFSET 15000',
+    'SELECT id FROM orders WHERE id < 3000 ORDER BY repeat(note, 20), id',
+  ];
+
+  for (const sql of [...ORDERS_QUERIES.filter((text) => !/median| OVER /.test(text)), ...OTHERS]) {
     it(`gives the same result for ${sql}`, async () => {
       assert.deepEqual(await streamed(tight, sql), await streamed(roomy, sql));
     });
   }
+
+  it('reads a source only once, and spills on two threads', async () => {
+    const context = new SessionContext({ memoryLimit: 10e6, threads: 2 });
+    const chunks = Array.from({ length: 100 }, (_, chunk) => ({
+      id: Int32Array.from({ length: 10_000 }, (_, row) => chunk * 10_000 + row),
+    }));
+    const feed = chunks.values();
+    context.registerTableProvider('feed', { schema: { id: 'INT' }, scan: () => feed });
+    const { result, spilled, usedThreads } = await watched(() =>
+      resultOf(context, 'SELECT count(DISTINCT id * 3) FROM feed'),
+    );
+    assert.deepEqual({ result, spilled, usedThreads }, { result: [[1_000_000n]], spilled: true, usedThreads: true });
+  });
 
   it('leaves no file behind, even when it is abandoned', async () => {
     const folder = mkdtempSync(path.join(tmpdir(), 'sinter-spill-'));
@@ -57,7 +80,10 @@ describe('a query over its memoryLimit', () => {
 
   for (const [what, sql] of [
     ['its result', 'SELECT * FROM generate_series(1, 100000000)'],
-    ['a window', 'SELECT max(r) FROM (SELECT rank() OVER (ORDER BY -value) AS r FROM generate_series(1, 100000000))'],
+    [
+      'one partition of a window',
+      'SELECT max(r) FROM (SELECT rank() OVER (ORDER BY -value) AS r FROM generate_series(1, 100000000))',
+    ],
     ['one group', 'SELECT cardinality(array_agg(value)) FROM generate_series(1, 100000000)'],
   ]) {
     it(`ends in a LIMIT error if ${what} is too large`, async () => {
