@@ -6,6 +6,7 @@ import { originOf } from '../../src/plan/properties/definitions.js';
 import { readsOnly } from '../../src/plan/properties/equalities.js';
 import { estimateDistinct, estimateRows } from '../../src/plan/properties/estimates.js';
 import { hasAtMostOneRow, isUniqueOn } from '../../src/plan/properties/keys.js';
+import type { StoredTable } from '../../src/plan/table-source.js';
 import { representationOf } from '../values/representation.js';
 import { isClustered } from './clustering.js';
 import { sameValuesAs, scannedOrigins, splitCondition } from './join-keys.js';
@@ -145,9 +146,11 @@ const hasUnknownSize: (plan: LogicalPlan) => boolean = perNode((plan) =>
     : inputsOf(plan).some(hasUnknownSize),
 );
 
+const roomOf = ({ growth, rowCount }: StoredTable): number => growth?.maxRows ?? rowCount;
+
 /** Whether a plan surely gives no more rows than the one table in memory that it reads, and if so how many. */
 function mostRows(plan: LogicalPlan): number {
-  if (plan.kind === 'scan') return plan.source.kind === 'memory' ? plan.source.current().rowCount : Infinity;
+  if (plan.kind === 'scan') return plan.source.kind === 'memory' ? roomOf(plan.source.current()) : Infinity;
   if (plan.kind === 'values') return plan.rows.length;
   const inputs = inputsOf(plan);
   return inputs.length === 1 && plan.kind !== 'unnest' ? Math.max(mostRows(inputs[0]), 1) : Infinity;

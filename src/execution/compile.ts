@@ -54,13 +54,6 @@ class Query implements CompiledQuery {
     return this.#analyzed.counts?.[this.#program.generated.parts.counted.indexOf(node)];
   }
 
-  isCurrent(): boolean {
-    for (const [source, table] of this.#program.generated.parts.specialized) {
-      if (source.kind === 'memory' && source.current() !== table) return false;
-    }
-    return true;
-  }
-
   warmUp(): void {
     warmUp(this.#program);
   }

@@ -53,8 +53,6 @@ export interface CompiledQuery {
   readonly pipelines: readonly PipelineReport[];
   /** With `analyze`: the rows that a node gave in the last run. */
   rowsOf(node: LogicalPlan): number | undefined;
-  /** False once a table that the code is specialized to has changed. It then still gives the old table's answers. */
-  isCurrent(): boolean;
   /** Brings the pipelines to optimized code, without calling users' functions or reading streams. */
   warmUp(): void;
   /** Row objects. The synchronous ways to run throw if a source is asynchronous. */

@@ -61,7 +61,7 @@ export function heapBytes(value: unknown, isItem = false): number {
   if (Array.isArray(value)) {
     // An array that has been pushed to has room for half as many items again, and for sixteen more.
     const spare = isItem || value.length === 0 ? 0 : 4 * value.length + 128;
-    return 48 + spare + arrayBytes(value, 2, true);
+    return 32 + spare + arrayBytes(value, 2, true);
   }
   if (value instanceof Map || value instanceof Set)
     return 224 + value.size * (40 + heapBytes(value.values().next().value));

@@ -8,6 +8,7 @@ import type { SortOrder } from '../../runtime/engine/sort.js';
 import { compareRows, sortRows } from '../../runtime/engine/sort.js';
 import type { Block, Span } from './block.js';
 import { dealRows, pagesOf, sizeOf } from './block.js';
+import type { PieceSizes } from './pieces.js';
 
 /** Each depth of splitting takes this many other bits of the hash. */
 const HASH_BITS = 8;
@@ -94,9 +95,20 @@ const MOST_SPLITTERS = 255;
 const SAMPLES_PER_RANGE = 16;
 
 /** Ranges of about one size, from a sample of the span's rows. The store, which must be empty, sorts the sample. */
-export function* byRange(store: RowStore, order: SortOrder, span: Span, wanted: number): Steps<Partitioning> {
-  const ranges = Math.min(wanted, MOST_SPLITTERS + 1);
-  const stride = Math.max(sizeOf(span).rows / (ranges * SAMPLES_PER_RANGE), 1);
+export function* byRange(
+  store: RowStore,
+  order: SortOrder,
+  span: Span,
+  { wanted, most }: PieceSizes,
+): Steps<Partitioning> {
+  const { rows, bytes } = sizeOf(span);
+  const samples = Math.min(
+    SAMPLES_PER_RANGE * (bytes / wanted + 1),
+    SAMPLES_PER_RANGE * MOST_SPLITTERS,
+    Math.max((rows * most) / bytes / 2, 8),
+  );
+  const ranges = Math.ceil(Math.min(bytes / wanted + 1, MOST_SPLITTERS + 1, samples / 2));
+  const stride = Math.max(rows / samples, 1);
   // The golden ratio keeps the sample out of step with any period in the rows.
   const sampled = (index: number): number => Math.floor((index + ((index * 0.618034) % 1)) * stride);
   let [before, taken] = [0, 0];

@@ -130,7 +130,7 @@ export class PiecePlanner {
   *#addRanges(paging: Extract<Paging, { kind: 'sort' }>, span: Span, depth: number, source?: BlockSet): Steps {
     const { wanted, most } = this.#sizes;
     const [skip, fetch] = paging.bounds();
-    const how = yield* byRange(this.#sink.store, paging.order, span, Math.ceil(sizeOf(span).bytes / wanted) + 1);
+    const how = yield* byRange(this.#sink.store, paging.order, span, this.#sizes);
     const ranges = yield* this.#split(this.#sink, span, how);
     source?.free();
     for (let partition = 0; partition < ranges.to && this.#rowsBefore < fetch; partition++) {

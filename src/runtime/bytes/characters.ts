@@ -5,8 +5,23 @@ import { appendText, type Bytes, reserveBytes, textAt } from './buffer.js';
 
 const HIGH_BITS = 0x80808080 | 0;
 
+/** For at least sixteen bytes. The last turn overlaps the one before it. */
+function isAscii(view: DataView, start: number, end: number): boolean {
+  let seen = 0;
+  for (let next = start; next < end && (seen & HIGH_BITS) === 0; next = (next + 16) | 0) {
+    const at = Math.min(next, (end - 16) | 0);
+    seen =
+      view.getInt32(at, true) |
+      view.getInt32((at + 4) | 0, true) |
+      view.getInt32((at + 8) | 0, true) |
+      view.getInt32((at + 12) | 0, true);
+  }
+  return (seen & HIGH_BITS) === 0;
+}
+
 export function countCharacters({ view }: Bytes, start: number, end: number): number {
   let count = (end - start) | 0;
+  if (count >= 16 && isAscii(view, start, end)) return count;
   let at = start;
   for (; at <= ((end - 4) | 0); at = (at + 4) | 0) {
     const word = view.getInt32(at, true);
@@ -90,6 +105,9 @@ function learnPoint({ map, points }: CaseMapping, point: number): number {
   return points[point];
 }
 
+const flipLetters = (word: number, toFirst: number, toLast: number): number =>
+  word ^ ((((word + toFirst) | 0) & ~((word + toLast) | 0) & HIGH_BITS) >>> 2);
+
 /** Writes the text in another case to the start of a scratch buffer, and gives its length. */
 export function mapCase(bytes: Bytes, start: number, end: number, mapping: CaseMapping, target: Bytes): number {
   const length = (end - start) | 0;
@@ -100,11 +118,21 @@ export function mapCase(bytes: Bytes, start: number, end: number, mapping: CaseM
   // Adding these carries into the high bit of each byte that is at least the first letter, or beyond the last.
   const toFirst = Math.imul(128 - first, 0x01010101);
   const toLast = Math.imul(128 - 26 - first, 0x01010101);
-  for (let done = 0; done < length; ) {
+  let done = 0;
+  // As far as the text is ASCII, eight bytes a turn. The last turn overlaps the one before it.
+  for (; done < length && length >= 8; done = (done + 8) | 0) {
+    const at = Math.min(done, (length - 8) | 0);
+    const low = from.getInt32((start + at) | 0, true);
+    const high = from.getInt32((start + at + 4) | 0, true);
+    if (((low | high) & HIGH_BITS) !== 0) break;
+    to.setInt32(at, flipLetters(low, toFirst, toLast), true);
+    to.setInt32((at + 4) | 0, flipLetters(high, toFirst, toLast), true);
+  }
+  while (done < length) {
     const at = (start + done) | 0;
     const word = done <= ((length - 4) | 0) ? from.getInt32(at, true) : HIGH_BITS;
     if ((word & HIGH_BITS) === 0) {
-      to.setInt32(done, word ^ ((((word + toFirst) | 0) & ~((word + toLast) | 0) & HIGH_BITS) >>> 2), true);
+      to.setInt32(done, flipLetters(word, toFirst, toLast), true);
       done = (done + 4) | 0;
       continue;
     }

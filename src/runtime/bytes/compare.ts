@@ -10,13 +10,33 @@ export function hashBytes({ view }: Bytes, start: number, end: number): number {
     for (let at = start; at < end; at++) first = Math.imul(first ^ view.getUint8(at), 0x01000193);
     return first;
   }
+  let next = start;
+  // V8 checks the view again at every turn of a loop, so a turn takes as much as it can.
+  for (; next <= ((end - 16) | 0); next = (next + 16) | 0) {
+    first = Math.imul(first ^ (first >>> 15) ^ view.getInt32(next, true), 0x85ebca6b);
+    second = Math.imul(second ^ (second >>> 13) ^ view.getInt32((next + 4) | 0, true), 0xc2b2ae35);
+    first = Math.imul(first ^ (first >>> 15) ^ view.getInt32((next + 8) | 0, true), 0x85ebca6b);
+    second = Math.imul(second ^ (second >>> 13) ^ view.getInt32((next + 12) | 0, true), 0xc2b2ae35);
+  }
   // The last eight bytes overlap those before them.
-  for (let next = start; next < end; next = (next + 8) | 0) {
+  for (; next < end; next = (next + 8) | 0) {
     const at = Math.min(next, (end - 8) | 0);
     first = Math.imul(first ^ (first >>> 15) ^ view.getInt32(at, true), 0x85ebca6b);
     second = Math.imul(second ^ (second >>> 13) ^ view.getInt32((at + 4) | 0, true), 0xc2b2ae35);
   }
   return first ^ Math.imul(second ^ (second >>> 16), 0x9e3779b1);
+}
+
+/** Equal doubles have equal bits, but for the zeros. False leaves the question open. */
+function areSameDoubles(a: DataView, leftStart: number, b: DataView, rightStart: number, length: number): boolean {
+  for (let next = 0; next < length; next = (next + 16) | 0) {
+    const at = Math.min(next, (length - 16) | 0);
+    const first = a.getFloat64((leftStart + at) | 0, true);
+    const second = a.getFloat64((leftStart + at + 8) | 0, true);
+    if (first !== b.getFloat64((rightStart + at) | 0, true) || first === 0) return false;
+    if (second !== b.getFloat64((rightStart + at + 8) | 0, true) || second === 0) return false;
+  }
+  return true;
 }
 
 export function equalBytes(
@@ -37,6 +57,7 @@ export function equalBytes(
       difference |= a.getUint8((leftStart + at) | 0) ^ b.getUint8((rightStart + at) | 0);
     return difference === 0;
   }
+  if (length >= 16 && areSameDoubles(a, leftStart, b, rightStart, length)) return true;
   for (let next = 0; next < length && difference === 0; next = (next + 8) | 0) {
     const at = Math.min(next, (length - 8) | 0);
     difference =
@@ -49,6 +70,12 @@ export function equalBytes(
 /** How many of the first `most` bytes of two ranges agree. */
 export function sharedPrefix(a: DataView, leftStart: number, b: DataView, rightStart: number, most: number): number {
   let at = 0;
+  for (; at <= ((most - 8) | 0); at = (at + 8) | 0) {
+    const first = a.getInt32((leftStart + at) | 0) ^ b.getInt32((rightStart + at) | 0);
+    const second = a.getInt32((leftStart + at + 4) | 0) ^ b.getInt32((rightStart + at + 4) | 0);
+    if ((first | second) !== 0)
+      return (at + ((Math.clz32(first) + (Math.clz32(second) & -Number(first === 0))) >> 3)) | 0;
+  }
   for (; at <= ((most - 4) | 0); at = (at + 4) | 0) {
     const difference = a.getInt32((leftStart + at) | 0) ^ b.getInt32((rightStart + at) | 0);
     if (difference !== 0) return (at + (Math.clz32(difference) >> 3)) | 0;
