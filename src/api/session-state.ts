@@ -2,6 +2,7 @@ import { host } from '#host';
 import type { RunOptions } from '../execution/compiled-query.js';
 import { evaluateConstants } from '../execution/constants.js';
 import { PlanCache } from '../execution/plan-cache.js';
+import { writeThreads } from '../execution/threads/write-threads.js';
 import type { FileEnvironment, FileFormat } from '../formats/index.js';
 import { BUILT_IN, FunctionRegistry } from '../functions/registry.js';
 import type { OptimizerRule } from '../optimizer/rule.js';
@@ -95,6 +96,7 @@ export class SessionState {
       allowFiles: allowedFiles(options),
       remote: () => remote,
       openSpool: host.scratch?.open,
+      writeThreads: () => writeThreads(this.#limits.threads, this.#limits.memoryLimit),
       closables: new Set(),
       formats: () => this.formats.values(),
       warn: (message) => onWarning(message),

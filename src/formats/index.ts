@@ -8,6 +8,7 @@ import type { PartScanner, ScanDescription, ScanServices } from './table/scan.js
 export type * from './file-format.js';
 export type * from './requests.js';
 export type { PartScanner, ScanDescription, ScanPart, ScanServices } from './table/scan.js';
+export type { WorkerLine, WriteThreads } from './writing/encoding-queue.js';
 
 /** Reads schemas now, and lists the files anew at each scan. */
 export async function openFiles(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
@@ -37,6 +38,11 @@ export async function encodeRows(
   environment: FileEnvironment,
 ): Promise<number> {
   return (await import('./writing/to-bytes.js')).encodeTo(output, batches, request, environment);
+}
+
+/** On a worker thread: encodes what a write sends, until that closes the port. */
+export async function serveEncoding(port: MessagePort): Promise<void> {
+  (await import('./writing/tasks.js')).serveTasks(port);
 }
 
 /** Whether a name in FROM that is no table's should be tried as a path. */

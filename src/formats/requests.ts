@@ -5,6 +5,7 @@ import type { ColumnCast, FileFormat } from './file-format.js';
 import type { Spool } from './files/sources.js';
 import type { RemoteAccess } from './remote/access.js';
 import type { PartScanner, ScanDescription, TableLayout } from './table/scan.js';
+import type { WriteThreads } from './writing/encoding-queue.js';
 
 /** A path, a folder, a glob or a URL; bytes; a `Blob` or `File`; a `Response` or a stream; or a list of these. */
 export type FileSource = FileLocation | readonly FileLocation[];
@@ -18,6 +19,8 @@ export interface FileEnvironment {
   remote(): RemoteAccess;
   /** Absent where there is no disk. */
   openSpool?(): Spool;
+  /** The workers that a write may use. */
+  writeThreads(): WriteThreads;
   /** What closing the session closes. */
   readonly closables: Set<WeakRef<{ close(): void }>>;
   /** The command lends these, which `-` then names and `allowFiles` does not restrict. */

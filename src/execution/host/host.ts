@@ -1,3 +1,5 @@
+import type { WorkerLine } from '../../formats/index.js';
+
 /** What the engine needs from the place where it runs. `#host` gives Node's or the browser's. */
 export interface Host {
   readonly cores: number;
@@ -25,6 +27,8 @@ export interface Host {
 export interface Thread {
   post(message: unknown): void;
   receive(): unknown;
+  /** Posts a request with one end of a new channel as its `port`, and gives the other. */
+  openLine(request: object, onMessage: (message: unknown) => void, onClose: () => void): WorkerLine;
   isAlive(): boolean;
   stop(): void;
 }

@@ -48,6 +48,20 @@ export function startThread(): Thread | undefined {
   return {
     post: (message) => port.postMessage(message),
     receive: () => threads.receiveMessageOnPort(port)?.message,
+    openLine(request, onMessage, onClose) {
+      const { port1: near, port2: far } = new threads.MessageChannel();
+      near.on('message', onMessage).on('close', onClose).unref();
+      port.postMessage({ ...request, port: far }, [far]);
+      return {
+        post: (message, moved) => near.postMessage(message, moved as ArrayBuffer[]),
+        poll() {
+          for (let next = threads.receiveMessageOnPort(near); next; next = threads.receiveMessageOnPort(near))
+            onMessage(next.message);
+        },
+        keepAlive: (isKept) => (isKept ? near.ref() : near.unref()),
+        close: () => near.close(),
+      };
+    },
     isAlive: () => isAlive,
     stop,
   };

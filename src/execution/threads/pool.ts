@@ -1,7 +1,8 @@
 import { host } from '#host';
+import type { WorkerLine } from '../../formats/index.js';
 import type { Thread } from '../host/host.js';
 import type { Program } from '../program.js';
-import type { Forgotten, Job, ProgramMessage, Reply, Request } from './protocol.js';
+import type { EncodingRequest, Forgotten, Job, ProgramMessage, Reply, Request } from './protocol.js';
 import { WorkerState } from './protocol.js';
 import { type SharedColumn, sharedColumn } from './shared-columns.js';
 
@@ -50,6 +51,10 @@ export class PoolWorker {
     const reply = this.#replies.get(job);
     this.#replies.delete(job);
     return reply;
+  }
+
+  openLine(onMessage: (message: unknown) => void, onClose: () => void): WorkerLine {
+    return this.#thread.openLine({ kind: 'encode' } satisfies Omit<EncodingRequest, 'port'>, onMessage, onClose);
   }
 
   /** Tells it that the blocks which it made in a job have been read. */

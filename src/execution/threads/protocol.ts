@@ -90,8 +90,14 @@ export interface Forgotten {
   readonly bytes?: number;
 }
 
+/** Has the worker serve a write, beside its jobs. */
+export interface EncodingRequest {
+  readonly kind: 'encode';
+  readonly port: MessagePort;
+}
+
 /** Any request also makes a worker look for buffers that it may use again. */
-export type Request = Job | ({ readonly kind: 'forget' } & Forgotten);
+export type Request = Job | EncodingRequest | ({ readonly kind: 'forget' } & Forgotten);
 
 export interface Contribution {
   readonly sink: StoreState;

@@ -1,7 +1,7 @@
 // The entry point of a worker thread: its side of `protocol.ts`.
 
 import { type MessagePort, workerData } from 'node:worker_threads';
-import { openScan } from '../../formats/index.js';
+import { openScan, serveEncoding } from '../../formats/index.js';
 import type { Column } from '../../runtime/column.js';
 import type { Instance } from '../../runtime/engine/driver.js';
 import { detachRows } from '../../runtime/engine/row-store.js';
@@ -152,6 +152,7 @@ async function handle(request: Request): Promise<void> {
     return !isFree;
   });
   if (request.kind === 'job') return serve(request);
+  if (request.kind === 'encode') return serveEncoding(request.port);
   programs.delete(request.programId ?? -1);
   columns.delete(request.columnId ?? -1);
   countForgotten(request.bytes ?? 0);

@@ -8,7 +8,8 @@ import { beginsFrame, beginsSkippable } from './zstd-frames.js';
 /** Packs one stream, a block at a time. Every block but the last has `blockBytes`; the last may be empty. */
 export interface StreamPacker {
   readonly blockBytes: number;
-  pack(block: Uint8Array, isLast: boolean): Uint8Array;
+  /** `packed` is what `packAlone` gave for a block that is not the last. */
+  pack(block: Uint8Array, isLast: boolean, packed?: Uint8Array): Uint8Array;
 }
 
 /** A way to compress a file as a whole. */
@@ -36,7 +37,10 @@ export const COMPRESSIONS = {
     loadUnpacker: async () => (await import('./zstd.js')).unpackZstd,
     async createPacker(level) {
       const zstd = await (await import('./zstd-library.js')).loadZstd();
-      return { blockBytes: 2 ** 21, pack: (block) => zstd.pack(block, level) };
+      return {
+        blockBytes: 2 ** 21,
+        pack: (block: Uint8Array, _?: boolean, packed?: Uint8Array) => packed ?? zstd.pack(block, level),
+      };
     },
   },
   bzip2: {
@@ -61,6 +65,17 @@ export function findCompression(test: (compression: Compression) => boolean): Co
   return (Object.keys(COMPRESSIONS) as CompressionName[]).find((name) => test(COMPRESSIONS[name] as Compression));
 }
 
+/** Under Node.js, the blocks of these two do not depend on each other, so any thread can pack one. */
+export async function packAlone(
+  name: 'gzip' | 'zstd',
+  level: number | undefined,
+  block: Uint8Array,
+): Promise<Uint8Array> {
+  if (name === 'zstd') return (await COMPRESSIONS.zstd.createPacker(level)).pack(block);
+  // zlib's result may lie in a buffer that it uses again.
+  return (await loadDeflaters())(level)(block, false).slice();
+}
+
 export async function loadGzipPackers(): Promise<(level: number | undefined) => StreamPacker> {
   const create = await loadDeflaters();
   return (level) => gzipPacker(create(level));
@@ -78,8 +93,8 @@ function gzipPacker(deflate: StreamPacker['pack']): StreamPacker {
   let [checksum, size] = [0, 0];
   return {
     blockBytes: 2 ** 20,
-    pack(block, isLast) {
-      const pieces = [header, deflate(block, isLast), new Uint8Array(isLast ? 8 : 0)];
+    pack(block, isLast, packed) {
+      const pieces = [header, packed ?? deflate(block, isLast), new Uint8Array(isLast ? 8 : 0)];
       header = new Uint8Array(0);
       checksum = crc32(block, checksum);
       size = (size + block.length) >>> 0;

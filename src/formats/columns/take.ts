@@ -27,10 +27,15 @@ function takeNumbers<T extends NumberArray>(values: T, rows: Int32Array): T {
 /** The rows from `start` up to `end`, sharing what they can. */
 export function sliceBatch(batch: Batch, start: number, end: number): Batch {
   if (start === 0) return { length: end, columns: batch.columns };
-  const columns = batch.columns.map(({ values, nulls, pool }) => ({
-    values: Array.isArray(values) ? values.slice(start, end) : (values as NumberArray).subarray(start, end),
-    nulls: nulls?.subarray(start, end),
-    pool,
-  }));
+  const columns = batch.columns.map((column) => {
+    const { wide, pool } = column;
+    const nulls = column.nulls?.subarray(start, end);
+    if (wide) {
+      const words = wide.words.subarray(start * wide.count, end * wide.count);
+      return wideColumn({ ...wide, words }, end - start, nulls);
+    }
+    const { values } = column;
+    return { values: ArrayBuffer.isView(values) ? values.subarray(start, end) : values.slice(start, end), nulls, pool };
+  });
   return { length: end - start, columns };
 }

@@ -50,7 +50,7 @@ export function jsonPrinter(type: SqlType): Printer {
 }
 
 /** Each prints a key and a value. A repeated name is numbered, since readers keep only one value of a key. */
-export function memberPrinters(fields: readonly NamedType[]): Printer[] {
+function memberPrinters(fields: readonly NamedType[]): Printer[] {
   return distinctNames(fields.map(({ name }) => name)).map((name, position) => {
     const [key, print] = [`${JSON.stringify(name)}:`, jsonPrinter(fields[position].type)];
     return (value) => key + print(value);

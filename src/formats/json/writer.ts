@@ -1,10 +1,11 @@
 import { fail } from '../../runtime/errors.js';
 import type { FileWriter, OutputFile, WriteContext } from '../file-format.js';
-import { cellPrinter, writeRows, writeText } from '../text/encode-rows.js';
 import { existingText } from '../text/existing.js';
 import { HEAD_BYTES, withWindow } from '../text/text-file.js';
+import { textWriter, writeText } from '../text/text-writer.js';
+import type { SharedWriteContext } from '../writing/encoding-queue.js';
 import { Cursor, OPEN_OBJECT } from './cursor.js';
-import { memberPrinters } from './print.js';
+import { type JsonSetup, jsonEncoder } from './row-style.js';
 
 /** What comes before the first row. */
 async function opening(context: WriteContext, isArray: boolean): Promise<string> {
@@ -18,19 +19,27 @@ async function opening(context: WriteContext, isArray: boolean): Promise<string>
   return ending.endsWith('\n') ? '' : '\n';
 }
 
-export async function createJsonWriter(file: OutputFile, context: WriteContext): Promise<FileWriter> {
+export async function createJsonWriter(file: OutputFile, context: SharedWriteContext): Promise<FileWriter> {
   const { options, schema } = context;
   if (options.encoding !== undefined && !/^utf-?8$/i.test(options.encoding as string)) {
     fail('PLAN', `JSON is written as UTF-8, not as ${options.encoding}`);
   }
   const isArray = options.newlineDelimited === false;
-  const printers = memberPrinters(schema).map((print, position) => cellPrinter(schema[position].type, print));
-  let rows = 0;
-  const printRow = (cells: readonly string[]): string =>
-    isArray ? `${rows++ === 0 ? '' : ','}\n{${cells.join()}}` : `{${cells.join()}}\n`;
+  const setup: JsonSetup = { format: 'json', schema, isArray };
+  // The first row of an array loses its comma.
+  let skipped = Number(isArray);
+  const write = (bytes: Uint8Array): Promise<void> => {
+    const rest = bytes.subarray(skipped);
+    skipped = 0;
+    return file.write(rest);
+  };
+  const lines = textWriter({ write }, jsonEncoder(setup), setup, context.queue);
   await writeText(file, await opening(context, isArray));
   return {
-    write: (batch) => writeRows(file, batch, printers, printRow),
-    finish: () => writeText(file, isArray ? '\n]\n' : ''),
+    write: lines.write,
+    async finish() {
+      await lines.finish();
+      await writeText(file, isArray ? '\n]\n' : '');
+    },
   };
 }

@@ -4,7 +4,8 @@ import type { FileEnvironment } from '../requests.js';
 
 const MAX_WARNINGS = 100;
 
-export type TableServices = Pick<FormatContext, 'warn' | 'cast' | 'timeZone'>;
+export type TableServices = Pick<FormatContext, 'warn' | 'cast' | 'timeZone'> &
+  Partial<Pick<FileEnvironment, 'writeThreads'>>;
 
 /** What the formats of one table or one write get from the session: each cast compiled once, each warning given once. */
 export function servicesOf(environment: FileEnvironment): TableServices {
@@ -12,6 +13,7 @@ export function servicesOf(environment: FileEnvironment): TableServices {
   const casts = new Map<string, ColumnCast>();
   return {
     timeZone: environment.setting('datafusion.execution.time_zone') ?? undefined,
+    writeThreads: environment.writeThreads,
     warn(message) {
       if (warned.has(message) || warned.size >= MAX_WARNINGS) return;
       warned.add(message);

@@ -1,13 +1,23 @@
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import { ByteBuffer } from '../bytes.js';
-import { COMPRESSIONS, type StreamPacker } from '../codecs/stream-codecs.js';
+import { COMPRESSIONS, packAlone, type StreamPacker } from '../codecs/stream-codecs.js';
 import { checkCancelled, inFile } from '../damage.js';
-import type { FileFormat, FileWriter, WriteContext } from '../file-format.js';
+import type { FileFormat, FileWriter } from '../file-format.js';
 import type { PendingFile } from '../files/platform.js';
+import { type EncodingQueue, InOrder, type SharedWriteContext } from './encoding-queue.js';
 import type { ChosenCompression } from './targets.js';
 
 const BUFFER_BYTES = 2 ** 16;
+const BLOCKS_FOR_EACH_WORKER = 6;
+
+/** For a compression whose blocks other threads can pack. */
+interface SharedPacking {
+  readonly queue: EncodingQueue;
+  readonly blocks: InOrder;
+  readonly codec: 'gzip' | 'zstd';
+  readonly level: number | undefined;
+}
 
 /** One file being written: a format's writer, then compression, then the temporary file. */
 export class FileSink {
@@ -16,6 +26,7 @@ export class FileSink {
   readonly #signal: AbortSignal | undefined;
   readonly #held = new ByteBuffer();
   #packer: StreamPacker | undefined;
+  #shared: SharedPacking | undefined;
   #writer: FileWriter | undefined;
   /** Keeps the bytes in order even if a format does not wait for each write. */
   #written: Promise<void> = Promise.resolve();
@@ -26,11 +37,14 @@ export class FileSink {
     this.#signal = signal;
   }
 
-  start(format: FileFormat, context: WriteContext, compression: ChosenCompression | undefined): Promise<void> {
+  start(format: FileFormat, context: SharedWriteContext, compression: ChosenCompression | undefined): Promise<void> {
     return this.#attempt(async () => {
       if (!format.createWriter)
         fail('NOT_IMPLEMENTED', `files of the format ${format.name} can be read, but not written`);
       this.#packer = compression && (await COMPRESSIONS[compression.name].createPacker(compression.level));
+      const { queue } = context;
+      if (queue && (compression?.name === 'gzip' || compression?.name === 'zstd'))
+        this.#shared = { queue, blocks: new InOrder(queue), codec: compression.name, level: compression.level };
       const write = (bytes: Uint8Array): Promise<void> => {
         this.#written = this.#written.then(() => this.#put(bytes));
         // A failure that the format does not wait for is reported after its next step.
@@ -78,9 +92,24 @@ export class FileSink {
 
   async #flush(isLast: boolean): Promise<void> {
     checkCancelled(this.#signal);
+    if (!isLast && this.#packer && this.#shared?.queue.workersAfter(0))
+      return this.#packLater(this.#packer, this.#shared);
+    await this.#shared?.blocks.settle(0);
     const bytes = this.#packer?.pack(this.#held.content(), isLast) ?? this.#held.content();
     if (bytes.length > 0) await this.#file.write(bytes);
     this.#held.length = 0;
+  }
+
+  async #packLater(packer: StreamPacker, { queue, blocks, codec, level }: SharedPacking): Promise<void> {
+    const block = this.#held.content().slice();
+    this.#held.length = 0;
+    blocks.add({
+      bytes: block.length,
+      run: async () => ({ bytes: await packAlone(codec, level, block) }),
+      describe: () => ({ task: { kind: 'block', codec, level, block } }),
+      use: ({ bytes }) => this.#file.write(packer.pack(block, false, bytes)),
+    });
+    await blocks.settle(queue.workersAfter(0) * BLOCKS_FOR_EACH_WORKER * packer.blockBytes);
   }
 
   async #attempt(step: () => Promise<unknown>): Promise<void> {

@@ -8,6 +8,7 @@ import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
 import type { EncodeRequest, FileEnvironment } from '../requests.js';
 import { servicesOf } from '../table/services.js';
+import { EncodingQueue } from './encoding-queue.js';
 import { FileSink } from './file-sink.js';
 import { wholeFileCompression } from './targets.js';
 
@@ -33,9 +34,11 @@ export async function encodeTo(
   const options = implied ? { [implied[1]]: implied[2], ...given } : given;
   if (schema.length === 0) fail('PLAN', `Cannot write '${output.name}': the result has no columns`);
   const sink = new FileSink(output.name, { write: (bytes) => output.write(bytes), close: async () => {} }, signal);
+  // Other threads would hold rows back.
+  const queue = request.isPrompt ? undefined : new EncodingQueue(environment.writeThreads());
   try {
     const compression = format.compressible ? wholeFileCompression(options, output.name) : undefined;
-    await sink.start(format, { ...servicesOf(environment), options, schema, signal }, compression);
+    await sink.start(format, { ...servicesOf(environment), options, schema, signal, queue }, compression);
     let rows = 0;
     for await (const batch of batches) {
       checkCancelled(signal);
@@ -48,5 +51,7 @@ export async function encodeTo(
   } catch (error) {
     sink.discard();
     throw error;
+  } finally {
+    queue?.close();
   }
 }

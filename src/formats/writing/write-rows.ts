@@ -3,7 +3,7 @@ import { fail } from '../../runtime/errors.js';
 import { withRequests } from '../cancellation.js';
 import { COMPRESSIONS, type CompressionName } from '../codecs/stream-codecs.js';
 import { checkCancelled } from '../damage.js';
-import type { FileFormat, FormatContext, WriteContext } from '../file-format.js';
+import type { FileFormat, FormatContext } from '../file-format.js';
 import type { FileTransaction, PendingFile } from '../files/platform.js';
 import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
@@ -12,7 +12,8 @@ import { type ListedFile, pathOf, withInput } from '../table/input-file.js';
 import { fileSystemOf, joinPath, type PathLocation, toPathLocation } from '../table/listing.js';
 import { matchColumns } from '../table/merge-schemas.js';
 import { inputSettings, type TableLayout } from '../table/scan.js';
-import { servicesOf } from '../table/services.js';
+import { servicesOf, type TableServices } from '../table/services.js';
+import { EncodingQueue, type SharedWriteContext } from './encoding-queue.js';
 import { FileSink } from './file-sink.js';
 import { dataFilesOf, inPartitions } from './overwrite.js';
 import { Partitioner } from './partitioner.js';
@@ -20,8 +21,10 @@ import { isOneFile, wholeFileCompression } from './targets.js';
 import { encodeTo } from './to-bytes.js';
 import { takeTurn } from './turns.js';
 
-/** Beyond this many, the file that was written to longest ago is finished, and its partition later gets another. */
+/** This many partitions keep their file open between rounds of writing. The others get a new file in each round. */
 const MAX_OPEN_FILES = 16;
+/** So many files are written side by side, which hides the wait for the file system. */
+const FILES_AT_ONCE = 8;
 
 export interface WriteTarget extends PathLocation {
   readonly oneFile: boolean;
@@ -36,7 +39,7 @@ export interface WriteTarget extends PathLocation {
 }
 
 type Layout = Pick<TableLayout, 'options' | 'schema' | 'partitions' | 'allowFiles'> & { readonly declared?: boolean };
-type Services = Omit<FormatContext, 'options'>;
+type Services = TableServices & Pick<FormatContext, 'signal'>;
 
 export async function writeToPath(
   batches: AsyncIterable<Batch>,
@@ -127,7 +130,8 @@ export async function writeRows(
   const files = fileSystemOf(target, layout, services.signal);
   const realPath = await files.realPath(target.path);
   const transaction = files.begin();
-  const job = new WriteJob(format, layout, target, services, transaction);
+  const queue = new EncodingQueue(services.writeThreads?.());
+  const job = new WriteJob(format, layout, target, { ...services, queue }, transaction);
   let endTurn: (() => void) | undefined;
   const excludeOthers = async (): Promise<void> => {
     endTurn = await takeTurn(realPath, services.signal);
@@ -151,6 +155,7 @@ export async function writeRows(
     await job.abort();
     throw error;
   } finally {
+    queue.close();
     endTurn?.();
   }
 }
@@ -162,9 +167,9 @@ class WriteJob {
   readonly #layout: Layout;
   readonly #target: WriteTarget;
   readonly #transaction: FileTransaction;
-  readonly #context: WriteContext;
+  readonly #context: SharedWriteContext;
   readonly #stored: readonly number[];
-  /** By folder, the one last written to last. */
+  /** By folder. */
   readonly #sinks = new Map<string, FileSink>();
   /** All that were written to. */
   readonly folders = new Set<string>();
@@ -173,7 +178,7 @@ class WriteJob {
     format: FileFormat,
     layout: Layout,
     target: WriteTarget,
-    services: Services,
+    services: Services & Pick<SharedWriteContext, 'queue'>,
     transaction: FileTransaction,
   ) {
     const { schema, partitions, options } = layout;
@@ -194,7 +199,8 @@ class WriteJob {
       fail('PLAN', `Cannot write '${this.#target.written}': no column is left for the files to hold`);
     const written = await this.#writeElsewhere(batches);
     if (written !== undefined) return written;
-    const partitioner = partitions.length > 0 ? new Partitioner(schema, partitions, this.#stored, cast) : undefined;
+    const newPartitioner = (): Partitioner => new Partitioner(schema, partitions, this.#stored, cast);
+    let partitioner = partitions.length > 0 ? newPartitioner() : undefined;
     if (!partitioner && (this.#target.needsFile || this.#target.oneFile)) await this.#sinkFor('');
     let rows = 0;
     for await (const batch of batches) {
@@ -203,9 +209,11 @@ class WriteJob {
       if (batch.length === 0) continue;
       if (partitioner) partitioner.add(batch);
       else await (await this.#sinkFor('')).write(batch);
-      if (partitioner?.isFull) await this.#writeHeld(partitioner);
+      if (!partitioner?.isFull) continue;
+      await this.#writeHeld(partitioner, MAX_OPEN_FILES);
+      partitioner = newPartitioner();
     }
-    if (partitioner) await this.#writeHeld(partitioner);
+    if (partitioner) await this.#writeHeld(partitioner, 0);
     for (const sink of this.#sinks.values()) await sink.finish();
     checkCancelled(signal);
     return rows;
@@ -246,28 +254,35 @@ class WriteJob {
     }
   }
 
-  async #writeHeld(partitioner: Partitioner): Promise<void> {
-    // Those that have an open file go first, before it is finished to make room.
-    const held = [...partitioner.release()].sort(([a], [b]) => Number(this.#sinks.has(b)) - Number(this.#sinks.has(a)));
-    for (const [folder, batches] of held) {
-      const sink = await this.#sinkFor(folder);
-      for (const batch of batches) await sink.write(batch);
-      checkCancelled(this.#context.signal);
-    }
+  /** Afterwards at most `keptOpen` files are open. */
+  async #writeHeld(partitioner: Partitioner, keptOpen: number): Promise<void> {
+    const held = partitioner.release();
+    // Those that have a file and new rows for it come first, then the new ones, and then those that seem to be over.
+    const open = [...this.#sinks.keys()];
+    const folders = [...new Set([...open.filter((folder) => held.has(folder)), ...held.keys(), ...open])];
+    const left = folders.entries();
+    let failure: { error: unknown } | undefined;
+    const writeInTurn = async (): Promise<void> => {
+      for (const [place, folder] of left) {
+        if (failure) return;
+        checkCancelled(this.#context.signal);
+        const sink = await this.#sinkFor(folder);
+        for (const batch of held.get(folder) ?? []) await sink.write(batch);
+        if (place < keptOpen) continue;
+        await sink.finish();
+        this.#sinks.delete(folder);
+      }
+    };
+    // Nothing may still be writing when a failure takes the files back.
+    await Promise.all(
+      Array.from({ length: FILES_AT_ONCE }, () => writeInTurn().catch((error) => (failure ??= { error }))),
+    );
+    if (failure) throw failure.error;
   }
 
   async #sinkFor(folder: string): Promise<FileSink> {
     const open = this.#sinks.get(folder);
-    if (open) {
-      this.#sinks.delete(folder);
-      this.#sinks.set(folder, open);
-      return open;
-    }
-    if (this.#sinks.size === MAX_OPEN_FILES) {
-      const [[oldest, sink]] = this.#sinks;
-      await sink.finish();
-      this.#sinks.delete(oldest);
-    }
+    if (open) return open;
     const [format, context, target] = [this.#format, this.#context, this.#target];
     const compression = format.compressible
       ? wholeFileCompression(context.options, target.oneFile ? target.path : '')

@@ -2,7 +2,7 @@
 // The numbers beside the fields are their ids in parquet.thrift.
 
 import { ByteBuffer } from '../../bytes.js';
-import type { BlockPacker } from '../../codecs/block-packers.js';
+import { type BlockPacker, loadBlockPacker } from '../../codecs/block-packers.js';
 import { Encoding } from '../metadata.js';
 import { type Bound, type Extremes, orderOf, type ValueOrder } from './bounds.js';
 import { buildDictionary } from './dictionary.js';
@@ -42,7 +42,10 @@ interface Cut {
 const [DATA_PAGE, DICTIONARY_PAGE, DATA_PAGE_V2] = [0, 2, 3];
 const CHECKED_ROWS = 1024;
 
-const page = /* @__PURE__ */ new ByteBuffer();
+/** These two are used again, unless they have grown beyond this. */
+const KEPT_BYTES = 2 ** 24;
+let page = /* @__PURE__ */ new ByteBuffer();
+let encoded = /* @__PURE__ */ new ByteBuffer();
 
 function cutAfter(leaf: Leaf, { slots, definitions, repetitions }: LeafValues, from: Cut, rows: number): Cut {
   let slot = Math.min(from.slot + rows, slots);
@@ -81,8 +84,33 @@ function cutPages(leaf: Leaf, values: LeafValues, settings: ChunkSettings, index
   return cuts;
 }
 
+/** Plain data. */
+export interface ChunkInput {
+  readonly leaf: Leaf;
+  readonly settings: ChunkSettings;
+  readonly values: LeafValues;
+}
+
+export interface EncodedChunks {
+  readonly bytes: Uint8Array;
+  readonly summaries: readonly ChunkSummary[];
+}
+
+/** One chunk after the other. */
+export async function encodeChunks(chunks: readonly ChunkInput[]): Promise<EncodedChunks> {
+  const packers = await Promise.all(chunks.map(({ settings }) => loadBlockPacker(settings.codec, settings.level)));
+  encoded.length = 0;
+  const summaries = chunks.map(({ leaf, values, settings }, index) =>
+    writeChunk(encoded, leaf, values, settings, packers[index]),
+  );
+  const bytes = encoded.content().slice();
+  if (encoded.bytes.length > KEPT_BYTES) encoded = new ByteBuffer();
+  if (page.bytes.length > KEPT_BYTES) page = new ByteBuffer();
+  return { bytes, summaries };
+}
+
 /** Adds the chunk to `output`. It has at least one row. */
-export function writeChunk(
+function writeChunk(
   output: ByteBuffer,
   leaf: Leaf,
   values: LeafValues,

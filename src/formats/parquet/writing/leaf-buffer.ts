@@ -33,6 +33,10 @@ export interface LeafValues {
 
 export const wordsPerValue = ({ physical }: Leaf): 1 | 2 => (physical === 'int64' || physical === 'double' ? 2 : 1);
 
+export function buffersOf({ definitions, repetitions, words, offsets, bytes }: LeafValues): ArrayBuffer[] {
+  return [definitions, repetitions, words, offsets, bytes].flatMap((array) => (array?.buffer as ArrayBuffer) ?? []);
+}
+
 function withRoom(array: Int32Array | undefined, length: number): Int32Array {
   if (array && array.length >= length) return array;
   const larger = new Int32Array(Math.max(length, 2 * (array?.length ?? 0)));
@@ -54,6 +58,7 @@ export class LeafBuffer {
   #known: { readonly pool: StringPool; readonly entries: Int32Array } | undefined;
   /** Of the values that have entries, each counted as often as it stands. */
   #entryBytes = 0;
+  #expected = { words: 0, entries: 0, bytes: 0 };
 
   constructor(leaf: Leaf) {
     this.#leaf = leaf;
@@ -64,7 +69,7 @@ export class LeafBuffer {
     return 4 * (this.#count * wordsPerValue(this.#leaf) + (this.#repetitions ? 2 * this.#slots : 0)) + this.#entryBytes;
   }
 
-  /** Gives what it has gathered, and starts anew in the same arrays. */
+  /** Gives what it has gathered, arrays and all, and starts anew. The next row group is likely to need as much room. */
   take(): LeafValues {
     const values = {
       slots: this.#slots,
@@ -76,8 +81,16 @@ export class LeafBuffer {
       offsets: this.#offsets,
       bytes: this.#bytes.array,
     };
+    this.#expected = {
+      words: this.#count * wordsPerValue(this.#leaf),
+      entries: this.#entryCount,
+      bytes: this.#offsets[this.#entryCount],
+    };
+    this.#words = new Int32Array(0);
+    this.#offsets = new Int32Array(1);
+    this.#bytes = bytesOf(new Uint8Array(0));
     this.#slots = this.#count = this.#entryCount = this.#entryBytes = 0;
-    this.#definitions = this.#known = undefined;
+    this.#definitions = this.#repetitions = this.#known = undefined;
     return values;
   }
 
@@ -114,9 +127,10 @@ export class LeafBuffer {
   #addValues(column: Column, length: number, nulls: Uint8Array | undefined): void {
     const { physical, type } = this.#leaf;
     const width = wordsPerValue(this.#leaf);
-    this.#words = withRoom(this.#words, (this.#count + length) * width);
+    this.#words = withRoom(this.#words, Math.max((this.#count + length) * width, this.#expected.words));
     if (physical === 'bytes' || physical === 'fixed') {
-      this.#offsets = withRoom(this.#offsets, this.#entryCount + length + 1);
+      this.#offsets = withRoom(this.#offsets, Math.max(this.#entryCount + length, this.#expected.entries) + 1);
+      if (this.#bytes.array.length === 0) this.#bytes = bytesOf(new Uint8Array(Math.ceil(1.1 * this.#expected.bytes)));
       if (column.pool) this.#addStrings(column, column.pool, length, nulls);
       else if (type.kind === 'decimal') this.#addLongDecimals(column, length, nulls);
       else this.#addOthers(column, length, nulls);
