@@ -1,4 +1,4 @@
-// A CASE whose many arms compare one column with constants finds its arm without trying them in turn.
+// A CASE whose many arms compare one value with constants finds its arm without trying them in turn.
 //
 // The constants, sorted, cut the numbers into segments on which every comparison has one outcome:
 //
@@ -7,8 +7,8 @@
 //
 // A binary search gives the segment, and a table gives the first arm that holds there. Strings are looked up in a map.
 
-import type { Case, ColumnRef, Expr } from '../../src/plan/expr.js';
-import { conjunctsOf } from '../../src/plan/expr-tree.js';
+import type { Case, Expr } from '../../src/plan/expr.js';
+import { conjunctsOf, exprKey, isVolatile } from '../../src/plan/expr-tree.js';
 import type { Value } from '../../src/runtime/value.js';
 import { type Code, js } from '../code/code.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
@@ -26,7 +26,7 @@ interface Test {
 }
 
 export interface Search {
-  readonly operand: ColumnRef;
+  readonly operand: Expr;
   /** For the first arms of the CASE. The others are tried in turn. */
   readonly tests: readonly Test[];
 }
@@ -35,7 +35,8 @@ export function searchOf({ branches }: Case): Search | undefined {
   if (branches.length < LEAST_ARMS) return undefined;
   const [first] = conjunctsOf(branches[0].when);
   const operand = first?.kind === 'comparison' ? first.left : first?.kind === 'inList' ? first.operand : undefined;
-  if (operand?.kind !== 'column') return undefined;
+  // The first arm evaluates it for every row, so it may be one that can fail.
+  if (!operand || isVolatile(operand)) return undefined;
   const tests: Test[] = [];
   for (const { when } of branches) {
     const test = testOf(when, operand);
@@ -45,12 +46,12 @@ export function searchOf({ branches }: Case): Search | undefined {
   return tests.length >= LEAST_ARMS ? { operand, tests } : undefined;
 }
 
-function testOf(when: Expr, operand: ColumnRef): Test | undefined {
+function testOf(when: Expr, operand: Expr): Test | undefined {
   const representation = representationOf(operand.type);
   const isText = representation === 'string';
   if (!isText && representation !== 'exact' && representation !== 'float') return undefined;
   const fits = (value: Value): boolean => (isText ? typeof value === 'string' : Number.isFinite(value));
-  const isOperand = (expr: Expr): boolean => expr.kind === 'column' && expr.id === operand.id;
+  const isOperand = (expr: Expr): boolean => exprKey(expr) === exprKey(operand);
   if (when.kind === 'inList') {
     return isOperand(when.operand) && when.values.every(fits) ? { values: when.values, bounds: [] } : undefined;
   }
@@ -79,7 +80,7 @@ function lookUp(tests: readonly Test[], { code }: Scalar, out: FunctionWriter): 
   return js`(${out.module.constant('arms', () => js`new Map(${entries})`)}.get(${code}) ?? -1)`;
 }
 
-function bisect(tests: readonly Test[], operand: ColumnRef, scalar: Scalar, out: FunctionWriter): Code {
+function bisect(tests: readonly Test[], operand: Expr, scalar: Scalar, out: FunctionWriter): Code {
   const all = tests.flatMap(({ values = [], bounds }) => [...values, ...bounds.map(({ value }) => value)]);
   const points = [...new Set(all as number[])].sort((a, b) => a - b);
   const segments = new Map<Value, number>(points.map((point, index) => [point, 2 * index + 1]));

@@ -8,6 +8,7 @@ import { cellOf, narrowed } from '../expressions/row.js';
 import type { PhysicalRecursive, PhysicalReference, PhysicalWith } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { type Consumer, produce } from '../pipelines/produce.js';
+import { Rounds } from '../pipelines/rounds.js';
 import { forEachPiece } from '../pipelines/tasks.js';
 import { GroupTable } from '../structures/group-table.js';
 import { RowLayout } from '../structures/row-layout.js';
@@ -76,6 +77,7 @@ export function produceRecursive(
 
   produceBranch(seed, module, keep);
   const round = module.freshName('round');
+  const rounds = new Rounds(module);
   steps.block(js`for (let ${round} = 0; ${found.store.name}.count > 0; ${round}++)`, () => {
     steps.line(js`${checkRounds}(${round}, ${node.name});`);
     steps.line(js`${appendRows}(${last.store.name}, ${found.store.name});`);
@@ -84,9 +86,12 @@ export function produceRecursive(
       consume(last.read(entry), out),
     );
     steps.line(js`if (${isDone}(${output.name})) break;`);
+    module.rounds.push(rounds);
     produceBranch(step, module, keep);
+    module.rounds.pop();
     last.store.clear();
   });
+  rounds.end();
   last.store.clear();
   seen?.store.clear();
 }

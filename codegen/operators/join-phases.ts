@@ -10,6 +10,7 @@ import type { PhysicalJoin } from '../physical/plan.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import type { Consumer } from '../pipelines/produce.js';
 import { produce, produceInto } from '../pipelines/produce.js';
+import { EACH_TIME, type Lifetime } from '../pipelines/rounds.js';
 import { callRoutine, declareTask, defineRoutine } from '../pipelines/tasks.js';
 import type { JoinTable } from '../structures/join-table.js';
 import type { KeyFilter } from '../structures/key-filter.js';
@@ -39,6 +40,12 @@ export function unlessEmpty(
   else body();
 }
 
+/** A join's table lasts through the rounds of the recursion around it, if it is the same in all and stays in memory. */
+export function lifetimeOf({ node, buildsLeft, maySpill }: PhysicalJoin, module: ModuleBuilder): Lifetime {
+  const isKept = node.kept && buildsLeft === (node.build === 'left') && !maySpill;
+  return (isKept && module.rounds.at(-1)) || EACH_TIME;
+}
+
 const described =
   ({ node }: PhysicalJoin, consume: Consumer): Consumer =>
   (row, out) => {
@@ -58,8 +65,10 @@ function fillFilters({ keyFilters }: PhysicalJoin, table: JoinTable, module: Mod
 
 export function joinInMemory(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, phases: JoinPhases): void {
   unlessEmpty(join, js`${table.store.name}.count > 0`, module, () => {
-    fillFilters(join, table, module);
-    table.chain();
+    lifetimeOf(join, module).setUp(() => {
+      fillFilters(join, table, module);
+      table.chain();
+    });
     phases.prepare?.();
     produceProbes(join, module, phases);
     phases.finish?.();

@@ -16,13 +16,14 @@ import { RowStoreCode } from '../structures/row-store.js';
 import { booleanOf } from '../values/scalar.js';
 import { buildSide } from './join-build.js';
 import type { JoinPhases } from './join-phases.js';
-import { joinInMemory, joinInPieces, produceProbes, unlessEmpty } from './join-phases.js';
+import { joinInMemory, joinInPieces, lifetimeOf, produceProbes, unlessEmpty } from './join-phases.js';
 import { Probe, SECOND_MATCH } from './join-probe.js';
 
 const asksForPresence = ({ type }: Join): boolean => type === 'semi' || type === 'anti' || type === 'mark';
 
 export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: Consumer): void {
-  const built = buildSide(join, module);
+  const lifetime = lifetimeOf(join, module);
+  const built = lifetime.setUp(() => buildSide(join, module));
   if ('bitmap' in built) {
     const { bitmap } = built;
     const probe: Consumer = (row, out) => {
@@ -33,14 +34,16 @@ export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: 
     unlessEmpty(join, js`${hasBits}(${bitmap.store.name}.index)`, module, () =>
       produceProbes(join, module, { loops: false, probe }),
     );
-    bitmap.store.clear();
+    lifetime.tearDown(() => bitmap.store.clear());
     return;
   }
   const { table } = built;
   (table.store.sink?.paging ? joinInPieces : joinInMemory)(join, table, module, phasesOf(join, table, module, consume));
-  for (const filter of join.keyFilters) module.keyFilters.get(filter)?.store.clear();
-  table.range?.store.clear();
-  table.store.clear();
+  lifetime.tearDown(() => {
+    for (const filter of join.keyFilters) module.keyFilters.get(filter)?.store.clear();
+    table.range?.store.clear();
+    table.store.clear();
+  });
 }
 
 function phasesOf(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, consume: Consumer): JoinPhases {

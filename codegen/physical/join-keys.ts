@@ -84,8 +84,11 @@ function joinOrigins(join: Join, id: ColumnId): ColumnId[] {
   const twin = splitCondition(join).keys.find(
     (key) => sameValuesAs(key[own]) === id && key[other].type.kind === key[own].type.kind,
   );
-  const twinOrigins = twin && join.type !== 'single' ? scannedOrigins(join[other], sameValuesAs(twin[other])) : [];
-  const origins = scannedOrigins(join[own], id);
+  // A side that is kept across the rounds of a recursion must hold the rows that any round may want.
+  const within = (side: 'left' | 'right', column: ColumnId | undefined): ColumnId[] =>
+    join.kept && side === join.build ? [] : scannedOrigins(join[side], column);
+  const twinOrigins = twin && join.type !== 'single' ? within(other, sameValuesAs(twin[other])) : [];
+  const origins = within(own, id);
   // Past a join that keeps unmatched rows, thinning the other side alone would hand wrong rows to what lies between.
   return join.type === 'inner' || join.type === 'semi' || origins.length > 0 ? [...origins, ...twinOrigins] : [];
 }

@@ -109,7 +109,7 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings, above: 
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
     prefersPieces:
-      keyFilters.length === 0 && probeNeeds.size <= MOST_DEALT_COLUMNS
+      !node.kept && keyFilters.length === 0 && probeNeeds.size <= MOST_DEALT_COLUMNS
         ? piecesFor(build, probe, keys, around)
         : 'never',
   };

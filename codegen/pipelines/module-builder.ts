@@ -12,6 +12,7 @@ import type { RowLayout } from '../structures/row-layout.js';
 import type { RowStoreCode } from '../structures/row-store.js';
 import type { Site } from '../values/operand.js';
 import type { PipelineWriter } from './pipeline.js';
+import type { Rounds } from './rounds.js';
 import type { Routine } from './tasks.js';
 
 /** No more rows than this keep their strings on the heap. */
@@ -88,6 +89,8 @@ export class ModuleBuilder implements Site {
   readonly keyFilters = new Map<KeyFilterPlan, KeyFilter>();
   /** The rows of the enclosing `with` and `recursive` nodes. */
   readonly definitions = new Map<number, RowLayout>();
+  /** Of the recursions whose steps are being written, the innermost last. */
+  readonly rounds: Rounds[] = [];
   readonly #memo = new Map<unknown, unknown>();
 
   constructor(options: GenerateOptions) {

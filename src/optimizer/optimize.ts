@@ -18,6 +18,7 @@ import { hintScans } from './rules/hint-scans.js';
 import { inlineExpanding } from './rules/inline-expanding.js';
 import { inlineWith } from './rules/inline-with.js';
 import { joinNearest } from './rules/join-nearest.js';
+import { keepAcrossRounds } from './rules/keep-across-rounds.js';
 import { mergeProjections } from './rules/merge-projections.js';
 import { mergeTotals } from './rules/merge-totals.js';
 import { orderJoins } from './rules/order-joins.js';
@@ -78,6 +79,7 @@ const RULES: readonly OptimizerRule[] = [
   orderJoins,
   computeOnBuildSide,
   hashAlternatives,
+  keepAcrossRounds,
   hintScans,
 ];
 

@@ -73,6 +73,8 @@ export interface Join {
   readonly lateral?: boolean;
   /** Which side goes into the hash table; the right one unless said. Every join type can build either. */
   readonly build?: 'left' | 'right';
+  /** In a recursion's step: the build side is the same in every round, so it need be built only once. */
+  readonly kept?: boolean;
 }
 
 /** Gives the keys, then the aggregates. Without keys it gives one row. DISTINCT is keys alone. */

@@ -1,4 +1,4 @@
-import type { Case, Coalesce, Comparison, Expr } from '../../plan/expr.js';
+import type { Case, Coalesce, Comparison, Expr, Literal } from '../../plan/expr.js';
 import { comparison, literal, mapOperands } from '../../plan/expr-tree.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import { sameType } from '../../types/type-name.js';
@@ -24,6 +24,12 @@ const OPPOSITE: Record<Operator, Operator> = {
 
 const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
+/** A constant that equals just itself. A pushed filter meets these where the branches of a union label their rows. */
+const isPlainLiteral = (expr: Expr): expr is Literal =>
+  expr.kind === 'literal' &&
+  expr.value !== null &&
+  (expr.type.kind === 'string' || (expr.type.kind === 'int' && Math.abs(Number(expr.value)) < 2 ** 31));
+
 /** An expression with the same type and the same value, NULL included, that is no harder to evaluate. */
 export function simplify(expr: Expr): Expr {
   if (expr.kind === 'column' || expr.kind === 'literal') return expr;
@@ -44,6 +50,8 @@ function simplifyTop(expr: Expr): Expr {
     case 'comparison':
       return simplifyComparison(expr);
     case 'inList':
+      if (isPlainLiteral(expr.operand) && !expr.values.includes(null))
+        return literal(expr.values.includes(expr.operand.value), BOOLEAN);
       if (expr.values.length !== 1) return unwrapList(expr);
       return simplifyComparison(comparison('=', expr.operand, literal(expr.values[0], expr.operand.type)));
     case 'cast':
@@ -80,6 +88,9 @@ function simplifyComparison(expr: Comparison): Expr {
   const { operator, left, right } = expr;
   if (left.kind === 'literal' && right.kind !== 'literal') {
     return simplifyComparison(comparison(MIRRORED[operator] ?? operator, right, left));
+  }
+  if (isPlainLiteral(left) && isPlainLiteral(right) && (operator === '=' || operator === '<>')) {
+    return literal((left.value === right.value) === (operator === '='), BOOLEAN);
   }
   if (isNullLiteral(right)) {
     return operator === 'same' ? isNull(left) : operator === 'distinct' ? not(isNull(left)) : UNKNOWN;

@@ -84,6 +84,7 @@ export function formatNode(plan: LogicalPlan, nameOf: ColumnNamer): string {
         plan.order && `by ${formatSortKeys(plan.order, nameOf)}`,
         plan.marker && `as ${plan.marker.name}`,
         plan.build === 'left' && 'build left',
+        plan.kept === true && 'built once',
       );
     }
     case 'aggregate':

@@ -67,6 +67,13 @@ describe('a CASE of many arms', () => {
     );
   });
 
+  it('searches for the value of an expression', async () => {
+    await assertSearched(
+      INTEGERS,
+      arms((arm) => [`x % 50 = ${arm - 5}`, arm]),
+    );
+  });
+
   it('looks strings up', async () => {
     const texts = "SELECT 'é' || value FROM range(50) UNION ALL VALUES (NULL), (''), ('__proto__')";
     await assertSearched(

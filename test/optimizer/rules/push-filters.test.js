@@ -93,4 +93,14 @@ describe('pushing filters down', () => {
       2,
     );
   });
+
+  it('drops the branches of a union whose label it rules out', async () => {
+    const labelled = "SELECT id, 'a' AS label FROM shops UNION ALL SELECT id, 'b' FROM regions";
+    for (const test of ["label = 'a'", "label IN ('a', 'c')", "label <> 'b'"]) {
+      const plan = await planOf(`SELECT id FROM (${labelled}) WHERE ${test}`);
+      assertCount(plan, 'Scan regions', 0);
+      assertCount(plan, 'Filter', 0);
+    }
+    await planOf(`SELECT id FROM (${labelled}) WHERE label NOT IN ('a', NULL)`);
+  });
 });
