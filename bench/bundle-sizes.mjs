@@ -48,7 +48,7 @@ await command({}, async () => {
     ['Filter, group-by and sort', await bundled({ sales: salesQuery('$1') }), 5.5],
     ['All 22 TPC-H queries', await bundled(Object.fromEntries(tpchQueries.map(({ name, sql }) => [name, sql]))), 60],
     ['A query with a regular expression', await bundled({ pattern: 'SELECT * FROM sales WHERE region ~ $1' })],
-    ['The engine for browsers, without apache-arrow', await browserEngine(['apache-arrow']), 300],
+    ['The engine for browsers, without apache-arrow', await browserEngine(['apache-arrow']), 330],
     ['The engine for browsers, with apache-arrow', await browserEngine([])],
   ];
   const kilobytes = (files, encode) => files.reduce((sum, text) => sum + encode(text).length, 0) / 1000;

@@ -68,15 +68,29 @@ export interface RowStore extends StoredRows, RowShape {
 /** Arrays of up to this many elements stay with their store between runs, so that a small query allocates nothing. */
 const KEPT_LENGTH = 8192;
 
-export function noRows(): StoredRows {
-  const text = bytesOf(new Uint8Array(0));
-  return { count: 0, ints: new Int32Array(0), floats: new Float64Array(0), objects: [], text, textLength: 0 };
-}
+export const noText = (): Bytes => bytesOf(new Uint8Array(0));
 
-const emptyStore = () => ({ ...noRows(), capacity: 0, index: new Int32Array(0), isIndexed: false, isCut: false });
+const noArrays = () => ({
+  count: 0,
+  capacity: 0,
+  ints: new Int32Array(0),
+  floats: new Float64Array(0),
+  objects: [],
+  index: new Int32Array(0),
+  isIndexed: false,
+});
 
+/** A store without text, which is all that a bundle has. See `completeRows`. */
 export function createRows(memory: Memory, intWidth: number, floatWidth: number, objectWidth: number): RowStore {
-  const store = { ...emptyStore(), intWidth, floatWidth, objectWidth, textSlots: [], shift: 0, expected: 0, memory };
+  const store = {
+    ...noArrays(),
+    intWidth,
+    floatWidth,
+    objectWidth,
+    shift: 0,
+    expected: 0,
+    memory,
+  } as unknown as RowStore;
   memory.stores.push(store);
   return store;
 }
@@ -171,12 +185,13 @@ export function clearRows(store: RowStore): void {
 
 /** The same where arrays are left to the garbage collector. */
 export function dropRows(store: RowStore): void {
-  (store.capacity + store.index.length > KEPT_LENGTH ? detachRows : emptyRows)(store);
+  emptyRows(store);
+  if (store.capacity > KEPT_LENGTH) Object.assign(store, noArrays());
 }
 
 /** Drops the rows without giving the arrays back: they are another thread's, or another thread is reading them. */
 export function detachRows(store: RowStore): void {
-  Object.assign(store, emptyStore());
+  Object.assign(store, noArrays(), { text: noText(), textLength: 0, isCut: false });
 }
 
 /** Appends rows `start` to `end` of `from`, which has the store's shape. `isWhole`: its text is mostly theirs. */
@@ -218,6 +233,7 @@ function adoptTexts(store: RowStore, from: StoredRows, first: number, isWhole: b
 
 /** Gives a new store what a bundle's never need, and so ship nothing for. Having every field, all have one hidden class. */
 export function completeRows(store: RowStore, textSlots: readonly number[]): RowStore {
+  detachRows(store);
   return Object.assign(store, {
     textSlots,
     adoptTexts,

@@ -4,7 +4,7 @@
 
 import type { Steps } from './driver.js';
 import type { RowStore, StoredRows } from './row-store.js';
-import { allocateFloats, allocateInts, appendRows, clearIndex, emptyRows, gatherRows, noRows } from './row-store.js';
+import { allocateFloats, allocateInts, appendRows, clearIndex, emptyRows, gatherRows, noText } from './row-store.js';
 
 /** The first `words` floats of a row are finite numbers that sort as its keys do. `rest` settles their ties. */
 export interface SortOrder {
@@ -194,11 +194,12 @@ export function keepFirstRows(store: RowStore, fetch: number, order: SortOrder):
   for (const _ of sortRows(store, order));
   const kept = gatherRows(store, store.index.subarray(0, fetch));
   emptyRows(store);
-  store.text = noRows().text;
+  // The strings are copied to a new buffer, which leaves out those of the other rows.
+  if (kept.text) store.text = noText();
   try {
     appendRows(store, kept, 0, fetch, false);
   } finally {
-    store.memory.release(kept.text.array.buffer);
+    if (kept.text) store.memory.release(kept.text.array.buffer);
   }
   store.isCut = fetch > 0;
 }
