@@ -1,18 +1,10 @@
 // Thrift's compact protocol: https://github.com/apache/thrift/blob/master/doc/specs/thrift-compact-protocol.md
 
-import { concatBytes } from '../bytes.js';
 import { damaged } from '../damage.js';
 
 /** The fields by their ids. */
 export type ThriftStruct = readonly (ThriftValue | undefined)[];
 export type ThriftValue = boolean | number | Uint8Array | ThriftStruct;
-
-/** A value as it stands in a struct, with the number of its type. */
-export interface Encoded {
-  readonly type: number;
-  readonly bytes: Uint8Array;
-}
-export type EncodedStruct = Map<number, Encoded>;
 
 export const [LIST, STRUCT] = [9, 12];
 const MAX_DEPTH = 32;
@@ -80,24 +72,6 @@ export class ThriftReader {
       for (let left = header >= 240 ? this.#unsigned() : header >> 4; left > 0; left--)
         this.skip(header & 15, depth + 1);
     } else this.#value(type, depth);
-  }
-
-  /** The fields of a struct, still encoded. */
-  encodedFields(): EncodedStruct {
-    const fields: EncodedStruct = new Map();
-    for (let id = 0, header = this.#byte(); header !== 0; header = this.#byte()) {
-      id = header > 15 ? id + (header >> 4) : this.#signed();
-      const [type, start] = [header & 15, this.position];
-      if (type > 2) this.#value(type, 0);
-      fields.set(id, { type, bytes: this.#bytes.slice(start, this.position) });
-    }
-    return fields;
-  }
-
-  /** The items of a list of structs. */
-  encodedItems(): EncodedStruct[] {
-    const header = this.#byte();
-    return Array.from({ length: header >= 240 ? this.#unsigned() : header >> 4 }, () => this.encodedFields());
   }
 
   #value(type: number, depth: number): ThriftValue {
@@ -176,30 +150,4 @@ export function thriftStructOf(bytes: Uint8Array): { fields: ThriftStruct; lengt
   } catch {
     return undefined;
   }
-}
-
-function varint(value: number): number[] {
-  return value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))];
-}
-
-/** A number that is not negative. */
-export function encodeInteger(value: number, bits: 32 | 64): Encoded {
-  return { type: bits === 32 ? 5 : 6, bytes: Uint8Array.from(varint(2 * value)) };
-}
-
-export function encodeStruct(fields: EncodedStruct): Encoded {
-  let previous = 0;
-  const pieces = [...fields]
-    .sort(([a], [b]) => a - b)
-    .flatMap(([id, { type, bytes }]) => {
-      const header = id - previous < 16 ? [((id - previous) << 4) | type] : [type, ...varint(2 * id)];
-      previous = id;
-      return [Uint8Array.from(header), bytes];
-    });
-  return { type: 12, bytes: concatBytes([...pieces, new Uint8Array(1)]) };
-}
-
-export function encodeStructList(items: readonly Encoded[]): Encoded {
-  const header = items.length < 15 ? [(items.length << 4) | 12] : [0xfc, ...varint(items.length)];
-  return { type: 9, bytes: concatBytes([Uint8Array.from(header), ...items.map(({ bytes }) => bytes)]) };
 }
