@@ -21,7 +21,9 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 
 /** `magic` holds one character for each byte. */
 export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean {
-  return [...magic].every((character, index) => bytes[offset + index] === character.charCodeAt(0));
+  for (let index = 0; index < magic.length; index++)
+    if (bytes[offset + index] !== magic.charCodeAt(index)) return false;
+  return true;
 }
 
 /** Bytes that are added to at the end. */

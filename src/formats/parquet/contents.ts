@@ -35,6 +35,7 @@ interface Kept {
 }
 
 const MOST_KEPT_BYTES = 2 ** 23;
+const USUAL_FOOTER_BYTES = 1024;
 const NOTES = ['ARROW:schema', 'pandas', 'org.apache.spark.version'];
 
 /** A hint that cannot be read is only a hint lost. */
@@ -81,8 +82,8 @@ async function columnsOf({ schema, keyValues }: FileMetadata, kept: Kept, option
 export async function readContents(file: InputFile, context: ReadContext): Promise<Contents> {
   const kept = (context.kept?.get('parquet') as Kept | undefined) ?? { files: new Map(), bytes: 0 };
   context.kept?.set('parquet', kept);
-  const read = await readFooter(file);
   const known = kept.files.get(file.name);
+  const read = await readFooter(file, file.prefetch ? 0 : (known?.footer.length ?? USUAL_FOOTER_BYTES));
   if (known && sameBytes(known.footer, read)) return known.contents;
   // A view may be of the user's own bytes, which can change, or keep much more alive.
   const footer = read.length === read.buffer.byteLength ? read : read.slice();

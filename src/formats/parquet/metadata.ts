@@ -97,12 +97,15 @@ const text = (field: Field): string => decoder.decode(bytes(field));
 const optional = <T>(field: Field, read: (field: Field) => T): T | undefined =>
   field === undefined ? undefined : read(field);
 
-export async function readFooter(file: InputFile): Promise<Uint8Array> {
-  const tail = await file.read(Math.max(file.size - 8, 0), 8);
+/** One read is enough if it is no longer than `expected`. */
+export async function readFooter(file: InputFile, expected: number): Promise<Uint8Array> {
+  const end = await file.read(Math.max(file.size - 8 - expected, 0), expected + 8);
+  const tail = end.subarray(-8);
   if (hasMagic(tail, 'PARE', 4)) damaged('it is encrypted');
   if (file.size < 12 || !hasMagic(tail, 'PAR1', 4)) damaged('it is not a Parquet file, or it was cut short');
   const length = viewOf(tail).getUint32(0, true);
   if (length > file.size - 12) damaged('the footer is longer than the file');
+  if (length <= end.length - 8) return end.subarray(-8 - length, -8);
   return file.read(file.size - 8 - length, checkBlockSize(length, 'the footer'));
 }
 

@@ -45,6 +45,14 @@ export function areWithin(values: Int32Array | Float64Array, length: number, { m
 
 export function areWordsWithin(words: Int32Array, size: number, length: number, unsigned: boolean, range: Range) {
   const { min, max } = range;
+  if (size === 2 && !unsigned) {
+    // A value whose high word lies strictly between those of the bounds needs no closer look.
+    const [least, most] = [
+      Math.max(Math.ceil(min / WORD), -(2 ** 31)),
+      Math.min(Math.floor(max / WORD) - 1, 2 ** 31 - 1),
+    ];
+    if (most - least === WORD - 1 || (least <= most && areHighWordsWithin(words, length, least, most))) return true;
+  }
   for (let at = 0, end = Math.imul(length, size); at < end; at += size) {
     const high =
       size === 2
@@ -55,6 +63,11 @@ export function areWordsWithin(words: Int32Array, size: number, length: number, 
     const near = high * WORD + (words[at] >>> 0);
     if (near < min || near > max) return false;
   }
+  return true;
+}
+
+function areHighWordsWithin(words: Int32Array, length: number, least: number, most: number): boolean {
+  for (let at = 1; at < 2 * length; at += 2) if (words[at] < least || words[at] > most) return false;
   return true;
 }
 

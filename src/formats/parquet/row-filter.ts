@@ -130,8 +130,13 @@ function selectIntegers(values: Int32Array, length: number, least: number, span:
 }
 
 function selectLongs(words: Int32Array, length: number, low: number, high: number, kept: Int32Array): number {
+  if (!(low <= high && low <= 2 ** 63 && high >= -(2 ** 63))) return 0;
+  // The margin is for values that round to a bound.
+  const least = Math.max(Math.floor(low / 4294967296) - 1, -(2 ** 31)) | 0;
+  const span = (Math.min(Math.floor(high / 4294967296) + 1, 2 ** 31 - 1) - least) | 0;
   let count = 0;
   for (let row = 0; row < length; row++) {
+    if ((words[2 * row + 1] - least) >>> 0 > span >>> 0) continue;
     const near = words[2 * row + 1] * 4294967296 + (words[2 * row] >>> 0);
     kept[count] = row;
     count = (count + (+(near >= low) & +(near <= high))) | 0;

@@ -7,7 +7,7 @@ import { columnConverter, constantColumn, sharesValues } from '../columns/conver
 import { changedMeanwhile } from '../damage.js';
 import type { FormatContext } from '../file-format.js';
 import { type ColumnFilter, rewriteFilter, valueTest } from '../filters.js';
-import { matchColumns } from './merge-schemas.js';
+import { sourcesIn } from './merge-schemas.js';
 
 /** What is left of filters once each condition is rewritten, or undefined if no row can pass. */
 export function restrictFilters(
@@ -45,7 +45,7 @@ export function adaptScan(
   request: ScanRequest,
   cast: FormatContext['cast'],
 ): Adaptation | undefined {
-  const sources = matchColumns(schema, file).map((source, position) => (constants.has(position) ? -1 : source));
+  const sources = sourcesIn(schema, file).map((source, position) => (constants.has(position) ? -1 : source));
   const filters = restrictFilters(request.filters, (condition) => {
     const source = sources[condition.column];
     if (condition.column === rowIndex) return true;

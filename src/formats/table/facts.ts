@@ -7,7 +7,7 @@ import type { ColumnDefinition, SqlType } from '../../types/sql-type.js';
 import { sharesValues } from '../columns/convert.js';
 import type { FileReader } from '../file-format.js';
 import type { ListedFile } from './input-file.js';
-import { matchColumns } from './merge-schemas.js';
+import { sourcesIn } from './merge-schemas.js';
 import type { TableLayout } from './scan.js';
 
 /** A file whose format states facts. It need not be open. */
@@ -18,13 +18,9 @@ export const hasFacts = (reader: FileReader): reader is FileReader & Footer => r
 const UNKNOWN: StreamFacts = { hasNulls: true };
 const NO_VALUES = { min: Infinity, max: -Infinity, distinctCount: 0 };
 
-const matches = new WeakMap<object, { readonly table: object; readonly sources: readonly number[] }>();
-
 /** The facts of a table's column within one file. */
 export function factsInFile(file: Footer, table: readonly ColumnDefinition[], position: number): StreamFacts {
-  if (matches.get(file.schema)?.table !== table)
-    matches.set(file.schema, { table, sources: matchColumns(table, file.schema) });
-  const source = matches.get(file.schema)?.sources[position] as number;
+  const source = sourcesIn(table, file.schema)[position];
   if (source < 0) return { hasNulls: true, ...NO_VALUES };
   if (!sharesValues(file.schema[source].type, table[position].type)) return UNKNOWN;
   try {

@@ -42,6 +42,11 @@ export class FileChooser {
     return own.length > 0 ? own : files.filter((file) => this.#mayBeOwn(file));
   }
 
+  /** Whether the same would be chosen of these files if the folder held more. */
+  needsNoOthers({ kind, files }: Listing): boolean {
+    return kind !== 'folder' || files.some((file) => this.#isOwn(file)) || !files.some((file) => this.#mayBeOwn(file));
+  }
+
   /** The files to read, for a table that has these columns in its files. */
   async choose(listing: Listing, columns: readonly ColumnDefinition[]): Promise<readonly ListedFile[]> {
     const { isExternal, context } = this.#request;

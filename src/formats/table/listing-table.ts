@@ -1,4 +1,4 @@
-import type { Assumptions, ScanRequest, StreamFacts } from '../../plan/table-source.js';
+import type { Assumptions, ScanFilter, ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
@@ -13,7 +13,8 @@ import { restrictFilters } from './adapt.js';
 import { BadRows } from './bad-rows.js';
 import type { TableFacts } from './facts.js';
 import { isRemoteFile, isSource, type ListedFile } from './input-file.js';
-import { type Location, listLocation } from './listing.js';
+import { type FolderTest, type Location, listLocation } from './listing.js';
+import { partitionsOf } from './partitions.js';
 import { PartScanner, type ScanDescription, type ScanPart, type TableFile, type TableLayout } from './scan.js';
 import type { TableServices } from './services.js';
 import { scanSideBySide } from './side-by-side.js';
@@ -24,6 +25,8 @@ const ORIGIN_COLUMNS = [
   { name: 'input_file_name()', type: UTF8, nullable: false },
   { name: 'file_row_index()', type: INT64, nullable: false },
 ];
+
+const FILES_WORTH_SHARING = 8;
 
 const reported = new WeakMap<AbortSignal, readonly string[]>();
 
@@ -39,8 +42,10 @@ export interface TableDefinition {
   readonly environment: FileEnvironment;
   readonly services: TableServices;
   /** Undefined for a file that is not in folders for all partition columns. */
-  partitionValues(file: ListedFile): Value[] | undefined;
-  list(signal: AbortSignal | undefined): Promise<ListedFile[]>;
+  partitionValues(file: ListedFile, depth?: number): Value[] | undefined;
+  /** It has many files, each so small that opening it costs about as much as reading it. */
+  readonly hasSmallFiles: boolean;
+  list(signal: AbortSignal | undefined, mayHoldRows?: FolderTest): Promise<ListedFile[]>;
   /** Of listed files, those that are surely the table's data. */
   removable(files: readonly ListedFile[]): Promise<ListedFile[]>;
 }
@@ -67,7 +72,7 @@ export class ListingTable implements FileTable {
   }
 
   assume(positions: readonly number[]): Assumptions | undefined {
-    return this.#isLocal ? this.#definition.facts?.assume(positions) : undefined;
+    return this.#isLocal && !this.#definition.hasSmallFiles ? this.#definition.facts?.assume(positions) : undefined;
   }
 
   async confirm({ assumed, ...request }: ScanRequest): Promise<Survey | undefined> {
@@ -128,6 +133,8 @@ export class ListingTable implements FileTable {
       const parts = scan.files.flatMap((each, file) => survey.parts.get(each)?.map((part) => ({ file, part })) ?? []);
       return { ...scan, parts };
     }
+    if (this.#definition.hasSmallFiles && scan.files.length >= FILES_WORTH_SHARING)
+      return { ...scan, parts: scan.files.map((_, file) => ({ file })) };
     const scanner = createScanner();
     const parts: ScanPart[][] = [];
     try {
@@ -176,22 +183,40 @@ export class ListingTable implements FileTable {
     if (mayRepeat) layout = { ...layout, options: { spool: true, ...layout.options } };
     checkCancelled(given);
     const signal = run ?? given;
-    const files = ((survey as Survey | undefined)?.files ?? (await this.#listFiles(signal))).filter((file) =>
-      restrictFilters(request.filters, (condition) => {
-        const index = layout.partitions.indexOf(condition.column);
-        return index < 0 || valueTest(condition)(file.partitionValues[index]);
-      }),
-    );
+    const listed = (survey as Survey | undefined)?.files ?? (await this.#listFiles(request.filters, signal));
+    const files = listed.filter((file) => this.#mayPass(request.filters, file.partitionValues));
     const scan = { layout, request, files };
     return [scan, () => new PartScanner(scan, format, { ...services, signal, passedOver, kept })];
   }
 
-  async #listFiles(signal: AbortSignal | undefined): Promise<TableFile[]> {
+  /** Judges by the values of the outermost partition columns. */
+  #mayPass(filters: readonly ScanFilter[], values: readonly Value[]): boolean {
+    const passes = restrictFilters(filters, (condition) => {
+      const index = this.#definition.layout.partitions.indexOf(condition.column);
+      return index < 0 || index >= values.length || valueTest(condition)(values[index]);
+    });
+    return passes !== undefined;
+  }
+
+  /** It may leave out those in folders that the filters rule out. */
+  async #listFiles(filters: readonly ScanFilter[], signal: AbortSignal | undefined): Promise<TableFile[]> {
     const { layout, services, list, partitionValues } = this.#definition;
-    const listed = await list(signal);
+    let hasOthers = false;
+    const mayHoldRows: FolderTest = (folders) => {
+      const folder = { name: this.name, content: '', folders };
+      try {
+        if (this.#mayPass(filters, partitionValues(folder, partitionsOf(folder).length) ?? [])) return true;
+      } catch {
+        // A value that is not of its column's type is an error only if the folder holds a file.
+        return true;
+      }
+      hasOthers = true;
+      return false;
+    };
+    const listed = await list(signal, filters.length > 0 && layout.partitions.length > 0 ? mayHoldRows : undefined);
     return listed.flatMap((file): TableFile[] => {
       const values = partitionValues(file);
-      if (values) return [{ ...file, partitionValues: values, isAmongOthers: listed.length > 1 }];
+      if (values) return [{ ...file, partitionValues: values, isAmongOthers: hasOthers || listed.length > 1 }];
       const names = layout.partitions.map((position) => layout.schema[position].name);
       services.warn(`'${file.name}' is left out, since it is not in folders for ${names.join(', ')}`);
       return [];
@@ -200,7 +225,7 @@ export class ListingTable implements FileTable {
 
   async #dataFiles(signal: AbortSignal | undefined): Promise<ListedFile[]> {
     const { list, removable, partitionValues } = this.#definition;
-    return removable((await list(signal)).filter(partitionValues));
+    return removable((await list(signal)).filter((file) => partitionValues(file)));
   }
 
   async insert(

@@ -93,12 +93,16 @@ const isHidden = (name: string): boolean => name[0] === '.' || (name[0] === '_' 
 
 /** Compares digits as numbers, so that part-2 comes before part-10. */
 function sortByName(entries: readonly FolderEntry[]): FolderEntry[] {
+  if (entries.length < 2) return [...entries];
   const keyed = entries.map((entry) => ({
     entry,
     key: `${entry.name.replace(/\d+/g, (digits) => digits.padStart(20, '0'))}\0${entry.name}`,
   }));
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ entry }) => entry);
 }
+
+/** Tells by the names of the folders down to it whether a folder need be listed. */
+export type FolderTest = (folders: readonly string[]) => boolean;
 
 class Walk {
   readonly #files: FileSystem;
@@ -112,7 +116,7 @@ class Walk {
   }
 
   /** Each step is a glob for one name, or `**` for any number of the folders that `descends` allows. */
-  async run(steps: readonly string[], descends: (name: string) => boolean): Promise<ListedFile[]> {
+  async run(steps: readonly string[], descends: (name: string) => boolean, enters?: FolderTest): Promise<ListedFile[]> {
     const matchers = steps.map((step) => (step === '**' ? descends : nameMatcher(step)));
     const found = new Map<string, ListedFile>();
     const visited = new Set<string>();
@@ -140,7 +144,7 @@ class Walk {
             content: this.#files.contentAt?.(path) ?? path,
             folders,
           });
-        if (kind !== 'folder' || isLast) continue;
+        if (kind !== 'folder' || isLast || enters?.([...folders, name]) === false) continue;
         const inner = own === 'link' ? await this.#files.realPath(path) : joinPath(real, name);
         await visit([...folders, name], inner, step === '**' ? at : at + 1);
       }
@@ -154,6 +158,7 @@ export async function listLocation(
   location: Location,
   environment: FileEnvironment,
   signal?: AbortSignal,
+  enters?: FolderTest,
 ): Promise<Listing> {
   if (!('path' in location)) return { kind: 'file', files: [location] };
   const { written, path } = location;
@@ -164,7 +169,7 @@ export async function listLocation(
     return { kind, files: [{ name: written, content: files.contentAt?.(path) ?? path, folders: [] }] };
   if (kind === 'folder') {
     const walk = new Walk(files, location, signal);
-    return { kind, files: await walk.run(['**', '*'], (name) => recurses || name.includes('=')) };
+    return { kind, files: await walk.run(['**', '*'], (name) => recurses || name.includes('='), enters) };
   }
   const [names, writtenNames] = [path.split('/'), written.replace(/[\\/]$/, '').split(/[\\/]/)];
   // The working folder's own name is no glob.
@@ -179,7 +184,7 @@ export async function listLocation(
   if (namesFolders) steps.push('*');
   if (recurses && !steps.includes('**')) steps.splice(-1, 0, '**');
   const exists = (await files.stat(root.path))?.kind === 'folder';
-  return { kind: 'glob', files: exists ? await new Walk(files, root, signal).run(steps, () => true) : [] };
+  return { kind: 'glob', files: exists ? await new Walk(files, root, signal).run(steps, () => true, enters) : [] };
 }
 
 export async function listLocations(
@@ -187,10 +192,11 @@ export async function listLocations(
   environment: FileEnvironment,
   mayBeMissing: boolean,
   signal?: AbortSignal,
+  enters?: FolderTest,
 ): Promise<Listing[]> {
   const listings: Listing[] = [];
   for (const location of locations) {
-    const listing = await listLocation(location, environment, signal);
+    const listing = await listLocation(location, environment, signal, enters);
     if (listing.kind === 'missing' && !mayBeMissing)
       fail('IO', `Cannot read '${nameOf(location)}': no such file or folder`);
     listings.push(listing);

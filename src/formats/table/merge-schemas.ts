@@ -36,6 +36,17 @@ export function matchColumns(wanted: readonly Named[], found: readonly Named[]):
   return exact.map((position, index) => (position >= 0 || taken.has(folded[index]) ? position : folded[index]));
 }
 
+const matches = new WeakMap<object, { readonly table: object; readonly sources: readonly number[] }>();
+
+/** The same, remembered for as long as files give the very same schema. */
+export function sourcesIn(table: readonly Named[], file: readonly Named[]): readonly number[] {
+  const known = matches.get(file);
+  if (known?.table === table) return known.sources;
+  const sources = matchColumns(table, file);
+  matches.set(file, { table, sources });
+  return sources;
+}
+
 const familyOf = (type: SqlType): string =>
   isNumeric(type) ? 'number' : type.kind === 'date' ? 'timestamp' : type.kind;
 

@@ -25,6 +25,7 @@ import { servicesOf } from './services.js';
 const SAMPLED_FILES = 4;
 /** A table's first facts come from about so many of its files. */
 const KEPT_FOOTERS = 16;
+const [MANY_FILES, SMALL_ROWS] = [32, 2 ** 15];
 const BYTES_PER_UNKNOWN_ROW = 50;
 
 /** So many remote files are opened at once before they are inspected one by one. Their table keeps what that fetches. */
@@ -129,6 +130,8 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
         ? initialFacts(found, inPartitions(), { schema, partitions }, partitionValues)
         : undefined,
     kept,
+    hasSmallFiles:
+      files.length >= MANY_FILES && found.rows / files.length <= SMALL_ROWS && found.mostRows <= 4 * SMALL_ROWS,
     partitionValues,
     layout: {
       ...settings,
@@ -144,7 +147,12 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
     locations,
     environment,
     services,
-    async list(run) {
+    async list(run, mayHoldRows) {
+      if (mayHoldRows && !options.hivePartitioning) {
+        const some = await listLocations(locations, environment, mayBeMissing, run, mayHoldRows);
+        // Which files count may depend on whether any other has the format's extension.
+        if (some.every((listing) => chooser.needsNoOthers(listing))) return choose(some, stored);
+      }
       const now = await listLocations(locations, environment, mayBeMissing, run);
       return choose(options.hivePartitioning ? now.map(withFoldersOfName) : now, stored);
     },
@@ -249,6 +257,7 @@ function inferredColumns(
 /** For formats whose files state their types. With a declared schema, it only estimates the rows. */
 function mergingSchemas(format: FileFormat, context: ReadContext, note: (footer: Footer) => void): TableInference {
   const merger = new SchemaMerger(format.compressible === true);
+  let last: readonly ColumnDefinition[] | undefined;
   return {
     async add(input) {
       // With a declared schema, a damaged file is for the scan to report.
@@ -256,7 +265,8 @@ function mergingSchemas(format: FileFormat, context: ReadContext, note: (footer:
         context.declared ? undefined : Promise.reject(error),
       );
       if (reader && hasFacts(reader)) note(reader);
-      if (reader && !context.declared) merger.add(reader.schema, input.name);
+      if (reader && !context.declared && reader.schema !== last) merger.add(reader.schema, input.name);
+      last = reader?.schema;
       return reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
     },
     finish: () => ({ columns: merger.columns }),
@@ -269,7 +279,7 @@ async function inspect(
   settings: InputSettings,
   context: ReadContext,
   place: string,
-): Promise<InferredTable & { rows: number; footers: Footer[] }> {
+): Promise<InferredTable & { rows: number; footers: Footer[]; mostRows: number }> {
   const footers: Footer[] = [];
   let seen = 0;
   const note = (footer: Footer): void => {
@@ -282,13 +292,15 @@ async function inspect(
   const warm = (input: InputFile): Promise<unknown> =>
     input.read(format.sequential || input.isSequential ? 0 : Math.max(input.size - 1, 0), 1);
   await Promise.all(warming.map((file) => withInput(file, { ...settings, isSequential: true }, warm)));
-  let rows = 0;
+  let [rows, mostRows] = [0, 0];
   for (const file of sample) {
-    rows += await withInput(file, settings, async (input) => {
+    const own = await withInput(file, settings, async (input) => {
       if (input.size === 0 && files.length > 1) return 0;
       return inference.add(input).catch((error) => Promise.reject(inFile(error, input.name, 'read')));
     });
+    rows += own;
+    mostRows = Math.max(mostRows, own);
   }
   const inferred = inference.finish(files.length === 1 ? files[0].name : place);
-  return { ...inferred, footers, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
+  return { ...inferred, footers, mostRows, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
 }

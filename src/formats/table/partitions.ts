@@ -60,11 +60,11 @@ export function partitionKeys(files: readonly ListedFile[]): string[] {
 
 const MOST_REMEMBERED = 2 ** 16;
 
-/** Gives a file's values for the partition columns, or undefined if it is not in folders for all of them. */
+/** Gives a file's values for the partition columns (the first `depth`), or undefined if it is not in folders for all of them. */
 export function partitionReader(
   columns: readonly ColumnDefinition[],
   cast: FormatContext['cast'],
-): (file: ListedFile) => Value[] | undefined {
+): (file: ListedFile, depth?: number) => Value[] | undefined {
   const known = columns.map(() => new Map<string, Value>());
   const convert = (text: string, type: SqlType): Value =>
     // A cast takes as long to compile as a small query does to run.
@@ -75,10 +75,11 @@ export function partitionReader(
           0,
           type.kind === 'boolean',
         );
-  return (file) => {
+  return (file, depth) => {
     const found = partitionsOf(file);
-    if (!columns.every(({ name }, index) => found[index]?.[0] === name)) return undefined;
-    return columns.map(({ type }, index) => {
+    const wanted = depth === undefined ? columns : columns.slice(0, depth);
+    if (!wanted.every(({ name }, index) => found[index]?.[0] === name)) return undefined;
+    return wanted.map(({ type }, index) => {
       const text = found[index][1];
       if (text === null || type.kind === 'string') return text;
       if (text === '' || text === 'NULL') return null;

@@ -105,6 +105,8 @@ export class PartScanner {
   readonly #format: FileFormat;
   readonly #services: ScanServices;
   #current: CurrentFile | undefined;
+  /** The columns of an earlier file, which are known to be of the table's kind. */
+  #akin: FileReader['schema'] | undefined;
 
   constructor(scan: Omit<ScanDescription, 'parts'>, format: FileFormat, services: ScanServices) {
     this.#scan = scan;
@@ -187,7 +189,8 @@ export class PartScanner {
     };
     const opened = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
     const reader = context.passedOver ? checkingAllColumns(opened) : opened;
-    checkKinship(reader, { ...context, tableSchema: schema }, file.name);
+    if (reader.schema !== this.#akin) checkKinship(reader, { ...context, tableSchema: schema }, file.name);
+    if (!declared && reader.facts) this.#akin = reader.schema;
     if ((reader.estimatedRows ?? 0) > (file.mostRows ?? Infinity)) changedMeanwhile();
     const cast = this.#castFor(file);
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
