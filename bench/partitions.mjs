@@ -11,7 +11,11 @@ import { command, count, queryOptions } from './harness/options.mjs';
 import { figure, machine, printFigure, printTable } from './harness/report.mjs';
 
 const options = {
-  rows: { help: 'rows in the partitioned table; the sorted file has three times as many', parse: count, default: '2e6' },
+  rows: {
+    help: 'rows in the partitioned table; the sorted file has three times as many',
+    parse: count,
+    default: '2e6',
+  },
   folders: { help: 'partition folders', parse: count, default: '500' },
   threads: { help: 'threads for each engine', parse: count, default: '2' },
   runs: queryOptions.runs,
@@ -57,7 +61,8 @@ async function compare(folder, values) {
     const theirs = await median(async () => (await duckdb.runAndReadAll(sql)).getRows()[0], values);
     const ours = await median(async () => {
       const context = new SessionContext({ threads });
-      for (const [name, path] of Object.entries(paths)) if (sql.includes(name)) await context.registerParquet(name, path);
+      for (const [name, path] of Object.entries(paths))
+        if (sql.includes(name)) await context.registerParquet(name, path);
       return Object.values((await (await context.sql(sql)).toArray())[0]);
     }, values);
     assert.deepEqual(ours.result, theirs.result, query.name);
@@ -68,7 +73,8 @@ async function compare(folder, values) {
     ['Query', 'DuckDB ms', 'Sinter ms', 'Ratio'],
     measured.map(({ name, times }) => [name, ...times.map((time) => figure(time))]),
   );
-  for (const { name, times, target } of measured) if (target) printFigure(`Ratio, ${name}`, times[2], { atMost: target });
+  for (const { name, times, target } of measured)
+    if (target) printFigure(`Ratio, ${name}`, times[2], { atMost: target });
 }
 
 await command(options, async (values) => {

@@ -9,6 +9,7 @@ import { produceInto } from '../pipelines/produce.js';
 import { JoinTable } from '../structures/join-table.js';
 import type { Domain } from '../structures/key-filter.js';
 import { domainOf, KeyFilter } from '../structures/key-filter.js';
+import { hintedKeys, hintKeys } from '../structures/scan-hints.js';
 import type { Scalar } from '../values/scalar.js';
 
 const SMALL_BITMAP = 65536;
@@ -36,7 +37,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       ? join.isUnique && payload.size === 0
       : !buildsLeft && ['semi', 'anti', 'mark'].includes(node.type);
 
-  return produceInto(join.build, module, (row, out): Built => {
+  const built = produceInto(join.build, module, (row, out): Built => {
     const values = keys.map((key) => compileExpr(key.build, row, out));
     const domain =
       testsPresence && keys.length === 1 && !keys[0].nullSafe && residual.length === 0 && bitmapDomain(values[0]);
@@ -54,7 +55,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       nullSafe: keys.map(({ nullSafe }) => nullSafe),
       payload: narrowed(row, payload),
       keepsAll: node.type === 'full' || (buildsLeft && node.type !== 'inner' && node.type !== 'semi'),
-      storesKeys: keyFilters.length > 0,
+      storesKeys: keyFilters.length > 0 || hintedKeys(join).length > 0,
       estimatedRows: Math.max(estimateRows(node[buildsLeft ? 'left' : 'right']), 1),
       maySpill,
       range: join.range && { plan: join.range, row },
@@ -62,4 +63,6 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
     });
     return { table };
   });
+  hintKeys(join, built, module);
+  return built;
 }

@@ -9,6 +9,7 @@ import { produceInto } from '../pipelines/produce.js';
 import { forEachPiece } from '../pipelines/tasks.js';
 import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
 import { RowStoreCode } from '../structures/row-store.js';
+import { hintLeaders } from '../structures/scan-hints.js';
 import { compileSortKeys, SortKeys } from '../structures/sort-keys.js';
 import { requireAll } from './filter.js';
 import { compileRowCount } from './limit.js';
@@ -22,11 +23,14 @@ export function produceSort(
   const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
   const first = skip && compileRowCount(skip, 'OFFSET', module);
 
+  const note = hintLeaders(node, module);
   const { layout, order } = produceInto(input, module, (row, out) => {
     out.describe(fetch ? 'top-k' : 'sort', node);
-    const keys = new SortKeys(store, compileSortKeys(node.keys, row, out), out);
+    const values = compileSortKeys(node.keys, row, out);
+    const keys = new SortKeys(store, values, out);
     if (fetch) out.line(js`if (${keys.isBeyond(out, js`(${fetch} - 1)`)}) continue;`);
     requireAll(lateFilters, row, out);
+    note(out, values[0]?.scalar);
     const kept = fetch ? narrowed(row, needs) : copiedIfFew(narrowed(row, needs));
     const layout = new RowLayout(store, kept, out);
     const entry = store.append(out);

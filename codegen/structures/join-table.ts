@@ -125,7 +125,7 @@ export class JoinTable {
   }
 
   /** Writes the step that fills a filter from one of the keys. */
-  fill(filter: KeyFilter, position: number): void {
+  fill(filter: Pick<KeyFilter, 'add'>, position: number): void {
     const count = js`${this.store.name}.count`;
     const name = this.#module.define('fillFilter', js``, (out) => {
       const entry = out.names.fresh('entry');

@@ -14,6 +14,7 @@ import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
 import { wordCount } from '../values/words.js';
 import { passedColumns } from './passed-columns.js';
+import { type HintedStream, takeHints } from './scan-hints.js';
 
 /** One of the three kinds of input, as a scan sees it. */
 export interface TableReader {
@@ -217,7 +218,9 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
   const positions = columns.map(({ position }) => position);
   // Confirming takes the footers of all the files, of which a limit may read just one.
   const assumed = scan.limit === undefined ? source.assume?.(positions) : undefined;
-  const number = module.streams.push({ scan, positions, assumed }) - 1;
+  const { atStart, latest, order } = takeHints(scan, module);
+  const input: HintedStream = { scan, positions, assumed, order };
+  const number = module.streams.push(input) - 1;
   const batch = js`batches[${number}]`;
   const cellAt = ({ field, position }: Columns[number], index: number, row: Code): Cell => {
     const column = js`${batch}.columns[${index}]`;
@@ -243,6 +246,9 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     isLarge: true,
     isShareable: true,
     rowAt: (row) => new Map(columns.map((column, index) => [column.field.id, cellAt(column, index, row)])),
-    step: (pipeline) => js`yield* run.scanStream(${pipeline}, ${number});`,
+    step(pipeline) {
+      if (latest) module.begin.line(js`${pipeline}.wanted = () => ${latest};`);
+      return js`yield* run.scanStream(${pipeline}, ${number}${atStart ? js`, ${atStart}` : js``});`;
+    },
   };
 }

@@ -1,9 +1,11 @@
 import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
-import type { StreamSource } from '../plan/table-source.js';
+import type { ScanRequest, StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
+import type { Pipeline } from '../runtime/engine/driver.js';
+import type { WantedColumns } from '../runtime/engine/scan-hints.js';
 import { QueryError } from '../runtime/errors.js';
 import type { RunOptions } from './compiled-query.js';
-import { scanRequest } from './scan-request.js';
+import { filtersFor, scanRequest } from './scan-request.js';
 
 type Reader =
   | { readonly isAsync: true; readonly batches: AsyncIterator<Batch> }
@@ -17,6 +19,7 @@ export class OpenStreams {
   readonly #options: RunOptions;
   readonly mayWait: boolean;
   readonly #readers = new Map<number, Reader>();
+  readonly #requests = new Map<number, ScanRequest>();
   #run: AbortController | undefined;
 
   constructor(inputs: readonly StreamInput[], options: RunOptions, mayWait: boolean) {
@@ -30,6 +33,18 @@ export class OpenStreams {
     return reader.isAsync ? reader.batches.next().then(batchOf) : batchOf(reader.batches.next());
   }
 
+  /** Sets what the stream's next scan asks for. */
+  request(stream: number, pipeline: Pipeline, wanted: WantedColumns | undefined): ScanRequest {
+    const request = scanRequest(this.#inputs[stream], this.#options);
+    const filters = wanted ? [...request.filters, ...filtersFor(wanted)] : request.filters;
+    this.#requests.set(stream, {
+      ...request,
+      filters,
+      latest: pipeline.wanted && (() => filtersFor(pipeline.wanted?.())),
+    });
+    return this.#requests.get(stream) as ScanRequest;
+  }
+
   /** Has a stream give these batches, in place of its source's, until it is closed. */
   provide(stream: number, batches: AsyncIterator<Batch>): void {
     this.#readers.set(stream, { isAsync: true, batches });
@@ -40,7 +55,7 @@ export class OpenStreams {
     const source = input.scan.source as StreamSource;
     this.#run ??= new AbortController();
     const mayRepeat = this.#inputs.some((other) => other !== input && other.scan.source === source);
-    const batches = source.scan({ ...scanRequest(input, this.#options), run: this.#run.signal, mayRepeat });
+    const batches = source.scan({ ...(this.#requests.get(stream) as ScanRequest), run: this.#run.signal, mayRepeat });
     if (!(Symbol.iterator in batches) && !this.mayWait) {
       throw new QueryError('PLAN', `Table "${source.name}" is read asynchronously: use collect() or executeStream()`);
     }

@@ -1,10 +1,11 @@
 import { host } from '#host';
-import type { MemorySource, ScanRequest } from '../plan/table-source.js';
+import type { MemorySource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
 import type { PassedRows, Pipeline, Run, Steps, Task } from '../runtime/engine/driver.js';
 import { runMorsels } from '../runtime/engine/driver.js';
 import type { RowStore } from '../runtime/engine/row-store.js';
 import { clearRows, emptyRows } from '../runtime/engine/row-store.js';
+import type { WantedColumns } from '../runtime/engine/scan-hints.js';
 import { QueryError } from '../runtime/errors.js';
 import { readInPlace } from '../storage/passed-data.js';
 import type { RunOptions } from './compiled-query.js';
@@ -12,7 +13,6 @@ import { OpenStreams } from './open-streams.js';
 import type { Loaded, Program } from './program.js';
 import type { Batching, PackedBatch } from './result-batches.js';
 import { packBatches, packedBytes, unpackBatch } from './result-batches.js';
-import { scanRequest } from './scan-request.js';
 import { ThreadRun } from './thread-run.js';
 import { chainOf, runPieces, shareMorsels, shareParts } from './threads/scheduling.js';
 import { tuning } from './tuning.js';
@@ -76,12 +76,12 @@ export class QueryRun extends ThreadRun {
     return pipeline.stage && !this.isInJob ? this.#freeingStages(pipeline, steps) : steps;
   }
 
-  scanStream(pipeline: Pipeline, stream: number): Steps {
-    return this.#freeingStages(pipeline, this.#scanStream(pipeline, stream));
+  scanStream(pipeline: Pipeline, stream: number, wanted?: WantedColumns): Steps {
+    return this.#freeingStages(pipeline, this.#scanStream(pipeline, stream, wanted));
   }
 
-  *#scanStream(pipeline: Pipeline, stream: number): Steps {
-    const request = (): ScanRequest => scanRequest(this.program.generated.parts.streams[stream], this.options);
+  *#scanStream(pipeline: Pipeline, stream: number, wanted: WantedColumns | undefined): Steps {
+    const request = (this.streams as OpenStreams).request(stream, pipeline, wanted);
     if (!(yield* shareParts(pipeline, stream, request, this)))
       yield* this.scanBatches(pipeline, stream, this.streams as OpenStreams);
   }

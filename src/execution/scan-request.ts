@@ -1,9 +1,10 @@
-import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
+import type { HintedStream } from '../../codegen/structures/scan-hints.js';
 import type { ComparisonOperator, Expr } from '../plan/expr.js';
 import { conjunctsOf } from '../plan/expr-tree.js';
 import type { Scan } from '../plan/plan.js';
 import type { ScanFilter, ScanRequest, StreamSource } from '../plan/table-source.js';
 import type { Batch } from '../runtime/column.js';
+import type { WantedColumns } from '../runtime/engine/scan-hints.js';
 import type { Value } from '../runtime/value.js';
 import type { RunOptions } from './compiled-query.js';
 
@@ -68,11 +69,31 @@ function toScanFilter(predicate: Expr, scan: Scan, parameters: RunOptions['param
   }
 }
 
-export function scanRequest(input: StreamInput, { parameters, signal, surveys }: RunOptions): ScanRequest {
-  const { scan, positions, assumed } = input;
+export function filtersFor(wanted: WantedColumns = []): ScanFilter[] {
+  return wanted.flatMap(([column, { least, most, values, hasNull } = {}]) => {
+    const filters: ScanFilter[] = [];
+    if (least !== undefined) filters.push({ kind: 'comparison', column, operator: '>=', value: least });
+    if (most !== undefined) filters.push({ kind: 'comparison', column, operator: '<=', value: most });
+    if (values) filters.push({ kind: 'inList', column, values });
+    return hasNull
+      ? filters.map((filter) => ({ kind: 'or', operands: [filter, { kind: 'isNull', column }] }))
+      : filters;
+  });
+}
+
+export function scanRequest(input: HintedStream, { parameters, signal, surveys }: RunOptions): ScanRequest {
+  const { scan, positions, assumed, order } = input;
   const filters = (scan.filters ?? [])
     .flatMap(conjunctsOf)
     .flatMap((filter) => toScanFilter(filter, scan, parameters) ?? []);
-  const request = { columns: positions, filters, limit: scan.limit, signal, assumed, survey: surveys?.get(input) };
+  const request = {
+    columns: positions,
+    filters,
+    limit: scan.limit,
+    signal,
+    assumed,
+    order,
+    survey: surveys?.get(input),
+  };
   return 'readsParameters' in scan.source ? Object.assign(request, { parameters }) : request;
 }

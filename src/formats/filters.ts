@@ -1,4 +1,4 @@
-import type { ScanFilter } from '../plan/table-source.js';
+import type { ScanFilter, ScanOrder } from '../plan/table-source.js';
 import { compareValues, valueKey } from '../runtime/compare.js';
 import type { Value } from '../runtime/value.js';
 
@@ -82,6 +82,12 @@ function createValueTest(filter: ScanFilter): ValueTest {
         : (value) => tests.some((test) => test(value));
     }
   }
+}
+
+/** A finite number that is lower for rows that are better read early. */
+export function rankOf({ min, max }: Pick<ColumnBounds, 'min' | 'max'>, { ascending }: ScanOrder): number {
+  const rank = ascending ? Number(min) : -Number(max);
+  return Number.isFinite(rank) ? rank : Number.MAX_VALUE;
 }
 
 /** False only if no row within the bounds passes. */

@@ -102,6 +102,12 @@ export type ScanFilter =
   | { readonly kind: 'isNull' | 'isNotNull'; readonly column: number }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly ScanFilter[] };
 
+/** Row groups and files are best read in the order of their bounds in this column. */
+export interface ScanOrder {
+  readonly column: number;
+  readonly ascending: boolean;
+}
+
 export interface ScanRequest {
   /** The positions of the columns wanted, in the order wanted. It may be empty: batches then only count rows. */
   readonly columns: readonly number[];
@@ -114,6 +120,10 @@ export interface ScanRequest {
   readonly run?: AbortSignal;
   /** The run may scan this source again. */
   readonly mayRepeat?: boolean;
+  /** @internal With it, the rows may come in any order. */
+  readonly order?: ScanOrder;
+  /** @internal More filters, which may narrow while the scan goes on. */
+  readonly latest?: () => readonly ScanFilter[];
   /** @internal */
   readonly assumed?: Assumptions;
   /** @internal What `confirm` gave for this run. */

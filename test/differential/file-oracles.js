@@ -5,7 +5,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import { SessionContext } from 'sinter-sql';
-import { TUNINGS, tunedTo } from '../support/engine.js';
+import { ARENAS, arenaTunedTo, TUNINGS, tunedTo } from '../support/engine.js';
 import { Choices, numbersOf } from './choices.js';
 import { tablesIn } from './datasets.js';
 import { chooseLayout, ordinaryLayout } from './file-layouts.js';
@@ -77,7 +77,11 @@ const overFiles = (oracle) => ({ readsFiles: true, bulkShare: 60, detail: descri
 export const FILE_ORACLES = {
   files: overFiles({
     weights: [38, 26, 16],
-    rows: async (subject, trial) => rowsOf(await frameOverFiles(subject, trial), trial.query),
+    async rows(subject, trial) {
+      const frame = await frameOverFiles(subject, trial);
+      const arena = [ARENAS.withoutKernels, ARENAS.overflowing][(trial.variant >>> 8) % 6] ?? ARENAS.usual;
+      return arenaTunedTo(arena, () => rowsOf(frame, trial.query));
+    },
   }),
   'file-threads': overFiles({
     weights: [6, 6],

@@ -2,7 +2,7 @@
 
 import { MessagePort } from 'node:worker_threads';
 import { host } from '#host';
-import { compile, evaluateConstants, optimize, toArrowTable, tuning } from '../../dist/internals.js';
+import { arenaTuning, compile, evaluateConstants, optimize, toArrowTable, tuning } from '../../dist/internals.js';
 
 /** Sizes under which small tables take the paths of large ones. */
 export const TUNINGS = {
@@ -49,6 +49,23 @@ export async function tunedTo(changes, action) {
     return await action();
   } finally {
     restore();
+  }
+}
+
+/** Where this thread's Parquet reader has its buffers, and so whether the kernels or their twins decode them. */
+export const ARENAS = {
+  usual: {},
+  withoutKernels: { usesKernels: false },
+  overflowing: { mostBufferBytes: 4096 },
+};
+
+export async function arenaTunedTo(changes, action) {
+  const before = { ...arenaTuning };
+  Object.assign(arenaTuning, changes);
+  try {
+    return await action();
+  } finally {
+    Object.assign(arenaTuning, before);
   }
 }
 

@@ -85,12 +85,7 @@ export function shareMorsels(pipeline: Pipeline, start: number, end: number, run
 }
 
 /** The same for files: each thread decodes the parts that it claims. Tells whether it has done the scan. */
-export function* shareParts(
-  pipeline: Pipeline,
-  stream: number,
-  request: () => ScanRequest,
-  run: QueryRun,
-): Steps<boolean> {
+export function* shareParts(pipeline: Pipeline, stream: number, request: ScanRequest, run: QueryRun): Steps<boolean> {
   const { source, filters } = run.program.generated.parts.streams[stream].scan;
   if (!('describeScan' in source) || !run.streams?.mayWait) return false;
   const table = source as FileTable;
@@ -99,7 +94,7 @@ export function* shareParts(
   // A worker would spend longer sending every row's objects than decoding them.
   if (sharing.sink === run.result && run.result.objectWidth > 0 && !filters?.length && !tuning.awaitsWorkers)
     return false;
-  const whole = yield* run.wait(table.describeScan(request()));
+  const whole = yield* run.wait(table.describeScan(request));
   // Bytes in memory would have to be copied to each worker.
   if (!whole || whole.parts.length < 2 || whole.files.some(({ content }) => typeof content !== 'string')) return false;
   const workOf = (from: number, to: number): Work => ({

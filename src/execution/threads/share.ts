@@ -1,6 +1,6 @@
 import type { PartScanner, ScanDescription } from '../../formats/table/scan.js';
 import type { Batch } from '../../runtime/column.js';
-import type { Steps } from '../../runtime/engine/driver.js';
+import type { Pipeline, Steps } from '../../runtime/engine/driver.js';
 import { runMorsels } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import type { OpenStreams } from '../open-streams.js';
@@ -8,6 +8,7 @@ import type { PagedSink } from '../pages/paged-sink.js';
 import { dealSpan, runPiece } from '../pages/run-piece.js';
 import type { ResultShape } from '../result-batches.js';
 import { packBatches } from '../result-batches.js';
+import { filtersFor } from '../scan-request.js';
 import type { ThreadRun } from '../thread-run.js';
 import { OrderedOutput } from './ordered-output.js';
 import type { Assignment, Work } from './protocol.js';
@@ -91,7 +92,7 @@ export class Share {
     try {
       if (work.kind === 'parts') {
         const { streams } = this.#services;
-        streams.provide(work.stream, this.#readParts(work.description, pieces));
+        streams.provide(work.stream, this.#readParts(work.description, pieces, pipelines[work.pipeline]));
         yield* run.scanBatches(pipelines[work.pipeline], work.stream, streams);
       }
       for (const piece of pieces) {
@@ -107,11 +108,11 @@ export class Share {
     }
   }
 
-  async *#readParts(description: ScanDescription, pieces: Iterable<number>): AsyncGenerator<Batch> {
+  async *#readParts(description: ScanDescription, pieces: Iterable<number>, pipeline: Pipeline): AsyncGenerator<Batch> {
     const scanner = await this.#services.openScan(description);
     try {
       for (const piece of pieces) {
-        for await (const batch of scanner.scan(description.parts[piece])) {
+        for await (const batch of scanner.scan(description.parts[piece], filtersFor(pipeline.wanted?.()))) {
           this.current.hasBegun = true;
           yield batch;
         }

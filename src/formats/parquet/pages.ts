@@ -231,7 +231,7 @@ export class PageReader {
   }
 }
 
-function unpackSnappyBy(kernels: Kernels, input: Uint8Array, output: Uint8Array): void {
+export function unpackSnappyBy(kernels: Kernels, input: Uint8Array, output: Uint8Array): void {
   const [from, to] = [input.byteOffset, output.byteOffset];
   if (!kernels.unpackSnappy(from + firstElement(input, output.length), from + input.length, to, to + output.length))
     damaged('the Snappy data is damaged');

@@ -3,6 +3,7 @@ import type { Batch, Column } from '../../runtime/column.js';
 import { takeRows } from '../columns/take.js';
 import { changedMeanwhile, checkCancelled, damaged } from '../damage.js';
 import type { ByteRange, FileReader, FileScan, FormatOptions, InputFile } from '../file-format.js';
+import { rankOf } from '../filters.js';
 import { withReadAhead } from '../ranges.js';
 import { loadArena, ScanSpace } from './arena.js';
 import type { Contents } from './contents.js';
@@ -15,7 +16,7 @@ import { rangeOfChunk, type ScanContext } from './pages.js';
 import { type GroupPlan, Pruner, wholeGroup } from './pruning.js';
 import { createRowFilters, type RowFilter } from './row-filter.js';
 import { leavesOf, type ParquetField } from './schema.js';
-import { mayHoldMatches } from './statistics.js';
+import { boundsOf, mayHoldMatches } from './statistics.js';
 
 /** Rows that are large come in smaller batches, of about this many bytes. */
 const BATCH_BYTES = 2 ** 24;
@@ -47,8 +48,16 @@ export class ParquetReader implements FileReader {
   }
 
   /** The row groups that the filters do not rule out. */
-  parts({ filters }: ScanRequest): number[] {
-    return [...this.#groups.keys()].filter((index) => mayHoldMatches(this.#groups[index], this.#fields, filters));
+  parts({ filters, order }: ScanRequest): number[] {
+    const parts = [...this.#groups.keys()].filter((index) =>
+      mayHoldMatches(this.#groups[index], this.#fields, filters),
+    );
+    const leaf = order && this.#fields[order.column];
+    if (!order || leaf?.shape !== 'leaf' || leaf.type.kind === 'null') return parts;
+    const ranks = this.#groups.map(({ chunk, rowCount }) =>
+      rankOf(boundsOf(chunk(leaf.position).statistics, rowCount, leaf), order),
+    );
+    return parts.sort((a, b) => ranks[a] - ranks[b]);
   }
 
   async *scan(request: FileScan): AsyncGenerator<Batch> {

@@ -77,8 +77,10 @@ export function adaptScan(
   const countsRows = request.columns.includes(rowIndex);
   const limit = request.filters.length === 0 ? request.limit : undefined;
   const assumed = request.assumed && { ...request.assumed, columns: assumptions };
+  const sorted = request.order && !countsRows ? sources[request.order.column] : -1;
+  const order = request.order && sorted >= 0 ? { ...request.order, column: sorted } : undefined;
   return {
-    request: { ...request, assumed, columns, filters: countsRows ? [] : filters, limit },
+    request: { ...request, assumed, order, columns, filters: countsRows ? [] : filters, limit },
     countsRows,
     adapt: (batch, before) => ({ length: batch.length, columns: readers.map((read) => read(batch, before)) }),
   };

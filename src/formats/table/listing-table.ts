@@ -111,10 +111,14 @@ export class ListingTable implements FileTable {
     const scanner = createScanner();
     try {
       for (let file = 0; file < files.length && wanted > 0; file++) {
-        for await (const batch of scanner.scan({ file })) {
-          wanted -= batch.length;
-          yield batch;
-          if (wanted <= 0) break;
+        // What is wanted is asked anew for each part.
+        const parts = request.latest && (request.survey as Survey | undefined)?.parts.get(files[file]);
+        for (const part of parts ?? [undefined]) {
+          for await (const batch of scanner.scan({ file, part }, request.latest?.())) {
+            wanted -= batch.length;
+            yield batch;
+            if (wanted <= 0) break;
+          }
         }
       }
     } finally {
@@ -175,7 +179,7 @@ export class ListingTable implements FileTable {
   }
 
   async #start(
-    { run, mayRepeat, survey, signal: given, ...request }: ScanRequest,
+    { run, mayRepeat, survey, latest: _, signal: given, ...request }: ScanRequest,
     passedOver?: BadRows,
   ): Promise<[Omit<ScanDescription, 'parts'>, () => PartScanner]> {
     const { format, services, kept } = this.#definition;

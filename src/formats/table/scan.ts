@@ -1,4 +1,4 @@
-import type { ScanRequest } from '../../plan/table-source.js';
+import type { ScanFilter, ScanRequest } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
 import { fail } from '../../runtime/errors.js';
 import type { Value } from '../../runtime/value.js';
@@ -96,7 +96,11 @@ const NO_ROWS: FileReader = { schema: [], scan: () => [] };
 interface CurrentFile {
   readonly position: number;
   readonly input: OpenInput;
-  opened?: { readonly reader: FileReader; readonly adaptation: Adaptation | undefined };
+  opened?: {
+    readonly reader: FileReader;
+    readonly adaptation: Adaptation | undefined;
+    adaptWith(more: readonly ScanFilter[]): Adaptation | undefined;
+  };
 }
 
 /** Reads parts of a scan, one at a time and in any order. It keeps the last file open until `close`. */
@@ -131,9 +135,10 @@ export class PartScanner {
   }
 
   /** As in `StreamSource.scan`, a batch is valid until the next is asked for. None is empty. */
-  async *scan({ file, part }: ScanPart): AsyncGenerator<Batch> {
+  async *scan({ file, part }: ScanPart, latest: readonly ScanFilter[] = []): AsyncGenerator<Batch> {
     try {
-      const { reader, adaptation } = await this.#open(file);
+      const { reader, adaptation: usual, adaptWith } = await this.#open(file);
+      const adaptation = latest.length > 0 ? adaptWith(latest) : usual;
       if (!adaptation) return;
       let rows = 0;
       for await (const batch of reader.scan({ ...adaptation.request, part })) {
@@ -196,7 +201,9 @@ export class PartScanner {
     const constants = new Map(partitions.map((column, index) => [column, file.partitionValues[index]]));
     if (hasOrigins) constants.set(origins, file.name);
     const table = { schema, constants, rowIndex: hasOrigins ? origins + 1 : -1 };
-    current.opened = { reader, adaptation: adaptScan(table, reader.schema, { ...request, signal }, cast) };
+    const adaptWith = (more: readonly ScanFilter[]): Adaptation | undefined =>
+      adaptScan(table, reader.schema, { ...request, filters: [...request.filters, ...more], signal }, cast);
+    current.opened = { reader, adaptation: adaptWith([]), adaptWith };
     return current.opened;
   }
 }

@@ -1,5 +1,6 @@
-import type { Assumptions } from '../../plan/table-source.js';
+import type { Assumptions, StreamFacts } from '../../plan/table-source.js';
 import { QueryError } from '../../runtime/errors.js';
+import { rankOf } from '../filters.js';
 import { factsInFile, factsOfValues, hasFacts, keeps, type TableFacts } from './facts.js';
 import type { PartScanner, ScanDescription, TableFile } from './scan.js';
 
@@ -16,22 +17,24 @@ export async function surveyFiles(
   scanner: PartScanner,
   facts: TableFacts,
 ): Promise<Survey | undefined> {
-  const found: { file: TableFile; rows: number; parts: readonly unknown[] }[] = [];
+  const found: { file: TableFile; rows: number; parts: readonly unknown[]; rank?: number }[] = [];
   let holds = true;
   for (const [index, file] of files.entries()) {
     try {
       const parts = (await scanner.partsOf(index)).map(({ part }) => part);
       const reader = await scanner.readerOf(index);
       const isRead = parts.length > 0 && hasFacts(reader);
-      found.push({ file, rows: isRead ? reader.estimatedRows : 0, parts });
+      const factsOf = (position: number): StreamFacts => {
+        const partition = layout.partitions.indexOf(position);
+        if (partition >= 0) return factsOfValues([file.partitionValues[partition]], layout.schema[position].type);
+        return isRead ? factsInFile(reader, layout.schema, position) : { hasNulls: true };
+      };
+      const rank = request.order && rankOf(factsOf(request.order.column), request.order);
+      found.push({ file, rows: isRead ? reader.estimatedRows : 0, parts, rank });
       for (const [at, position] of isRead ? request.columns.entries() : []) {
         const assumption = assumed.columns[at];
-        if (!isRead || (assumption.hasNulls && !assumption.range)) continue;
-        const partition = layout.partitions.indexOf(position);
-        const own =
-          partition < 0
-            ? factsInFile(reader, layout.schema, position)
-            : factsOfValues([file.partitionValues[partition]], layout.schema[position].type);
+        if (assumption.hasNulls && !assumption.range) continue;
+        const own = factsOf(position);
         if (keeps(own, assumption)) continue;
         facts.widen(position, own);
         holds = false;
@@ -47,6 +50,7 @@ export async function surveyFiles(
   if (!holds || total > assumed.maxRows) return undefined;
   const spare = Math.floor((assumed.maxRows - total) / found.length);
   const read = found.filter(({ parts }) => parts.length > 0);
+  if (request.order) read.sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
   const parts = new Map(read.map(({ file, rows, parts }) => [{ ...file, mostRows: rows + spare }, parts]));
   return { files: [...parts.keys()], parts };
 }

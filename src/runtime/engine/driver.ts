@@ -2,6 +2,7 @@ import type { Batch, Column } from '../column.js';
 import type { Value } from '../value.js';
 import type { Memory, RowStore, StoredRows } from './row-store.js';
 import { emptyRows } from './row-store.js';
+import type { WantedColumns } from './scan-hints.js';
 import type { SortOrder } from './sort.js';
 
 export interface Pipeline {
@@ -25,6 +26,8 @@ export interface Pipeline {
   readonly reads?: readonly RowStore[];
   /** True if one row of its source may give many. */
   readonly multiplies?: boolean;
+  /** Present if it scans files, of which it wants less and less. */
+  wanted?(): WantedColumns;
 }
 
 /** How the rows that several threads have put into their own copies of a store come together. */
@@ -88,7 +91,7 @@ export interface Run {
   scan(pipeline: Pipeline, end: number, run: Run, start?: number): Steps;
   // A bundle's code calls none of the rest.
   /** Runs a pipeline over the batches of a stream. */
-  scanStream?(pipeline: Pipeline, stream: number): Steps;
+  scanStream?(pipeline: Pipeline, stream: number, wanted?: WantedColumns): Steps;
   /** Hears that a morsel has added rows to a store, and may move them to pages. */
   relieve?(store: RowStore): void;
   /** Runs a task on its source as it is or, if rows have gone to pages, on each piece of them. */

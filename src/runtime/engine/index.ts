@@ -5,6 +5,7 @@ export * from './hashing.js';
 export * from './per-entry.js';
 export * from './ranges.js';
 export * from './row-store.js';
+export * from './scan-hints.js';
 export * from './sort.js';
 export * from './sort-parts.js';
 export * from './standalone.js';
