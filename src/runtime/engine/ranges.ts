@@ -13,9 +13,9 @@ import { compareStrings } from '../compare.js';
 import type { Steps } from './driver.js';
 import { bucketsFor } from './hash-tables.js';
 import type { RowStore } from './row-store.js';
-import { allocateFloats, allocateInts, clearIndex, gatherRows, reserveRows } from './row-store.js';
+import { allocateFloats, allocateInts, clearIndex, reserveRows } from './row-store.js';
 import type { SortOrder } from './sort.js';
-import { compareRows, sortPending } from './sort.js';
+import { compareRows, sortWithin } from './sort.js';
 
 /** Keys are kept within this, so that their differences are finite. */
 export const FAR = 1e300;
@@ -56,22 +56,16 @@ export function rankTexts(table: RowStore, ranges: RowStore, slots: readonly (re
 export function* sortRanges(table: RowStore, ranges: RowStore, order: SortOrder, slot: number, span?: number): Steps {
   const { count, memory } = table;
   const ends = clearIndex(table, span ?? bucketsFor(count));
-  const index = allocateInts(memory, count);
+  const places = allocateInts(memory, count);
   try {
-    const pending = orderByBucket(table, span === undefined ? table.shift : 0, index, order);
+    placeByBucket(table, span === undefined ? table.shift : 0, places);
+    moveRows(table, places);
     yield;
-    if (pending.length > 0) yield* sortPending({ ...table, index }, order, pending);
-    if (!isIdentity(index)) {
-      const { ints, floats } = table;
-      const into = { ...table, ints: allocateInts(memory, ints.length), floats: allocateFloats(memory, floats.length) };
-      Object.assign(table, gatherRows(table, index, into));
-      memory.release(ints.buffer);
-      memory.release(floats.buffer);
-    }
+    const pending = unsortedBuckets(table, order, slot);
+    if (pending.length > 0) yield* sortBuckets(table, order, pending, places);
   } finally {
-    memory.release(index.buffer);
+    memory.release(places.buffer);
   }
-  yield;
   ranges.count = 0;
   reserveRows(ranges, count);
   ranges.count = count;
@@ -83,28 +77,61 @@ export function* sortRanges(table: RowStore, ranges: RowStore, order: SortOrder,
   memory.release(depths.buffer);
 }
 
-/** A counting sort, which keeps the order of the input. Gives the buckets that this does not leave sorted. */
-function orderByBucket(table: RowStore, shift: number, index: Int32Array, order: SortOrder): number[] {
-  const { ints, intWidth, floatWidth, count, index: ends } = table;
+/** A counting sort. It keeps the order of the input, so a series that comes in order of time needs no other. */
+function placeByBucket({ ints, intWidth, count, index: ends }: RowStore, shift: number, places: Int32Array): void {
   for (let row = 0; row < count; row++) ends[ints[row * intWidth] >>> shift]++;
   for (let bucket = 0, total = 0; bucket < ends.length; bucket++) {
     const size = ends[bucket];
     ends[bucket] = total;
     total += size;
   }
-  for (let row = 0; row < count; row++) index[ends[ints[row * intWidth] >>> shift]++] = row;
+  for (let row = 0; row < count; row++) places[row] = ends[ints[row * intWidth] >>> shift]++;
+}
+
+/** Reads the rows in sequence and writes each to its place, which misses the cache less than gathering them would. */
+function moveRows(table: RowStore, places: Int32Array): void {
+  const { ints, floats, objects, intWidth, floatWidth, objectWidth, count, memory } = table;
+  let first = 0;
+  while (first < count && places[first] === first) first++;
+  if (first === count) return;
+  const toInts = allocateInts(memory, ints.length);
+  const toFloats = allocateFloats(memory, floats.length);
+  const toObjects = objects.slice();
+  for (let row = 0; row < count; row++) {
+    const to = places[row];
+    for (let at = 0; at < intWidth; at++) toInts[to * intWidth + at] = ints[row * intWidth + at];
+    for (let at = 0; at < floatWidth; at++) toFloats[to * floatWidth + at] = floats[row * floatWidth + at];
+    for (let at = 0; at < objectWidth; at++) toObjects[to * objectWidth + at] = objects[row * objectWidth + at];
+  }
+  Object.assign(table, { ints: toInts, floats: toFloats, objects: toObjects });
+  memory.release(ints.buffer);
+  memory.release(floats.buffer);
+}
+
+function unsortedBuckets(table: RowStore, order: SortOrder, slot: number): number[] {
+  const { floats, floatWidth, index: ends } = table;
   const pending: number[] = [];
   for (let bucket = 0, start = 0; bucket < ends.length; start = ends[bucket++]) {
-    let at = start + 1;
-    while (at < ends[bucket] && compareRows(order, floatWidth, table, index[at - 1], table, index[at], 0) <= 0) at++;
-    if (at < ends[bucket]) pending.push(start, ends[bucket], 0, 0, 0);
+    for (let row = start + 1; row < ends[bucket]; row++) {
+      if (floats[(row - 1) * floatWidth + slot] < floats[row * floatWidth + slot]) continue;
+      if (compareRows(order, floatWidth, table, row - 1, table, row, 0) <= 0) continue;
+      pending.push(start, ends[bucket], 0, 0, 0);
+      break;
+    }
   }
   return pending;
 }
 
-function isIdentity(index: Int32Array): boolean {
-  for (let row = 0; row < index.length; row++) if (index[row] !== row) return false;
-  return true;
+function* sortBuckets(table: RowStore, order: SortOrder, pending: number[], places: Int32Array): Steps {
+  const index = allocateInts(table.memory, table.count);
+  try {
+    for (let row = 0; row < index.length; row++) index[row] = row;
+    yield* sortWithin({ ...table, index }, order, pending);
+    for (let row = 0; row < index.length; row++) places[index[row]] = row;
+  } finally {
+    table.memory.release(index.buffer);
+  }
+  moveRows(table, places);
 }
 
 function copyKeys({ floats, floatWidth, count }: RowStore, slot: number, keys: Float64Array, at: number): void {

@@ -53,19 +53,15 @@ export function compareRows(
 
 /** Puts the rows' numbers into the store's index, in order. */
 export function* sortRows(store: RowStore, order: SortOrder): Steps {
-  const { count } = store;
+  const { count, memory } = store;
   const index = clearIndex(store, count);
   for (let row = 0; row < count; row++) index[row] = row;
   if (count <= INSERTION_ROWS) return insertionSort(store, order, 0, count, 0);
-  yield* sortPending(store, order, [0, count, 0, 0, 0]);
-}
 
-/** Sorts ranges of the store's index. */
-export function* sortPending(store: RowStore, order: SortOrder, pending: PendingRanges): Steps {
-  const { count, memory } = store;
   const keys = allocateFloats(memory, 2 * count);
   const spare = allocateInts(memory, count + MOST_BUCKETS + 1);
   try {
+    const pending: PendingRanges = [0, count, 0, 0, 0];
     while (pending.length > 0) {
       for (let work = 0; work < ROWS_PER_STEP && pending.length > 0; )
         work += sortRange(store, order, pending, keys, spare);
@@ -74,6 +70,20 @@ export function* sortPending(store: RowStore, order: SortOrder, pending: Pending
   } finally {
     memory.release(keys.buffer);
     memory.release(spare.buffer);
+  }
+}
+
+/** Sorts only some ranges of the store's index. */
+export function* sortWithin(store: RowStore, order: SortOrder, pending: PendingRanges): Steps {
+  const { count, memory } = store;
+  const [keys, spare] = [allocateFloats(memory, 2 * count), allocateInts(memory, count + MOST_BUCKETS + 1)];
+  try {
+    for (let work = 0; pending.length > 0; work %= ROWS_PER_STEP) {
+      work += sortRange(store, order, pending, keys, spare);
+      if (work >= ROWS_PER_STEP) yield;
+    }
+  } finally {
+    for (const { buffer } of [keys, spare]) memory.release(buffer);
   }
 }
 
