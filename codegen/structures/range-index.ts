@@ -38,9 +38,9 @@ const signed = ({ isUpper }: Bound, value: Code): Code => (isUpper ? value : js`
 
 /** Whether a value lies outside a span within which no difference wraps or is NaN. */
 function isExtreme(value: Code, { type }: Scalar): Code {
-  if (type.kind === 'int')
-    return js`(${value} < ${-(2 ** (type.bits - 5))} || ${value} > ${14.9 * 2 ** (type.bits - 5)})`;
-  return js`(Math.abs(${value}) > 1e30)`;
+  if (type.kind !== 'int' && type.kind !== 'timestamp') return js`(Math.abs(${value}) > 1e30)`;
+  const sixteenth = 2 ** ((type.kind === 'int' ? type.bits : 64) - 5);
+  return js`(${value} < ${-sixteenth} || ${value} > ${14.9 * sixteenth})`;
 }
 
 /**

@@ -222,6 +222,7 @@ export class BulkQueries {
       ],
       [isNumber ? 1 : 0, () => [`abs(${a} - ${b}) ${less()} ${width}`]],
       [isNumber ? 1 : 0, () => [`${a} - ${b} BETWEEN ${choices.pick([-2, 0, 1])} AND ${width}`]],
+      [kind === 'date' ? 2 : 0, () => [`${a} - ${b} BETWEEN 0 AND ${width}`]],
       [2, () => [`${a} BETWEEN ${b} AND ${any(right)}`]],
       [2, () => [`${a} ${less()} ${any(right)}`, `${b} ${less()} ${any(left)}`]],
       [
@@ -252,7 +253,10 @@ export class BulkQueries {
     const join = choices.pick(['JOIN', 'LEFT JOIN']);
     const order = `ORDER BY ${b.sql} ${operator.startsWith('>') ? 'DESC' : 'ASC'}`;
     if (choices.chance(50)) {
-      const rest = `FROM ${left.sql} ASOF ${join} ${right.sql} ON ${on.join(' AND ')}`;
+      // DuckDB's own ASOF may match a left row whose value is NULL.
+      const first = `(SELECT * FROM ${right.sql} WHERE ${on.join(' AND ')} ${order} LIMIT 1) AS ${b.sql.split('.')[0]}`;
+      const asOf = `ASOF ${join} ${right.sql} ON ${on.join(' AND ')}`;
+      const rest = `FROM ${left.sql} ${fork(asOf, `${join} LATERAL ${first} ON true`)}`;
       return this.#select([left.columns[0], b], rest, { rows: 100 });
     }
     if (choices.chance(30)) on.push(`${right.columns[0].sql} ${choices.pick(INEQUALITIES)} ${left.columns[0].sql}`);

@@ -1,7 +1,10 @@
 import { castCanFail } from '../../../codegen/values/cast.js';
 import { BUILT_IN } from '../../functions/registry.js';
-import type { ColumnId, Expr } from '../expr.js';
-import { columnsOf, exprKey, isVolatile } from '../expr-tree.js';
+import type { Interval } from '../../runtime/value.js';
+import { FLOAT64, isNumeric, type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
+import { sameType } from '../../types/type-name.js';
+import type { Cast, ColumnId, Comparison, Expr, FunctionCall } from '../expr.js';
+import { columnsOf, exprKey, isVolatile, literal } from '../expr-tree.js';
 import { readsAny, readsOnly } from './equalities.js';
 
 /** An inequality between two sides, as a bound that the `other` side puts on an expression of its `own`. */
@@ -16,8 +19,11 @@ export interface Bound {
   readonly margin?: { readonly expr: Expr; readonly sign: 1 | -1 };
 }
 
+const isInequality = (test: Expr): test is Comparison =>
+  test.kind === 'comparison' && /^[<>]=?$/.test(test.operator) && !isVolatile(test);
+
 export function asBound(test: Expr, ownColumns: ReadonlySet<ColumnId>): Bound | undefined {
-  if (test.kind !== 'comparison' || !/^[<>]=?$/.test(test.operator) || isVolatile(test)) return undefined;
+  if (!isInequality(test)) return undefined;
   const isLeft = readsAny(test.left, ownColumns);
   const [own, other] = isLeft ? [test.left, test.right] : [test.right, test.left];
   if (columnsOf(own).size === 0 || !readsOnly(own, ownColumns)) return undefined;
@@ -25,43 +31,63 @@ export function asBound(test: Expr, ownColumns: ReadonlySet<ColumnId>): Bound | 
   return { own, other, isUpper: test.operator.startsWith('<') === isLeft, isStrict: test.operator.length === 1, test };
 }
 
-/** The bounds in `a - b < c` and `abs(a - b) < c`, for numbers. They hold unless the difference wraps or is NaN. */
+const isCall = (expr: Expr, name: string): expr is FunctionCall =>
+  expr.kind === 'call' && expr.fn === BUILT_IN.find('scalar', name);
+
+/** The arguments of a call, whose result may have been widened, or made an interval. */
+function argumentsOf(expr: Expr, name: string): readonly Expr[] {
+  const from = expr.kind === 'cast' && expr.operand.type;
+  const isWidened =
+    from &&
+    (from.kind === 'int' ? !castCanFail(from, expr.type) : from.kind === 'duration' && expr.type.kind === 'interval');
+  const call = isWidened ? (expr as Cast).operand : expr;
+  return isCall(call, name) ? call.args : [];
+}
+
+/** What a difference of two values of `type` is compared with, as a number in the units that they are held in. */
+function marginFor(type: SqlType, margin: Expr): Expr | undefined {
+  if (type.kind === 'timestamp') {
+    const span =
+      margin.kind === 'literal' && margin.type.kind === 'interval' ? (margin.value as Interval | null) : null;
+    if (span?.months !== 0 || span.days !== 0) return undefined;
+    return literal((Number(span.nanos) * TICKS_PER_SECOND[type.unit]) / 1e9, FLOAT64);
+  }
+  const scaleOf = (of: SqlType): number => (of.kind === 'decimal' ? of.scale : 0);
+  const isSigned = type.kind === 'int' ? type.signed : isNumeric(type) || (type.kind === 'date' && type.bits === 32);
+  return isSigned && isNumeric(margin.type) && scaleOf(margin.type) === scaleOf(type) ? margin : undefined;
+}
+
+/** The bounds in `a - b < c` and `abs(a - b) < c`. They hold unless the difference wraps or is NaN. */
 export function differenceBounds(test: Expr, ownColumns: ReadonlySet<ColumnId>): Bound[] {
-  if (test.kind !== 'comparison' || !/^[<>]=?$/.test(test.operator) || isVolatile(test)) return [];
+  if (!isInequality(test)) return [];
   const isLeft = readsAny(test.left, ownColumns);
-  const [measure, margin] = isLeft ? [test.left, test.right] : [test.right, test.left];
+  const [measure, limit] = isLeft ? [test.left, test.right] : [test.right, test.left];
   const isBelow = test.operator.startsWith('<') === isLeft;
-  const scaleOf = ({ type }: Expr): number | undefined =>
-    type.kind === 'decimal'
-      ? type.scale
-      : type.kind === 'float' || (type.kind === 'int' && type.signed)
-        ? 0
-        : undefined;
-  const argumentsOf = (expr: Expr, name: string): readonly Expr[] => {
-    const isWidened =
-      expr.kind === 'cast' && expr.operand.type.kind === 'int' && !castCanFail(expr.operand.type, expr.type);
-    const call = isWidened ? expr.operand : expr;
-    return call.kind === 'call' && call.fn === BUILT_IN.find('scalar', name) ? call.args : [];
-  };
   const [distance] = isBelow ? argumentsOf(measure, 'abs') : [];
   const [a, b] = argumentsOf(distance ?? measure, '-');
-  const bound = b && asBound({ ...test, operator: isBelow ? '<=' : '>=', left: a, right: b }, ownColumns);
-  if (!bound || readsAny(margin, ownColumns) || scaleOf(a) === undefined) return [];
-  if (scaleOf(b) !== scaleOf(a) || scaleOf(margin) !== scaleOf(a)) return [];
+  if (!b || !sameType(a.type, b.type) || readsAny(limit, ownColumns)) return [];
+  const bound = asBound({ ...test, operator: isBelow ? '<=' : '>=', left: a, right: b }, ownColumns);
+  const margin = marginFor(a.type, limit);
+  if (!bound || !margin) return [];
   const near: Bound = { ...bound, test, margin: { expr: margin, sign: isBelow ? 1 : -1 } };
   return distance ? [near, { ...near, isUpper: !near.isUpper }] : [near];
 }
 
-/** Whether `expr` never falls as `key` rises, and is NULL just where it is. */
+function keepsOrder(from: SqlType, to: SqlType): boolean {
+  if (to.kind !== 'timestamp') return isNumeric(to) && (isNumeric(from) || from.kind === 'timestamp');
+  // The times that a change of the clocks skips may be read out of order.
+  return (
+    from.kind === 'date' ||
+    (from.kind === 'timestamp' && (from.zone === null ? [null, 'UTC', '+00:00'].includes(to.zone) : to.zone !== null))
+  );
+}
+
+/** Whether `expr` never falls as `key` rises, and is NULL just where it is. Instants of two units compare in these forms. */
 export function risesWith(expr: Expr, key: Expr): boolean {
   if (exprKey(expr) === exprKey(key)) return true;
-  if (expr.kind !== 'cast' || expr.lenient) return false;
-  const [from, to] = [expr.operand.type, expr.type];
-  const keepsOrder =
-    to.kind === 'timestamp'
-      ? from.kind === 'timestamp'
-        ? (from.zone === null) === (to.zone === null)
-        : from.kind === 'date' && to.zone === null
-      : [from, to].every(({ kind }) => kind === 'int' || kind === 'decimal' || kind === 'float');
-  return keepsOrder && risesWith(expr.operand, key);
+  if (expr.kind === 'cast')
+    return !expr.lenient && keepsOrder(expr.operand.type, expr.type) && risesWith(expr.operand, key);
+  if (!isCall(expr, '*') || expr.type.kind !== 'decimal') return false;
+  const [count, factor] = expr.args;
+  return factor.kind === 'literal' && Number(factor.value) > 0 && risesWith(count, key);
 }

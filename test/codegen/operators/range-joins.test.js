@@ -52,6 +52,21 @@ describe('joins on ranges', () => {
     });
   }
 
+  it('search by the difference of two dates or two timestamps', async () => {
+    const ctx = new SessionContext();
+    await ctx.exec(`CREATE TABLE t AS SELECT value AS id, DATE '2024-01-01' + value::INT AS day,
+      to_timestamp_nanos(1700000000000000000 + 50 * value) AS ns, to_timestamp_millis(500 * value) AS ms FROM range(100)`);
+    for (const on of [
+      'a.day - b.day BETWEEN 1 AND 2',
+      "a.ns - b.ns BETWEEN INTERVAL '1 nanosecond' AND INTERVAL '100 nanoseconds'",
+      "a.ms - b.ms BETWEEN INTERVAL '0.5 seconds' AND INTERVAL '1.0001 seconds'",
+    ]) {
+      const frame = await ctx.sql(SHAPES[0](on));
+      assert.equal((await sortedRows(frame)).length, 99 + 98, on);
+      assert.match(await (await ctx.sql(`EXPLAIN VERBOSE ${SHAPES[0](on)}`)).toText(), /build sorted table/);
+    }
+  });
+
   it('give the same on threads and in pieces', async () => {
     const ctx = await withPairsOf('TEXT', VALUES.TEXT);
     const frame = await ctx.sql(SHAPES[1](CONDITIONS[2]));
