@@ -30,6 +30,7 @@ import { readOrigins } from './rules/read-origins.js';
 import { rollUpGroups } from './rules/roll-up-groups.js';
 import { sampleTables } from './rules/sample-tables.js';
 import { separateDistinct } from './rules/separate-distinct.js';
+import { shareRepeated } from './rules/share-repeated.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { singleToLeft } from './rules/single-to-left.js';
 import { sinkScalarFilters } from './rules/sink-scalar-filters.js';
@@ -64,6 +65,7 @@ const RULES: readonly OptimizerRule[] = [
   filterShared,
   pushLimits,
   propagateEmpty,
+  shareRepeated,
   separateDistinct,
   splitDistinct,
   pruneColumns,

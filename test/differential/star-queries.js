@@ -50,6 +50,17 @@ export class StarQueries {
     return { ...body, sql: `WITH ${report.name} AS (${report.sql}) ${body.sql}`, isClosed: true };
   }
 
+  /** A report that is spelled out twice. */
+  #repeated() {
+    const report = this.#report();
+    const filtered = () => {
+      const reader = this.table({ ...report, name: `(${report.sql})` });
+      const where = this.choices.chance(40) ? ` WHERE ${this.expressions.predicate(this.#scope(reader), 0)}` : '';
+      return `SELECT * FROM ${reader.sql}${where}`;
+    };
+    return { ...report, sql: `${filtered()} UNION ALL ${filtered()}`, rows: 2 * report.rows, isClosed: true };
+  }
+
   /** A scalar subquery of which the plan cannot tell that it has one row at most. */
   #narrowed() {
     const { choices } = this;
@@ -103,6 +114,7 @@ export class StarQueries {
     return this.choices.weighted([
       [5, () => this.#report()],
       [2, () => this.#compared()],
+      [2, () => this.#repeated()],
       [1, () => this.#narrowed()],
       [2, () => this.#joinedOnEither()],
       [2, () => this.#totals()],

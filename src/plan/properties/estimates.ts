@@ -254,5 +254,7 @@ function scanDomain(scan: Scan, id: ColumnId): Domain {
   if (scan.source.kind === 'memory') return { ...whole, size: Math.max(1, facts?.distinctCount ?? 1), range };
   const span = range ? range.max - range.min + 1 : Infinity;
   const size = Math.max(1, Math.min(whole.size, span, facts?.distinctCount ?? Infinity));
-  return { ...whole, size, range, guessed: facts?.distinctCount === undefined && size > whole.size / 2 };
+  // As many values as rows fit the range: the column numbers the rows.
+  const isKnown = facts?.distinctCount !== undefined || size <= whole.size / 2 || span === whole.size;
+  return { ...whole, size, range, guessed: !isKnown };
 }
