@@ -265,6 +265,7 @@ describe('a query on a cluster', () => {
     await twins.same('SELECT f + 0 AS f, b, count(*), grouping(b) FROM t GROUP BY ROLLUP (1, b)');
     await twins.same("SELECT id FROM t WHERE f > 'inf'::DOUBLE OR f = 0");
     await twins.same('SELECT id, unnest(list) FROM t');
+    await twins.same('SELECT (SELECT s FROM t WHERE id = k) FROM (SELECT id AS k FROM t UNION ALL SELECT i8 FROM t)');
     await twins.same(
       'SELECT id + 1 FROM (SELECT * FROM t ORDER BY g, id) WHERE id NOT IN (SELECT i8 FROM t WHERE i8 > 0) LIMIT 70',
     );

@@ -28,7 +28,7 @@ const PIN_CALL: Expr = {
   args: [],
   fn: scalar({
     name: 'pin',
-    summary: 'Keeps Spark from computing a common table once for each of its readers.',
+    summary: 'Keeps Spark from copying a query, and from moving other steps into it.',
     parameters: [],
     volatility: 'volatile',
     spark: `(${PIN})`,
@@ -61,6 +61,10 @@ const holdsJoin: (plan: LogicalPlan) => boolean = perNode(
   (plan) => plan.kind === 'join' || plan.kind === 'reference' || inputsOf(plan).some(holdsJoin),
 );
 
+const holdsUnion: (plan: LogicalPlan) => boolean = perNode(
+  (plan) => plan.kind === 'union' || plan.kind === 'reference' || inputsOf(plan).some(holdsUnion),
+);
+
 const isConstant = (expr: Expr): boolean =>
   !someExpr(
     expr,
@@ -84,6 +88,9 @@ export class SparkWriter extends QueryWriter {
     if (plan.kind === 'join' && plan.order) refuse('Spark has no as-of join');
     if (plan.kind === 'recursive') refuse('Spark limits the rounds and the rows of a recursion');
     if (plan.kind === 'aggregate') for (const { expr } of plan.keys) requireComparable(expr.type);
+    // Spark fails within itself when it moves a correlated subquery into the branches of a union.
+    if (plan.kind === 'join' && (plan.type === 'single' || plan.type === 'mark') && holdsUnion(plan.left))
+      return super.block({ ...plan, left: { kind: 'filter', input: plan.left, predicate: PIN_CALL } }, outer);
     if (plan.kind !== 'with' || !mayVary(plan.definition)) return super.block(plan, outer);
     return super.block({ ...plan, definition: { kind: 'filter', input: plan.definition, predicate: PIN_CALL } }, outer);
   }
