@@ -63,6 +63,7 @@ export class Executable {
     return optimize(this.plan, {
       evaluate: evaluateConstants,
       sample: sampleTable,
+      forCluster: this.cluster !== undefined,
       rules: this.#session.rules,
       trustFacts,
       observe,

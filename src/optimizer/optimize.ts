@@ -46,6 +46,8 @@ export interface OptimizerContext extends Omit<RuleContext, 'newId'> {
   readonly observe?: (rule: string, plan: LogicalPlan) => void;
   /** Runs only the rules without which the plan cannot be compiled. */
   readonly requiredOnly?: boolean;
+  /** Parts of the plan will be sent to a cluster. */
+  readonly forCluster?: boolean;
 }
 
 const REQUIRED_RULES: readonly OptimizerRule[] = [readOrigins, subqueriesToJoins, decorrelate];
@@ -84,6 +86,14 @@ const RULES: readonly OptimizerRule[] = [
   keepAcrossRounds,
   hintScans,
 ];
+
+/** A cluster computes a common table again for each reader, and gives a sum of sums a type of its own. */
+const LOCAL_RULES: ReadonlySet<OptimizerRule> = new Set([
+  rollUpGroups,
+  shareRepeated,
+  sinkScalarFilters,
+  groupBeforeLookup,
+]);
 
 function visitNodes(plan: LogicalPlan, visit: (node: LogicalPlan, hasSubquery: boolean) => void): void {
   const subqueries = subqueriesOf(plan);
@@ -140,5 +150,6 @@ function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context
 export function optimize(plan: LogicalPlan, context: OptimizerContext): LogicalPlan {
   // A user's rule may bring in any node and any id, so each starts from a fresh look at the plan.
   const custom = (context.rules ?? []).reduce((current, rule) => applyRules(current, [rule], context), plan);
-  return applyRules(custom, context.requiredOnly ? REQUIRED_RULES : RULES, context);
+  const rules = context.forCluster ? RULES.filter((rule) => !LOCAL_RULES.has(rule)) : RULES;
+  return applyRules(custom, context.requiredOnly ? REQUIRED_RULES : rules, context);
 }

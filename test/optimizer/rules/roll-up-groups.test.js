@@ -33,6 +33,11 @@ describe('rolling groups up', () => {
     assertSteps(await grouped('CUBE (shop, note, units, day % 2, day % 3)'), 'Cross join', 'Aggregate');
   });
 
+  it('does not for a cluster, which would compute each level from the rows', async () => {
+    const plan = await planOf('SELECT sum(units) FROM sales GROUP BY ROLLUP (shop, note)', { forCluster: true });
+    assertCount(plan, 'With', 0);
+  });
+
   it('does not for aggregates that cannot be merged, or whose parts could overflow', async () => {
     for (const aggregate of ['count(DISTINCT units)', 'median(units)', 'sum(units::decimal(38, 0))']) {
       assertCount(await grouped('ROLLUP (shop, note)', aggregate), 'Cross join', 1);
