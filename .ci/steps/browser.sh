@@ -1,5 +1,5 @@
-# The browser build and the playground, in Chromium.
-# takes: 80 s
+# The browser build the playground and the dashboard, in Chromium.
+# takes: 120 s
 # limit: 480 s
 debian_package chromium chromium
 mocha_files 'test/browser/*.browser.js'

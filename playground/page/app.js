@@ -1,7 +1,7 @@
 import { sql } from 'sinter-sql/worker';
 import { showChart } from './chart.js';
 import { showCode } from './code-view.js';
-import { editorText, markError, onEdit, quoted, setEditorText } from './editor.js';
+import { closeSuggestions, editorText, markError, onEdit, quoted, setEditorText } from './editor.js';
 import { byId, html, markCurrent } from './elements.js';
 import { engine } from './engine.js';
 import { EXAMPLES, EXAMPLES_WITHOUT_DATA } from './examples.js';
@@ -85,6 +85,7 @@ function runEditor({ isAsked = true } = {}) {
   const script = editorText();
   saveQuery(script, { atOnce: true });
   if (isAsked) clearNotices();
+  closeSuggestions();
   markError();
   perform((signal, giveWay) => runScript(script, { isAsked }, signal, giveWay));
 }

@@ -1,3 +1,4 @@
+import { closeCompletion } from '@codemirror/autocomplete';
 import { SQLDialect, sql } from '@codemirror/lang-sql';
 import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
@@ -41,6 +42,9 @@ const view = new EditorView({
     }),
   ],
 });
+
+/** The list would otherwise lie over the result. */
+export const closeSuggestions = () => closeCompletion(view);
 
 export const editorText = () => view.state.doc.toString();
 
