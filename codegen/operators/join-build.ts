@@ -1,9 +1,8 @@
-import type { LogicalPlan } from '../../src/plan/plan.js';
-import { inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
 import { compileExpr } from '../expressions/compile.js';
 import { narrowed } from '../expressions/row.js';
 import type { PhysicalJoin } from '../physical/plan.js';
+import { largestScan } from '../physical/plan-range.js';
 import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { produceInto } from '../pipelines/produce.js';
 import { JoinTable } from '../structures/join-table.js';
@@ -18,10 +17,6 @@ const BITS_PER_SCANNED_ROW = 64;
 
 /** A finished build side: a table or, where only the presence of a dense key matters, just a bitmap. */
 export type Built = { readonly table: JoinTable } | { readonly bitmap: KeyFilter };
-
-const largestScan: (plan: LogicalPlan) => number = perNode((plan) =>
-  inputsOf(plan).reduce((most, input) => Math.max(most, largestScan(input)), estimateRows(plan)),
-);
 
 /** Writes the build side's pipelines, and makes the filters that the probe side's scans will test. */
 export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {

@@ -1,7 +1,7 @@
 import type { Expr } from '../../src/plan/expr.js';
 import { columnsOf, exprKey } from '../../src/plan/expr-tree.js';
 import type { Join, LogicalPlan } from '../../src/plan/plan.js';
-import { columnIdsOf } from '../../src/plan/plan-tree.js';
+import { columnIdsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import type { Bound } from '../../src/plan/properties/bounds.js';
 import { asBound, differenceBounds, risesWith } from '../../src/plan/properties/bounds.js';
 import { readsAny } from '../../src/plan/properties/equalities.js';
@@ -12,6 +12,10 @@ import type { PlanOptions, RangePlan } from './plan.js';
 
 /** Fewer build rows for each key than this are compared one by one. */
 const FEWEST_SEARCHED = 24;
+
+export const largestScan: (plan: LogicalPlan) => number = perNode((plan) =>
+  inputsOf(plan).reduce((most, input) => Math.max(most, largestScan(input)), estimateRows(plan)),
+);
 
 const hasKey = ({ own }: Bound): boolean => ['exact', 'float', 'string'].includes(representationOf(own.type));
 
@@ -55,6 +59,8 @@ export function planRange(
 function hasLongChains(build: LogicalPlan, keys: readonly Expr[], range: RangePlan, options: PlanOptions): boolean {
   const domains = keys.map((key) => domainOf(build, key));
   if (options.generic) return isEnclosed(range) || keys.length === 0;
+  // Without keys, a filter that passes more than was expected would make the join quadratic.
+  if (keys.length === 0) return largestScan(build) >= FEWEST_SEARCHED;
   const known = domains.filter(({ guessed }) => !(guessed && isEnclosed(range)));
   return known.reduce((rows, { size }) => rows / size, estimateRows(build)) >= FEWEST_SEARCHED;
 }

@@ -308,7 +308,7 @@ export class DataFrame<Row extends object = PlainRow, Hidden = never> extends Da
     this: DataFrame<R>,
     right: DataFrame<Right>,
     options: AsOfOptions<Name, Type>,
-  ): DataFrame<JoinedUsing<R, Right, Type, Name[]>>;
+  ): DataFrame<JoinedUsing<R, Right, Type, [Name]>>;
   joinAsOf(right: DataFrame, options: AsOfOptions): DataFrame {
     return new DataFrame(this.execution.session, joinedAsOf(this.execution, toPlan(right), options));
   }

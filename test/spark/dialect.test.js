@@ -31,6 +31,10 @@ describe("toSql in Spark's dialect", () => {
     });
   });
 
+  it('refuses an as-of join', async () => {
+    await assert.rejects(sparkSql('SELECT b.k FROM t AS a ASOF JOIN t AS b ON a.k > b.k'), /Spark has no as-of join/);
+  });
+
   it('is loaded only by its own entry point', () => {
     const script = `import { SessionContext } from 'sinter-sql';
       try { new SessionContext().readEmpty().toSql({ dialect: 'spark' }); } catch (error) { console.log(error.message); }`;
