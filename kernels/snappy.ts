@@ -2,6 +2,23 @@
 const PATTERNS = memory.data(256, 16);
 for (let lane: u32 = 16; lane < 256; lane++) store<u8>(PATTERNS + lane, (lane & 15) % (lane >> 4));
 
+/**
+ * Three words for each tag: a length, and a mask and a base that make a distance of the next bytes. A short literal
+ * has its length as its distance. Any element that needs care has a length that no distance reaches.
+ */
+const TAGS = memory.data(4096, 16);
+for (let tag: u32 = 0; tag < 256; tag++) {
+  const kind = tag & 3;
+  const length = lengthOf(tag);
+  store<u32>(TAGS + (tag << 4), length > 32 || kind === 3 ? 0x7fffffff : length);
+  store<u32>(TAGS + (tag << 4), kind === 1 ? 255 : kind === 2 ? 65535 : 0, 4);
+  store<u32>(TAGS + (tag << 4), kind === 1 ? (tag >> 5) << 8 : kind === 0 ? length : 0, 8);
+}
+
+function lengthOf(tag: u32): u32 {
+  return (tag & 3) === 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
+}
+
 /** Unpacks the elements that follow a block's length, and tells whether they fill the output exactly. */
 export function unpackSnappy(input: u32, inputEnd: u32, outputStart: u32, outputEnd: u32): bool {
   let output = outputStart;
@@ -11,14 +28,20 @@ export function unpackSnappy(input: u32, inputEnd: u32, outputStart: u32, output
     const kind = tag & 3;
     const upper = tag >> 2;
     const operand = load<u32>(input, 1);
-    let length = select<u32>((upper & 7) + 4, upper + 1, kind === 1);
-    let distance = select<u32>(((tag >> 5) << 8) | (operand & 255), operand & 65535, kind === 1);
-    const isOddCopy = u32(kind === 3) | u32(distance < length) | u32(distance > output - outputStart);
-    if ((u32(length > 16) | (isOddCopy & u32(kind !== 0))) === 0) {
-      v128.store(output, v128.load(select<u32>(output - distance, input + 1, kind)));
+    let length = load<u32>(tag << 4, TAGS);
+    let distance = (operand & load<u32>(tag << 4, TAGS + 4)) + load<u32>(tag << 4, TAGS + 8);
+    if (distance >= length && distance <= output - outputStart) {
+      const from = select<u32>(output - distance, input + 1, kind);
+      const second = v128.load(from, 16);
+      v128.store(output, v128.load(from));
+      v128.store(output, second, 16);
       output += length;
+      tag = select<u32>(load<u8>(input + kind, 1), load<u8>(input + upper, 2), kind);
       input += select<u32>(kind + 1, upper + 2, kind);
-    } else if (kind === 0) {
+      continue;
+    }
+    length = lengthOf(tag);
+    if (kind === 0) {
       input++;
       if (upper >= 60) {
         length = (operand & (0xffffffff >>> ((63 - upper) << 3))) + 1;

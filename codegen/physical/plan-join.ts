@@ -124,9 +124,19 @@ function keyFilterOf(
   if (key.nullSafe || representationOf(key.probe.type) !== 'exact') return undefined;
   const columns = scannedOrigins(probe, sameValuesAs(key.probe));
   const buildId = sameValuesAs(key.build);
-  const present = buildId === undefined ? estimateRows(build) : estimateDistinct(build, buildId);
+  const present = buildId === undefined ? estimateRows(build) : matchedDistinct(build, buildId);
   const share = present / Math.max(1, ...columns.map((id) => scannedDistinct(probe, id)));
   return share < WORTH_FILTERING && columns.length > 0 ? { key: position, columns, share } : undefined;
+}
+
+/** An inner join leaves a key no more values than the other side has. */
+function matchedDistinct(plan: LogicalPlan, id: ColumnId): number {
+  const own = estimateDistinct(plan, id);
+  if (plan.kind !== 'join' || plan.type !== 'inner') return own;
+  const [side, other] = columnIdsOf(plan.left).has(id) ? (['left', 'right'] as const) : (['right', 'left'] as const);
+  const pair = splitCondition(plan).keys.find((key) => sameValuesAs(key[side]) === id);
+  const twin = pair && sameValuesAs(pair[other]);
+  return Math.min(own, matchedDistinct(plan[side], id), twin === undefined ? own : matchedDistinct(plan[other], twin));
 }
 
 function scannedDistinct(plan: LogicalPlan, id: ColumnId): number {

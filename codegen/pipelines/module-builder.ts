@@ -1,6 +1,6 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { LogicalPlan, Scan } from '../../src/plan/plan.js';
-import type { Assumptions, StoredColumns, StoredTable } from '../../src/plan/table-source.js';
+import type { Assumptions, ScanOrder, StoredColumns, StoredTable } from '../../src/plan/table-source.js';
 import { createScratch } from '../../src/runtime/bytes/buffer.js';
 import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, js, member } from '../code/code.js';
@@ -37,6 +37,7 @@ export interface StreamInput {
   readonly positions: readonly number[];
   /** What the code relies on, which the source must confirm before each run. */
   readonly assumed?: Assumptions;
+  readonly order?: ScanOrder;
 }
 
 /** A function that is being written, in a module. */

@@ -18,7 +18,7 @@ import {
 import { type Code, join, js } from '../code/code.js';
 import { sameValuesAs, scannedOrigins } from '../physical/join-keys.js';
 import type { PhysicalJoin } from '../physical/plan.js';
-import type { FunctionWriter, ModuleBuilder, StreamInput } from '../pipelines/module-builder.js';
+import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import { representationOf } from '../values/representation.js';
 import type { Scalar } from '../values/scalar.js';
 import { isUnsigned, nearCode } from '../values/words.js';
@@ -132,10 +132,6 @@ export function hintLeaders(
   const wanted = js`${rivalsOf}(${leaders}, ${ascending}, ${nullsFirst})`;
   hintsOf(module).push({ column: columns[0], wanted, ascending });
   return note;
-}
-
-export interface HintedStream extends StreamInput {
-  readonly order?: ScanOrder;
 }
 
 export interface ScanHints {

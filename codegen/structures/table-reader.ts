@@ -14,7 +14,7 @@ import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
 import { wordCount } from '../values/words.js';
 import { passedColumns } from './passed-columns.js';
-import { type HintedStream, takeHints } from './scan-hints.js';
+import { takeHints } from './scan-hints.js';
 
 /** One of the three kinds of input, as a scan sees it. */
 export interface TableReader {
@@ -219,8 +219,7 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
   // Confirming takes the footers of all the files, of which a limit may read just one.
   const assumed = scan.limit === undefined ? source.assume?.(positions) : undefined;
   const { atStart, latest, order } = takeHints(scan, module);
-  const input: HintedStream = { scan, positions, assumed, order };
-  const number = module.streams.push(input) - 1;
+  const number = module.streams.push({ scan, positions, assumed, order }) - 1;
   const batch = js`batches[${number}]`;
   const cellAt = ({ field, position }: Columns[number], index: number, row: Code): Cell => {
     const column = js`${batch}.columns[${index}]`;

@@ -1,4 +1,4 @@
-import type { HintedStream } from '../../codegen/structures/scan-hints.js';
+import type { StreamInput } from '../../codegen/pipelines/module-builder.js';
 import type { ComparisonOperator, Expr } from '../plan/expr.js';
 import { conjunctsOf } from '../plan/expr-tree.js';
 import type { Scan } from '../plan/plan.js';
@@ -81,7 +81,7 @@ export function filtersFor(wanted: WantedColumns = []): ScanFilter[] {
   });
 }
 
-export function scanRequest(input: HintedStream, { parameters, signal, surveys }: RunOptions): ScanRequest {
+export function scanRequest(input: StreamInput, { parameters, signal, surveys }: RunOptions): ScanRequest {
   const { scan, positions, assumed, order } = input;
   const filters = (scan.filters ?? [])
     .flatMap(conjunctsOf)
