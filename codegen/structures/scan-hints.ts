@@ -119,7 +119,9 @@ export function hintLeaders(
 ): (out: FunctionWriter, key: Scalar) => void {
   const count = fetch?.kind === 'literal' && typeof fetch.value === 'number' ? fetch.value : 0;
   const isSuited = count > 0 && count <= MOST_LEADERS && first && representationOf(first.expr.type) === 'exact';
-  const columns = isSuited && isRowByRow(input) ? scannedOrigins(input, sameValuesAs(first.expr)) : [];
+  // Each round of a recursion would count the same rows again.
+  const columns =
+    isSuited && module.rounds.length === 0 && isRowByRow(input) ? scannedOrigins(input, sameValuesAs(first.expr)) : [];
   if (columns.length === 0) return () => {};
   const { ascending, nullsFirst } = first;
   const leaders = module.constant('leaders', () => js`{ heap: new Float64Array(${count}), count: 0 }`);

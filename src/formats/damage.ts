@@ -17,7 +17,9 @@ export const changedMeanwhile = (): never => damaged('it changed during the quer
 
 /** Rejects a batch that breaks what its scan assumes. */
 export function notAsStated(column: string, what: string): never {
-  return damaged(`the column "${column}" holds ${what}: its statistics are wrong, or it changed during the query`);
+  return damaged(
+    `the column "${column}" holds ${what}: it changed during the query, or its statistics are wrong. If so, set the option pruning to false`,
+  );
 }
 
 /** Checks a size that a file states, before room is made for it. */

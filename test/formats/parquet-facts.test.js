@@ -107,6 +107,8 @@ describe("the facts in Parquet's footers", () => {
     );
     forge(Buffer.of(0x16, 2 * 37), Buffer.of(0x16, 0));
     await context.registerParquet('t', path('t.parquet'));
-    await assert.rejects(printed(context, GROUPS), failure('FORMAT', /"k" holds a NULL/));
+    await assert.rejects(printed(context, GROUPS), failure('FORMAT', /"k" holds a NULL.*option pruning/));
+    await context.registerParquet('doubted', path('t.parquet'), { pruning: false });
+    assert.deepEqual(await printed(context, 'SELECT count(*) FROM doubted WHERE k IS NULL'), ['37']);
   });
 });

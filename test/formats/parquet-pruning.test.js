@@ -151,6 +151,14 @@ describe('Parquet scans that leave rows out', () => {
     }
   });
 
+  it('give each round of a recursion the same first rows', async () => {
+    await writePaged('t.parquet');
+    const sql = `WITH RECURSIVE r(n, k) AS (SELECT 0, 0::BIGINT UNION ALL
+      SELECT n + 1, i FROM (SELECT DISTINCT n FROM r WHERE n < 4), (SELECT i FROM t ORDER BY i DESC LIMIT 3))
+      SELECT count(*), sum(k) FROM r`;
+    assert.deepEqual(await printed(await contextOver(path('t.parquet')), sql), await printed(memory, sql));
+  });
+
   it("open no partition that a join's keys rule out", async () => {
     await (await memory.sql('SELECT i, i / 1000 AS shop FROM t')).writeParquet(path('t'), { partitionBy: 'shop' });
     const context = await contextOver(path('t'));

@@ -43,15 +43,14 @@ export class ParquetReader implements FileReader {
   }
 
   facts(position: number): StreamFacts {
+    if (this.#options.pruning === false) return { hasNulls: true };
     this.#facts[position] ??= columnFacts(this.#groups, this.#fields[position]);
     return this.#facts[position];
   }
 
   /** The row groups that the filters do not rule out. */
   parts({ filters, order }: ScanRequest): number[] {
-    const parts = [...this.#groups.keys()].filter((index) =>
-      mayHoldMatches(this.#groups[index], this.#fields, filters),
-    );
+    const parts = [...this.#groups.keys()].filter((index) => this.#mayHoldMatches(this.#groups[index], filters));
     const leaf = order && this.#fields[order.column];
     if (!order || leaf?.shape !== 'leaf' || leaf.type.kind === 'null') return parts;
     const ranks = this.#groups.map(({ chunk, rowCount }) =>
@@ -65,7 +64,7 @@ export class ParquetReader implements FileReader {
     if (groups.length === 0) return;
     const leaves = [...new Set(request.columns)].flatMap((column) => leavesOf(this.#fields[column]));
     const plans =
-      request.filters.length === 0
+      request.filters.length === 0 || this.#options.pruning === false
         ? groups.map(wholeGroup)
         : await new Pruner(this.#file, this.#fields, leaves, request.filters, this.#options).plan(groups);
     const rangesOf = ({ group, rows, pages }: GroupPlan): ByteRange[] =>
@@ -102,6 +101,10 @@ export class ParquetReader implements FileReader {
     }
   }
 
+  #mayHoldMatches(group: RowGroup, filters: ScanRequest['filters']): boolean {
+    return this.#options.pruning === false || mayHoldMatches(group, this.#fields, filters);
+  }
+
   /** The row groups that hold the rows that a scan wants. */
   #groupsFor(request: FileScan): RowGroup[] {
     const groups: RowGroup[] = [];
@@ -109,7 +112,7 @@ export class ParquetReader implements FileReader {
     for (const group of request.part === undefined ? this.#groups : [this.#groups[request.part as number]]) {
       if (wanted <= 0) break;
       if (!group) changedMeanwhile();
-      if (group.rowCount !== 0 && mayHoldMatches(group, this.#fields, request.filters)) groups.push(group);
+      if (group.rowCount !== 0 && this.#mayHoldMatches(group, request.filters)) groups.push(group);
       wanted -= group.rowCount;
     }
     return groups;
