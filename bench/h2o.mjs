@@ -7,5 +7,5 @@ const options = { rows: { help: 'rows in the large tables', parse: count, defaul
 
 await command(options, async (values) => {
   const [title, data] = [`Group-bys and joins, ${values.rows} rows`, await h2oData(values.rows)];
-  await compareWithDuckDb([{ title, data, queries: h2oQueries, targets: { warm: 0.7, worst: 2 } }], values);
+  await compareWithDuckDb([{ title, data, queries: h2oQueries, targets: { warm: 0.6, worst: 1.5 } }], values);
 });
