@@ -24,7 +24,7 @@ describe('generated queries', function () {
   this.timeout(600_000);
 
   it('give the same rows in DuckDB and in every way that Sinter can run them', async () => {
-    const schedule = [...datasets('small', 100, [1, 2, 3, 4]), ...datasets('medium', 50, [6])];
+    const schedule = [...datasets('small', 150, [1, 2, 3, 4, 5]), ...datasets('medium', 50, [6])];
     const counts = await countsOf(schedule, IN_MEMORY);
     assert.ok(counts.threads.usedThreads >= 10, 'The threads oracle stays on one thread');
     assert.ok(counts.memory.spilled >= 3, 'The memory oracle does not spill');

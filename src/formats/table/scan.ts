@@ -53,7 +53,9 @@ export interface ScanDescription {
 }
 
 /** What a scan needs that is not data. */
-export type ScanServices = Pick<ReadContext, 'warn' | 'cast' | 'signal' | 'passedOver' | 'kept'>;
+export type ScanServices = Pick<ReadContext, 'warn' | 'cast' | 'signal' | 'passedOver'> & {
+  readonly kept?: Map<string, unknown>;
+};
 
 export function inputSettings(
   format: FileFormat,
