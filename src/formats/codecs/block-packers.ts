@@ -2,7 +2,7 @@ import { platform } from '#files';
 import { fail } from '../../runtime/errors.js';
 import { ByteBuffer } from '../bytes.js';
 import { packLz4Block } from './lz4.js';
-import { packSnappy } from './snappy.js';
+import { packSnappy } from './snappy-pack.js';
 import { loadGzipPackers } from './stream-codecs.js';
 
 /** The result is valid until the next call. */

@@ -3,7 +3,7 @@ import { viewOf } from '../bytes.js';
 const HASH_BITS = 15;
 
 /**
- * Finds repeats of at least four bytes, greedily, as Snappy and LZ4 do. `found` hears of each, with the start of the
+ * Finds repeats of at least four bytes, greedily, as LZ4 does. `found` hears of each, with the start of the
  * literals before it. No repeat starts within the last 12 bytes nor reaches the last 5, which LZ4 demands.
  * Gives the start of the literals that are left.
  */

@@ -1,8 +1,7 @@
 // Snappy's raw format: https://github.com/google/snappy/blob/main/format_description.txt
 
-import { ByteBuffer, viewOf } from '../bytes.js';
+import { viewOf } from '../bytes.js';
 import { damaged } from '../damage.js';
-import { findMatches } from './matches.js';
 
 /** The size that a block unpacks to. */
 export function snappySize(input: Uint8Array): number {
@@ -101,30 +100,4 @@ function unpackElement(input: Uint8Array, output: Uint8Array): void {
   else for (let index = to; index < to + length; index++) output[index] = output[index - distance];
   cursor[0] = end;
   cursor[1] = to + length;
-}
-
-export function packSnappy(input: Uint8Array): Uint8Array {
-  const output = new ByteBuffer(input.length + 16);
-  let size = input.length;
-  for (; size > 127; size >>>= 7) output.push(size | 128);
-  output.push(size);
-  const putLiterals = (start: number, end: number): void => {
-    const stated = end - start - 1;
-    if (stated < 0) return;
-    const width = stated < 60 ? 0 : (39 - Math.clz32(stated)) >> 3;
-    output.push((width === 0 ? stated : 59 + width) << 2);
-    for (let index = 0; index < width; index++) output.push(stated >>> (8 * index));
-    output.append(input.subarray(start, end));
-  };
-  const rest = findMatches(input, (literals, start, distance, length) => {
-    putLiterals(literals, start);
-    for (let left = length; left > 0; left -= 64) {
-      const isNear = left >= 4 && left < 12 && distance < 2048;
-      output.push(isNear ? ((distance >> 8) << 5) | ((left - 4) << 2) | 1 : ((Math.min(left, 64) - 1) << 2) | 2);
-      output.push(distance);
-      if (!isNear) output.push(distance >> 8);
-    }
-  });
-  putLiterals(rest, input.length);
-  return output.content();
 }
