@@ -14,6 +14,7 @@ import { generateFunctionExports } from './function-exports.mjs';
 import { generateKernels } from './kernels.mjs';
 import { leanParser } from './lean-parser.mjs';
 import { buildPlayground } from './playground.mjs';
+import { generateZstdCode } from './zstd-code.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -88,6 +89,7 @@ function generateParser() {
 }
 
 generateParser();
+generateZstdCode();
 await generateKernels();
 await generateFunctionExports();
 await generateFormatOptionTypes();

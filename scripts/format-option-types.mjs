@@ -3,7 +3,6 @@
 import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { generateZstdCode } from './zstd-code.mjs';
 
 const OUTPUT = 'src/api/generated/format-options.ts';
 const FORMATS = { Csv: 'csv', Json: 'json', Parquet: 'parquet', Arrow: 'arrow', Avro: 'avro' };
@@ -56,8 +55,6 @@ function declaration(name, { kinds, aliases }) {
 }
 
 export async function generateFormatOptionTypes() {
-  // The formats import it.
-  generateZstdCode();
   const sources = readdirSync('src/formats', { recursive: true }).filter((file) =>
     /(format|options|properties)\.ts$/.test(file),
   );

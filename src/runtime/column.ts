@@ -89,7 +89,8 @@ export function columnWords(column: Column, length: number, count: number): Int3
   return words;
 }
 
-function splitNumbers(values: Float64Array, words: Int32Array, count: number): void {
+/** Fills `words`, which must be zeros if `count` is above two. */
+export function splitNumbers(values: Float64Array, words: Int32Array, count: number): void {
   for (let row = 0, at = 0; at < words.length; row++, at += count) {
     const value = values[row];
     words[at] = value;

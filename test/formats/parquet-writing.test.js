@@ -87,6 +87,14 @@ describe('written Parquet', () => {
     assert.deepEqual(await coded({ dictionaryPageSizeLimit: 16 }), ['false', 'false', 'false', 'false']);
   });
 
+  it('packs repeats of every length and distance with Snappy', async () => {
+    const text = "repeat(substr(md5('a' || (value % 3000)), 1 + value % 31), value % 7) || repeat('z', value % 150)";
+    const rows = `SELECT ${text}, value * value, repeat('y', CASE value WHEN 7 THEN 200000 ELSE 0 END) FROM range(8000)`;
+    const plain = await write(rows, { compression: 'uncompressed' }, 'plain.parquet');
+    assert.deepEqual(await differences(plain, await write(rows, { dictionaryEnabled: false })), ['8000 | 0']);
+    assert.ok(statSync(path('t.parquet')).size < statSync(path('plain.parquet')).size / 2);
+  });
+
   it('is smaller at a higher level of compression', async () => {
     for (const codec of ['zstd', 'gzip', 'brotli']) {
       const sizeAt = async (level) => {

@@ -46,8 +46,10 @@ function placePoint(view: DataView, start: number, end: number, scale: number): 
   const count = end - start;
   const shift = count > scale ? 1 : scale - count + 2;
   const first = count > scale ? end - scale : start;
-  for (let at = end - 1; at >= first; at--) view.setUint8(at + shift, view.getUint8(at));
-  for (let at = first; at < first + shift; at++) view.setUint8(at, ZERO);
+  let at = end;
+  for (; at - 4 >= first; at -= 4) view.setInt32(at - 4 + shift, view.getInt32(at - 4, true), true);
+  for (at--; at >= first; at--) view.setUint8(at + shift, view.getUint8(at));
+  for (at = first; at < first + shift; at++) view.setUint8(at, ZERO);
   view.setUint8(end + shift - scale - 1, POINT);
   return end + shift;
 }
@@ -124,7 +126,13 @@ export function putDouble(view: DataView, at: number, value: number): number {
   const start = value < 0 ? at + 1 : at;
   // Two decimals of up to 15 digits are never the same double, so one that reads back is the shortest.
   const cents = Math.floor(size * 100 + 0.5);
-  if (cents < 1e15 && cents / 100 === size) return withoutEndZeros(view, putExact(view, start, cents, 2));
+  if (cents < 1e15 && cents / 100 === size) {
+    const whole = Math.floor(size);
+    const point = putDigits(view, start, whole);
+    const fraction = (cents - whole * 100) | 0;
+    view.setUint8(point, POINT);
+    return putQuad(view, point + 1, fraction, 2) - (fraction % 10 === 0 ? 1 : 0);
+  }
   bits.setFloat64(0, size);
   const exponent = bits.getInt32(0) >> 20;
   // 1233 / 4096 is about the logarithm of 2.

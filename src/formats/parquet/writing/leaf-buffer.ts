@@ -8,7 +8,7 @@
 //   bytes, fixed            one word each: the number of an entry. Equal values may or may not share an entry.
 
 import { type Bytes, bytesOf, copyBytes, reserveBytes } from '../../../runtime/bytes/buffer.js';
-import { type Column, columnWords, type NumberArray } from '../../../runtime/column.js';
+import { type Column, columnWords, type NumberArray, splitNumbers } from '../../../runtime/column.js';
 import { halfToBits } from '../../../runtime/data/half-float.js';
 import { fail } from '../../../runtime/errors.js';
 import { encodedPool, type StringPool } from '../../../runtime/string-pool.js';
@@ -140,6 +140,8 @@ export class LeafBuffer {
     if (type.kind === 'decimal') this.#checkDecimals(column, length, nulls, 32 * width);
     if (physical === 'int64' && column.wide?.count === 2) target.set(column.wide.words.subarray(0, 2 * length));
     else if (column.wide) target.set(lowWords(column.wide.words, column.wide.count, length, width));
+    else if (physical === 'int64' && column.values instanceof Int32Array) widenInts(column.values, target);
+    else if (physical === 'int64' && column.values instanceof Float64Array) splitNumbers(column.values, target, 2);
     else if (physical === 'int64') target.set(columnWords(column, length, 2));
     else {
       const Numbers = physical === 'double' ? Float64Array : physical === 'float' ? Float32Array : Int32Array;
@@ -254,6 +256,13 @@ function dropNulls(words: Int32Array, width: 1 | 2, nulls: Uint8Array): number {
     kept += nulls[row] ^ 1;
   }
   return kept;
+}
+
+function widenInts(values: Int32Array, words: Int32Array): void {
+  for (let at = 0; at < words.length; at += 2) {
+    words[at] = values[at >> 1];
+    words[at + 1] = values[at >> 1] >> 31;
+  }
 }
 
 function lowWords(words: Int32Array, count: number, length: number, width: 1 | 2): Int32Array {
