@@ -2,6 +2,7 @@ import type { Token } from 'antlr4ng';
 import { MAX_NESTING } from '../plan/limits.js';
 import { markAddedKeywords } from './added-keywords.js';
 import { SqlParser as T } from './generated/SqlParser.js';
+import { bracketIntervalSums } from './interval-sums.js';
 import { type CommonToken, createToken } from './tokens.js';
 
 /** The text of the token at a distance from a word: in upper case for a word, and empty beyond the statement. */
@@ -159,7 +160,12 @@ function markComputedInterval(tokens: readonly CommonToken[], texts: readonly st
 }
 
 /** Settles what depends on a token's neighbours: keywords, the numbers of `?`, `>>` in a type, a comma before FROM. */
-export function classify(tokens: readonly CommonToken[]): CommonToken[] {
+export function classify(written: readonly CommonToken[]): CommonToken[] {
+  const tokens = bracketIntervalSums(
+    written,
+    (word) => UNITS.test(word),
+    (word) => expectsValue(() => word),
+  );
   const texts = tokens.map(({ type, text = '' }) =>
     type === T.WORD ? text.toUpperCase() : type === T.STRING ? "'" : text,
   );

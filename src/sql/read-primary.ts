@@ -180,6 +180,8 @@ function operatorAfter(primary: PrimaryContext): string | undefined {
   return chain[chain.indexOf(part) + 1]?.start?.text;
 }
 
+const NEEDS_BRACKETS = 'An amount that is computed needs brackets: INTERVAL (2 * n) DAY';
+
 function readInterval(context: PrimaryContext): ExprNode {
   const at = placeOf(context);
   const amount = unquote(
@@ -188,7 +190,7 @@ function readInterval(context: PrimaryContext): ExprNode {
   const unit = context.UNIT_();
   // In `INTERVAL 2 * n DAY` the unit would pass for an alias, and the interval would be in seconds.
   if (!unit && /^[-\d.]+$/.test(amount) && /^[*/]$/.test(operatorAfter(context) ?? ''))
-    failAt(at, 'SYNTAX', 'An amount that is computed needs brackets: INTERVAL (2 * n) DAY');
+    failAt(at, 'SYNTAX', NEEDS_BRACKETS);
   const value = within(at, () => parseInterval(unit ? `${amount} ${wordOf(unit)}` : amount));
   const interval: LiteralNode = { kind: 'literal', type: INTERVAL, value, at };
   return context.MINUS() ? { kind: 'negate', operand: interval, at } : interval;
@@ -197,6 +199,8 @@ function readInterval(context: PrimaryContext): ExprNode {
 /** `INTERVAL (n) DAY` is `n * INTERVAL '1 day'`. */
 function readComputedInterval(context: PrimaryContext, reader: Reader): ExprNode {
   const at = placeOf(context);
+  if (context.LP()?.symbol.start === at && reader.context.settings.dialect?.toLowerCase() !== 'mysql')
+    failAt(at, 'SYNTAX', NEEDS_BRACKETS);
   const unit: LiteralNode = { kind: 'literal', type: INTERVAL, value: parseInterval(`1 ${context.stop?.text}`), at };
   return { kind: 'binary', operator: '*', left: readExpr(context.expr()[0], reader), right: unit, at };
 }

@@ -37,3 +37,11 @@ SELECT 2 / INTERVAL '1 day';
 
 SELECT start + INTERVAL 2 * n DAY FROM t;
 --! SYNTAX INTERVAL (2 * n) DAY
+
+SELECT INTERVAL 1 + 1 DAY;
+--! SYNTAX needs brackets
+
+SET datafusion.sql_parser.dialect = 'MySQL';
+
+SELECT DATE '2024-03-10' - INTERVAL 1 + '2' DAY, INTERVAL '7' - 1 - 2 MONTH, -INTERVAL 3 + 1 HOUR, INTERVAL 1 DAY + INTERVAL 2 HOUR;
+--> 2024-03-07 | 4 mons | -2 hours | 1 days 2 hours
