@@ -21,6 +21,7 @@ import {
   formatInterval,
   formatIsoDuration,
   formatWithPattern,
+  intervalNanos,
   makeDate,
   makeTime,
   parseTimestampWithPatterns,
@@ -30,8 +31,10 @@ import {
 } from '../../runtime/temporal/index.js';
 import {
   DATE32,
+  decimalType,
   INT32,
   INT64,
+  INTERVAL,
   isNumeric,
   type SqlType,
   TIMESTAMP,
@@ -197,6 +200,18 @@ export const wholeMicrosecondsFunction = scalar({
     return { args: [type], returns, ...(type.unit !== 'nanosecond' && { becomes: 'cast' as const }) };
   },
   compile: ([nanos]) => js`${wholeMicroseconds}(${nanos})`,
+});
+
+export const intervalLengthFunction = scalar({
+  name: 'interval_nanoseconds',
+  summary: 'The length of an interval, with 24 hours to a day and 30 days to a month.',
+  example: { sql: "interval_nanoseconds(INTERVAL '1 day')", result: '86400000000000' },
+  parameters: ['interval'],
+  resolve: signature({
+    args: [(type) => (type.kind === 'interval' || type.kind === 'null' ? INTERVAL : undefined)],
+    returns: decimalType(38, 0),
+  }),
+  compile: ([interval]) => js`${intervalNanos}(${interval})`,
 });
 
 const field: Accepts = (type) => (integer(type) || text(type) ? INT32 : undefined);

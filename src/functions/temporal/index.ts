@@ -1,7 +1,7 @@
 import type { Family } from '../family.js';
 import { inTimeZone, timeBucket } from './buckets.js';
 import { currentDate, currentTime, now, toLocalTime } from './clock.js';
-import { conversionFunctions, wholeMicrosecondsFunction } from './conversions.js';
+import { conversionFunctions, intervalLengthFunction, wholeMicrosecondsFunction } from './conversions.js';
 import { dateDiff } from './date-diff.js';
 import { datePart } from './date-part.js';
 import { dateBin, dateTrunc } from './date-trunc.js';
@@ -16,6 +16,14 @@ export const temporalFamilies: readonly Family[] = [
   {
     title: 'More dates and times',
     isExtension: true,
-    functions: [dateDiff, timeBucket, inTimeZone, ...formatFunctions, ...namedParts, wholeMicrosecondsFunction],
+    functions: [
+      dateDiff,
+      timeBucket,
+      inTimeZone,
+      ...formatFunctions,
+      ...namedParts,
+      wholeMicrosecondsFunction,
+      intervalLengthFunction,
+    ],
   },
 ];

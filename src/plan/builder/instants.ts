@@ -22,6 +22,7 @@ import type { Expr, FunctionCall } from '../expr.js';
 import { literal, someExpr } from '../expr-tree.js';
 import type { Binder } from './binder.js';
 import { castTo } from './casts.js';
+import { comparableSpans } from './spans.js';
 
 const UNITS: readonly TimeUnit[] = ['second', 'millisecond', 'microsecond', 'nanosecond'];
 const TICK_COUNT = decimalType(38, 0);
@@ -136,9 +137,10 @@ function tickCount(binder: Binder, instant: Expr, unit: TimeUnit): Expr {
   return { kind: 'call', type: TICK_COUNT, fn, args: [ticks, literal(factor, TICK_COUNT)] };
 }
 
-/** Takes operands of one type. If they are timestamps, gives others of one type that compare alike and cannot overflow. */
+/** Takes operands of one type. Timestamps and spans may become others of one type, which compare right and cannot overflow. */
 export function comparable(binder: Binder, operands: readonly Expr[]): readonly Expr[] {
   const { type } = operands[0];
+  if (type.kind === 'interval') return comparableSpans(binder, operands);
   if (type.kind !== 'timestamp') return operands;
   const choices = operands.flatMap(choicesOf).map(coarsest);
   const allWithin = (unit: TimeUnit): boolean => choices.every((choice) => reach(binder, choice, unit) === 'within');

@@ -1,6 +1,5 @@
 import { castCanFail } from '../../../codegen/values/cast.js';
 import { BUILT_IN } from '../../functions/registry.js';
-import type { Interval } from '../../runtime/value.js';
 import { FLOAT64, isNumeric, type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
 import { sameType } from '../../types/type-name.js';
 import type { Cast, ColumnId, Comparison, Expr, FunctionCall } from '../expr.js';
@@ -34,12 +33,13 @@ export function asBound(test: Expr, ownColumns: ReadonlySet<ColumnId>): Bound | 
 const isCall = (expr: Expr, name: string): expr is FunctionCall =>
   expr.kind === 'call' && expr.fn === BUILT_IN.find('scalar', name);
 
-/** The arguments of a call, whose result may have been widened, or made an interval. */
+const isFinerDuration = (from: SqlType, to: SqlType): boolean =>
+  from.kind === 'duration' && to.kind === 'duration' && TICKS_PER_SECOND[to.unit] >= TICKS_PER_SECOND[from.unit];
+
+/** The arguments of a call, whose result may have been widened. */
 function argumentsOf(expr: Expr, name: string): readonly Expr[] {
   const from = expr.kind === 'cast' && expr.operand.type;
-  const isWidened =
-    from &&
-    (from.kind === 'int' ? !castCanFail(from, expr.type) : from.kind === 'duration' && expr.type.kind === 'interval');
+  const isWidened = from && (from.kind === 'int' ? !castCanFail(from, expr.type) : isFinerDuration(from, expr.type));
   const call = isWidened ? (expr as Cast).operand : expr;
   return isCall(call, name) ? call.args : [];
 }
@@ -47,10 +47,8 @@ function argumentsOf(expr: Expr, name: string): readonly Expr[] {
 /** What a difference of two values of `type` is compared with, as a number in the units that they are held in. */
 function marginFor(type: SqlType, margin: Expr): Expr | undefined {
   if (type.kind === 'timestamp') {
-    const span =
-      margin.kind === 'literal' && margin.type.kind === 'interval' ? (margin.value as Interval | null) : null;
-    if (span?.months !== 0 || span.days !== 0) return undefined;
-    return literal((Number(span.nanos) * TICKS_PER_SECOND[type.unit]) / 1e9, FLOAT64);
+    if (margin.kind !== 'literal' || margin.type.kind !== 'duration' || margin.value === null) return undefined;
+    return literal(Number(margin.value) / (TICKS_PER_SECOND[margin.type.unit] / TICKS_PER_SECOND[type.unit]), FLOAT64);
   }
   const scaleOf = (of: SqlType): number => (of.kind === 'decimal' ? of.scale : 0);
   const isSigned = type.kind === 'int' ? type.signed : isNumeric(type) || (type.kind === 'date' && type.bits === 32);
