@@ -16,6 +16,17 @@ const place = fc.nat(9);
 const bytes = fc.array(fc.constantFrom(0, 97, 0x7f, 0xf4, 0xff), { maxLength: 40, size: 'max' });
 
 describe('ranges of bytes', () => {
+  it('are copied to shared memory, however long they are and wherever they lie', () => {
+    const long = fc.array(fc.constantFrom(0, 97, 0x7f, 0xf4, 0xff), { minLength: 500, maxLength: 700 });
+    fc.assert(
+      fc.property(long, place, place, (content, from, to) => {
+        const target = bytesOf(new Uint8Array(new SharedArrayBuffer(720)));
+        const end = runtime.copyBytes(...rangeOf(content, from), target, to);
+        assert.deepEqual([...target.array.subarray(0, end + 1)], [...new Array(to).fill(0), ...content, 0]);
+      }),
+    );
+  });
+
   it('are copied whole, whatever they hold', () => {
     fc.assert(
       fc.property(bytes, place, place, (content, from, to) => {

@@ -36,6 +36,11 @@ function growBytes(bytes: Bytes, total: number): void {
 /** Up to this length a loop over words is faster than a call into the engine. */
 const LOOPED_BYTES = 512;
 
+/** V8 copies to or from shared memory a byte at a time, unless both places lie alike within their words. */
+const copiesQuickly = (from: Uint8Array, start: number, to: Uint8Array, at: number): boolean =>
+  ((from.byteOffset + start - to.byteOffset - at) & 7) === 0 ||
+  (from.buffer instanceof ArrayBuffer && to.buffer instanceof ArrayBuffer);
+
 /** Copies a range to a place that has room for it and does not overlap it, and gives where it ends there. */
 export function copyBytes(source: Bytes, start: number, end: number, target: Bytes, at: number): number {
   const length = (end - start) | 0;
@@ -43,7 +48,8 @@ export function copyBytes(source: Bytes, start: number, end: number, target: Byt
   const to = target.view;
   if (length < 8) {
     for (let done = 0; done < length; done++) to.setUint8((at + done) | 0, from.getUint8((start + done) | 0));
-  } else if (length > LOOPED_BYTES) target.array.set(source.array.subarray(start, end), at);
+  } else if (length > LOOPED_BYTES && copiesQuickly(source.array, start, target.array, at))
+    target.array.set(source.array.subarray(start, end), at);
   else if (length < 16 || !copyDoubles(from, start, length, to, at)) copyWords(from, start, length, to, at);
   return (at + length) | 0;
 }
