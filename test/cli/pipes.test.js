@@ -35,18 +35,23 @@ describe('the command in a pipeline', () => {
     assert.equal(await printed("SELECT count(*) AS n FROM '-'"), 'n\n0\n');
   });
 
-  it('prints what the example in the docs says', async function () {
-    if (process.platform === 'win32') this.skip();
-    const [, example] = /^```bash\n(.*?)^```/ms.exec(
-      readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8'),
-    );
-    const script = `sinter() { "$NODE" "$CLI" "$@"; }\n${example}`;
-    const env = { ...process.env, NODE: process.execPath, CLI: COMMAND };
-    assert.equal(
-      execFileSync('sh', ['-c', script], { env, encoding: 'utf8' }),
-      example.match(/(?<=^# ).*\n/gm).join(''),
-    );
-  });
+  const AS_TERMINAL = 'Object.assign(process.stdout,{isTTY:true,columns:80,hasColors:()=>false})';
+  for (const [heading, preload] of [
+    ['In a pipeline', ''],
+    ['On a terminal', AS_TERMINAL],
+  ]) {
+    it(`prints what the docs say under "${heading}"`, function () {
+      if (process.platform === 'win32') this.skip();
+      const page = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+      const [, example] = /^```bash\n(.*?)^```/ms.exec(page.split(`## ${heading}`)[1]);
+      const script = `sinter() { "$NODE" --import "$PRELOAD" "$CLI" "$@"; }\n${example}`;
+      const env = { ...process.env, NODE: process.execPath, CLI: COMMAND, PRELOAD: `data:text/javascript,${preload}` };
+      assert.equal(
+        execFileSync('sh', ['-c', script], { env, encoding: 'utf8' }),
+        example.match(/(?<=^# ).*\n/gm).join(''),
+      );
+    });
+  }
 
   it('ends when it has enough, though its input stays open', async () => {
     assert.equal(await printed("FROM read_lines('-') LIMIT 1", 'x\n'.repeat(1e6), { staysOpen: true }), 'line\nx\n');
