@@ -33,7 +33,9 @@ const WRITERS = {
       .write(target, { format, ...options, ...partitions });
   },
   arrow({ arrow }, { name }, _, { start, end, options }, target) {
-    writeFileSync(target, tableToIPC(arrow[name].slice(start, end), options.stream ? 'stream' : 'file'));
+    // apache-arrow cannot slice a table that has no batches.
+    const rows = arrow[name].numRows > 0 ? arrow[name].slice(start, end) : arrow[name];
+    writeFileSync(target, tableToIPC(rows, options.stream ? 'stream' : 'file'));
   },
 };
 
