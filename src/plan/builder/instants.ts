@@ -2,15 +2,13 @@
 // tables say "no end" with 9999-12-31. So an operand that may lie that far out is never scaled up in 64 bits:
 // comparisons use the coarsest unit that is exact, or a decimal count of ticks, and choices use microseconds.
 
-import type { Resolution, ScalarFunction } from '../../functions/definition.js';
+import type { Resolution } from '../../functions/definition.js';
 import { wholeMicrosecondsFunction } from '../../functions/temporal/conversions.js';
 import { multiplyExact, toExact } from '../../runtime/exact.js';
 import { findTimeZone, tryParseDate, tryParseTimestamp } from '../../runtime/temporal/index.js';
 import type { Exact, Interval } from '../../runtime/value.js';
 import { canCast } from '../../types/coercion.js';
 import {
-  decimalType,
-  INT64,
   type SqlType,
   TICKS_PER_SECOND,
   type TimestampType,
@@ -23,9 +21,7 @@ import { literal, someExpr } from '../expr-tree.js';
 import type { Binder } from './binder.js';
 import { castTo } from './casts.js';
 import { comparableSpans } from './spans.js';
-
-const UNITS: readonly TimeUnit[] = ['second', 'millisecond', 'microsecond', 'nanosecond'];
-const TICK_COUNT = decimalType(38, 0);
+import { scaledTicks, TICK_COUNT, UNITS } from './tick-counts.js';
 
 export const isInstant = ({ kind }: SqlType): boolean => kind === 'date' || kind === 'timestamp';
 export const isNanoseconds = (type: SqlType): type is TimestampType =>
@@ -131,10 +127,7 @@ function tickCount(binder: Binder, instant: Expr, unit: TimeUnit): Expr {
   const factor = ratio(unit, unitOf(instant.type));
   if (instant.kind === 'literal')
     return literal(instant.value === null ? null : multiplyExact(instant.value as Exact, factor), TICK_COUNT);
-  const ticks = castTo(castTo(instant, INT64), TICK_COUNT);
-  if (factor === 1) return ticks;
-  const fn = binder.context.functions.find('scalar', '*') as ScalarFunction;
-  return { kind: 'call', type: TICK_COUNT, fn, args: [ticks, literal(factor, TICK_COUNT)] };
+  return scaledTicks(binder, instant, factor);
 }
 
 /** Takes operands of one type. Timestamps and spans may become others of one type, which compare right and cannot overflow. */

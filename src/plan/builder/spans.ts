@@ -1,26 +1,16 @@
 // Intervals compare field by field, so as an interval a duration of 60 days would be less than `INTERVAL '1 day'`.
 // Beside a duration they are compared by their length instead, with 24 hours to a day and 30 days to a month.
 
-import type { ScalarFunction } from '../../functions/definition.js';
 import { intervalLengthFunction } from '../../functions/temporal/conversions.js';
 import { toExact } from '../../runtime/exact.js';
 import { intervalNanos } from '../../runtime/temporal/index.js';
 import type { Interval } from '../../runtime/value.js';
-import {
-  type DurationType,
-  decimalType,
-  durationType,
-  INT64,
-  TICKS_PER_SECOND,
-  type TimeUnit,
-} from '../../types/sql-type.js';
+import { durationType, TICKS_PER_SECOND, type TimeUnit } from '../../types/sql-type.js';
 import type { Expr } from '../expr.js';
 import { literal } from '../expr-tree.js';
 import type { Binder } from './binder.js';
 import { castTo } from './casts.js';
-
-const UNITS: readonly TimeUnit[] = ['second', 'millisecond', 'microsecond', 'nanosecond'];
-const NANOS = decimalType(38, 0);
+import { scaledTicks, TICK_COUNT, UNITS } from './tick-counts.js';
 
 const nanosPerTick = (unit: TimeUnit): bigint => BigInt(1e9 / TICKS_PER_SECOND[unit]);
 const isDuration = ({ type }: Expr): boolean => type.kind === 'duration';
@@ -41,10 +31,9 @@ function inUnit(span: Expr, unit: TimeUnit): Expr | undefined {
 }
 
 function inNanos(binder: Binder, span: Expr): Expr {
-  if (!isDuration(span)) return { kind: 'call', type: NANOS, fn: intervalLengthFunction, args: [span] };
-  const fn = binder.context.functions.find('scalar', '*') as ScalarFunction;
-  const factor = literal(Number(nanosPerTick((span.type as DurationType).unit)), NANOS);
-  return { kind: 'call', type: NANOS, fn, args: [castTo(castTo(span, INT64), NANOS), factor] };
+  return span.type.kind === 'duration'
+    ? scaledTicks(binder, span, Number(nanosPerTick(span.type.unit)))
+    : { kind: 'call', type: TICK_COUNT, fn: intervalLengthFunction, args: [span] };
 }
 
 /** Takes operands that have been made intervals. If one was a duration, gives their lengths in one type. */
