@@ -2,7 +2,7 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { SessionContext } from 'sinter-sql';
 import { command, count } from './harness/options.mjs';
-import { figure, machine, printFigure, printTable, reportFailure } from './harness/report.mjs';
+import { figure, machine, median, printFigure, printTable, reportFailure } from './harness/report.mjs';
 
 const options = {
   rows: { help: 'rows in the table', parse: count, default: '2e6' },
@@ -55,7 +55,6 @@ function workload(rows) {
   ];
 }
 
-const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const spelled = (rows) => JSON.stringify(rows.map((row) => Object.values(row).map(String)));
 
 async function timed(change, query) {

@@ -1,19 +1,14 @@
 // From file to answer, beside native DuckDB. Both engines are told the CSV's column types, so that money stays exact.
 import { withCsv } from './data/csv.mjs';
 import { compareWithDuckDb } from './harness/compare.mjs';
-import { command, comparisonOptions, positive, selectQueries } from './harness/options.mjs';
+import { command, comparisonOptions, keysOf, positive, selectQueries } from './harness/options.mjs';
 import { tpchData, tpchQueries } from './tpch/workload.mjs';
 
 const TARGETS = { csv: { warm: 0.7 }, parquet: { warm: 1, worst: 2 } };
 
-function formats(text) {
-  if (!text.split(',').every((format) => Object.hasOwn(TARGETS, format))) throw new Error('expected csv or parquet');
-  return text.split(',');
-}
-
 const options = {
   scale: { help: 'TPC-H scale factor', parse: positive, default: '1' },
-  format: { help: 'the formats to read', parse: formats, default: 'csv,parquet' },
+  format: { help: 'the formats to read', parse: keysOf(TARGETS), default: 'csv,parquet' },
   ...comparisonOptions,
   runs: { ...comparisonOptions.runs, default: '3' },
 };

@@ -7,7 +7,7 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { SessionContext } from 'sinter-sql';
 import { command, count, positive } from './harness/options.mjs';
-import { figure, machine, printFigure, printTable } from './harness/report.mjs';
+import { figure, machine, median, printFigure, printTable } from './harness/report.mjs';
 import { tpchData, tpchQueries } from './tpch/workload.mjs';
 
 const options = {
@@ -24,8 +24,6 @@ async function timed(source, settings) {
   const rows = await context.query(tpchQueries[5].sql, [], { decimal: 'string' });
   return { rows, time: performance.now() - started };
 }
-
-const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 
 await command(options, async ({ scale, delay, runs, threads }) => {
   const { parquet } = (await tpchData({ scale })).tables.find(({ name }) => name === 'lineitem');

@@ -8,7 +8,7 @@ import { SessionContext } from 'sinter-sql';
 import { connectSpark } from 'sinter-sql/spark';
 import { startCluster } from '../scripts/spark-cluster.mjs';
 import { command, count, positive, queryOptions, selectQueries } from './harness/options.mjs';
-import { figure, geometricMean, machine, printFigure, printTable, reportFailure } from './harness/report.mjs';
+import { figure, geometricMean, machine, median, printFigure, printTable, reportFailure } from './harness/report.mjs';
 import { tpchData, tpchQueries } from './tpch/workload.mjs';
 
 const options = {
@@ -39,8 +39,6 @@ async function sendText(cluster, query) {
     rows += tableFromIPC(arrow).numRows;
   return rows;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The two ways take turns, so that neither meets a warmer JVM. Sinter plans anew in each run, as Spark does. */
 async function compare(ways, { runs, warmups }) {

@@ -1,6 +1,6 @@
 // TPC-DS beside native DuckDB, in memory and from Parquet. These are not official TPC-DS results.
 import { compareWithDuckDb } from './harness/compare.mjs';
-import { command, comparisonOptions } from './harness/options.mjs';
+import { command, comparisonOptions, keysOf } from './harness/options.mjs';
 import { DUCKDB_SETTINGS, tpcdsData, tpcdsQueries } from './tpcds/workload.mjs';
 
 const SOURCES = {
@@ -8,14 +8,9 @@ const SOURCES = {
   parquet: { title: 'TPC-DS from Parquet files', format: 'parquet', targets: { warm: 1.3, worst: 3 } },
 };
 
-function sources(text) {
-  if (!text.split(',').every((source) => Object.hasOwn(SOURCES, source))) throw new Error('expected memory or parquet');
-  return text.split(',');
-}
-
 const options = {
   folder: { help: 'the folder with queries/ and tables.mjs', parse: String, default: '../shared/tpcds' },
-  from: { help: 'where the tables lie', parse: sources, default: 'memory,parquet' },
+  from: { help: 'where the tables lie', parse: keysOf(SOURCES), default: 'memory,parquet' },
   ...comparisonOptions,
   threads: { ...comparisonOptions.threads, default: '2' },
 };

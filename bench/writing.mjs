@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { SessionContext } from 'sinter-sql';
 import { command, count } from './harness/options.mjs';
-import { figure, machine, printFigure, printTable, reportFailure } from './harness/report.mjs';
+import { figure, machine, median, printFigure, printTable, reportFailure } from './harness/report.mjs';
 
 const options = {
   rows: { help: 'rows in the table', parse: count, default: '2e6' },
@@ -31,8 +31,6 @@ const WRITES = [
   ['Parquet with Zstandard', 'orders.parquet', "FORMAT parquet, COMPRESSION 'zstd'"],
   ['CSV with gzip', 'orders.csv.gz', 'FORMAT csv'],
 ];
-
-const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 
 function megabytesIn(folder) {
   const files = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));

@@ -15,6 +15,13 @@ export function count(text) {
   return Number(text);
 }
 
+/** Parses a list of some of an object's keys. @param {object} choices */
+export const keysOf = (choices) => (text) => {
+  const keys = text.split(',');
+  if (keys.every((key) => Object.hasOwn(choices, key))) return keys;
+  throw new Error(`expected ${Object.keys(choices).join(' or ')}`);
+};
+
 const counts = (text) => text.split(',').map(count);
 
 /** @type {Record<string, Option>} */

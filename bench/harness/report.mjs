@@ -49,3 +49,6 @@ export function reportFailures(engine, queries, outcomes) {
     reportFailure(`${engine}, ${names.join(', ')}`, error);
   }
 }
+
+/** @param {number[]} values */
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
