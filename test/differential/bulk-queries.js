@@ -30,7 +30,7 @@ function fingerprint({ kind, sql }) {
     case 'text':
       return digits(sql);
     case 'decimal':
-      return `CAST(CAST(${sql} AS DECIMAL(38, 4)) * 100 % 1009 AS BIGINT)`;
+      return `CAST(floor(CAST(${sql} AS DECIMAL(38, 4)) * 100 % 1009) AS BIGINT)`;
     default:
       return `ascii(right(CAST(${sql} AS VARCHAR), 1)) + 7 * ascii(right(CAST(${sql} AS VARCHAR), 3))`;
   }
@@ -92,7 +92,7 @@ export class BulkQueries {
     return { sql: `SELECT ${distinct ? 'DISTINCT ' : ''}${list} ${rest}`, columns, rows };
   }
 
-  /** Conditions on stored columns, as a scan takes them over: a few, or one on most columns that most rows pass. */
+  /** Conditions on stored columns, as a scan takes them over: a few, or many mild ones and then a strict one. */
   #sifted() {
     const { choices, expressions } = this;
     const from = this.#table();
@@ -103,7 +103,9 @@ export class BulkQueries {
         [4, () => `${sql} >= ${expressions.literals.low(source)}`],
       ]);
     const columns = choices.chance(65) ? from.columns.filter(({ source }) => source && choices.chance(80)) : [];
-    const where = this.#where(from, columns.length > 0 ? [1, 1, 2] : [1, 2, 2, 3], choices.shuffled(columns).map(mild));
+    const [last, ...others] = choices.shuffled(columns);
+    const strict = last ? [`${last.sql} <= ${expressions.literals.low(last.source)}`] : [];
+    const where = this.#where(from, last ? [0, 0, 0, 1] : [1, 2, 2, 3], [...others.map(mild), ...strict]);
     return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${where}`);
   }
 

@@ -66,8 +66,7 @@ export class Literals {
     const values = Array.from({ length: 12 }, () => this.#valueOf(column));
     return this.add(
       column.type,
-      // biome-ignore lint/complexity/useMathMinMax: the values may be bigints or text
-      values.reduce((least, value) => (value < least ? value : least)),
+      values.find((value) => !values.some((other) => other < value)),
     );
   }
 
