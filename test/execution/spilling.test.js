@@ -82,9 +82,9 @@ describe('a query over its memoryLimit', () => {
     ['its result', 'SELECT * FROM generate_series(1, 100000000)'],
     [
       'one partition of a window',
-      'SELECT max(r) FROM (SELECT rank() OVER (ORDER BY -value) AS r FROM generate_series(1, 100000000))',
+      'SELECT max(r) FROM (SELECT rank() OVER (ORDER BY -value) AS r FROM generate_series(1, 3000000))',
     ],
-    ['one group', 'SELECT cardinality(array_agg(value)) FROM generate_series(1, 100000000)'],
+    ['one group', 'SELECT cardinality(array_agg(value)) FROM generate_series(1, 3000000)'],
   ]) {
     it(`ends in a LIMIT error if ${what} is too large`, async () => {
       const context = new SessionContext({ memoryLimit: 4e6 });
