@@ -108,7 +108,8 @@ function growing(aggregate: FrameAggregate, frame: Span, isDistinct: boolean): (
 function sliding(aggregate: FrameAggregate, frame: Span): () => Scalar {
   const { pass } = aggregate;
   const { out } = pass;
-  const stack = aggregate.statesIn(pass.addStore('stack', pass.widest(aggregate.expr.frame)));
+  const store = pass.addStore('stack');
+  const stack = aggregate.statesIn(store);
   const [low, middle, high] = [pass.carried('low'), pass.carried('middle'), pass.carried('high')];
   const back = aggregate.eachSlot(({ name, kind, start }) => pass.carried(name, kind, start));
   const from = (row: Code): State => stack(out, js`(${middle} - 1 - ${row})`);
@@ -116,6 +117,7 @@ function sliding(aggregate: FrameAggregate, frame: Span): () => Scalar {
     aggregate.whenCounted(out, row, (args) => aggregate.update(out, state, args));
 
   out.when(js`${frame.start} > ${middle} || ${frame.end} < ${high}`, () => {
+    pass.requireRoom(store, js`${frame.end} - ${frame.start}`);
     out.line(js`${low} = ${middle} = ${high} = ${frame.end};`);
     aggregate.assign(out, back);
   });
@@ -170,7 +172,7 @@ function countedMembers(aggregate: FrameAggregate): Members {
 function treeMembers(aggregate: FrameAggregate): Members {
   const { pass } = aggregate;
   const { out } = pass;
-  const leaves = js`2 ** (32 - Math.clz32(${pass.rows.store.name}.count))`;
+  const leaves = js`2 ** (32 - Math.clz32(${pass.rows.count}))`;
   const nodeAt = aggregate.statesIn(pass.addStore('tree', js`2 * ${leaves}`));
   const plant = out.module.define('startTree', js`size`, (inner) => {
     inner.block(js`for (let node = 0; node < size; node++)`, () => aggregate.assign(inner, nodeAt(inner, js`node`)));

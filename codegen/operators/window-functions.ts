@@ -30,10 +30,10 @@ const EVERY_ROW: Counting = { before: (row) => row, nth: (count) => count };
 /** For IGNORE NULLS: an earlier pass lists the rows in which `expr` has a value. */
 function rowsWithValue(expr: Expr, pass: WindowPass): Counting {
   const { rows, out } = pass;
-  const list = pass.addStore('rowsWithValue', js`${rows.store.name}.count + 1`);
+  const list = pass.addStore('rowsWithValue', js`${rows.count} + 1`);
   const [before, nth] = [list.addSlot('ints'), list.addSlot('ints')];
   out.module.steps.line(js`${list.name}.ints[0] = 0;`);
-  rows.store.scan({ label: 'rows with a value' }, (inner, row) => {
+  rows.store.scan({ label: 'rows with a value', end: rows.count }, (inner, row) => {
     const { isNull } = compileExpr(expr, rows.at(row), inner);
     const count = inner.constant('count', list.at(inner, before, row));
     inner.line(js`${list.at(inner, nth, count)} = ${row};`);
@@ -71,9 +71,9 @@ function pickedCell(value: Expr, fallback: Expr | undefined, rows: WindowRows, s
 /** A function of whole partitions has a pass of its own, which gathers each partition and calls it after the last row. */
 function evaluateByPartition(expr: WindowExpr, evaluate: Code, main: WindowPass): Scalar {
   const { rows } = main;
-  const results = main.addStore('partitionResults', js`${rows.store.name}.count`);
+  const results = main.addStore('partitionResults', rows.count);
   const slot = results.addSlot('objects');
-  rows.store.scan({ label: 'partitions' }, (out, row) => {
+  rows.store.scan({ label: 'partitions', end: rows.count }, (out, row) => {
     const pass = new WindowPass(rows, out, row);
     const { start, end } = pass.partition;
     const partition = pass.perPartition(

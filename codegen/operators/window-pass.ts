@@ -16,7 +16,7 @@ import type { WindowRows } from './window-rows.js';
 /** A pass that has gone through this many rows of frames pauses, and takes up the same row again in its next call. */
 const WORK_PER_CALL = 65536;
 
-const ARRAYS = { int32: js`Int32Array`, float64: js`Float64Array`, any: js`Array` };
+const ARRAYS = { int32: js`Int32Array`, float64: js`Float64Array` };
 
 /**
  * The one pass over a window's sorted rows: where the current row's partition, peers and frames lie. Since the pass may
@@ -49,7 +49,7 @@ export class WindowPass {
   }
 
   get count(): Code {
-    return this.out.local('count', js`${this.rows.store.name}.count`);
+    return this.out.local('count', this.rows.count);
   }
 
   /** A variable that keeps its value from row to row, and between the pipeline's calls. */
@@ -57,15 +57,18 @@ export class WindowPass {
     const { module } = this.out;
     let saved = this.#saved.get(kind);
     if (!saved) {
-      const array = module.constant('carried', () => js`new ${ARRAYS[kind]}(${this.#saved.get(kind)?.length})`);
+      // Objects lie in a store, where their memory is counted.
+      const array =
+        kind === 'any'
+          ? js`${this.addStore('carried').name}.objects`
+          : module.constant('carried', () => js`new ${ARRAYS[kind]}(${this.#saved.get(kind)?.length})`);
       saved = { array, length: 0 };
       this.#saved.set(kind, saved);
     }
     const place = js`${saved.array}[${saved.length++}]`;
     module.steps.line(js`${place} = ${initial};`);
     const variable = this.out.localVariable(hint, place);
-    // Collected values are let go after the last row.
-    this.out.atEnd(js`${place} = ${kind === 'any' ? js`end === ${this.count} ? null : ` : js``}${variable};`);
+    this.out.atEnd(js`${place} = ${variable};`);
     return variable;
   }
 
@@ -77,12 +80,17 @@ export class WindowPass {
     return variable;
   }
 
-  /** A store with room for `capacity` rows. */
-  addStore(hint: string, capacity: Code): RowStoreCode {
+  /** A store, with room for `capacity` rows. */
+  addStore(hint: string, capacity?: Code): RowStoreCode {
     const store = new RowStoreCode(this.out.module, hint);
-    this.out.module.steps.line(js`${reserveRows}(${store.name}, ${capacity});`);
+    if (capacity) this.out.module.steps.line(js`${reserveRows}(${store.name}, ${capacity});`);
     this.stores.push(store);
     return store;
+  }
+
+  /** Makes sure that a store has room for so many rows. If it has to grow, it loses those that it has. */
+  requireRoom({ name }: RowStoreCode, rows: Code): void {
+    this.out.line(js`if (${rows} > ${name}.capacity) { ${reserveRows}(${name}, ${rows}); end = ${this.row}; break; }`);
   }
 
   /** A loop that pauses the pass once that has done enough work. */
@@ -116,14 +124,6 @@ export class WindowPass {
         end: this.out.constant('frameEnd', holdsCurrentRow(frame) ? end : js`Math.max(${start}, ${end})`),
       };
     });
-  }
-
-  /** No frame has more rows than this. The code may stand among the module's steps. */
-  widest({ units, start, end }: WindowFrame): Code {
-    const count = js`${this.rows.store.name}.count`;
-    if (units !== 'rows' || start.kind === 'unbounded' || end.kind === 'unbounded') return count;
-    const reach = (bound: FrameBound): Code => ('offset' in bound ? this.#distance(bound.offset) : js`0`);
-    return js`Math.min(${count}, ${reach(start)} + ${reach(end)} + 1)`;
   }
 
   #distance(offset: Expr): Code {

@@ -15,16 +15,19 @@ import { produceInto } from '../pipelines/produce.js';
 import { GroupTable } from '../structures/group-table.js';
 import { hashCode } from '../structures/hash.js';
 import { copiedIfFew, MOST_COPIED_TEXTS, RowLayout } from '../structures/row-layout.js';
-import type { Slot } from '../structures/row-store.js';
+import type { RowsView, Slot } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
 import { compileSortKeys, SortKeys, type SortValue } from '../structures/sort-keys.js';
 import { ValueSlots } from '../structures/value-slots.js';
 import { ordinalOf, type Scalar, scalarOf } from '../values/scalar.js';
 import { requireAmongBest } from './window-top.js';
 
-/** A window's input, lying in a store: all of it, or some whole partitions at a time. */
+/** A window's input, lying in a store or in its `pages`: all of it, or some whole partitions at a time. */
 export interface WindowRows {
   readonly store: RowStoreCode;
+  /** Whether the store may have `pages`. */
+  readonly mayOverflow: boolean;
+  readonly count: Code;
   /** The functions that are needed. Their arguments, filters and RANGE bounds are literals or columns of `at`. */
   readonly functions: readonly Named<WindowExpr>[];
   /** The sort key, if a RANGE frame has an offset. */
@@ -115,12 +118,19 @@ function densePartition(keys: readonly Scalar[], maxRows: number): { code: Code;
   return keys[0].isNull ? { code: js`(${keys[0].isNull} ? 0 : ${ordinal.code} + 1)`, span: ordinal.span + 1 } : ordinal;
 }
 
+/** A function that asks for a store's `pages` depends on them, so no other thread runs it while there are any. */
+export function pagesOf(store: RowStoreCode, out: FunctionWriter): Code {
+  out.reads(store);
+  return out.local('pages', js`${store.name}.pages`);
+}
+
 /** What the input's pipeline leaves in the store. */
 interface StoredInput {
   readonly keys: SortKeys;
   readonly sequence: Slot | undefined;
   readonly partitionSlots: readonly ValueSlots[];
   readonly layout: RowLayout;
+  readonly mayOverflow: boolean;
   /** The stores that only that pipeline needs. */
   readonly spent: readonly (RowStoreCode | undefined)[];
 }
@@ -136,7 +146,8 @@ function storeInput(
   out.describe('window', node);
   const order = compileSortKeys(node.orderBy, row, out);
   let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
-  const isPaged = out.mayPage && partitionKeys.length > 0;
+  const mayOverflow = out.mayPage && module.isMemoryTight;
+  const isPaged = mayOverflow || (out.mayPage && partitionKeys.length > 0);
   const limit = module.isMemoryTight && !densePartition(partitionKeys, out.maxRows) ? undefined : rankLimit;
   let dense = densePartition(partitionKeys, out.maxRows);
   let partitions: RowStoreCode | undefined;
@@ -162,7 +173,8 @@ function storeInput(
   });
 
   const entry = store.append(out);
-  if (hash) out.line(js`${store.at(out, hash, entry)} = ${hashCode(partitionKeys, out)};`);
+  if (hash)
+    out.line(js`${store.at(out, hash, entry)} = ${partitionKeys.length > 0 ? hashCode(partitionKeys, out) : 0};`);
   keys.write(out, entry);
   if (sequence) {
     const next = out.localVariable('sequence', js`${store.name}.sequence`);
@@ -171,8 +183,9 @@ function storeInput(
   }
   for (const [index, slots] of partitionSlots.entries()) slots.write(out, entry, partitionKeys[index]);
   layout.write(out, entry, kept);
-  out.endIn(store, isPaged ? { paging: js`{ kind: "rows" }` } : { isOrdered: true });
-  return { keys, sequence, partitionSlots, layout, spent: [partitions, standings] };
+  const paging = js`${{ kind: 'rows', ...(mayOverflow && { order: keys.order(sequence) }) }}`;
+  out.endIn(store, isPaged ? { paging } : { isOrdered: true });
+  return { keys, sequence, partitionSlots, layout, mayOverflow, spent: [partitions, standings] };
 }
 
 /** Writes the pipelines that gather a window's input. */
@@ -185,21 +198,34 @@ export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder
   );
   const rangeKey = hasRange ? { ...node.orderBy[0], expr: inputs.keep(node.orderBy[0].expr) } : undefined;
   const store = new RowStoreCode(module, 'window');
-  const { keys, sequence, partitionSlots, layout, spent } = produceInto(operator.input, module, (row, out) =>
-    storeInput(operator, inputs, store, row, out),
+  const { keys, sequence, partitionSlots, layout, mayOverflow, spent } = produceInto(
+    operator.input,
+    module,
+    (row, out) => storeInput(operator, inputs, store, row, out),
   );
   for (const used of spent) used?.clear();
 
+  const placeOf = (out: FunctionWriter, position: Code): { rows: Code; entry: Code } => {
+    if (!mayOverflow) return { rows: store.name, entry: position };
+    const pages = pagesOf(store, out);
+    const rows = out.bind('page', js`(${pages} === undefined ? ${store.name} : ${pages}.holding(${position}))`);
+    return { rows, entry: out.bind('entry', js`(${pages} === undefined ? ${position} : ${position} - ${rows}.first)`) };
+  };
+  const viewAt = (position: Code): RowsView => (mayOverflow ? store.viewAt((out) => placeOf(out, position)) : store);
   const samePartition = (out: FunctionWriter, a: Code, b: Code): Code =>
     join(
-      partitionSlots.map((slots) => sameCode(slots.read(out, a), slots.read(out, b), out)),
+      partitionSlots.map((slots) =>
+        sameCode(slots.read(out, a, 'key', viewAt(a)), slots.read(out, b, 'key', viewAt(b)), out),
+      ),
       js` && `,
     );
   const sameKeys = (out: FunctionWriter, a: Code, b: Code): Code => {
-    if (!keys.isSettled)
-      return js`${compareRows}(${keys.order()}, ${store.widths.floats}, ${store.name}, ${a}, ${store.name}, ${b}, 0) === 0`;
+    if (!keys.isSettled) {
+      const places = [a, b].flatMap((position) => Object.values(placeOf(out, position)));
+      return js`${compareRows}(${keys.order()}, ${store.widths.floats}, ${join(places)}, 0) === 0`;
+    }
     const words = keys.words.map((_, offset) =>
-      [a, b].map((entry) => store.at(out, { area: 'floats', offset }, entry)),
+      [a, b].map((entry) => viewAt(entry).at(out, { area: 'floats', offset }, entry)),
     );
     return words.length === 0
       ? js`true`
@@ -212,13 +238,15 @@ export function gatherWindowRows(operator: PhysicalWindow, module: ModuleBuilder
     isOneRun ? limit : js`${module.once(same, () => defineRunEnd(module, hint, same))}(${start}, ${limit})`;
   return {
     store,
+    mayOverflow,
+    count: mayOverflow ? js`(${store.name}.pages ?? ${store.name}).count` : js`${store.name}.count`,
     functions,
     rangeKey,
     arrange() {
       if (!keys.isEmpty || sequence)
         module.steps.line(js`yield* ${arrangeRows}(${store.name}, ${keys.order(sequence)});`);
     },
-    at: (entry) => layout.read(entry),
+    at: (entry) => layout.read(entry, viewAt(entry)),
     partitionEnd: runEnd('partitionEnd', samePartition, node.partitionBy.length === 0),
     peersEnd: runEnd('peersEnd', sameKeys, node.orderBy.length === 0),
   };

@@ -19,6 +19,8 @@ import { planTopScan } from './top-scan.js';
 
 /** Over more rows than this, it pays to sort or partition an operator's input first, which all threads can do. */
 const MANY_ROWS = 200_000;
+/** With less memory than this for each row, a window's input may spill, and is then sorted in pages anyway. */
+const ROOMY_ROW_BYTES = 512;
 
 export function needsOf(exprs: readonly Expr[], others: Iterable<ColumnId> = []): Set<ColumnId> {
   const needs = new Set(others);
@@ -186,7 +188,8 @@ function planWindow(node: Window, needs: Needs, around: Surroundings, above?: Ex
     memory !== undefined &&
     !generic &&
     !node.orderBy.some(({ expr }) => isVolatile(expr)) &&
-    estimateRows(node.input) > MANY_ROWS;
+    estimateRows(node.input) > MANY_ROWS &&
+    estimateRows(node.input) * ROOMY_ROW_BYTES < (memory.limit ?? Infinity);
   const input = planNode(isPresorted ? { kind: 'sort', input: node.input, keys: node.orderBy } : node.input, read, {
     ...around,
     order: 'seen',

@@ -131,6 +131,14 @@ export class RowStoreCode implements RowsView {
     };
   }
 
+  /** The one row at a position of rows that a variable holds. Both may change from row to row. */
+  viewAt(place: (out: FunctionWriter) => { readonly rows: Code; readonly entry: Code }): RowsView {
+    return {
+      at: (out, slot) => this.#element(js`${place(out).rows}${member(slot.area)}`, slot, place(out).entry),
+      text: (out) => out.bind('text', js`${place(out).rows}.text`),
+    };
+  }
+
   #element(array: Code, { area, offset }: Slot, entry: Code): Code {
     this.#isFixed = true;
     const width = this.widths[area];

@@ -51,6 +51,10 @@ export class OutOfMemory extends QueryError {
   }
 }
 
+const DEEPEST_OBJECT = 8;
+/** The objects that are being measured. */
+const enclosing: object[] = [];
+
 /** About how many bytes of the JavaScript heap a value holds, beyond the slot that points to it. */
 export function heapBytes(value: unknown, isItem = false): number {
   if (typeof value === 'string') return 16 + value.length;
@@ -65,7 +69,14 @@ export function heapBytes(value: unknown, isItem = false): number {
   }
   if (value instanceof Map || value instanceof Set)
     return 224 + value.size * (40 + heapBytes(value.values().next().value));
-  return 16 + arrayBytes(Object.values(value), 8);
+  // A user's state may be a ring or a long chain.
+  if (enclosing.length >= DEEPEST_OBJECT || enclosing.includes(value)) return 0;
+  enclosing.push(value);
+  try {
+    return 16 + arrayBytes(Object.values(value), 8);
+  } finally {
+    enclosing.pop();
+  }
 }
 
 /**
@@ -253,6 +264,7 @@ export class QueryMemory implements Memory {
     for (const store of this.stores) {
       clearRows(store);
       store.isHeld = false;
+      store.pages = undefined;
       store.sequence = store.forgotten = store.lookups = 0;
     }
     this.#objectBytes = this.#otherBytes = this.#otherHeapBytes = 0;

@@ -40,7 +40,17 @@ describe('a query over its memoryLimit', () => {
     'SELECT id FROM orders WHERE id < 3000 ORDER BY repeat(note, 20), id',
   ];
 
-  for (const sql of [...ORDERS_QUERIES.filter((text) => !/median| OVER /.test(text)), ...OTHERS]) {
+  const LONG_PARTITIONS = [
+    'row_number() OVER (ORDER BY upper(note), id), ntile(7) OVER (ORDER BY upper(note), id)',
+    'rank() OVER (ORDER BY key), dense_rank() OVER (ORDER BY key), cume_dist() OVER (ORDER BY key)',
+    'sum(amount) OVER (), count(*) OVER (), max(upper(note)) OVER ()',
+    'sum(amount) OVER w, lag(upper(note), 3000) OVER w, lead(id) OVER w, first_value(upper(note)) OVER w',
+    'min(upper(note)) OVER (ORDER BY id ROWS BETWEEN 50 PRECEDING AND 5 FOLLOWING)',
+    'sum(amount) OVER (ORDER BY id RANGE BETWEEN 700 PRECEDING AND CURRENT ROW)',
+    'row_number() OVER (PARTITION BY CASE WHEN id % 5 = 0 THEN id END ORDER BY -id)',
+  ].map((list) => `SELECT id, upper(note), ${list} FROM orders WINDOW w AS (ORDER BY -id) ORDER BY id`);
+
+  for (const sql of [...ORDERS_QUERIES.filter((text) => !/median/.test(text)), ...OTHERS, ...LONG_PARTITIONS]) {
     it(`gives the same result for ${sql}`, async () => {
       assert.deepEqual(await streamed(tight, sql), await streamed(roomy, sql));
     });
@@ -81,8 +91,12 @@ describe('a query over its memoryLimit', () => {
   for (const [what, sql] of [
     ['its result', 'SELECT * FROM generate_series(1, 100000000)'],
     [
-      'one partition of a window',
-      'SELECT max(r) FROM (SELECT rank() OVER (ORDER BY -value) AS r FROM generate_series(1, 3000000))',
+      'one frame of a window',
+      'SELECT max(m) FROM (SELECT median(value) OVER () AS m FROM generate_series(1, 1000000))',
+    ],
+    [
+      'the reach of a window',
+      'SELECT max(v) FROM (SELECT lag(value, (value * 7919) % 150000) OVER (ORDER BY value) AS v FROM generate_series(1, 300000))',
     ],
     ['one group', 'SELECT cardinality(array_agg(value)) FROM generate_series(1, 3000000)'],
   ]) {

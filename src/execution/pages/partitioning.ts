@@ -80,7 +80,7 @@ export function partitionRows(store: RowStore, rows: StoredRows, how: Partitioni
   const targets = allocateInts(store.memory, rows.count);
   try {
     const paging = store.sink?.paging;
-    if (how.by === 'range' && paging?.kind === 'sort')
+    if (how.by === 'range' && paging && 'order' in paging && paging.order)
       rangeTargets(rows, store.floatWidth, paging.order, how.splitters, targets);
     else if (how.by === 'hash' && how.partitions > 1)
       hashTargets(rows, store.intWidth, how.partitions, how.depth, targets);

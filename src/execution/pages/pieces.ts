@@ -2,7 +2,8 @@
 // a piece, and one that would not fit in memory is dealt again. A sort's blocks are not partitioned until then, as its
 // ranges can only be chosen once all rows are known.
 
-import type { Paging, Steps } from '../../runtime/engine/driver.js';
+import type { Steps } from '../../runtime/engine/driver.js';
+import type { SortOrder } from '../../runtime/engine/sort.js';
 import type { Block, Span } from './block.js';
 import { partitionCount, sizeOf } from './block.js';
 import type { BlockSet } from './block-set.js';
@@ -15,6 +16,12 @@ export interface Piece {
   /** For a join: the probe side's rows with the same hashes. */
   readonly probes?: Span;
   readonly rowsBefore: number;
+}
+
+/** The positions in an order from `skip` up to `fetch`. */
+interface Wanted {
+  readonly order: SortOrder;
+  bounds(): readonly [skip: number, fetch: number];
 }
 
 export interface PieceSizes {
@@ -55,6 +62,8 @@ function cutBetweenBlocks(span: Span, bytes: number): Span[] {
 }
 
 export class PiecePlanner {
+  /** Rows of a window that are too many for one piece, but cannot be parted: the ranges of each such group, in order. */
+  readonly oversized: Piece[][] = [];
   readonly #pieces: Piece[] = [];
   readonly #sink: PagedSink;
   readonly #probes: PagedSink | undefined;
@@ -108,11 +117,21 @@ export class PiecePlanner {
   }
 
   *#addHashed(rows: Span, probes: Span | undefined, depth: number, parentBytes: number): Steps {
+    const { paging } = this.#sink;
+    const order = paging.kind === 'rows' ? paging.order : undefined;
+    const total = sizeOf(rows).bytes;
     for (let partition = 0; partition < rows.to; partition++) {
       const [own, others] = [partitionOf(rows, partition), probes && partitionOf(probes, partition)];
       const { bytes } = sizeOf(own);
       // Rows with one key cannot be parted.
-      if (bytes <= this.#sizes.most || depth === DEEPEST_SPLIT || bytes > 0.9 * parentBytes) {
+      const isFinal = depth === DEEPEST_SPLIT || bytes > 0.9 * parentBytes;
+      if (order && bytes > this.#sizes.most && (isFinal || bytes > total / 2)) {
+        const ranges = new PiecePlanner(this.#sink, undefined, this.#sizes, this.#deal);
+        yield* ranges.#addRanges({ order, bounds: () => [0, Infinity] }, own, 0);
+        this.oversized.push(ranges.#pieces);
+        continue;
+      }
+      if (bytes <= this.#sizes.most || isFinal) {
         this.#add(own, others);
         continue;
       }
@@ -127,7 +146,7 @@ export class PiecePlanner {
     }
   }
 
-  *#addRanges(paging: Extract<Paging, { kind: 'sort' }>, span: Span, depth: number, source?: BlockSet): Steps {
+  *#addRanges(paging: Wanted, span: Span, depth: number, source?: BlockSet): Steps {
     const { wanted, most } = this.#sizes;
     const [skip, fetch] = paging.bounds();
     const how = yield* byRange(this.#sink.store, paging.order, span, this.#sizes);

@@ -6,11 +6,13 @@ import type { Pipeline, Steps, Task } from '../../runtime/engine/driver.js';
 import { isDone } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import { clearRows } from '../../runtime/engine/row-store.js';
+import type { SortOrder } from '../../runtime/engine/sort.js';
 import type { PagedSink } from '../pages/paged-sink.js';
 import { CACHED_PART } from '../pages/paged-sink.js';
 import type { Deal } from '../pages/pieces.js';
 import { PiecePlanner } from '../pages/pieces.js';
 import { dealSpan, runPiece } from '../pages/run-piece.js';
+import { LoadedRanges } from '../pages/sorted-pages.js';
 import type { QueryRun } from '../query-run.js';
 import { tuning } from '../tuning.js';
 import type { Sharing } from './job.js';
@@ -24,6 +26,8 @@ const ROUNDS = {
 };
 /** Objects are copied to each worker, which pays only if there are this many rows for each. */
 const ROWS_PER_COPIED_OBJECT = 16;
+/** A window keeps so many times a piece's most bytes of a partition that does not fit. */
+const KEPT_PIECES = 3;
 
 /** A pipeline, and those that empty the stages after it. */
 export function chainOf(first: Pipeline): Pipeline[] {
@@ -49,6 +53,7 @@ function sharingOf(
   const reads = [...new Set(all.flatMap(({ reads }) => reads ?? []))].filter(
     (store) => store !== sink && !own.includes(store),
   );
+  if (reads.some(({ pages }) => pages)) return undefined;
   const copied = reads.reduce((total, { objects }) => total + objects.length, 0);
   return tuning.awaitsWorkers || copied * ROWS_PER_COPIED_OBJECT <= rows ? { reads, sink } : undefined;
 }
@@ -123,12 +128,13 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
     else for (const [piece, part] of parts.entries()) yield* dealSpan(into, part, how, piece);
   };
   const most = tuning.pagesEarly ? 8 * tuning.blockBytes : run.memory.pieceBytes(mayShare ? run.threads : 1);
-  const pieces = yield* new PiecePlanner(
+  const planner = new PiecePlanner(
     sink,
     probes,
     { wanted: Math.min(CACHED_PART * tuning.blockBytes, most), most },
     deal,
-  ).plan();
+  );
+  const pieces = yield* planner.plan();
 
   const output = task.pipelines[task.pipelines.length - 1];
   const sharing =
@@ -142,6 +148,13 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
     }));
   } else {
     for (const piece of pieces) if (!isDone(output)) yield* runPiece(task, piece, run);
+  }
+  for (const ranges of planner.oversized) {
+    const { order } = sink.paging as { readonly order: SortOrder };
+    clearRows(task.source);
+    task.source.pages = new LoadedRanges(task.source, order, ranges, KEPT_PIECES * most);
+    if (!isDone(output)) yield* task.run(run, { rowsBefore: 0 });
+    task.source.pages = undefined;
   }
   for (const store of stores) {
     if (sink.paging.kind !== 'list') run.dropPages(store);

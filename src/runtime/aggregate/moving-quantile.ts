@@ -3,8 +3,8 @@ import type { Exact } from '../value.js';
 
 interface Entry {
   readonly value: Exact;
-  /** Undefined once the row has left the frame. The entry stays in its heap until it comes to the top. */
-  side: Side | undefined;
+  /** The sign of its side, or 0 once the row has left the frame. It then stays in its heap until it comes to the top. */
+  side: number;
 }
 
 interface Side {
@@ -42,7 +42,7 @@ function push(side: Side, entry: Entry): void {
   let at = heap.length;
   for (; at > 0 && sign * compare(entry, heap[(at - 1) >> 1]) < 0; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
   heap[at] = entry;
-  entry.side = side;
+  entry.side = sign;
   side.live++;
 }
 
@@ -72,16 +72,16 @@ function moveTop(from: Side, to: Side): void {
 }
 
 export function enterQuantile({ lower, upper, entries }: MovingQuantile, row: number, value: Exact): void {
-  const entry: Entry = { value, side: undefined };
+  const entry: Entry = { value, side: 0 };
   entries[row] = entry;
   push(upper.live > 0 && compare(entry, top(upper)) > 0 ? upper : lower, entry);
 }
 
-export function leaveQuantile({ entries }: MovingQuantile, row: number): void {
+export function leaveQuantile({ lower, upper, entries }: MovingQuantile, row: number): void {
   const entry = entries[row] as Entry;
   entries[row] = undefined;
-  (entry.side as Side).live--;
-  entry.side = undefined;
+  (entry.side < 0 ? lower : upper).live--;
+  entry.side = 0;
 }
 
 export function quantileSize({ lower, upper }: MovingQuantile): number {

@@ -43,13 +43,15 @@ export interface Sink {
 /**
  * - `groups`, `build`, `rows`: partitioned by the row's first int, which equal keys share.
  *   `staysWhole` keeps a table of groups in one piece for as long as memory allows, as a build side stays unless it `isEager`.
+ *   `rows` with an `order` are read through `RowStore.pages` where those of one key do not fit in memory.
  * - `sort`: partitioned by ranges of the order. Only the positions from `skip` up to `fetch` are wanted.
  * - `list`: not partitioned.
  */
 export type Paging =
   | { readonly kind: 'groups'; readonly isDirect: boolean; readonly staysWhole: boolean }
   | { readonly kind: 'build'; readonly isEager: boolean }
-  | { readonly kind: 'rows' | 'list' }
+  | { readonly kind: 'rows'; readonly order?: SortOrder }
+  | { readonly kind: 'list' }
   | { readonly kind: 'sort'; readonly order: SortOrder; bounds(): readonly [skip: number, fetch: number] };
 
 /** The steps that an operator takes for each piece of its rows, on whichever thread has loaded that piece. */

@@ -31,6 +31,17 @@ export interface StoredRows {
   textLength: number;
 }
 
+/** The rows from position `first` on of some that are in order. */
+export interface SortedPage extends StoredRows {
+  readonly first: number;
+}
+
+/** More rows than memory holds, which are read by their positions in an order. */
+export interface SortedPages {
+  readonly count: number;
+  holding(row: number): SortedPage;
+}
+
 export interface RowShape {
   readonly intWidth: number;
   readonly floatWidth: number;
@@ -61,6 +72,8 @@ export interface RowStore extends StoredRows, RowShape {
   isHeld?: boolean;
   /** The place of the next row in the order of the input, for a store that notes it. */
   sequence?: number;
+  /** A window: stands for the rows, if they are too many for the store, which is then empty. */
+  pages?: SortedPages;
   /** Present if it is where some pipeline's rows end up. */
   sink?: Sink;
 }
@@ -241,6 +254,7 @@ export function completeRows(store: RowStore, textSlots: readonly number[]): Row
     sequence: 0,
     forgotten: 0,
     lookups: 0,
+    pages: undefined,
     sink: undefined,
   });
 }
