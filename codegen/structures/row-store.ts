@@ -1,8 +1,8 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import {
   clearRows,
-  completeRows,
   createRows,
+  createStore,
   dropRows,
   keepText,
   reserveRows,
@@ -80,8 +80,8 @@ export class RowStoreCode implements RowsView {
   constructor(module: ModuleBuilder, hint: string, role: StoreRole = 'shared') {
     const { widths } = this;
     this.name = module.constant(hint, () => {
-      const store = js`${createRows}(inputs.memory, ${widths.ints}, ${widths.floats}, ${widths.objects})`;
-      return module.options.standalone ? store : js`${completeRows}(${store}, ${this.#textSlots})`;
+      const shape = js`inputs.memory, ${widths.ints}, ${widths.floats}, ${widths.objects}`;
+      return module.options.standalone ? js`${createRows}(${shape})` : js`${createStore}(${shape}, ${this.#textSlots})`;
     });
     this.hint = hint;
     this.role = role;

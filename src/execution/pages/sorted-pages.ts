@@ -6,7 +6,7 @@
 // since the code may still hold a row of one that has been dropped.
 
 import type { Memory, RowStore, SortedPage, SortedPages } from '../../runtime/engine/row-store.js';
-import { completeRows, createRows } from '../../runtime/engine/row-store.js';
+import { createStore } from '../../runtime/engine/row-store.js';
 import type { SortOrder } from '../../runtime/engine/sort.js';
 import { arrangeRows } from '../../runtime/engine/sort.js';
 import { OutOfMemory, type QueryMemory } from '../query-memory.js';
@@ -67,7 +67,7 @@ export class LoadedRanges implements SortedPages {
       this.#fail('A window reads rows from all over a partition that does not fit in memory');
     const { rows, rowsBefore } = this.#ranges.findLast((range) => range.rowsBefore <= row) as Piece;
     const memory: Memory = { stores: [], allocate: (bytes) => new ArrayBuffer(bytes), release() {} };
-    const store = completeRows(createRows(memory, intWidth, floatWidth, objectWidth), textSlots);
+    const store = createStore(memory, intWidth, floatWidth, objectWidth, textSlots);
     for (const _ of loadSpan(store, rows));
     for (const _ of arrangeRows(store, this.#order));
     const { count, ints, floats, objects, text, textLength } = store;

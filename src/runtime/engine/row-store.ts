@@ -93,17 +93,56 @@ const noArrays = () => ({
   isIndexed: false,
 });
 
-/** A store without text, which is all that a bundle has. See `completeRows`. */
+/** A store without text, threads or pages, which is all that a bundle has. */
 export function createRows(memory: Memory, intWidth: number, floatWidth: number, objectWidth: number): RowStore {
   const store = {
-    ...noArrays(),
     intWidth,
     floatWidth,
     objectWidth,
     shift: 0,
     expected: 0,
     memory,
+    ...noArrays(),
   } as unknown as RowStore;
+  memory.stores.push(store);
+  return store;
+}
+
+/** One literal has every field. V8 turns an object that gets many of them later into a slow dictionary. */
+export function createStore(
+  memory: Memory,
+  intWidth: number,
+  floatWidth: number,
+  objectWidth: number,
+  textSlots: readonly number[],
+): RowStore {
+  const { ints, floats, objects, index } = noArrays();
+  const store: RowStore = {
+    count: 0,
+    capacity: 0,
+    ints,
+    floats,
+    objects,
+    text: noText(),
+    textLength: 0,
+    index,
+    isIndexed: false,
+    shift: 0,
+    expected: 0,
+    intWidth,
+    floatWidth,
+    objectWidth,
+    textSlots,
+    memory,
+    adoptTexts,
+    isCut: false,
+    isHeld: false,
+    sequence: 0,
+    forgotten: 0,
+    lookups: 0,
+    pages: undefined,
+    sink: undefined,
+  };
   memory.stores.push(store);
   return store;
 }
@@ -242,21 +281,6 @@ function adoptTexts(store: RowStore, from: StoredRows, first: number, isWhole: b
       ints[at] = start;
     }
   }
-}
-
-/** Gives a new store what a bundle's never need, and so ship nothing for. Having every field, all have one hidden class. */
-export function completeRows(store: RowStore, textSlots: readonly number[]): RowStore {
-  detachRows(store);
-  return Object.assign(store, {
-    textSlots,
-    adoptTexts,
-    isHeld: false,
-    sequence: 0,
-    forgotten: 0,
-    lookups: 0,
-    pages: undefined,
-    sink: undefined,
-  });
 }
 
 /** Copies out the rows that `order` lists. Their strings stay where they are. */
