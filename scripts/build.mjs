@@ -1,9 +1,7 @@
 // Builds dist/: the parser from the grammar, the bundled entry points, the runtime and the declarations.
 
-import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -12,7 +10,9 @@ import { fewChunks } from './few-chunks.mjs';
 import { generateFormatOptionTypes } from './format-option-types.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { generateKernels } from './kernels.mjs';
-import { leanParser } from './lean-parser.mjs';
+import { licenceOf, runTool } from './packages.mjs';
+import { generateParser } from './parser/generate.mjs';
+import { leanParser } from './parser/lean-parser.mjs';
 import { buildPlayground } from './playground.mjs';
 import { generateZstdCode } from './zstd-code.mjs';
 
@@ -45,50 +45,12 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const INLINED_PACKAGES = [
   // It comes as many small files, and finding them would take a tenth of the start-up time.
   '@noble/hashes',
-  // Users' bundlers could not drop its unused parts.
-  'antlr4ng',
 ];
 const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
   (name) => !INLINED_PACKAGES.includes(name),
 );
 
-function folderOf(packageName) {
-  return createRequire(import.meta.url)
-    .resolve.paths(packageName)
-    .map((modules) => path.join(modules, packageName))
-    .find(existsSync);
-}
-
-function licenceOf(packageName) {
-  const folder = folderOf(packageName);
-  const file = readdirSync(folder).find((name) => name.startsWith('LICENSE'));
-  return `${packageName}\n\n${readFileSync(path.join(folder, file), 'utf8')}`;
-}
-
-function runTool(packageName, command, args) {
-  const folder = folderOf(packageName);
-  const { bin } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
-  execFileSync(process.execPath, [path.join(folder, bin[command] ?? bin), ...args], { stdio: ['ignore', 2, 2] });
-}
-
-function generateParser() {
-  const [grammar, folder] = ['grammar/Sql.g4', 'src/sql/generated'];
-  const parser = `${folder}/SqlParser.ts`;
-  if (existsSync(parser) && statSync(parser).mtimeMs > statSync(grammar).mtimeMs) return;
-  runTool('antlr-ng', 'antlr-ng', [
-    '-Dlanguage=TypeScript',
-    '-l',
-    'false',
-    '-o',
-    folder,
-    '--exact-output-dir',
-    'true',
-    '--',
-    grammar,
-  ]);
-}
-
-generateParser();
+await generateParser();
 generateZstdCode();
 await generateKernels();
 await generateFunctionExports();

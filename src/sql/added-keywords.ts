@@ -3,7 +3,7 @@
 
 import { MAX_NESTING } from '../plan/limits.js';
 import { SqlParser as T } from './generated/SqlParser.js';
-import type { CommonToken } from './tokens.js';
+import type { Token } from './tokens.js';
 
 const QUERY_START = /^(SELECT|WITH|VALUES|FROM|PIVOT|UNPIVOT)$/;
 const STATEMENT_FOLLOWS = 'AS EXPLAIN ANALYZE VERBOSE CODE';
@@ -11,11 +11,11 @@ const AMOUNT = /^[\d.$?]/;
 
 /** A statement's tokens, and their texts: words are in upper case, and a string is `'`. */
 class Words {
-  readonly tokens: readonly CommonToken[];
+  readonly tokens: readonly Token[];
   readonly #texts: readonly string[];
   #isChange: boolean | undefined;
 
-  constructor(tokens: readonly CommonToken[], texts: readonly string[]) {
+  constructor(tokens: readonly Token[], texts: readonly string[]) {
     this.tokens = tokens;
     this.#texts = texts;
   }
@@ -173,7 +173,7 @@ const RULES = new Map<string, (words: Words, index: number) => number | undefine
 ]);
 
 /** Gives the added keywords their types. Other words are left as they are. */
-export function markAddedKeywords(tokens: readonly CommonToken[], texts: readonly string[]): void {
+export function markAddedKeywords(tokens: readonly Token[], texts: readonly string[]): void {
   const words = new Words(tokens, texts);
   for (let index = 0; index < texts.length; index++) {
     const rule = RULES.get(texts[index]);

@@ -1,6 +1,5 @@
 // INSERT, UPDATE and DELETE, each as a plan that gives the rows that change.
 
-import type { ParserRuleContext } from 'antlr4ng';
 import { bindExpr, bindPredicate } from '../plan/builder/bind-expr.js';
 import { coerce } from '../plan/builder/casts.js';
 import {
@@ -44,6 +43,7 @@ import type {
   ValuesContext,
 } from './generated/SqlParser.js';
 import { columnNode, firstToken, isQuoted, placeOf, readName, readObjectName, requireWord } from './lexemes.js';
+import type { ParserRuleContext } from './parse-tree.js';
 import { planRelations, requireEntry } from './plan-from.js';
 import { readRows } from './plan-query.js';
 import { readExpr } from './precedence.js';

@@ -17,7 +17,7 @@ import { readItem } from './read-items.js';
 import { readType } from './read-type.js';
 import type { Reader } from './reader.js';
 import type { PlanningContext, Statement } from './statement.js';
-import { type CommonToken, splitTokens, tokenize } from './tokens.js';
+import { splitTokens, type Token, tokenize } from './tokens.js';
 
 export type * from './statement.js';
 
@@ -43,7 +43,7 @@ export interface ParsedStatement {
   readonly tree: StatementContext;
 }
 
-const textOfRun = (script: string, tokens: readonly CommonToken[]): string =>
+const textOfRun = (script: string, tokens: readonly Token[]): string =>
   script.slice(tokens[0].start, tokens[tokens.length - 1].stop + 1);
 
 /** Finds the statements in a script without parsing them. One that is not `terminated` lacks its semicolon. */
@@ -69,13 +69,13 @@ function mentionsIn({ tableNames }: Parsed<unknown>, settings: ReadingSettings):
 const UNSUPPORTED =
   /^(ALTER|BEGIN|COMMIT|GRANT|REVOKE|ROLLBACK|START TRANSACTION|CREATE (OR REPLACE |UNIQUE )?(FUNCTION|INDEX))\b/i;
 
-function holdsParameter({ parent }: TableNameContext, tokens: readonly CommonToken[]): boolean {
+function holdsParameter({ parent }: TableNameContext, tokens: readonly Token[]): boolean {
   const { start: first, stop: last } = (parent as TableFactorContext).arguments() ?? {};
   if (!first || !last) return false;
   return tokens.some(({ type, start }) => type === SqlParser.PARAMETER && start >= first.start && start <= last.start);
 }
 
-function parseRun(script: string, tokens: readonly CommonToken[], settings: ReadingSettings): ParsedStatement {
+function parseRun(script: string, tokens: readonly Token[], settings: ReadingSettings): ParsedStatement {
   const [unsupported] =
     UNSUPPORTED.exec(
       tokens

@@ -2,13 +2,13 @@
 // of the word INTERVAL, by which the reader knows to refuse it in other dialects.
 
 import { SqlParser as T } from './generated/SqlParser.js';
-import { type CommonToken, createToken } from './tokens.js';
+import { createToken, type Token } from './tokens.js';
 
 const AMOUNT = /^'?(\d+(?:\.\d+)?)'?$/;
-const isAmount = (token: CommonToken | undefined): boolean => AMOUNT.test(token?.text ?? '');
-const isSign = (token: CommonToken | undefined): boolean => token?.text === '+' || token?.text === '-';
+const isAmount = (token: Token | undefined): boolean => AMOUNT.test(token?.text ?? '');
+const isSign = (token: Token | undefined): boolean => token?.text === '+' || token?.text === '-';
 
-const asNumber = (token: CommonToken): CommonToken =>
+const asNumber = (token: Token): Token =>
   isAmount(token) ? createToken(T.NUMBER, (token.text as string).replace(AMOUNT, '$1'), token.start) : token;
 
 /**
@@ -16,12 +16,12 @@ const asNumber = (token: CommonToken): CommonToken =>
  * before INTERVAL belongs to the first term.
  */
 export function bracketIntervalSums(
-  tokens: readonly CommonToken[],
+  tokens: readonly Token[],
   isUnit: (word: string) => boolean,
   awaitsValue: (word: string) => boolean,
-): CommonToken[] {
+): Token[] {
   const word = (index: number): string => tokens[index]?.text?.toUpperCase() ?? '';
-  const result: CommonToken[] = [];
+  const result: Token[] = [];
   for (let start = 0; start < tokens.length; start++) {
     let last = start + 1;
     if (isAmount(tokens[last]) && word(start) === 'INTERVAL')

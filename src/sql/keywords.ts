@@ -1,9 +1,8 @@
-import type { Token } from 'antlr4ng';
 import { MAX_NESTING } from '../plan/limits.js';
 import { markAddedKeywords } from './added-keywords.js';
 import { SqlParser as T } from './generated/SqlParser.js';
 import { bracketIntervalSums } from './interval-sums.js';
-import { type CommonToken, createToken } from './tokens.js';
+import { createToken, type Token } from './tokens.js';
 
 /** The text of the token at a distance from a word: in upper case for a word, and empty beyond the statement. */
 type Near = (distance: number) => string;
@@ -122,11 +121,11 @@ function typeOfWord(word: string, near: Near): number {
 }
 
 /** `FROM VALUES (1), (2) t` gets its brackets here, so that the parser need not tell a next row from a next table. */
-function bracketValues(tokens: CommonToken[]): CommonToken[] {
-  const isBare = ({ type }: CommonToken, index: number): boolean =>
+function bracketValues(tokens: Token[]): Token[] {
+  const isBare = ({ type }: Token, index: number): boolean =>
     type === T.VALUES && (tokens[index - 1]?.type === T.FROM || tokens[index - 1]?.type === T.JOIN);
   if (!tokens.some(isBare)) return tokens;
-  const bracketed: CommonToken[] = [];
+  const bracketed: Token[] = [];
   /** The depths at which such lists are open. */
   const open: number[] = [];
   let depth = 0;
@@ -147,7 +146,7 @@ function bracketValues(tokens: CommonToken[]): CommonToken[] {
 }
 
 /** Marks the first and the last word of `INTERVAL (n) DAY`, which may be any distance apart. */
-function markComputedInterval(tokens: readonly CommonToken[], texts: readonly string[], start: number): void {
+function markComputedInterval(tokens: readonly Token[], texts: readonly string[], start: number): void {
   if (texts[start + 1] !== '(' || ['::', 'AS', '.'].includes(texts[start - 1])) return;
   let end = start + 2;
   for (let depth = 1; depth > 0 && depth <= MAX_NESTING && end < texts.length; end++) {
@@ -160,7 +159,7 @@ function markComputedInterval(tokens: readonly CommonToken[], texts: readonly st
 }
 
 /** Settles what depends on a token's neighbours: keywords, the numbers of `?`, `>>` in a type, a comma before FROM. */
-export function classify(written: readonly CommonToken[]): CommonToken[] {
+export function classify(written: readonly Token[]): Token[] {
   const tokens = bracketIntervalSums(
     written,
     (word) => UNITS.test(word),
@@ -170,7 +169,7 @@ export function classify(written: readonly CommonToken[]): CommonToken[] {
     type === T.WORD ? text.toUpperCase() : type === T.STRING ? "'" : text,
   );
   markAddedKeywords(tokens, texts);
-  const classified: CommonToken[] = [];
+  const classified: Token[] = [];
   let [position, placeholders, openAngles] = [0, 0, 0];
   const near: Near = (distance) => texts[position + distance] ?? '';
   for (; position < tokens.length; position++) {
@@ -216,7 +215,7 @@ const NEVER_NAMES = new Set([
 ]);
 
 /** Whether a keyword may be read as a name where it fits in no other way. */
-export const mayBeName = ({ type }: CommonToken): boolean => type > T.UNEXPECTED && !NEVER_NAMES.has(type);
+export const mayBeName = ({ type }: Token): boolean => type > T.UNEXPECTED && !NEVER_NAMES.has(type);
 
 const NEVER_BARE_ALIASES =
   /^(ANTI|BETWEEN|CASE|CROSS|ELSE|END|EXCEPT|FETCH|FULL|GROUP|HAVING|I?LIKE|INNER|INTERSECT|INTO|LATERAL|LEFT|LIMIT|NATURAL|OFFSET|ORDER|OUTER|QUALIFY|RIGHT|SEMI|USING|WITH)$/i;

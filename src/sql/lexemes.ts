@@ -1,12 +1,13 @@
 // The values of single tokens: names, strings and numbers.
 
-import type { ParserRuleContext, TerminalNode, Token } from 'antlr4ng';
 import type { ColumnNode, LiteralNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
 import { toExact } from '../runtime/exact.js';
 import { BINARY, decimalType, FLOAT64, INT64, UINT64, UTF8 } from '../types/sql-type.js';
 import { type NamesContext, type ObjectNameContext, SqlParser } from './generated/SqlParser.js';
+import type { ParserRuleContext, TerminalNode } from './parse-tree.js';
 import type { ObjectName, PlanningSettings } from './statement.js';
+import type { Token } from './tokens.js';
 
 export type ReadingSettings = Partial<PlanningSettings>;
 

@@ -1,8 +1,7 @@
-import type { Token } from 'antlr4ng';
 import { SqlParser as T } from './generated/SqlParser.js';
-import { type CommonToken, createToken } from './tokens.js';
+import { createToken, type Token } from './tokens.js';
 
-interface LiteralList extends CommonToken {
+interface LiteralList extends Token {
   items: readonly Token[];
 }
 
@@ -11,7 +10,7 @@ const LITERALS = new Set([T.NUMBER, T.STRING, T.NULL, T.TRUE, T.FALSE]);
 const OPENERS = new Set([T.IN, T.VALUES, T.COMMA]);
 
 /** The items of `1, 'a', -2)` and the place of its bracket. A minus becomes part of its number. */
-function scanList(tokens: readonly CommonToken[], start: number): { items: Token[]; end: number } | undefined {
+function scanList(tokens: readonly Token[], start: number): { items: Token[]; end: number } | undefined {
   const items: Token[] = [];
   for (let index = start; index + 1 < tokens.length; index += 2) {
     let item = tokens[index];
@@ -27,8 +26,8 @@ function scanList(tokens: readonly CommonToken[], start: number): { items: Token
 }
 
 /** Makes one token of each list of plain literals, so that long IN lists and VALUES need no parse tree. */
-export function packLiteralLists(tokens: readonly CommonToken[]): CommonToken[] {
-  const packed: CommonToken[] = [];
+export function packLiteralLists(tokens: readonly Token[]): Token[] {
+  const packed: Token[] = [];
   for (let index = 0; index < tokens.length; index++) {
     packed.push(tokens[index]);
     const list = tokens[index].type === T.LP && OPENERS.has(tokens[index - 1]?.type) && scanList(tokens, index + 1);

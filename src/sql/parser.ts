@@ -1,14 +1,3 @@
-import {
-  BailErrorStrategy,
-  BufferedTokenStream,
-  ListTokenSource,
-  NoViableAltException,
-  ParseCancellationException,
-  type ParserRuleContext,
-  PredictionMode,
-  RecognitionException,
-  Token,
-} from 'antlr4ng';
 import { failAt } from '../plan/builder/place.js';
 import { MAX_NESTING } from '../plan/limits.js';
 import {
@@ -19,20 +8,15 @@ import {
 } from './generated/SqlParser.js';
 import { classify, mayBeBareAlias, mayBeName } from './keywords.js';
 import { packLiteralLists } from './literal-lists.js';
+import type { ParserRuleContext } from './parse-tree.js';
+import { Mistake } from './recognizer.js';
 import { adviseOn } from './syntax-advice.js';
-import { type CommonToken, createToken } from './tokens.js';
+import { createToken, EOF, type Token } from './tokens.js';
 
-/** Stops at the first error, and notes the tables that it meets. */
+/** Notes the tables that it meets. */
 class Parser extends SqlParser {
   readonly tableNames: TableNameContext[] = [];
   #statements = 0;
-
-  constructor(tokens: BufferedTokenStream) {
-    super(tokens);
-    this.removeErrorListeners();
-    this.errorHandler = new Bail();
-    this.interpreter.predictionMode = PredictionMode.SLL;
-  }
 
   /** EXPLAIN and PREPARE hold a statement, so these nest without brackets. */
   override statement(): StatementContext {
@@ -42,7 +26,7 @@ class Parser extends SqlParser {
   }
 
   override bareName(): BareNameContext {
-    if (!mayBeBareAlias(this.getCurrentToken())) throw new RefusedAlias();
+    if (!mayBeBareAlias(this.getCurrentToken())) this.refuse([]);
     return super.bareName();
   }
 
@@ -53,13 +37,6 @@ class Parser extends SqlParser {
   }
 }
 
-class RefusedAlias extends Error {}
-
-class Bail extends BailErrorStrategy {
-  /** The default spells out a message that nobody would read. */
-  override reportError(): void {}
-}
-
 const CLOSERS = new Map([
   [Parser.LP, Parser.RP],
   [Parser.LB, Parser.RB],
@@ -68,7 +45,7 @@ const CLOSERS = new Map([
   [Parser.GENERIC_, Parser.GT],
 ]);
 
-function requireShallow(tokens: readonly CommonToken[]): void {
+function requireShallow(tokens: readonly Token[]): void {
   const awaited: number[] = [];
   for (const { type, start } of tokens) {
     const closer = CLOSERS.get(type);
@@ -79,18 +56,12 @@ function requireShallow(tokens: readonly CommonToken[]): void {
   }
 }
 
-interface Mistake {
-  readonly token: Token;
-  /** What could have stood there, if the parser knows. */
-  readonly expected: readonly number[];
-}
-
 const SPELLINGS: Readonly<Record<string, string>> = { WORD: 'a name', STRING: 'a string', NUMBER: 'a number' };
 const MOST_EXPECTED = 4;
 
 function describeExpected(types: readonly number[]): string | undefined {
   if (types.includes(Parser.CASE)) return 'an expression';
-  if (types.includes(Parser.QUOTED_NAME) && !types.includes(Token.EOF)) return 'a name';
+  if (types.includes(Parser.QUOTED_NAME) && !types.includes(EOF)) return 'a name';
   if (types.includes(Parser.SELECT)) return types.includes(Parser.CREATE) ? 'a statement' : 'a query';
   if (types.length === 0 || types.length > MOST_EXPECTED) return undefined;
   const spell = (type: number): string => {
@@ -101,11 +72,11 @@ function describeExpected(types: readonly number[]): string | undefined {
 }
 
 function failSyntax({ token, expected }: Mistake): never {
-  const text = token.text ?? '';
+  const text = token.text;
   if (token.type === Parser.UNEXPECTED && /^(['"`]|\/\*|\$\w*\$)/.test(text)) {
     failAt(token.start, 'SYNTAX', `This ${text[0] === '/' ? 'comment' : 'quote'} is never closed`);
   }
-  const found = token.type === Token.EOF ? 'the end of the statement' : `'${text.slice(0, 40)}'`;
+  const found = token.type === EOF ? 'the end of the statement' : `'${text.slice(0, 40)}'`;
   const wanted = describeExpected(expected);
   return failAt(token.start, 'SYNTAX', wanted ? `Expected ${wanted}, but found ${found}` : `Did not expect ${found}`);
 }
@@ -115,17 +86,13 @@ export interface Parsed<Tree> {
   readonly tableNames: readonly TableNameContext[];
 }
 
-function attempt<Tree>(tokens: CommonToken[], rule: (parser: SqlParser) => Tree): Parsed<Tree> | Mistake {
-  const parser = new Parser(new BufferedTokenStream(new ListTokenSource(tokens)));
+function attempt<Tree>(tokens: Token[], rule: (parser: SqlParser) => Tree): Parsed<Tree> | Mistake {
+  const parser = new Parser(tokens);
   try {
     return { tree: rule(parser), tableNames: parser.tableNames };
   } catch (error) {
-    if (error instanceof RefusedAlias) return { token: parser.getCurrentToken(), expected: [] };
-    const cause = error instanceof ParseCancellationException ? error.cause : error;
-    if (!(cause instanceof RecognitionException)) throw error;
-    const token = cause.offendingToken ?? parser.getCurrentToken();
-    const lookedAhead = cause instanceof NoViableAltException && cause.startToken !== token;
-    return { token, expected: lookedAhead ? [] : (cause.getExpectedTokens()?.toArray() ?? []) };
+    if (error instanceof Mistake) return error;
+    throw error;
   }
 }
 
@@ -138,12 +105,12 @@ const MOST_RETRIES = 200;
  * so that `SELECT end FROM t` works. A try counts only if the parser then gets further.
  */
 function tryToParse<Tree extends ParserRuleContext>(
-  run: readonly CommonToken[],
+  run: readonly Token[],
   rule: (parser: SqlParser) => Tree,
 ): Parsed<Tree> | Mistake {
   const tokens = packLiteralLists(classify(run));
   requireShallow(tokens);
-  tokens.push(createToken(Token.EOF, '', (run.at(-1)?.stop ?? -1) + 1));
+  tokens.push(createToken(EOF, '', (run.at(-1)?.stop ?? -1) + 1));
   let outcome = attempt(tokens, rule);
   let retries = Math.min(MOST_RETRIES, Math.ceil(RETRIED_TOKENS / tokens.length));
   while ('token' in outcome) {
@@ -166,15 +133,15 @@ function tryToParse<Tree extends ParserRuleContext>(
 }
 
 /** Parsing settles the types of the tokens that it is given, so each try gets its own. */
-function asLexed(run: readonly CommonToken[]): CommonToken[] {
-  return run.map(({ type, text = '', start, stop }) =>
+function asLexed(run: readonly Token[]): Token[] {
+  return run.map(({ type, text, start, stop }) =>
     Object.assign(createToken(type > Parser.UNEXPECTED ? Parser.WORD : type, text, start), { stop }),
   );
 }
 
 /** Parses the tokens of one statement. */
 export function parse<Tree extends ParserRuleContext>(
-  run: readonly CommonToken[],
+  run: readonly Token[],
   rule: (parser: SqlParser) => Tree,
 ): Parsed<Tree> {
   const outcome = tryToParse(run, rule);

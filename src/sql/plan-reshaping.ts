@@ -1,6 +1,5 @@
 // PIVOT, UNPIVOT, samples, WITH ORDINALITY, SUMMARIZE and DESCRIBE.
 
-import type { Token } from 'antlr4ng';
 import type { ExprNode } from '../plan/builder/expr-node.js';
 import { fewValues, type PivotKey, pivot, valueNodes, valuesOfKey } from '../plan/builder/pivot.js';
 import { failAt, within } from '../plan/builder/place.js';
@@ -20,6 +19,7 @@ import { readExpr } from './precedence.js';
 import { readItems } from './read-items.js';
 import { readExprs } from './read-primary.js';
 import type { Reader } from './reader.js';
+import type { Token } from './tokens.js';
 
 /** Runs a part of the statement on its own, within the common tables that are in sight. */
 function findValues(part: LogicalPlan, at: number, reader: Reader): ExprNode[] {

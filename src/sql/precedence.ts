@@ -1,12 +1,12 @@
-import type { TerminalNode } from 'antlr4ng';
 import type { BinaryOperator, ExprNode, IsNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
 import { MAX_EXPRESSION_DEPTH } from '../plan/limits.js';
 import { INT64, timestampType } from '../types/sql-type.js';
 import {
+  ArgumentContext,
   type ExprContext,
   type LinkContext,
-  type PrimaryContext,
+  PrimaryContext,
   SqlParser as T,
   type TermContext,
   type TypeContext,
@@ -23,6 +23,7 @@ import {
   unquote,
   wordOf,
 } from './lexemes.js';
+import type { TerminalNode } from './parse-tree.js';
 import { castNode, readPrimary } from './read-primary.js';
 import type { Reader } from './reader.js';
 
@@ -200,7 +201,7 @@ class Chain {
   /** Whether a link is the arrow of a lambda: the first of an argument, after the first, of a function that takes one, or that of COLUMNS. */
   #isLambda(link: LinkContext): boolean {
     const argument = link.parent?.parent;
-    if (firstToken(link).text !== '->' || link !== this.#links[1] || argument?.ruleIndex !== T.RULE_argument)
+    if (firstToken(link).text !== '->' || link !== this.#links[1] || !(argument instanceof ArgumentContext))
       return false;
     // argument, arguments, call, primary
     const name = argument.parent?.parent?.parent?.start;
@@ -268,7 +269,7 @@ class Chain {
 function isInPosition(link: LinkContext): boolean {
   // link, expr, argument, arguments, call, primary
   const primary = link.parent?.parent?.parent?.parent?.parent;
-  return primary?.ruleIndex === T.RULE_primary && primary.start?.text?.toLowerCase() === 'position';
+  return primary instanceof PrimaryContext && primary.start?.text?.toLowerCase() === 'position';
 }
 
 function testOf(link: LinkContext): IsNode['test'] {

@@ -1,4 +1,3 @@
-import type { ParserRuleContext, Token } from 'antlr4ng';
 import type { ExprNode, LiteralNode } from '../plan/builder/expr-node.js';
 import { failAt, within } from '../plan/builder/place.js';
 import { parseInterval } from '../runtime/temporal/parse-interval.js';
@@ -8,6 +7,7 @@ import {
   type BracesContext,
   type CallContext,
   type ExprsContext,
+  LinkContext,
   type PrimaryContext,
   type QueryTailContext,
   SqlParser as T,
@@ -26,10 +26,12 @@ import {
   wordOf,
 } from './lexemes.js';
 import { literalsIn } from './literal-lists.js';
+import type { ParserRuleContext } from './parse-tree.js';
 import { readExpr } from './precedence.js';
 import { readCall } from './read-call.js';
 import { readType, simpleType } from './read-type.js';
 import type { Reader } from './reader.js';
+import type { Token } from './tokens.js';
 
 function readLiteral(token: Token, { context }: Reader): LiteralNode {
   const { type, start: at } = token;
@@ -175,7 +177,7 @@ function readCase(context: PrimaryContext, reader: Reader): ExprNode {
 
 function operatorAfter(primary: PrimaryContext): string | undefined {
   const term = primary.parent as ParserRuleContext;
-  const part = term.parent?.ruleIndex === T.RULE_link ? term.parent : term;
+  const part = term.parent instanceof LinkContext ? term.parent : term;
   const chain = part.parent?.children as ParserRuleContext[];
   return chain[chain.indexOf(part) + 1]?.start?.text;
 }

@@ -3,7 +3,7 @@
 import { editDistance } from '../plan/builder/suggestion.js';
 import { SqlParser as T } from './generated/SqlParser.js';
 import { keywordTypes } from './keywords.js';
-import { type CommonToken, createToken } from './tokens.js';
+import { createToken, type Token } from './tokens.js';
 
 /** Other dialects' syntax, as it stands among the tokens up to the one after the mistake, and our way. */
 const FOREIGN: readonly (readonly [RegExp, string])[] = [
@@ -36,9 +36,9 @@ const LONGEST_RETRIED = 20_000;
  * Infinity. A word counts as a typo only if the keyword in its place takes the parser past the next token too.
  */
 export function adviseOn(
-  run: readonly CommonToken[],
+  run: readonly Token[],
   position: number,
-  reach: (tokens: CommonToken[]) => number,
+  reach: (tokens: Token[]) => number,
 ): Advice | undefined {
   const index = run.findLastIndex(({ start }) => start <= position);
   const near = run.slice(Math.max(index - REACH, 0), index + 2);

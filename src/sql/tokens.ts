@@ -1,10 +1,18 @@
-import { CommonToken, Token } from 'antlr4ng';
 import { MAX_SQL_LENGTH } from '../plan/limits.js';
 import { fail } from '../runtime/errors.js';
-import { AsciiStream } from './ascii-stream.js';
-import { SqlLexer } from './generated/SqlLexer.js';
+import { ACCEPTED, CLASS_COUNT, CLASSES, EDGES, SqlLexer } from './generated/lexer-table.js';
 
-export type { CommonToken };
+export const EOF = -1;
+
+export interface Token {
+  type: number;
+  text: string;
+  /** The offsets of its first and last code units in the script. */
+  start: number;
+  stop: number;
+  /** Its place among the tokens that the parser was last given. */
+  tokenIndex: number;
+}
 
 /** The place just after the comment whose inside begins at `start`, or -1. */
 function commentEnd(text: string, start: number): number {
@@ -18,31 +26,37 @@ function commentEnd(text: string, start: number): number {
   return marks.lastIndex;
 }
 
-export function createToken(type: number, text: string, start: number): CommonToken {
-  const token = CommonToken.fromType(type, text);
-  token.start = start;
-  token.stop = start + text.length - 1;
-  return token;
+export function createToken(type: number, text: string, start: number): Token {
+  return { type, text, start, stop: start + text.length - 1, tokenIndex: -1 };
 }
 
-let lexer: SqlLexer | undefined;
+const [SPACE, LETTER] = [0x20, 0x7f];
+
+/** The longest token that begins at `start`. The grammar sees a code unit beyond ASCII as a space or as a letter. */
+function tokenAt(text: string, start: number): Token {
+  let type = 0;
+  let end = start;
+  for (let at = start, state = 1; at < text.length; ) {
+    const unit = text.charCodeAt(at);
+    state = EDGES[state * CLASS_COUNT + CLASSES[unit < LETTER ? unit : /\s/.test(text[at]) ? SPACE : LETTER]];
+    if (state === 0) break;
+    at++;
+    if (ACCEPTED[state] === 0) continue;
+    type = ACCEPTED[state];
+    end = at;
+  }
+  return createToken(type, text.slice(start, end), start);
+}
 
 /** Every word comes as WORD. A quote or a comment that is not closed is one UNEXPECTED token, to the end of the text. */
-export function tokenize(text: string): CommonToken[] {
+export function tokenize(text: string): Token[] {
   if (typeof text !== 'string') fail('SYNTAX', 'SQL must be given as a string');
   if (text.length > MAX_SQL_LENGTH) fail('LIMIT', `SQL text may be at most ${MAX_SQL_LENGTH} characters long`);
-  const input = new AsciiStream(text);
-  lexer ??= new SqlLexer(input);
-  lexer.inputStream = input;
-  const tokens: CommonToken[] = [];
-  for (
-    let token = lexer.nextToken() as CommonToken;
-    token.type !== Token.EOF;
-    token = lexer.nextToken() as CommonToken
-  ) {
-    const opening = text.slice(token.start, token.stop + 1);
-    token.text = opening;
-    let end = token.stop + 1;
+  const tokens: Token[] = [];
+  for (let end = 0; end < text.length; ) {
+    const token = tokenAt(text, end);
+    const opening = token.text;
+    end = token.stop + 1;
     if (token.type === SqlLexer.COMMENT_START) end = commentEnd(text, end);
     else if (token.type === SqlLexer.NUMBER) {
       // The rest of `1__000` or `1._5` would pass for an alias.
@@ -58,19 +72,18 @@ export function tokenize(text: string): CommonToken[] {
     } else if (token.type === SqlLexer.UNEXPECTED && '\'"`'.includes(opening)) end = -1;
     if (end < 0) return [...tokens, createToken(SqlLexer.UNEXPECTED, text.slice(token.start), token.start)];
     token.stop = end - 1;
-    input.seek(end);
-    if (token.type !== SqlLexer.COMMENT_START) tokens.push(token);
+    if (token.type !== SqlLexer.COMMENT_START && token.type !== SqlLexer.SPACE) tokens.push(token);
   }
   return tokens;
 }
 
 export interface TokenRun {
-  readonly tokens: CommonToken[];
+  readonly tokens: Token[];
   readonly terminated: boolean;
 }
 
 /** The tokens of each statement, without its semicolon. */
-export function splitTokens(tokens: readonly CommonToken[]): TokenRun[] {
+export function splitTokens(tokens: readonly Token[]): TokenRun[] {
   const runs: TokenRun[] = [];
   let start = 0;
   for (let index = 0; index <= tokens.length; index++) {
