@@ -2,5 +2,8 @@
 // WebAssembly may not be compiled. Arguments are addresses in the arena of src/formats/parquet/arena.ts, which leaves
 // 64 bytes after each buffer: a kernel may write that far past the end of its output, and read past that of its input.
 
+export { markNulls, spreadIntegers, spreadLongs, sumLevels } from './nulls';
+export { runsReached, unpackCodes, unpackRuns } from './runs';
+export { selectIntegers, selectKeys } from './selection';
 export { unpackSnappy } from './snappy';
-export { areWithin, copyTexts, narrowLongs, textsReached, unpackCodes } from './values';
+export { areWithin, copyTexts, narrowLongs, textsReached } from './values';

@@ -1,42 +1,3 @@
-/**
- * Unpacks codes of at most 20 bits, and puts out what `table` has for each, or without one the codes themselves.
- * Tells whether all are below `size`. The arena ends early enough for any such code to be looked up.
- */
-export function unpackCodes(input: u32, bit: u32, width: u32, table: u32, size: u32, out: u32, count: u32): bool {
-  const mask = ((<u32>1) << width) - 1;
-  const end = out + (count << 2);
-  const last = size - 1;
-  let outside: u32 = 0;
-  if (width <= 14) {
-    for (; out + 16 <= end; out += 16, bit += width << 2) {
-      const bits = load<u64>(input + (bit >> 3)) >> (bit & 7);
-      const later = <u32>(bits >> (width << 1));
-      const a = <u32>bits & mask;
-      const b = (<u32>bits >> width) & mask;
-      const c = later & mask;
-      const d = (later >> width) & mask;
-      outside |= (last - a) | (last - b) | (last - c) | (last - d);
-      if (table) {
-        store<u32>(out, load<u32>(table + (a << 2)));
-        store<u32>(out, load<u32>(table + (b << 2)), 4);
-        store<u32>(out, load<u32>(table + (c << 2)), 8);
-        store<u32>(out, load<u32>(table + (d << 2)), 12);
-      } else {
-        store<u32>(out, a);
-        store<u32>(out, b, 4);
-        store<u32>(out, c, 8);
-        store<u32>(out, d, 12);
-      }
-    }
-  }
-  for (; out < end; out += 4, bit += width) {
-    const code = (load<u32>(input + (bit >> 3)) >> (bit & 7)) & mask;
-    outside |= last - code;
-    store<u32>(out, table ? load<u32>(table + (code << 2)) : code);
-  }
-  return <i32>outside >= 0;
-}
-
 /** Puts out the low words of signed 64-bit integers, and tells whether nothing was lost. */
 export function narrowLongs(input: u32, out: u32, count: u32): bool {
   const end = out + (count << 2);
@@ -56,16 +17,18 @@ export function narrowLongs(input: u32, out: u32, count: u32): bool {
   return !v128.any_true(lost);
 }
 
-export function areWithin(input: u32, count: u32, least: i32, most: i32): bool {
-  const end = input + (count << 2);
+/** Of values that are `step` words apart, with a step of 1 or 2. */
+export function areWithin(input: u32, step: u32, count: u32, least: i32, most: i32): bool {
+  const end = input + ((count * step) << 2);
   let lows = i32x4.splat(least);
   let highs = i32x4.splat(most);
   for (; input + 16 <= end; input += 16) {
     lows = i32x4.min_s(lows, v128.load(input));
     highs = i32x4.max_s(highs, v128.load(input));
   }
-  for (; input < end; input += 4) if (load<i32>(input) < least || load<i32>(input) > most) return false;
-  return !v128.any_true(v128.or(v128.xor(lows, i32x4.splat(least)), v128.xor(highs, i32x4.splat(most))));
+  for (; input < end; input += step << 2) if (load<i32>(input) < least || load<i32>(input) > most) return false;
+  const moved = v128.or(v128.xor(lows, i32x4.splat(least)), v128.xor(highs, i32x4.splat(most)));
+  return !v128.any_true(v128.and(moved, i64x2.splat(step === 1 ? -1 : 0xffffffff)));
 }
 
 let reached: u32 = 0;

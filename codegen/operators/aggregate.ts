@@ -18,6 +18,7 @@ import { hashCode } from '../structures/hash.js';
 import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
 import type { RowsView } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
+import { hintExtremes } from '../structures/scan-hints.js';
 import type { CompiledAggregate } from './aggregate-calls.js';
 import { compileAggregate } from './aggregate-calls.js';
 
@@ -70,7 +71,9 @@ function aggregateRows(
   const hasKeys = node.keys.length > 0;
   const store = new RowStoreCode(module, hasKeys ? 'groups' : 'totals');
 
+  const note = hintExtremes(operator, module);
   const { aggregates, state, start, keysAt } = readInput((row, out) => {
+    note(row, out);
     out.describe(hasKeys ? 'group' : 'aggregate', node);
     const rows = { maxRows: out.maxRows, groupsHaveRows: hasKeys };
     const aggregates = operator.aggregates.map(({ expr }) => compileAggregate(expr, row, out, rows));

@@ -16,6 +16,7 @@ import type { ModuleBuilder } from '../pipelines/module-builder.js';
 import { PipelineWriter } from '../pipelines/pipeline.js';
 import type { Consumer } from '../pipelines/produce.js';
 import type { KeyFilter, ScannedFilter } from '../structures/key-filter.js';
+import { hintKeyFilters } from '../structures/scan-hints.js';
 import { readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
@@ -125,6 +126,7 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   const columns = scan.columns.filter(
     ({ field }) => read.has(field.id) || keyFilters.some(({ id }) => id === field.id),
   );
+  hintKeyFilters(scan, keyFilters, module);
   const reader = readerOf(scan, columns, module);
   const out = new PipelineWriter(module, {
     name: `scan_${scan.source.name}`,

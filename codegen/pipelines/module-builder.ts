@@ -37,7 +37,7 @@ export interface StreamInput {
   readonly positions: readonly number[];
   /** What the code relies on, which the source must confirm before each run. */
   readonly assumed?: Assumptions;
-  readonly order?: ScanOrder;
+  readonly orders?: readonly ScanOrder[];
 }
 
 /** A function that is being written, in a module. */

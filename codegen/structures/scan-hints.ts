@@ -8,6 +8,7 @@ import { expressionsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
 import type { ScanOrder } from '../../src/plan/table-source.js';
 import {
+  bettersOf,
   bitmapKeys,
   keySummary,
   noteKey,
@@ -15,15 +16,19 @@ import {
   rivalsOf,
   summarizedKeys,
 } from '../../src/runtime/engine/scan-hints.js';
+import type { SqlType } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
+import { compileExpr } from '../expressions/compile.js';
+import type { Row } from '../expressions/row.js';
 import { sameValuesAs, scannedOrigins } from '../physical/join-keys.js';
-import type { PhysicalJoin } from '../physical/plan.js';
+import type { PhysicalAggregate, PhysicalJoin } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
+import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { representationOf } from '../values/representation.js';
 import type { Scalar } from '../values/scalar.js';
 import { isUnsigned, nearCode } from '../values/words.js';
 import type { JoinTable } from './join-table.js';
-import type { KeyFilter } from './key-filter.js';
+import type { KeyFilter, ScannedFilter } from './key-filter.js';
 
 /** A key that takes a string or a bigint to look at is looked at only in a build side of so many rows. */
 const MOST_COSTLY_KEYS = 4096;
@@ -109,6 +114,18 @@ function isRowByRow(plan: LogicalPlan): boolean {
   );
 }
 
+function defineLeaders(count: number, module: ModuleBuilder): Code {
+  const leaders = module.constant('leaders', () => js`{ heap: new Float64Array(${count}), count: 0 }`);
+  module.begin.line(js`${leaders}.count = 0;`);
+  return leaders;
+}
+
+/** The nearest double, negated if less is better. */
+function meritOf({ code, words, type }: Scalar, ascending: boolean): Code {
+  const near = words?.length === 2 && !isUnsigned(type) ? nearCode(words) : js`Number(${code})`;
+  return ascending ? js`-(${near})` : near;
+}
+
 /**
  * To be called before a sort's input is written. What it gives must be called with the first key of at least each row
  * that may be among the first of a top-k.
@@ -124,16 +141,56 @@ export function hintLeaders(
     isSuited && module.rounds.length === 0 && isRowByRow(input) ? scannedOrigins(input, sameValuesAs(first.expr)) : [];
   if (columns.length === 0) return () => {};
   const { ascending, nullsFirst } = first;
-  const leaders = module.constant('leaders', () => js`{ heap: new Float64Array(${count}), count: 0 }`);
-  module.begin.line(js`${leaders}.count = 0;`);
-  const note = (out: FunctionWriter, { code, words, isNull, type }: Scalar): void => {
-    const near = words?.length === 2 && !isUnsigned(type) ? nearCode(words) : js`Number(${code})`;
-    const call = js`${noteLeader}(${leaders}, ${ascending ? js`-(${near})` : near});`;
-    out.line(isNull ? js`if (!${isNull}) ${call}` : call);
-  };
+  const leaders = defineLeaders(count, module);
   const wanted = js`${rivalsOf}(${leaders}, ${ascending}, ${nullsFirst})`;
   hintsOf(module).push({ column: columns[0], wanted, ascending });
-  return note;
+  return (out, key) => {
+    const call = js`${noteLeader}(${leaders}, ${meritOf(key, ascending)});`;
+    out.line(key.isNull ? js`if (!${key.isNull}) ${call}` : call);
+  };
+}
+
+/** Any other may take a bigint for each row. */
+const hasCheapMerit = (type: SqlType): boolean =>
+  representationOf(type) === 'exact' &&
+  (type.kind === 'decimal' ? type.precision <= 18 : type.kind !== 'int' || type.signed || type.bits < 64);
+
+/** The same for an aggregate that gives nothing but least and greatest values. What it gives must see each row. */
+export function hintExtremes(
+  { node, aggregates }: PhysicalAggregate,
+  module: ModuleBuilder,
+): (row: Row, out: PipelineWriter) => void {
+  if (node.keys.length > 0 || module.rounds.length > 0 || !isRowByRow(node.input)) return () => {};
+  const columns = aggregates.map(({ expr: { fn, args, filter } }) =>
+    fn.extreme && !filter && hasCheapMerit(args[0].type)
+      ? scannedOrigins(node.input, sameValuesAs(args[0]))[0]
+      : undefined,
+  );
+  if (columns.includes(undefined)) return () => {};
+  const extremes = aggregates.map(({ expr: { fn, args } }, index) => {
+    const [ascending, leaders] = [fn.extreme === '<', defineLeaders(1, module)];
+    const wanted = js`${bettersOf}(${leaders}, ${ascending})`;
+    hintsOf(module).push({ column: columns[index] as ColumnId, wanted, ascending });
+    return { argument: args[0], ascending, leaders };
+  });
+  return (row, out) => {
+    for (const { argument, ascending, leaders } of extremes) {
+      const value = compileExpr(argument, row, out);
+      const merit = out.constant('merit', meritOf(value, ascending));
+      const best = out.localVariable('best', js`${-Infinity}`);
+      out.line(js`if (${merit} > ${best}${value.isNull ? js` && !${value.isNull}` : js``}) ${best} = ${merit};`);
+      out.atEnd(js`if (${best} > ${-Infinity}) ${noteLeader}(${leaders}, ${best});`);
+    }
+  };
+}
+
+/** To be called before a scan is written, with the filters that it will test. */
+export function hintKeyFilters(scan: Scan, filters: readonly ScannedFilter[], module: ModuleBuilder): void {
+  for (const { id, filter } of isOfFiles(scan) ? filters : []) {
+    const { domain, store } = filter;
+    if (domain)
+      hintsOf(module).push({ column: id, wanted: js`{ keys: { bits: ${store.name}.index, base: ${domain.min} } }` });
+  }
 }
 
 export interface ScanHints {
@@ -141,7 +198,7 @@ export interface ScanHints {
   readonly atStart?: Code;
   /** The same for any time, on any thread. */
   readonly latest?: Code;
-  readonly order?: ScanOrder;
+  readonly orders?: readonly ScanOrder[];
 }
 
 export function takeHints(scan: Scan, module: ModuleBuilder): ScanHints {
@@ -157,6 +214,7 @@ export function takeHints(scan: Scan, module: ModuleBuilder): ScanHints {
   return {
     atStart: listOf(own.filter(({ ascending }) => ascending === undefined)),
     latest: listOf(narrowing),
-    order: narrowing[0] && { column: narrowing[0].position, ascending: narrowing[0].ascending === true },
+    orders:
+      narrowing[0] && narrowing.map(({ position, ascending }) => ({ column: position, ascending: ascending === true })),
   };
 }

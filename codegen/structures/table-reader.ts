@@ -218,8 +218,8 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
   const positions = columns.map(({ position }) => position);
   // Confirming takes the footers of all the files, of which a limit may read just one.
   const assumed = scan.limit === undefined ? source.assume?.(positions) : undefined;
-  const { atStart, latest, order } = takeHints(scan, module);
-  const number = module.streams.push({ scan, positions, assumed, order }) - 1;
+  const { atStart, latest, orders } = takeHints(scan, module);
+  const number = module.streams.push({ scan, positions, assumed, orders }) - 1;
   const batch = js`batches[${number}]`;
   const cellAt = ({ field, position }: Columns[number], index: number, row: Code): Cell => {
     const column = js`${batch}.columns[${index}]`;

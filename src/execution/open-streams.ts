@@ -40,6 +40,7 @@ export class OpenStreams {
     this.#requests.set(stream, {
       ...request,
       filters,
+      keys: wanted?.flatMap(([column, { keys } = {}]) => (keys ? [{ ...keys, column }] : [])),
       latest: pipeline.wanted && (() => filtersFor(pipeline.wanted?.())),
     });
     return this.#requests.get(stream) as ScanRequest;

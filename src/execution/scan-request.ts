@@ -70,19 +70,21 @@ function toScanFilter(predicate: Expr, scan: Scan, parameters: RunOptions['param
 }
 
 export function filtersFor(wanted: WantedColumns = []): ScanFilter[] {
-  return wanted.flatMap(([column, { least, most, values, hasNull } = {}]) => {
-    const filters: ScanFilter[] = [];
-    if (least !== undefined) filters.push({ kind: 'comparison', column, operator: '>=', value: least });
-    if (most !== undefined) filters.push({ kind: 'comparison', column, operator: '<=', value: most });
-    if (values) filters.push({ kind: 'inList', column, values });
-    return hasNull
-      ? filters.map((filter) => ({ kind: 'or', operands: [filter, { kind: 'isNull', column }] }))
-      : filters;
+  const alternatives: ScanFilter[] = [];
+  const filters = wanted.flatMap(([column, { least, most, values, hasNull, isAlternative } = {}]): ScanFilter[] => {
+    const own: ScanFilter[] = [];
+    if (least !== undefined) own.push({ kind: 'comparison', column, operator: '>=', value: least });
+    if (most !== undefined) own.push({ kind: 'comparison', column, operator: '<=', value: most });
+    if (values) own.push({ kind: 'inList', column, values });
+    if (isAlternative) alternatives.push({ kind: 'and', operands: [{ kind: 'isNotNull', column }, ...own] });
+    if (isAlternative) return [];
+    return hasNull ? own.map((filter) => ({ kind: 'or', operands: [filter, { kind: 'isNull', column }] })) : own;
   });
+  return alternatives.length > 0 ? [...filters, { kind: 'or', operands: alternatives }] : filters;
 }
 
 export function scanRequest(input: StreamInput, { parameters, signal, surveys }: RunOptions): ScanRequest {
-  const { scan, positions, assumed, order } = input;
+  const { scan, positions, assumed, orders } = input;
   const filters = (scan.filters ?? [])
     .flatMap(conjunctsOf)
     .flatMap((filter) => toScanFilter(filter, scan, parameters) ?? []);
@@ -92,7 +94,7 @@ export function scanRequest(input: StreamInput, { parameters, signal, surveys }:
     limit: scan.limit,
     signal,
     assumed,
-    order,
+    orders,
     survey: surveys?.get(input),
   };
   return 'readsParameters' in scan.source ? Object.assign(request, { parameters }) : request;

@@ -85,9 +85,22 @@ function createValueTest(filter: ScanFilter): ValueTest {
 }
 
 /** A finite number that is lower for rows that are better read early. */
-export function rankOf({ min, max }: Pick<ColumnBounds, 'min' | 'max'>, { ascending }: ScanOrder): number {
+function rankOf({ min, max }: Pick<ColumnBounds, 'min' | 'max'>, { ascending }: ScanOrder): number {
   const rank = ascending ? Number(min) : -Number(max);
   return Number.isFinite(rank) ? rank : Number.MAX_VALUE;
+}
+
+/** The best item by each order, then the second best by each, and so on. */
+export function bestFirst<Item>(
+  items: readonly Item[],
+  orders: readonly ScanOrder[],
+  boundsOf: (item: Item, column: number) => Pick<ColumnBounds, 'min' | 'max'>,
+): Item[] {
+  if (orders.length === 0) return [...items];
+  const rankings = orders.map((order) =>
+    items.map((item) => ({ item, rank: rankOf(boundsOf(item, order.column), order) })).sort((a, b) => a.rank - b.rank),
+  );
+  return [...new Set(items.flatMap((_, place) => rankings.map((ranking) => ranking[place].item)))];
 }
 
 /** False only if no row within the bounds passes. */

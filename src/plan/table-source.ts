@@ -102,6 +102,12 @@ export type ScanFilter =
   | { readonly kind: 'isNull' | 'isNotNull'; readonly column: number }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly ScanFilter[] };
 
+/** Integers: bit `i` stands for `base + i`. */
+export interface KeyBits {
+  readonly bits: Int32Array;
+  readonly base: number;
+}
+
 /** Row groups and files are best read in the order of their bounds in this column. */
 export interface ScanOrder {
   readonly column: number;
@@ -120,8 +126,10 @@ export interface ScanRequest {
   readonly run?: AbortSignal;
   /** The run may scan this source again. */
   readonly mayRepeat?: boolean;
-  /** @internal With it, the rows may come in any order. */
-  readonly order?: ScanOrder;
+  /** @internal With these, the rows may come in any order. Each has its turn. */
+  readonly orders?: readonly ScanOrder[];
+  /** @internal Rows may be left out whose value in a column is NULL or not among its keys. */
+  readonly keys?: readonly (KeyBits & { readonly column: number })[];
   /** @internal More filters, which may narrow while the scan goes on. */
   readonly latest?: () => readonly ScanFilter[];
   /** @internal */

@@ -1,12 +1,18 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import {
+  areWordsWithin,
   codesBelow,
   HybridDecoder,
   kernelsFor,
   loadArena,
+  markNulls,
   packSnappy,
+  pickPresent,
   ScanSpace,
+  selectIntegers,
+  selectKeys,
+  spreadColumn,
   unpackSnappy,
   unpackSnappyBy,
 } from '../../dist/internals.js';
@@ -29,6 +35,15 @@ const repetitive = fc
     }
     return Uint8Array.from(bytes);
   });
+/** A column of 64-bit integers, long enough to be unpacked in pairs. */
+const numbers = fc.tuple(fc.integer(), fc.integer({ min: 1, max: 31 }), fc.nat(3)).map(([seed, bits, repeats]) => {
+  const words = new Int32Array(2400);
+  for (let at = 0, state = seed; at < words.length; at += 2) {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    words[at] = at > 0 && ((state >> 8) & 63) < repeats ** 3 ? words[at - 2] : state >>> (32 - bits);
+  }
+  return new Uint8Array(words.buffer);
+});
 const edits = fc.array(fc.tuple(fc.noBias(fc.nat()), fc.noBias(fc.nat(255))), { maxLength: 2 });
 
 function outcomeOf(action) {
@@ -86,7 +101,7 @@ describe("Parquet's kernels", () => {
   }
 
   it('unpack Snappy as JavaScript does, whole or damaged', () => {
-    const property = fc.property(repetitive, edits, (bytes, changes) => {
+    const property = fc.property(fc.oneof(repetitive, numbers), edits, (bytes, changes) => {
       const packed = packSnappy(bytes).slice();
       assert.deepEqual(unpackBoth(packed, bytes.length), bytes);
       for (const [at, byte] of changes) packed[at % packed.length] = byte;
@@ -129,6 +144,103 @@ describe("Parquet's kernels", () => {
         assert.deepEqual(inArena(decode), decode(onHeap));
       },
     );
+    fc.assert(property, { numRuns });
+  });
+
+  const agree = (use) => assert.deepEqual(inArena(use), use(onHeap));
+  function filled(allocate, kind, items, length = items.length) {
+    const array = allocate(kind, length);
+    array.set(items);
+    return array;
+  }
+
+  it('read and pick from runs of both kinds as JavaScript does, whole or damaged', () => {
+    const runs = fc.array(fc.tuple(fc.boolean(), fc.nat(70), fc.noBias(fc.integer())), {
+      size: 'medium',
+      maxLength: 20,
+    });
+    const steps = fc.array(fc.tuple(fc.nat(200), fc.nat(5)), { maxLength: 6 });
+    const property = fc.property(fc.nat(21), runs, edits, steps, fc.nat(1), (width, all, changes, reads, lack) => {
+      const size = Math.max(Math.min(2 ** width - lack, 2 ** 12), 1);
+      const stored = all.flatMap(([isPacked, count, seed]) => {
+        const header = 2 * count + Number(isPacked);
+        const body = new Uint8Array(isPacked ? count * width : (width + 7) >> 3);
+        const codes = isPacked ? 8 * count : 1;
+        for (let bit = 0; bit < codes * width; bit++) {
+          const code = (Math.imul(seed, 1 + Math.floor(bit / width)) >>> 7) % size;
+          body[bit >> 3] |= ((code >> (bit % width)) & 1) << (bit & 7);
+        }
+        return [...(header < 128 ? [header] : [header | 128, header >> 7]), ...body];
+      });
+      for (const [at, byte] of stored.length > 0 ? changes : []) stored[at % stored.length] = byte;
+      agree((allocate) => {
+        const bytes = copied(stored, allocate, 8);
+        const source = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset), position: 0, end: stored.length };
+        const values = filled(
+          allocate,
+          Int32Array,
+          Array.from({ length: size }, (_, code) => 7 - 3 * code),
+        );
+        const decoder = new HybridDecoder(source, width, { values, size, isIdentity: false });
+        return outcomeOf(() =>
+          reads.map(([count, stride]) => {
+            const out = allocate(Int32Array, count + 1);
+            // Only the kernel looks at the codes that are passed over.
+            const isPicked = stride > 0 && changes.length === 0;
+            const picks = Int32Array.from({ length: isPicked ? count / stride : 0 }, (_, at) => at * stride);
+            if (isPicked) decoder.pick(out, 1, count, picks);
+            else decoder.read(out, 1, count);
+            return [...out.subarray(1, 1 + (isPicked ? picks.length : count))];
+          }),
+        );
+      });
+    });
+    fc.assert(property, { numRuns });
+  });
+
+  it('put values among NULLs as JavaScript does', () => {
+    const rows = fc.array(fc.tuple(fc.nat(1), fc.boolean()), { minLength: 1, maxLength: 80, size: 'max' });
+    const property = fc.property(rows, fc.constantFrom(Int32Array, Float64Array), (all, kind) => {
+      const { length } = all;
+      agree((allocate) => {
+        const levels = filled(
+          allocate,
+          Int32Array,
+          all.map(([level]) => level),
+        );
+        const [nulls, pickedNulls] = [allocate(Uint8Array, length), allocate(Uint8Array, length)];
+        const present = markNulls(levels, length, nulls, 0);
+        const values = filled(
+          allocate,
+          kind,
+          all.map((_, at) => -1 - at),
+        );
+        spreadColumn({ values }, { kind: 'int' }, nulls, length, length - present);
+        const picks = Int32Array.from(all.flatMap(([, isPicked], at) => (isPicked ? at : [])));
+        const places = new Int32Array(length);
+        const picked = pickPresent(levels, length, picks, pickedNulls, 0, places);
+        return [nulls, values, pickedNulls.subarray(0, picks.length), places.subarray(0, picked)].map((of) => [...of]);
+      });
+    });
+    fc.assert(property, { numRuns });
+  });
+
+  it('select rows and check bounds as JavaScript does', () => {
+    const word = fc.oneof(fc.integer({ min: -70, max: 70 }), fc.integer());
+    const words = fc.array(word, { maxLength: 40, size: 'max' });
+    const property = fc.property(words, word, word, fc.array(fc.integer()), (items, low, high, keys) => {
+      agree((allocate) => {
+        const values = filled(allocate, Int32Array, items);
+        const [kept, bits] = [allocate(Int32Array, items.length + 1), filled(allocate, Int32Array, [...keys, 0])];
+        const rows = (count) => [...kept.subarray(0, count)];
+        return [
+          rows(selectIntegers(values, 1, items.length, low, high, kept)),
+          rows(selectIntegers(values, 2, items.length >> 1, low, high, kept)),
+          rows(selectKeys(values, items.length, bits, low, kept)),
+          areWordsWithin(values, 2, (items.length >> 1) % 6, false, { min: low * 2 ** 32, max: high * 2 ** 32 }),
+        ];
+      });
+    });
     fc.assert(property, { numRuns });
   });
 

@@ -62,6 +62,9 @@ const QUERIES = {
       const keys = `SELECT j, ${KEYS[on]('j')} AS k FROM (SELECT ${first} + value * ${step} AS j FROM range(${count}))`;
       return `${digestOf(join(on, keys))} WHERE ${where}`;
     }),
+  extremes: fc
+    .tuple(fc.array(fc.tuple(fc.constantFrom('min', 'max'), key), { minLength: 1, maxLength: 4 }), maybe)
+    .map(([calls, where]) => `SELECT ${calls.map(([fn, of], at) => `${fn}(${of}) AS c${at}`)} FROM t WHERE ${where}`),
   'first rows': fc
     .tuple(
       key,
@@ -139,13 +142,14 @@ describe('Parquet scans that leave rows out', () => {
     }
   });
 
-  it("read only the row groups that a join's keys or a top-k can use", async () => {
+  it("read only the row groups that a join's keys, a top-k or extremes can use", async () => {
     await writePaged('t.parquet', { maxRowGroupSize: 1000, dataPageRowCountLimit: 1000, statisticsEnabled: 'chunk' });
     const all = await shareRead(`SELECT ${FLAT} FROM t`);
     for (const sql of [
       `SELECT ${FLAT} FROM t WHERE i IN (SELECT value + 3000 FROM range(5)) ORDER BY i`,
       `SELECT ${FLAT} FROM t JOIN (SELECT ${KEYS.label('value')} AS k FROM range(5)) ON label = k ORDER BY i`,
       `SELECT ${FLAT} FROM t ORDER BY wide DESC LIMIT 3`,
+      'SELECT min(i), max(i), min(falling), max(wide), max(mixed) FROM t',
     ]) {
       assert.ok((await shareRead(sql)) < all / 2, sql);
     }

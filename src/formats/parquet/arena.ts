@@ -1,7 +1,7 @@
 // Each thread has one block of memory for the pages and vectors of its scans. It is used again and again, since fresh
 // memory costs a page fault for every 4 KB, and it never grows, so views of it stay valid. It is the kernels' memory too.
 //
-//   | the kernels' tables | buffers, each aligned and followed by padding | never given out |
+//   | the kernels' tables | scratch | buffers, each aligned and followed by padding | never given out |
 //
 // A buffer that finds no room is an ordinary array, and is worked on by JavaScript.
 
@@ -11,12 +11,21 @@ import { KERNEL_CODE } from './generated/kernel-code.js';
 export interface Kernels {
   unpackSnappy(input: number, inputEnd: number, output: number, outputEnd: number): number;
   unpackCodes(at: number, bit: number, width: number, table: number, size: number, out: number, count: number): number;
+  unpackRuns(at: number, end: number, width: number, table: number, size: number, out: number, count: number): number;
+  runsReached(): number;
+  markNulls(levels: number, nulls: number, count: number): number;
+  sumLevels(levels: number, count: number): void;
+  spreadIntegers(values: number, nulls: number, length: number, nullCount: number): void;
+  spreadLongs(values: number, nulls: number, length: number, nullCount: number): void;
+  selectIntegers(values: number, step: number, length: number, least: number, span: number, kept: number): number;
+  selectKeys(values: number, length: number, bits: number, base: number, size: number, kept: number): number;
   narrowLongs(input: number, out: number, count: number): number;
-  areWithin(input: number, count: number, least: number, most: number): number;
+  areWithin(input: number, step: number, count: number, least: number, most: number): number;
   copyTexts(input: number, inputEnd: number, out: number, room: number, offsets: number, count: number): number;
   textsReached(): number;
 }
 
+export const BATCH_ROWS = 16384;
 export const MOST_KERNEL_CODE_BITS = 20;
 const WASM_PAGE_BYTES = 2 ** 16;
 /** Only what has been used takes up real memory. */
@@ -31,6 +40,7 @@ export const arenaTuning = { usesKernels: true, mostBufferBytes: Infinity };
 let memory: ArrayBuffer | undefined;
 let kernels: Kernels | undefined;
 let loading: Promise<void> | undefined;
+let scratch: Int32Array | undefined;
 /** In the order of their addresses. No two touch. */
 const gaps: { start: number; end: number }[] = [];
 
@@ -41,7 +51,8 @@ async function load(): Promise<void> {
     const code = Uint8Array.from(atob(KERNEL_CODE), (character) => character.charCodeAt(0));
     kernels = (await WebAssembly.instantiate(code, { env })).instance.exports as unknown as Kernels;
     memory = env.memory.buffer;
-    gaps.push({ start: WASM_PAGE_BYTES, end: ARENA_BYTES - 4 * 2 ** MOST_KERNEL_CODE_BITS });
+    scratch = new Int32Array(memory, WASM_PAGE_BYTES, BATCH_ROWS);
+    gaps.push({ start: WASM_PAGE_BYTES + scratch.byteLength + PADDING, end: ARENA_BYTES - WASM_PAGE_BYTES });
   } catch {
     memory = new ArrayBuffer(PLAIN_ARENA_BYTES);
     gaps.push({ start: 0, end: PLAIN_ARENA_BYTES });
@@ -58,6 +69,9 @@ export function loadArena(): Promise<void> | undefined {
 export function kernelsFor(first: ArrayBufferView, second = first): Kernels | undefined {
   return first.buffer === memory && second.buffer === memory && arenaTuning.usesKernels ? kernels : undefined;
 }
+
+/** A batch of words that the kernels reach, if there are kernels. It is never held across a call or an await. */
+export const arenaScratch = (): Int32Array => scratch as Int32Array;
 
 function take(size: number): number {
   const index = gaps.findIndex(({ start, end }) => end - start >= size);

@@ -1,15 +1,13 @@
 import type { ColumnAssumption } from '../../plan/table-source.js';
-import { type Column, type WideValues, wideColumn } from '../../runtime/column.js';
-import type { Value } from '../../runtime/value.js';
+import type { Column } from '../../runtime/column.js';
 import { ByteBuffer } from '../bytes.js';
 import { damaged, notAsStated } from '../damage.js';
-import type { Space } from './arena.js';
+import { BATCH_ROWS, type Space } from './arena.js';
+import { markNulls, pickPresent, spreadColumn } from './nulls.js';
 import { type DataPage, PageReader, type ScanContext } from './pages.js';
 import type { GroupPlan } from './pruning.js';
 import type { LeafField } from './schema.js';
 import { createSink, pickPlain, type ValueSink } from './value-sink.js';
-
-export const BATCH_ROWS = 16384;
 
 /** Reads one column of a row group, a batch at a time. */
 export interface ColumnReader {
@@ -110,17 +108,10 @@ export class FlatReader implements ColumnReader {
     if (this.#sink.keepsRange?.() === false) notAsStated(this.#leaf.name, 'a value beyond its bounds');
     const column = this.#sink.finish(this.#nullCount > 0);
     if (this.#nullCount > 0 && !this.#mayHaveNulls) notAsStated(this.#leaf.name, 'a NULL');
-    if (column.wide) {
-      if (this.#nullCount === 0) return column;
-      spreadWords(column.wide, this.#nulls, length, this.#nullCount);
-      return wideColumn(column.wide, length, this.#nulls);
-    }
+    if (this.#nullCount > 0) return spreadColumn(column, this.#leaf.type, this.#nulls, length, this.#nullCount);
+    if (column.wide) return column;
     const { values, pool, hasIdentityCodes } = column;
-    if (this.#nullCount === 0) return { values, nulls: undefined, pool, hasIdentityCodes };
-    const isObject = this.#leaf.type.kind === 'binary' || this.#leaf.type.kind === 'interval';
-    if (values instanceof Int32Array) spreadIntegers(values, this.#nulls, length, this.#nullCount);
-    else spread(values as Value[], this.#nulls, length, this.#nullCount, isObject ? null : 0);
-    return { values, nulls: this.#nulls, pool, hasIdentityCodes: false };
+    return { values, nulls: undefined, pool, hasIdentityCodes };
   }
 
   #readRows(page: DataPage, rows: number, picks: Int32Array | undefined, out: number): void {
@@ -134,26 +125,15 @@ export class FlatReader implements ColumnReader {
     page.definitions.read(levels, 0, rows);
     if (this.#nulls.length < this.#capacity)
       this.#nulls = this.#space.allocate(Uint8Array, this.#capacity, this.#nulls).fill(0);
-    const nulls = this.#nulls;
-    let present = 0;
-    let picked = 0;
-    if (picks) {
-      for (let row = 0, next = 0; row < rows; row++) {
-        if (next < picks.length && picks[next] === row) {
-          nulls[out + next++] = levels[row] ^ 1;
-          valuePicks[picked] = present;
-          picked += levels[row];
-        }
-        present += levels[row];
-      }
-    } else {
-      for (let row = 0; row < rows; row++) {
-        nulls[out + row] = levels[row] ^ 1;
-        present += levels[row];
-      }
+    if (!picks) {
+      const present = markNulls(levels, rows, this.#nulls, out);
+      this.#nullCount += rows - present;
+      readValues(this.#pages, page, this.#leaf, this.#sink, present);
+      return;
     }
-    this.#nullCount += picks ? picks.length - picked : rows - present;
-    readValues(this.#pages, page, this.#leaf, this.#sink, present, picks && valuePicks.subarray(0, picked));
+    const picked = pickPresent(levels, rows, picks, this.#nulls, out, valuePicks);
+    this.#nullCount += picks.length - picked;
+    readValues(this.#pages, page, this.#leaf, this.#sink, levels[rows - 1], valuePicks.subarray(0, picked));
   }
 }
 
@@ -164,31 +144,4 @@ function picksWithin(picks: Int32Array, from: number, row: number, rows: number)
   const within = picks.slice(from, to);
   for (let index = 0; index < within.length; index++) within[index] -= row;
   return within;
-}
-
-/** Moves values apart, from the back, to leave room for the NULLs. */
-function spread(values: Value[], nulls: Uint8Array, length: number, nullCount: number, standIn: Value): void {
-  if (Array.isArray(values)) while (values.length < length) values.push(standIn);
-  for (let row = length - 1, next = length - nullCount - 1; row > next; row--) {
-    values[row] = nulls[row] ? standIn : values[next--];
-  }
-}
-
-/** Without a branch, since NULLs are often scattered. */
-function spreadIntegers(values: Int32Array, nulls: Uint8Array, length: number, nullCount: number): void {
-  let row = length - 1;
-  let next = length - nullCount - 1;
-  for (; row > next && next >= 0; row--) {
-    const mask = nulls[row] - 1;
-    values[row] = values[next] & mask;
-    next += mask;
-  }
-  if (next < 0) values.fill(0, 0, row + 1);
-}
-
-function spreadWords({ words, count }: WideValues, nulls: Uint8Array, length: number, nullCount: number): void {
-  for (let row = length - 1, next = length - nullCount - 1; row > next; row--) {
-    for (let word = 0; word < count; word++) words[row * count + word] = nulls[row] ? 0 : words[next * count + word];
-    next -= nulls[row] ^ 1;
-  }
 }

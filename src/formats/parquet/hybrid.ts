@@ -3,7 +3,7 @@
 
 import { identityCodes } from '../../runtime/column.js';
 import { damaged } from '../damage.js';
-import { type Kernels, kernelsFor, MOST_KERNEL_CODE_BITS } from './arena.js';
+import { arenaScratch, type Kernels, kernelsFor, MOST_KERNEL_CODE_BITS } from './arena.js';
 
 /** Words are read across the end of a page, so this many bytes of any content must follow it. */
 export const SLACK = 8;
@@ -104,6 +104,7 @@ export class HybridDecoder {
   /** The values left in the current run. */
   #left = 0;
   #isPacked = false;
+  /** The code of a run that is not packed. */
   #repeated = 0;
   /** Where the next packed value starts. */
   #base = 0;
@@ -115,41 +116,54 @@ export class HybridDecoder {
     this.#width = width;
     this.#table = table;
     const reached = table.isIdentity ? source.bytes : table.values;
-    this.#kernels = width <= MOST_KERNEL_CODE_BITS ? kernelsFor(source.bytes, reached) : undefined;
+    this.#kernels = width > 0 && width <= MOST_KERNEL_CODE_BITS ? kernelsFor(source.bytes, reached) : undefined;
   }
 
-  /** Passes over `count` values if one run makes them all `value`. */
+  /** Passes over `count` levels if one run makes them all `value`. */
   skipRunOf(value: number, count: number): boolean {
     if (this.#available(count) < count || this.#isPacked || this.#repeated !== value) return false;
     this.#left -= count;
     return true;
   }
 
-  read(out: Int32Array, from: number, count: number): void {
+  read(out: Int32Array, from: number, count: number, table = this.#table): void {
     const kernels = this.#kernels && kernelsFor(out);
-    const { values, size, isIdentity } = this.#table;
-    const table = isIdentity ? 0 : values.byteOffset;
-    const input = this.#source.bytes.byteOffset;
+    const source = this.#source;
+    const width = this.#width;
+    const { values, size, isIdentity } = table;
+    const tableAt = isIdentity ? 0 : values.byteOffset;
+    const input = source.bytes.byteOffset;
     const output = out.byteOffset;
-    for (let index = from; index < from + count; ) {
-      const length = this.#available(from + count - index);
-      if (!this.#isPacked) fill(out, this.#repeated, index, index + length);
-      else if (!kernels)
-        unpack(this.#source.view, this.#base, this.#bit, this.#width, this.#table, out, index, index + length);
-      else if (
-        !kernels.unpackCodes(input + this.#base, this.#bit, this.#width, table, size, output + 4 * index, length)
-      )
+    const to = from + count;
+    for (let index = from; index < to; ) {
+      // The kernel leaves to the lines below each run that is damaged, very long or only partly wanted.
+      if (kernels && this.#left === 0) {
+        const at = input + source.position;
+        index += kernels.unpackRuns(at, input + source.end, width, tableAt, size, output + 4 * index, to - index);
+        source.position = kernels.runsReached() - input;
+        if (index === to) return;
+      }
+      const length = this.#available(to - index);
+      if (!this.#isPacked) fill(out, isIdentity ? this.#repeated : values[this.#repeated], index, index + length);
+      else if (!kernels) unpack(source.view, this.#base, this.#bit, width, table, out, index, index + length);
+      else if (!kernels.unpackCodes(input + this.#base, this.#bit, width, tableAt, size, output + 4 * index, length))
         outOfRange();
       this.#pass(length);
       index += length;
     }
   }
 
-  /** Passes over `count` values, and unpacks only those at the ascending positions `picks`. */
+  /** Passes over `count` values, at most a batch, and gives only those at the ascending positions `picks`. */
   pick(out: Int32Array, from: number, count: number, picks: Int32Array): void {
     const { view } = this.#source;
     const width = this.#width;
     const { values, size } = this.#table;
+    if (this.#kernels) {
+      const codes = arenaScratch();
+      this.read(codes, 0, count, { values, size, isIdentity: true });
+      for (let index = 0; index < picks.length; index++) out[from + index] = values[codes[picks[index]]];
+      return;
+    }
     let next = 0;
     for (let done = 0; done < count; ) {
       const length = this.#available(count - done);
@@ -162,7 +176,7 @@ export class HybridDecoder {
           out[from + next] = code >>> 0 < size ? values[code] : outOfRange();
         }
       } else {
-        for (; next < picks.length && picks[next] < stop; next++) out[from + next] = this.#repeated;
+        for (; next < picks.length && picks[next] < stop; next++) out[from + next] = values[this.#repeated];
       }
       this.#pass(length);
       done = stop;
@@ -194,7 +208,7 @@ export class HybridDecoder {
       } else {
         this.#left = header % 2 === 1 ? count * 8 : count;
         const code = width === 0 ? 0 : unpackOne(source.view, advance(source, (width + 7) >> 3), 0, width);
-        this.#repeated = code >>> 0 < this.#table.size ? this.#table.values[code] : outOfRange();
+        this.#repeated = code >>> 0 < this.#table.size ? code : outOfRange();
       }
     }
     return Math.min(wanted, this.#left) | 0;

@@ -38,7 +38,7 @@ export function gatherWords(
 export function areWithin(values: Int32Array | Float64Array, length: number, { min, max }: Range): boolean {
   const kernels = values instanceof Int32Array ? kernelsFor(values) : undefined;
   const [least, most] = [Math.max(min, -(2 ** 31)), Math.min(max, 2 ** 31 - 1)];
-  if (kernels && least <= most) return kernels.areWithin(values.byteOffset, length, least, most) === 1;
+  if (kernels && least <= most) return kernels.areWithin(values.byteOffset, 1, length, least, most) === 1;
   for (let row = 0; row < length; row++) if (values[row] < min || values[row] > max) return false;
   return true;
 }
@@ -67,6 +67,8 @@ export function areWordsWithin(words: Int32Array, size: number, length: number, 
 }
 
 function areHighWordsWithin(words: Int32Array, length: number, least: number, most: number): boolean {
+  const kernels = kernelsFor(words);
+  if (kernels) return kernels.areWithin(words.byteOffset + 4, 2, length, least, most) === 1;
   for (let at = 1; at < 2 * length; at += 2) if (words[at] < least || words[at] > most) return false;
   return true;
 }

@@ -1,14 +1,13 @@
 import type { ScanRequest, StreamFacts } from '../../plan/table-source.js';
 import type { Batch, Column } from '../../runtime/column.js';
-import { takeRows } from '../columns/take.js';
 import { changedMeanwhile, checkCancelled, damaged } from '../damage.js';
 import type { ByteRange, FileReader, FileScan, FormatOptions, InputFile } from '../file-format.js';
-import { rankOf } from '../filters.js';
+import { bestFirst } from '../filters.js';
 import { withReadAhead } from '../ranges.js';
-import { loadArena, ScanSpace } from './arena.js';
+import { BATCH_ROWS, loadArena, ScanSpace } from './arena.js';
 import type { Contents } from './contents.js';
 import { columnFacts } from './facts.js';
-import { BATCH_ROWS, type ColumnReader, FlatReader } from './flat-reader.js';
+import { type ColumnReader, FlatReader } from './flat-reader.js';
 import type { RowGroup } from './metadata.js';
 import { NestedReader } from './nested-reader.js';
 import { rangesOfRows } from './page-index.js';
@@ -16,6 +15,7 @@ import { rangeOfChunk, type ScanContext } from './pages.js';
 import { type GroupPlan, Pruner, wholeGroup } from './pruning.js';
 import { createRowFilters, type RowFilter } from './row-filter.js';
 import { leavesOf, type ParquetField } from './schema.js';
+import { compact, keepRows } from './selection.js';
 import { boundsOf, mayHoldMatches } from './statistics.js';
 
 /** Rows that are large come in smaller batches, of about this many bytes. */
@@ -49,14 +49,13 @@ export class ParquetReader implements FileReader {
   }
 
   /** The row groups that the filters do not rule out. */
-  parts({ filters, order }: ScanRequest): number[] {
+  parts({ filters, orders = [] }: ScanRequest): number[] {
     const parts = [...this.#groups.keys()].filter((index) => this.#mayHoldMatches(this.#groups[index], filters));
-    const leaf = order && this.#fields[order.column];
-    if (!order || leaf?.shape !== 'leaf' || leaf.type.kind === 'null') return parts;
-    const ranks = this.#groups.map(({ chunk, rowCount }) =>
-      rankOf(boundsOf(chunk(leaf.position).statistics, rowCount, leaf), order),
-    );
-    return parts.sort((a, b) => ranks[a] - ranks[b]);
+    return bestFirst(parts, orders, (part, column) => {
+      const [{ chunk, rowCount }, leaf] = [this.#groups[part], this.#fields[column]];
+      const hasBounds = leaf.shape === 'leaf' && leaf.type.kind !== 'null';
+      return hasBounds ? boundsOf(chunk(leaf.position).statistics, rowCount, leaf) : {};
+    });
   }
 
   async *scan(request: FileScan): AsyncGenerator<Batch> {
@@ -76,7 +75,7 @@ export class ParquetReader implements FileReader {
     const space = new ScanSpace();
     try {
       const readers = this.#readersFor(request, { file: this.#file, space });
-      const filters = createRowFilters(request.filters, (column) => this.#fields[column].type).filter(
+      const filters = createRowFilters(request, (column) => this.#fields[column].type, space).filter(
         ({ column }) => readers.has(column) && this.#fields[column].shape === 'leaf',
       );
       let wanted = rowsWanted(request);
@@ -142,19 +141,6 @@ export class ParquetReader implements FileReader {
   }
 }
 
-function compact(values: Int32Array, kept: Int32Array): Int32Array {
-  for (let index = 0; index < kept.length; index++) values[index] = values[kept[index]];
-  return values;
-}
-
-/** In place where the array is the reader's own. */
-function keepRows(column: Column, kept: Int32Array): Column {
-  if (column.wide || column.nulls || column.hasIdentityCodes || !(column.values instanceof Int32Array))
-    return takeRows(column, kept);
-  compact(column.values, kept);
-  return column;
-}
-
 /** Decodes the filters' columns first, and each later column only for the rows that have passed so far. */
 async function readBatch(
   readers: ReadonlyMap<number, ColumnReader>,
@@ -164,7 +150,8 @@ async function readBatch(
   const columns = new Map<number, Column>();
   let picks: Int32Array | undefined;
   for (const filter of filters) {
-    const column = await (readers.get(filter.column) as ColumnReader).read(count, picks);
+    const column =
+      columns.get(filter.column) ?? (await (readers.get(filter.column) as ColumnReader).read(count, picks));
     columns.set(filter.column, column);
     const kept = filter.apply(column, picks?.length ?? count);
     if (!kept) continue;

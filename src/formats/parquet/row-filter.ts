@@ -1,8 +1,10 @@
-import type { ScanFilter } from '../../plan/table-source.js';
+import type { KeyBits, ScanFilter, ScanRequest } from '../../plan/table-source.js';
 import type { Column, NumberArray } from '../../runtime/column.js';
 import { type StringPool, stringAt } from '../../runtime/string-pool.js';
 import type { SqlType } from '../../types/sql-type.js';
 import { conjunctsOfFilters, onlyColumnOf, valueTest } from '../filters.js';
+import { BATCH_ROWS, type Space } from './arena.js';
+import { selectByVerdict, selectDoubles, selectIntegers, selectKeys, selectLongs } from './selection.js';
 
 /** Puts the positions of the rows that may pass into `kept` and gives their number, or -1 if it cannot tell cheaply. */
 type Selector = (column: Column, length: number, kept: Int32Array) => number;
@@ -16,12 +18,13 @@ const REST = 15;
 export class RowFilter {
   readonly column: number;
   readonly #select: Selector;
-  #kept = new Int32Array(0);
+  readonly #kept: Int32Array;
   #rest = 0;
   /** The share of rows that it last kept. */
   share = 0;
 
-  constructor(column: number, select: Selector) {
+  constructor(column: number, select: Selector, space: Space) {
+    this.#kept = space.allocate(Int32Array, BATCH_ROWS + 1);
     this.column = column;
     this.#select = select;
   }
@@ -29,7 +32,6 @@ export class RowFilter {
   /** The positions of the rows to keep, valid until the next call, or undefined to keep all. */
   apply(column: Column, length: number): Int32Array | undefined {
     if (this.#rest-- > 0) return undefined;
-    if (this.#kept.length < length) this.#kept = new Int32Array(2 * length);
     const count = this.#select(column, length, this.#kept);
     this.share = count < 0 ? 1 : count / length;
     if (this.share <= MOST_KEPT) return this.#kept.subarray(0, count);
@@ -38,17 +40,24 @@ export class RowFilter {
   }
 }
 
-export function createRowFilters(filters: readonly ScanFilter[], typeOf: (column: number) => SqlType): RowFilter[] {
+export function createRowFilters(
+  { filters, keys = [] }: ScanRequest,
+  typeOf: (column: number) => SqlType,
+  space: Space,
+): RowFilter[] {
   const byColumn = new Map<number, ScanFilter[]>();
   for (const filter of conjunctsOfFilters(filters)) {
     const column = onlyColumnOf(filter);
     if (column !== undefined && !byColumn.get(column)?.push(filter)) byColumn.set(column, [filter]);
   }
-  return [...byColumn].flatMap(([column, operands]) => {
-    const type = typeOf(column);
-    const select = type.kind === 'string' ? stringSelector(operands) : rangeSelector(operands, type);
-    return select ? [new RowFilter(column, select)] : [];
-  });
+  const selectors = [
+    ...keys.map((each) => [each.column, keySelector(each, space)] as const),
+    ...[...byColumn].map(([column, operands]) => {
+      const type = typeOf(column);
+      return [column, type.kind === 'string' ? stringSelector(operands) : rangeSelector(operands, type)] as const;
+    }),
+  ];
+  return selectors.flatMap(([column, select]) => (select ? [new RowFilter(column, select, space)] : []));
 }
 
 /** Tests each entry of a dictionary once. A NULL row goes with its stand-in, unless NULL passes. */
@@ -64,15 +73,6 @@ function stringSelector(operands: readonly ScanFilter[]): Selector | undefined {
     tested = pool;
     return selectByVerdict(values as Int32Array, length, verdicts, kept);
   };
-}
-
-function selectByVerdict(codes: Int32Array, length: number, verdicts: Uint8Array, kept: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    kept[count] = row;
-    count = (count + verdicts[codes[row]]) | 0;
-  }
-  return count;
 }
 
 /** A closed range that holds every number that passes. It is open where NULL passes. */
@@ -116,40 +116,23 @@ function rangeSelector(operands: readonly ScanFilter[], type: SqlType): Selector
     if (Array.isArray(values)) return -1;
     if (!(values instanceof Int32Array)) return selectDoubles(values as NumberArray, length, low, high, kept);
     const [least, most] = [Math.max(low, -(2 ** 31)), Math.min(high, 2 ** 31 - 1)];
-    return least > most ? 0 : selectIntegers(values, length, least | 0, (most - least) | 0, kept);
+    return least > most ? 0 : selectIntegers(values, 1, length, least | 0, (most - least) | 0, kept);
   };
 }
 
-function selectIntegers(values: Int32Array, length: number, least: number, span: number, kept: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    kept[count] = row;
-    count = (count + +((values[row] - least) >>> 0 <= span >>> 0)) | 0;
-  }
-  return count;
-}
+/** More bits are not copied for the kernel. */
+const MOST_KEY_WORDS = 2 ** 18;
 
-function selectLongs(words: Int32Array, length: number, low: number, high: number, kept: Int32Array): number {
-  if (!(low <= high && low <= 2 ** 63 && high >= -(2 ** 63))) return 0;
-  // The margin is for values that round to a bound.
-  const least = Math.max(Math.floor(low / 4294967296) - 1, -(2 ** 31)) | 0;
-  const span = (Math.min(Math.floor(high / 4294967296) + 1, 2 ** 31 - 1) - least) | 0;
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    if ((words[2 * row + 1] - least) >>> 0 > span >>> 0) continue;
-    const near = words[2 * row + 1] * 4294967296 + (words[2 * row] >>> 0);
-    kept[count] = row;
-    count = (count + (+(near >= low) & +(near <= high))) | 0;
-  }
-  return count;
-}
-
-/** Keeps NaN. */
-function selectDoubles(values: NumberArray, length: number, low: number, high: number, kept: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    kept[count] = row;
-    count = (count + ((+(values[row] < low) | +(values[row] > high)) ^ 1)) | 0;
-  }
-  return count;
+function keySelector({ bits, base }: KeyBits, space: Space): Selector | undefined {
+  if (bits.length > MOST_KEY_WORDS || (base | 0) !== base) return undefined;
+  let copy: Int32Array | undefined;
+  return (column, length, kept) => {
+    if (column.wide || !(column.values instanceof Int32Array)) return -1;
+    if (!copy) {
+      copy = space.allocate(Int32Array, bits.length + 1);
+      copy.set(bits);
+      copy[bits.length] = 0;
+    }
+    return selectKeys(column.values, length, copy, base, kept);
+  };
 }

@@ -77,10 +77,16 @@ export function adaptScan(
   const countsRows = request.columns.includes(rowIndex);
   const limit = request.filters.length === 0 ? request.limit : undefined;
   const assumed = request.assumed && { ...request.assumed, columns: assumptions };
-  const sorted = request.order && !countsRows ? sources[request.order.column] : -1;
-  const order = request.order && sorted >= 0 ? { ...request.order, column: sorted } : undefined;
+  const inFile = <Hint extends { readonly column: number }>(hints: readonly Hint[] | undefined): Hint[] | undefined =>
+    hints?.flatMap((hint) => {
+      const source = countsRows ? -1 : sources[hint.column];
+      return source >= 0 && sharesValues(file[source].type, schema[hint.column].type)
+        ? { ...hint, column: source }
+        : [];
+    });
+  const [orders, keys] = [inFile(request.orders), inFile(request.keys)];
   return {
-    request: { ...request, assumed, order, columns, filters: countsRows ? [] : filters, limit },
+    request: { ...request, assumed, orders, keys, columns, filters: countsRows ? [] : filters, limit },
     countsRows,
     adapt: (batch, before) => ({ length: batch.length, columns: readers.map((read) => read(batch, before)) }),
   };

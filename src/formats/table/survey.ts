@@ -1,6 +1,6 @@
 import type { Assumptions, StreamFacts } from '../../plan/table-source.js';
 import { QueryError } from '../../runtime/errors.js';
-import { rankOf } from '../filters.js';
+import { bestFirst } from '../filters.js';
 import { factsInFile, factsOfValues, hasFacts, keeps, type TableFacts } from './facts.js';
 import type { PartScanner, ScanDescription, TableFile } from './scan.js';
 
@@ -17,7 +17,8 @@ export async function surveyFiles(
   scanner: PartScanner,
   facts: TableFacts,
 ): Promise<Survey | undefined> {
-  const found: { file: TableFile; rows: number; parts: readonly unknown[]; rank?: number }[] = [];
+  const found: { file: TableFile; rows: number; parts: readonly unknown[]; factsOf?(position: number): StreamFacts }[] =
+    [];
   let holds = true;
   for (const [index, file] of files.entries()) {
     try {
@@ -29,8 +30,7 @@ export async function surveyFiles(
         if (partition >= 0) return factsOfValues([file.partitionValues[partition]], layout.schema[position].type);
         return isRead ? factsInFile(reader, layout.schema, position) : { hasNulls: true };
       };
-      const rank = request.order && rankOf(factsOf(request.order.column), request.order);
-      found.push({ file, rows: isRead ? reader.estimatedRows : 0, parts, rank });
+      found.push({ file, rows: isRead ? reader.estimatedRows : 0, parts, factsOf });
       for (const [at, position] of isRead ? request.columns.entries() : []) {
         const assumption = assumed.columns[at];
         if (assumption.hasNulls && !assumption.range) continue;
@@ -49,8 +49,8 @@ export async function surveyFiles(
   facts.widenRows(total);
   if (!holds || total > assumed.maxRows) return undefined;
   const spare = Math.floor((assumed.maxRows - total) / found.length);
-  const read = found.filter(({ parts }) => parts.length > 0);
-  if (request.order) read.sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
+  const withParts = found.filter(({ parts }) => parts.length > 0);
+  const read = bestFirst(withParts, request.orders ?? [], ({ factsOf }, column) => factsOf?.(column) ?? {});
   const parts = new Map(read.map(({ file, rows, parts }) => [{ ...file, mostRows: rows + spare }, parts]));
   return { files: [...parts.keys()], parts };
 }

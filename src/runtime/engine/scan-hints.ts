@@ -1,4 +1,4 @@
-// What a running query learns that lets a scan of files leave rows out: a join's keys, and how far a top-k has come.
+// What a running query learns that lets a scan of files leave rows out: a join's keys, and the best values so far.
 
 import type { Exact } from '../value.js';
 
@@ -8,6 +8,10 @@ export interface Wanted {
   readonly most?: Exact;
   readonly values?: readonly (Exact | string)[];
   readonly hasNull?: boolean;
+  /** Bit `i` stands for `base + i`. */
+  readonly keys?: { readonly bits: Int32Array; readonly base: number };
+  /** A row is wanted if it has a value that any one of the alternatives wants. */
+  readonly isAlternative?: boolean;
 }
 
 /** By the positions of a source's columns. */
@@ -81,4 +85,12 @@ export function rivalsOf({ heap, count }: Leaders, ascending: boolean, hasNull: 
   const bound = Number.isSafeInteger(near) ? near : BigInt(near - Math.abs(near) * 2 ** -50 - 4);
   const exact = (value: Exact): Exact => (Number.isSafeInteger(Number(value)) ? Number(value) + 0 : value);
   return ascending ? { most: exact(-bound), hasNull } : { least: exact(bound), hasNull };
+}
+
+/** The values that beat the one leader. */
+export function bettersOf(leaders: Leaders, ascending: boolean): Wanted {
+  const best = leaders.heap[0];
+  if (leaders.count === 0 || !Number.isSafeInteger(best) || !Number.isSafeInteger(best + 1))
+    return { ...rivalsOf(leaders, ascending, false), isAlternative: true };
+  return ascending ? { most: 0 - (best + 1), isAlternative: true } : { least: best + 1, isAlternative: true };
 }
