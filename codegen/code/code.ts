@@ -3,7 +3,7 @@ import * as runtime from '../../src/runtime/index.js';
 
 /** A piece of JavaScript source. Only this folder makes one from text, so all other text gets escaped. */
 export class Code {
-  readonly text: string;
+  declare readonly text: string;
 
   constructor(text: string) {
     this.text = text;
@@ -27,13 +27,20 @@ export const HELPER_MARK = '\u0001';
  */
 export function js(strings: TemplateStringsArray, ...parts: readonly Part[]): Code {
   let text = strings[0];
-  for (let index = 0; index < parts.length; index++) text += sourceOf(parts[index]) + strings[index + 1];
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
+    text += (part instanceof Code ? part.text : sourceOf(part)) + strings[index + 1];
+  }
   return new Code(text);
 }
 
+const COMMA = /* @__PURE__ */ new Code(', ');
+
 /** The parts one after another, with commas between them unless `separator` says otherwise. */
-export function join(parts: readonly Part[], separator: Code = new Code(', ')): Code {
-  return new Code(parts.map(sourceOf).join(separator.text));
+export function join(parts: readonly Part[], separator: Code = COMMA): Code {
+  let text = parts.length > 0 ? sourceOf(parts[0]) : '';
+  for (let index = 1; index < parts.length; index++) text += separator.text + sourceOf(parts[index]);
+  return new Code(text);
 }
 
 /** `.name` or `["name"]`. */

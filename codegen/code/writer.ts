@@ -4,17 +4,21 @@ import { isAtom, type Names } from './names.js';
 /** Deeper blocks are not indented further, so that source stays linear in size. */
 const DEEPEST_INDENT = 24;
 
-function indented({ text }: Code, depth: number): string {
-  const margin = '  '.repeat(Math.min(depth, DEEPEST_INDENT));
-  return margin + (text.includes('\n') ? text.replaceAll('\n', `\n${margin}`) : text);
+/** What comes before a statement at each depth. */
+const MARGINS = /* @__PURE__ */ Array.from({ length: DEEPEST_INDENT + 1 }, (_, depth) => `\n${'  '.repeat(depth)}`);
+
+function indented(text: string, depth: number): string {
+  if (text === '') return text;
+  const margin = MARGINS[depth < DEEPEST_INDENT ? depth : DEEPEST_INDENT];
+  return margin + (text.includes('\n') ? text.replaceAll('\n', margin) : text);
 }
 
 /** Writes the statements of one function, and remembers which values are in scope. */
 export class Writer {
   readonly names: Names;
-  readonly #prologue: string[] = [];
+  #prologue = '';
   readonly #lines: string[] = [];
-  readonly #epilogue: string[] = [];
+  #epilogue = '';
   readonly #locals = new Map<unknown, unknown>();
   readonly #known = new Map<unknown, unknown>();
   /** The keys of `known`, in the order in which they came into scope. */
@@ -26,38 +30,48 @@ export class Writer {
   }
 
   line(statement: Code): void {
-    if (statement.text !== '') this.#lines.push(indented(statement, this.#depth));
+    this.#write(statement.text);
+  }
+
+  #write(statement: string): void {
+    this.#lines.push(indented(statement, this.#depth));
   }
 
   /** Keeps a place for a statement that can only be written later. */
   reserve(): (statement: Code) => void {
-    const [place, depth] = [this.#lines.push('') - 1, this.#depth];
+    const place = this.#lines.push('') - 1;
+    const depth = this.#depth;
     return (statement) => {
-      this.#lines[place] = indented(statement, depth);
+      this.#lines[place] = indented(statement.text, depth);
     };
   }
 
   /** The same for statements that are written through this writer. They must use no value that code in between has named. */
   later(): (body: () => void) => void {
-    const [place, depth] = [this.#lines.push('') - 1, this.#depth];
+    const place = this.#lines.push('') - 1;
+    const depth = this.#depth;
     return (body) => {
       const [first, outer, current] = [this.#lines.length, this.#scope.length, this.#depth];
       this.#depth = depth;
       body();
       this.#depth = current;
-      for (const key of this.#scope.splice(outer)) this.#known.delete(key);
-      this.#lines[place] = [this.#lines[place], ...this.#lines.splice(first)].filter((line) => line !== '').join('\n');
+      this.#leaveScope(outer);
+      this.#lines[place] += this.#lines.splice(first).join('');
     };
   }
 
-  block<T>(head: Code, body: () => T, tail: Code = js``): T {
-    this.line(js`${head} {`);
+  #leaveScope(outer: number): void {
+    while (this.#scope.length > outer) this.#known.delete(this.#scope.pop());
+  }
+
+  block<T>(head: Code, body: () => T, tail?: Code): T {
+    this.#write(`${head.text} {`);
     const outer = this.#scope.length;
     this.#depth++;
     const result = body();
     this.#depth--;
-    for (const key of this.#scope.splice(outer)) this.#known.delete(key);
-    this.line(js`}${tail}`);
+    this.#leaveScope(outer);
+    this.#write(tail ? `}${tail.text}` : '}');
     return result;
   }
 
@@ -67,13 +81,13 @@ export class Writer {
 
   constant(hint: string, value: Code): Code {
     const name = this.names.fresh(hint);
-    this.line(js`const ${name} = ${bare(value)};`);
+    this.#write(`const ${name.text} = ${bare(value)};`);
     return name;
   }
 
   variable(hint: string, value: Code): Code {
     const name = this.names.fresh(hint);
-    this.line(js`let ${name} = ${bare(value)};`);
+    this.#write(`let ${name.text} = ${bare(value)};`);
     return name;
   }
 
@@ -84,7 +98,8 @@ export class Writer {
 
   /** Gives what `compute` gave for this key earlier in an enclosing scope, if it did. */
   once<T>(key: unknown, compute: () => T): T {
-    if (this.#known.has(key)) return this.#known.get(key) as T;
+    const known = this.#known.get(key);
+    if (known !== undefined || this.#known.has(key)) return known as T;
     const result = compute();
     this.#known.set(key, result);
     this.#scope.push(key);
@@ -93,15 +108,18 @@ export class Writer {
 
   /** Like `once`, for what is set up at the top of the function and so is in scope everywhere. */
   oncePerCall<T>(key: unknown, compute: () => T): T {
-    if (!this.#locals.has(key)) this.#locals.set(key, compute());
-    return this.#locals.get(key) as T;
+    const known = this.#locals.get(key);
+    if (known !== undefined || this.#locals.has(key)) return known as T;
+    const result = compute();
+    this.#locals.set(key, result);
+    return result;
   }
 
   /** Reads something that does not change during a call into a constant at the top, outside all loops. */
   local(hint: string, value: Code): Code {
     return this.oncePerCall(value.text, () => {
       const name = this.names.fresh(hint);
-      this.atStart(js`const ${name} = ${bare(value)};`);
+      this.#prologue += indented(`const ${name.text} = ${bare(value)};`, 1);
       return name;
     });
   }
@@ -114,16 +132,15 @@ export class Writer {
   }
 
   atStart(statement: Code): void {
-    this.#prologue.push(indented(statement, 1));
+    this.#prologue += indented(statement.text, 1);
   }
 
   atEnd(statement: Code): void {
-    this.#epilogue.push(indented(statement, 1));
+    this.#epilogue += indented(statement.text, 1);
   }
 
   render(head: Code): Code {
-    const lines = [...this.#prologue, ...this.#lines, ...this.#epilogue].filter((line) => line !== '');
-    return new Code([`${head.text} {`, ...lines, '}'].join('\n'));
+    return new Code(`${head.text} {${this.#prologue}${this.#lines.join('')}${this.#epilogue}\n}`);
   }
 }
 
@@ -142,10 +159,6 @@ export function parenthesized(code: Code): Code {
   return isWrapped(code) ? code : js`(${code})`;
 }
 
-function bare(code: Code): Code {
-  return isWrapped(code) ? new Code(code.text.slice(1, -1)) : code;
-}
-
-export function indent(code: Code): Code {
-  return new Code(code.text.replace(/^(?=.)/gm, '  '));
+function bare(code: Code): string {
+  return isWrapped(code) ? code.text.slice(1, -1) : code.text;
 }

@@ -3,7 +3,6 @@ import { operandsOf } from '../../src/plan/expr-tree.js';
 import type { LogicalPlan } from '../../src/plan/plan.js';
 import { fieldsOf } from '../../src/plan/plan-tree.js';
 import { type Code, HELPER_MARK, join, js } from '../code/code.js';
-import { indent } from '../code/writer.js';
 import { compileExpr } from '../expressions/compile.js';
 import { type Cell, lazyCell } from '../expressions/row.js';
 import { planPhysical } from '../physical/planner.js';
@@ -37,16 +36,14 @@ export interface GeneratedModule extends ModuleSource {
 }
 
 function assemble(sections: readonly Code[]): ModuleSource {
-  const pieces = indent(
-    join(
-      sections.filter(({ text }) => text !== ''),
-      js`\n\n`,
-    ),
-  ).text.split(HELPER_MARK);
-  const helpers = [...new Set(pieces.filter((_, index) => index % 2 === 1))].sort();
+  const filled = sections.filter(({ text }) => text !== '');
+  const pieces = join(filled, js`\n\n`).text.split(HELPER_MARK);
+  const used = new Set<string>();
+  for (let index = 1; index < pieces.length; index += 2) used.add(pieces[index]);
+  const helpers = [...used].sort();
   const body = `${pieces.join('')}\n}`;
   return {
-    source: `function createQuery(runtime, inputs) {\n  const { ${helpers.join(', ')} } = runtime;\n${body}`,
+    source: `function createQuery(runtime, inputs) {\nconst { ${helpers.join(', ')} } = runtime;\n${body}`,
     importingSource: `function createQuery(inputs) {\n${body}`,
     helpers,
   };

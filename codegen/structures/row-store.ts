@@ -75,6 +75,7 @@ export class RowStoreCode implements RowsView {
   readonly module: ModuleBuilder;
   readonly #textSlots: number[] = [];
   readonly #keyTexts = new Map<Scalar, Slot>();
+  readonly #partKeys: Record<string, object> = {};
   #isFixed = false;
 
   constructor(module: ModuleBuilder, hint: string, role: StoreRole = 'shared') {
@@ -147,9 +148,15 @@ export class RowStoreCode implements RowsView {
     return offset === 0 ? js`${array}[${first}]` : js`${array}[${first} + ${offset}]`;
   }
 
+  /** What a function remembers one of its arrays by. */
+  #keyOf(part: string): object {
+    this.#partKeys[part] ??= {};
+    return this.#partKeys[part];
+  }
+
   array(out: FunctionWriter, part: Area | 'text' | 'index' | 'shift'): Code {
     out.reads(this);
-    return out.oncePerCall(`${this.name.text} ${part}`, () =>
+    return out.oncePerCall(this.#keyOf(part), () =>
       out.local(`${this.hint}_${part}`, js`${this.name}${member(part)}`),
     );
   }
@@ -176,7 +183,7 @@ export class RowStoreCode implements RowsView {
       out.line(this.reserve(js`${room} += Math.min(${room}, 65536) + 64`));
       for (const part of parts) {
         const value = js`${this.name}${member(part)}`;
-        const variable = out.oncePerCall(`${this.name.text} ${part}`, () =>
+        const variable = out.oncePerCall(this.#keyOf(part), () =>
           out.localVariable(`${this.hint}_${part}`, value),
         );
         out.line(js`${variable} = ${value};`);

@@ -76,7 +76,9 @@ export class ValueSlots {
   }
 
   #places(out: FunctionWriter, entry: Code, rows: RowsView): Code[] {
-    return Array.from({ length: this.width }, (_, index) => rows.at(out, slotAfter(this.first, index), entry));
+    const places = [rows.at(out, this.first, entry)];
+    for (let index = 1; index < this.width; index++) places.push(rows.at(out, slotAfter(this.first, index), entry));
+    return places;
   }
 
   write(out: FunctionWriter, entry: Code, scalar: Scalar, rows: RowsView = this.#store): void {
@@ -87,7 +89,8 @@ export class ValueSlots {
         this.form === 'words'
           ? wordsOfScalar({ ...scalar, type: this.type }, out)
           : [this.pool ? (scalar.pooled?.entry ?? js`0`) : plain];
-      for (const [index, place] of this.#places(out, entry, rows).entries()) out.line(js`${place} = ${parts[index]};`);
+      const places = this.#places(out, entry, rows);
+      for (let index = 0; index < places.length; index++) out.line(js`${places[index]} = ${parts[index]};`);
     } else if (!this.#isWritten) this.#store.writeText(out, this.first, entry, textRangeOf(scalar, out), rows);
     if (this.nullFlag)
       out.line(js`${rows.at(out, this.nullFlag, entry)} = ${scalar.isNull ? flag(scalar.isNull) : 0};`);

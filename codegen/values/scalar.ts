@@ -85,8 +85,10 @@ export function toNullable({ code, isNull }: Scalar): Code {
 
 /** A condition that holds if any of the values is NULL, or undefined if none can be. */
 export function anyNull(out: Writer, scalars: readonly Pick<Scalar, 'isNull'>[]): Code | undefined {
-  const flags = new Map(scalars.flatMap(({ isNull }) => (isNull ? [[isNull.text, isNull] as const] : [])));
-  if (flags.size <= 1) return [...flags.values()][0];
+  if (scalars.length === 1) return scalars[0].isNull;
+  const flags = new Map<string, Code>();
+  for (const { isNull } of scalars) if (isNull) flags.set(isNull.text, isNull);
+  if (flags.size <= 1) return flags.values().next().value;
   return out.bind('isNull', js`(${join([...flags.values()], js` || `)})`);
 }
 

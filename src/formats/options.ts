@@ -72,6 +72,28 @@ export function optionTables(format: FileFormat, use?: 'read' | 'write') {
   return { kinds, aliases };
 }
 
+/** The tables, with every spelling of a name and the session's setting that gives each option's default. */
+function describeOptions(format: FileFormat, use?: 'read' | 'write') {
+  const { kinds, aliases } = optionTables(format, use);
+  const settings = Object.entries(kinds)
+    .filter(([name]) => !name.endsWith('::'))
+    .map(([name, kind]) => {
+      const group =
+        name === 'hasHeader' ? 'catalog' : name === 'keepPartitionByColumns' ? 'execution' : `execution.${format.name}`;
+      return { name, kind, setting: `datafusion.${group}.${snakeCase(name)}` };
+    });
+  return { kinds, aliases, settings, spellings: [kinds, format.optionAliases ?? {}, aliases].flatMap(Object.keys) };
+}
+
+const described = new WeakMap<FileFormat, Record<string, ReturnType<typeof describeOptions>>>();
+
+function knownOptions(format: FileFormat, use?: 'read' | 'write'): ReturnType<typeof describeOptions> {
+  const byUse = described.get(format) ?? {};
+  described.set(format, byUse);
+  byUse[use ?? 'any'] ??= describeOptions(format, use);
+  return byUse[use ?? 'any'];
+}
+
 /**
  * Checks options against the format's table, and gives them under their camelCase names. A table entry that ends in
  * `::` allows that option for single columns. The session's settings give the defaults.
@@ -82,8 +104,7 @@ export function resolveOptions(
   environment: FileEnvironment,
   use?: 'read' | 'write',
 ): FormatOptions {
-  const { kinds, aliases } = optionTables(format, use);
-  const spellings = [kinds, format.optionAliases ?? {}, aliases].flatMap(Object.keys);
+  const { kinds, aliases, spellings, settings } = knownOptions(format, use);
   const options = new Map<string, unknown>();
   for (const [written, value] of Array.isArray(given) ? given : Object.entries(given ?? {})) {
     if (value === undefined) continue;
@@ -104,12 +125,8 @@ export function resolveOptions(
     if (options.has(key) && name !== 'metadata') fail('PLAN', `The option ${written} is given more than once`);
     options.set(key, convert(value, kind, written));
   }
-  for (const [name, kind] of Object.entries(kinds)) {
-    if (options.has(name) || name.endsWith('::')) continue;
-    const group =
-      name === 'hasHeader' ? 'catalog' : name === 'keepPartitionByColumns' ? 'execution' : `execution.${format.name}`;
-    const setting = `datafusion.${group}.${snakeCase(name)}`;
-    const value = environment.setting(setting);
+  for (const { name, kind, setting } of settings) {
+    const value = options.has(name) ? undefined : environment.setting(setting);
     if (value !== undefined && value !== null) options.set(name, convert(value, kind, setting));
   }
   return Object.fromEntries(options);

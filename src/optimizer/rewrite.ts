@@ -14,7 +14,8 @@ export function rewriteUp(root: LogicalPlan, change: (plan: LogicalPlan) => Logi
 export function rewriteExpressions(root: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
   const enter = (expr: Expr): Expr => {
     if (expr.kind !== 'subquery') return mapOperands(expr, enter);
-    return mapOperands({ ...expr, plan: rewriteExpressions(expr.plan, change) }, enter);
+    const plan = rewriteExpressions(expr.plan, change);
+    return mapOperands(plan === expr.plan ? expr : { ...expr, plan }, enter);
   };
   return rewriteUp(root, (plan) =>
     mapExpressions(plan, (expr) => (expr.kind === 'column' || expr.kind === 'literal' ? expr : change(enter(expr)))),

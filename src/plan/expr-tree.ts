@@ -17,9 +17,13 @@ export function comparison(operator: Comparison['operator'], left: Expr, right: 
 }
 
 export function conjunctsOf(expr: Expr): readonly Expr[] {
-  if (expr.kind === 'and') return expr.operands.flatMap(conjunctsOf);
-  return expr.kind === 'literal' && expr.value === true ? [] : [expr];
+  if (expr.kind === 'and') return expr.operands.every(isConjunct) ? expr.operands : expr.operands.flatMap(conjunctsOf);
+  return isConjunct(expr) ? [expr] : NONE;
 }
+
+const NONE: readonly Expr[] = [];
+
+const isConjunct = (expr: Expr): boolean => expr.kind !== 'and' && !(expr.kind === 'literal' && expr.value === true);
 
 export function conjunction(operands: readonly Expr[]): Expr {
   return operands.length > 1 ? { kind: 'and', type: BOOLEAN, operands } : (operands[0] ?? TRUE);
@@ -31,7 +35,7 @@ export function operandsOf(expr: Expr): readonly Expr[] {
     case 'column':
     case 'literal':
     case 'parameter':
-      return [];
+      return NONE;
     case 'call':
       return expr.args;
     case 'lambda':
@@ -47,18 +51,34 @@ export function operandsOf(expr: Expr): readonly Expr[] {
     case 'or':
     case 'coalesce':
       return expr.operands;
-    case 'case':
-      return [...expr.branches.flatMap(({ when, result }) => [when, result]), expr.otherwise];
+    case 'case': {
+      const operands: Expr[] = [];
+      for (const { when, result } of expr.branches) operands.push(when, result);
+      operands.push(expr.otherwise);
+      return operands;
+    }
     case 'subquery':
       return expr.test ? [expr.test] : [];
   }
 }
 
+/** Gives the same array if no expression changes. */
+export function mapChanged(exprs: readonly Expr[], change: (expr: Expr) => Expr): readonly Expr[] {
+  let changed: Expr[] | undefined;
+  for (let index = 0; index < exprs.length; index++) {
+    const expr = change(exprs[index]);
+    if (expr === exprs[index]) continue;
+    changed ??= exprs.slice();
+    changed[index] = expr;
+  }
+  return changed ?? exprs;
+}
+
 /** Replaces each operand. Gives the same object if none changes. */
 export function mapOperands(expr: Expr, change: (operand: Expr) => Expr): Expr {
   const before = operandsOf(expr);
-  const after = before.map((operand) => change(operand));
-  if (after.every((operand, index) => operand === before[index])) return expr;
+  const after = mapChanged(before, change);
+  if (after === before) return expr;
   switch (expr.kind) {
     case 'call':
       return { ...expr, args: after };
@@ -82,7 +102,10 @@ export function mapOperands(expr: Expr, change: (operand: Expr) => Expr): Expr {
 }
 
 export function someExpr(expr: Expr, test: (part: Expr) => boolean): boolean {
-  return test(expr) || operandsOf(expr).some((operand) => someExpr(operand, test));
+  if (test(expr)) return true;
+  const operands = operandsOf(expr);
+  for (let index = 0; index < operands.length; index++) if (someExpr(operands[index], test)) return true;
+  return false;
 }
 
 const columnSets = new WeakMap<Expr, ReadonlySet<ColumnId>>();
@@ -102,8 +125,10 @@ export function columnsOf(expr: Expr): ReadonlySet<ColumnId> {
   return columns;
 }
 
+const isVolatileCall = (expr: Expr): boolean => expr.kind === 'call' && expr.fn.volatility === 'volatile';
+
 export function isVolatile(expr: Expr): boolean {
-  return someExpr(expr, (part) => part.kind === 'call' && part.fn.volatility === 'volatile');
+  return someExpr(expr, isVolatileCall);
 }
 
 const keys = new WeakMap<Expr, string>();
@@ -124,9 +149,13 @@ export function dataKey(data: unknown): string {
 
 /** Text that is the same just for expressions that are written the same. */
 export function exprKey(expr: Expr): string {
+  if (expr.kind === 'column') return `#${expr.id}`;
   let key = keys.get(expr);
   if (key === undefined) {
-    key = expr.kind === 'column' ? `#${expr.id}` : `${headKey(expr)}(${operandsOf(expr).map(exprKey)})`;
+    const operands = operandsOf(expr);
+    key = `${headKey(expr)}(`;
+    for (let index = 0; index < operands.length; index++) key += `${exprKey(operands[index])},`;
+    key += ')';
     keys.set(expr, key);
   }
   return key;

@@ -1,5 +1,6 @@
 import type { Expr, FrameBound, SortKey } from './expr.js';
-import type { Field, LogicalPlan, Named } from './plan.js';
+import { mapChanged } from './expr-tree.js';
+import type { Branch, Field, LogicalPlan, Named } from './plan.js';
 
 /** The plans directly below one. Those of its subqueries are not among them. */
 export function inputsOf(plan: LogicalPlan): readonly LogicalPlan[] {
@@ -23,42 +24,79 @@ export function inputsOf(plan: LogicalPlan): readonly LogicalPlan[] {
 
 /** Replaces each input. Gives the same object if none changes. */
 export function mapInputs(plan: LogicalPlan, change: (input: LogicalPlan) => LogicalPlan): LogicalPlan {
-  const before = inputsOf(plan);
-  const after = before.map((input) => change(input));
-  if (after.every((input, index) => input === before[index])) return plan;
   switch (plan.kind) {
-    case 'join':
-      return { ...plan, left: after[0], right: after[1] };
-    case 'union':
-      return { ...plan, branches: plan.branches.map((branch, index) => ({ ...branch, plan: after[index] })) };
-    case 'with':
-      return { ...plan, definition: after[0], input: after[1] };
-    case 'recursive':
-      return { ...plan, seed: { ...plan.seed, plan: after[0] }, step: { ...plan.step, plan: after[1] } };
-    default:
-      return { ...plan, input: after[0] } as LogicalPlan;
+    case 'scan':
+    case 'values':
+    case 'reference':
+      return plan;
+    case 'join': {
+      const left = change(plan.left);
+      const right = change(plan.right);
+      return left === plan.left && right === plan.right ? plan : { ...plan, left, right };
+    }
+    case 'union': {
+      const branches = plan.branches.map((branch) => withPlan(branch, change(branch.plan)));
+      return branches.every((branch, index) => branch === plan.branches[index]) ? plan : { ...plan, branches };
+    }
+    case 'with': {
+      const definition = change(plan.definition);
+      const input = change(plan.input);
+      return definition === plan.definition && input === plan.input ? plan : { ...plan, definition, input };
+    }
+    case 'recursive': {
+      const seed = withPlan(plan.seed, change(plan.seed.plan));
+      const step = withPlan(plan.step, change(plan.step.plan));
+      return seed === plan.seed && step === plan.step ? plan : { ...plan, seed, step };
+    }
+    default: {
+      const input = change(plan.input);
+      return input === plan.input ? plan : { ...plan, input };
+    }
   }
 }
 
+const withPlan = (branch: Branch, plan: LogicalPlan): Branch => (plan === branch.plan ? branch : { ...branch, plan });
+
 /** Replaces each of the node's own expressions. Gives the same object if none changes. */
 export function mapExpressions(plan: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
-  let changed = false;
-  const rebuilt = rebuild(plan, (expr) => {
-    const result = change(expr);
-    changed ||= result !== expr;
-    return result;
-  });
-  return changed ? rebuilt : plan;
+  const before = expressionsOf(plan);
+  const after = mapChanged(before, change);
+  let next = 0;
+  return after === before ? plan : rebuild(plan, () => after[next++]);
 }
 
+/** In the order in which `rebuild` takes them. */
 export function expressionsOf(plan: LogicalPlan): readonly Expr[] {
+  switch (plan.kind) {
+    case 'scan':
+      return plan.filters ?? NO_EXPRESSIONS;
+    case 'filter':
+      return [plan.predicate];
+    case 'project':
+      return plan.columns.map(expressionIn);
+    case 'join':
+      return plan.order ? [plan.condition, ...plan.order.map(expressionIn)] : [plan.condition];
+    case 'union':
+    case 'with':
+    case 'recursive':
+    case 'reference':
+      return NO_EXPRESSIONS;
+    default:
+      return gatheredExpressions(plan);
+  }
+}
+
+const NO_EXPRESSIONS: readonly Expr[] = [];
+const expressionIn = ({ expr }: { readonly expr: Expr }): Expr => expr;
+
+const gatheredExpressions = perNode((plan): readonly Expr[] => {
   const found: Expr[] = [];
   rebuild(plan, (expr) => {
     found.push(expr);
     return expr;
   });
   return found;
-}
+});
 
 function rebuild(plan: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
   const all = (exprs: readonly Expr[]): Expr[] => exprs.map((expr) => change(expr));
@@ -121,8 +159,12 @@ function rebuild(plan: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
 export function perNode<T>(derive: (plan: LogicalPlan) => T): (plan: LogicalPlan) => T {
   const known = new WeakMap<LogicalPlan, T>();
   return (plan) => {
-    if (!known.has(plan)) known.set(plan, derive(plan));
-    return known.get(plan) as T;
+    let value = known.get(plan);
+    if (value === undefined && !known.has(plan)) {
+      value = derive(plan);
+      known.set(plan, value);
+    }
+    return value as T;
   };
 }
 
@@ -143,20 +185,23 @@ export const fieldsOf: (plan: LogicalPlan) => readonly Field[] = perNode((plan) 
     case 'aggregate':
       return fieldsIn([...plan.keys, ...plan.aggregates]);
     case 'window':
-      return [...fieldsOf(plan.input), ...fieldsIn(plan.functions)];
+      return fieldsOf(plan.input).concat(fieldsIn(plan.functions));
     case 'unnest':
       return [...fieldsOf(plan.input), ...fieldsIn(plan.lists)];
     case 'join': {
-      const [left, right] = [fieldsOf(plan.left), fieldsOf(plan.right)];
+      const left = fieldsOf(plan.left);
+      const right = fieldsOf(plan.right);
       if (plan.type === 'semi' || plan.type === 'anti') return left;
       if (plan.type === 'mark') return [...left, plan.marker as Field];
-      return [...(plan.type === 'full' ? padded(left) : left), ...(plan.type === 'inner' ? right : padded(right))];
+      return (plan.type === 'full' ? padded(left) : left).concat(plan.type === 'inner' ? right : padded(right));
     }
     default:
       return fieldsOf(plan.input);
   }
 });
 
-export const columnIdsOf: (plan: LogicalPlan) => ReadonlySet<number> = perNode(
-  (plan) => new Set(fieldsOf(plan).map(({ id }) => id)),
+export const columnIdsOf: (plan: LogicalPlan) => ReadonlySet<number> = perNode((plan) =>
+  plan.kind === 'filter' || plan.kind === 'sort' || plan.kind === 'limit' || plan.kind === 'with'
+    ? columnIdsOf(plan.input)
+    : new Set(fieldsOf(plan).map(({ id }) => id)),
 );

@@ -13,9 +13,14 @@ export const foldConstants: OptimizerRule = {
   name: 'fold_constants',
   rewrite(root, context) {
     const constants = new Map<string, Expr>();
+    const keys = new Map<Expr, string>();
+    const collect = (part: Expr): void => {
+      if (part.kind === 'literal') return;
+      keys.set(part, exprKey(part));
+      constants.set(exprKey(part), part);
+    };
     const plan = rewriteExpressions(root, (expr) => {
       const retyped = retypeLiterals(expr);
-      const collect = (part: Expr): void => void (part.kind !== 'literal' && constants.set(exprKey(part), part));
       if (findConstants(retyped, collect)) collect(retyped);
       return retyped;
     });
@@ -28,8 +33,8 @@ export const foldConstants: OptimizerRule = {
       if (!(value instanceof Error)) folded.set(exprKey(exprs[index]), literal(value, exprs[index].type));
     });
     const fold = (expr: Expr): Expr => {
-      if (expr.kind === 'column' || expr.kind === 'literal') return expr;
-      return folded.get(exprKey(expr)) ?? mapOperands(expr, fold);
+      const key = keys.get(expr);
+      return (key !== undefined && folded.get(key)) || mapOperands(expr, fold);
     };
     return rewriteExpressions(plan, fold);
   },

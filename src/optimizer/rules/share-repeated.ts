@@ -1,7 +1,7 @@
 import { BUILT_IN } from '../../functions/registry.js';
 import { dataKey, exprKey } from '../../plan/expr-tree.js';
 import type { LogicalPlan } from '../../plan/plan.js';
-import { expressionsOf, fieldsOf, inputsOf, mapInputs } from '../../plan/plan-tree.js';
+import { expressionsOf, fieldsOf, inputsOf, mapInputs, perNode } from '../../plan/plan-tree.js';
 import type { TableSource } from '../../plan/table-source.js';
 import { copyPlan } from '../copy-plan.js';
 import { isPure } from '../expressions/junctions.js';
@@ -21,7 +21,10 @@ export const shareRepeated: OptimizerRule = {
   needs: ['aggregate'],
   adds: ['with'],
   rewrite(root, context) {
-    const candidates = groupingsIn(root);
+    const groupings = groupingsIn(root);
+    const candidates = groupings.filter(
+      (plan) => groupings.some((other) => other !== plan && outlineOf(other) === outlineOf(plan)) && isShareable(plan),
+    );
     if (candidates.length < 2) return undefined;
     const sources: TableSource[] = [];
     const shapes = new Map(candidates.map((plan) => [plan, shapeOf(plan, sources, context)]));
@@ -57,8 +60,13 @@ function isShareable(plan: LogicalPlan): boolean {
 
 function groupingsIn(plan: LogicalPlan): LogicalPlan[] {
   const below = inputsOf(plan).flatMap(groupingsIn);
-  return plan.kind === 'aggregate' && plan.keys.length > 0 && isShareable(plan) ? [plan, ...below] : below;
+  return plan.kind === 'aggregate' && plan.keys.length > 0 ? [plan, ...below] : below;
 }
+
+/** Tells most different plans apart, at far less cost than their shapes. */
+const outlineOf: (plan: LogicalPlan) => string = perNode((plan) =>
+  plan.kind === 'scan' ? plan.source.name : `${plan.kind}(${inputsOf(plan).map(outlineOf)})`,
+);
 
 /** Text that is the same just for plans that differ in nothing but their columns' ids and names. */
 function shapeOf(original: LogicalPlan, sources: TableSource[], context: RuleContext): string {
