@@ -9,7 +9,7 @@ const MARGINS = /* @__PURE__ */ Array.from({ length: DEEPEST_INDENT + 1 }, (_, d
 
 function indented(text: string, depth: number): string {
   if (text === '') return text;
-  const margin = MARGINS[depth < DEEPEST_INDENT ? depth : DEEPEST_INDENT];
+  const margin = MARGINS[Math.min(depth, DEEPEST_INDENT)];
   return margin + (text.includes('\n') ? text.replaceAll('\n', margin) : text);
 }
 

@@ -156,9 +156,7 @@ export class RowStoreCode implements RowsView {
 
   array(out: FunctionWriter, part: Area | 'text' | 'index' | 'shift'): Code {
     out.reads(this);
-    return out.oncePerCall(this.#keyOf(part), () =>
-      out.local(`${this.hint}_${part}`, js`${this.name}${member(part)}`),
-    );
+    return out.oncePerCall(this.#keyOf(part), () => out.local(`${this.hint}_${part}`, js`${this.name}${member(part)}`));
   }
 
   /**
@@ -183,9 +181,7 @@ export class RowStoreCode implements RowsView {
       out.line(this.reserve(js`${room} += Math.min(${room}, 65536) + 64`));
       for (const part of parts) {
         const value = js`${this.name}${member(part)}`;
-        const variable = out.oncePerCall(this.#keyOf(part), () =>
-          out.localVariable(`${this.hint}_${part}`, value),
-        );
+        const variable = out.oncePerCall(this.#keyOf(part), () => out.localVariable(`${this.hint}_${part}`, value));
         out.line(js`${variable} = ${value};`);
       }
     });

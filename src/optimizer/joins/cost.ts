@@ -26,6 +26,8 @@ export interface Work {
 
 export interface Side {
   readonly rows: number;
+  /** Of all its work. */
+  readonly cost: number;
   /** The pipeline that gives the rows comes first, then those that fill its hash tables. */
   readonly work: readonly Work[];
 }
@@ -51,28 +53,46 @@ export const workWithin: (plan: LogicalPlan) => number = perNode((plan) => {
   return inputs.reduce((cost, input) => cost + workWithin(input) + perRow * estimateRows(input), 0);
 });
 
-export const totalCost = (work: readonly Work[]): number => work.reduce((sum, { cost }) => sum + cost, 0);
-
 function remaining(bitmaps: readonly Bitmap[], relations: RelationSet | undefined): number {
   let share = 1;
-  for (const bitmap of bitmaps) {
-    if (relations === undefined || bitmap.relations & relations) share = Math.min(share, bitmap.share);
+  for (let index = 0; index < bitmaps.length; index++) {
+    const bitmap = bitmaps[index];
+    if (bitmap.share < share && (relations === undefined || bitmap.relations & relations)) share = bitmap.share;
   }
   return share + (1 - share) * STOPPED_ROW;
 }
 
-export function joinWork(probe: Side, build: Side, shape: JoinShape): Work[] {
+function probeCost(probe: Side, build: Side, shape: JoinShape): number {
   const coldness = Math.min(1, Math.max(0, (build.rows - CACHED_ROWS) / UNCACHED_ROWS));
   const perProbe = shape.hasKeys
     ? PROBE_CACHED + (PROBE_UNCACHED - PROBE_CACHED) * coldness
     : build.rows * COMPARED_PAIR;
-  const [flow, ...probeBuilds] = probe.work;
-  const [fill, ...buildBuilds] = build.work;
-  const flowing = (flow.cost + probe.rows * perProbe) * remaining(shape.bitmaps, undefined);
-  return [
-    { relations: flow.relations | fill.relations, cost: flowing + shape.matches * OUTPUT_ROW },
-    { relations: fill.relations, cost: fill.cost + build.rows * (shape.keysOnly ? BUILD_KEY : BUILD_ROW) },
-    ...probeBuilds.map(({ relations, cost }) => ({ relations, cost: cost * remaining(shape.bitmaps, relations) })),
-    ...buildBuilds,
-  ];
+  const flowing = (probe.work[0].cost + probe.rows * perProbe) * remaining(shape.bitmaps, undefined);
+  return flowing + shape.matches * OUTPUT_ROW;
+}
+
+const buildCost = ({ rows }: Side, { keysOnly }: JoinShape): number => rows * (keysOnly ? BUILD_KEY : BUILD_ROW);
+
+/** No inner join that builds this side costs less. */
+export const leastJoinCost = (probe: Side, build: Side): number =>
+  build.cost + build.rows * BUILD_ROW + probe.cost * STOPPED_ROW;
+
+/** The sum of `joinWork`. A search asks for it far more often. */
+export function joinCost(probe: Side, build: Side, shape: JoinShape): number {
+  let cost = probeCost(probe, build, shape) + build.cost + buildCost(build, shape);
+  for (let index = 1; index < probe.work.length; index++) {
+    cost += probe.work[index].cost * remaining(shape.bitmaps, probe.work[index].relations);
+  }
+  return cost;
+}
+
+export function joinWork(probe: Side, build: Side, shape: JoinShape): Work[] {
+  const fill = build.work[0];
+  const work = probe.work.map(({ relations, cost }, index) =>
+    index === 0
+      ? { relations: relations | fill.relations, cost: probeCost(probe, build, shape) }
+      : { relations, cost: cost * remaining(shape.bitmaps, relations) },
+  );
+  work.push({ relations: fill.relations, cost: fill.cost + buildCost(build, shape) });
+  return work.concat(build.work.slice(1));
 }

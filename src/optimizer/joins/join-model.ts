@@ -13,9 +13,10 @@ import {
   estimateSelectivity,
   keySpace,
   MOST_ROWS,
+  sharedSize,
 } from '../../plan/properties/estimates.js';
 import { filtered } from '../nodes.js';
-import { type Bitmap, joinWork, type Side, totalCost, workWithin } from './cost.js';
+import { type Bitmap, joinCost, joinWork, leastJoinCost, type Side, workWithin } from './cost.js';
 import { bit, isEquality, type JoinGraph, type Predicate, type Relation, type RelationSet } from './graph.js';
 
 /** What one side of a join knows of a key. */
@@ -30,12 +31,18 @@ interface Key {
 /** One way to join some of the relations. */
 export interface Candidate extends Side {
   readonly relations: RelationSet;
-  readonly cost: number;
   /** By the index of the equivalence class. */
-  readonly keys: ReadonlyMap<number, Key>;
+  readonly keys: readonly (Key | undefined)[];
   /** Present for a dependent relation that has not been joined yet. */
   readonly waiting?: Dependency;
   assemble(): LogicalPlan;
+}
+
+/** A join that has been weighed. Most are dropped, so only `complete` works out the rest. */
+export interface Offer {
+  readonly rows: number;
+  readonly cost: number;
+  complete(): Candidate;
 }
 
 interface Dependency {
@@ -44,7 +51,8 @@ interface Dependency {
   readonly fanOut: number;
   readonly matches: number;
   readonly keysOnly: boolean;
-  readonly pairs: readonly (readonly [Key, Key])[];
+  readonly leftKeys: readonly Key[];
+  readonly rightKeys: readonly Key[];
 }
 
 interface Weighed extends Predicate {
@@ -69,19 +77,39 @@ function keyOf(plan: LogicalPlan, expr: Expr, relations: RelationSet): Key {
 /** The key of the larger table speaks for both: that is the side from which a foreign key points. */
 function mergeKeys(a: Key, b: Key): Key {
   const { expr, domain } = a.domain.tableRows >= b.domain.tableRows ? a : b;
+  const size = Math.min(a.domain.size, b.domain.size);
   return {
     expr,
-    domain: { ...domain, size: Math.min(a.domain.size, b.domain.size) },
+    domain: size === domain.size ? domain : { ...domain, size },
     distinct: Math.min(a.distinct, b.distinct),
     reaches: a.reaches | b.reaches,
   };
 }
 
-function bitmapOf(build: Key, buildRows: number, probe: Key): Bitmap[] {
-  if (probe.reaches === 0n) return [];
-  const share = Math.min(build.distinct, buildRows) / keySpace([[{ ...build.domain, rows: buildRows }, probe.domain]]);
-  return [{ share: Math.min(1, share), relations: probe.reaches }];
+const NO_BITMAPS: readonly Bitmap[] = [];
+
+/** The keys of `build` and `probe` pair up by their positions. */
+function bitmapsOf(build: readonly Key[], buildRows: number, probe: readonly Key[]): Bitmap[] {
+  const bitmaps: Bitmap[] = [];
+  for (let index = 0; index < build.length; index++) {
+    const { domain, reaches } = probe[index];
+    if (reaches === 0n) continue;
+    const size = Math.max(1, sharedSize(build[index].domain, buildRows, domain, Infinity));
+    bitmaps.push({ share: Math.min(1, Math.min(build[index].distinct, buildRows) / size), relations: reaches });
+  }
+  return bitmaps;
 }
+
+const domainOfKey = ({ domain }: Key): Domain => domain;
+
+function selectivityOf(predicates: readonly Weighed[]): number {
+  let share = 1;
+  for (let index = 0; index < predicates.length; index++) share *= predicates[index].selectivity;
+  return share;
+}
+
+const isKeyBetween = ({ sides }: Weighed, a: Candidate, b: Candidate): boolean =>
+  !!sides?.some((side, index) => contains(a.relations, side) && contains(b.relations, sides[1 - index]));
 
 /** Estimates the rows and the cost of the ways to join a graph's relations. */
 export class JoinModel {
@@ -92,10 +120,10 @@ export class JoinModel {
   constructor(graph: JoinGraph) {
     this.#graph = graph;
     this.#predicates = graph.predicates.map((predicate) => this.#weigh(predicate));
-    const keys = graph.relations.map(() => new Map<number, Key>());
+    const keys = graph.relations.map(() => graph.classes.map((): Key | undefined => undefined));
     graph.classes.forEach((members, index) => {
       for (const { expr, relation } of members) {
-        keys[relation].set(index, keyOf(graph.relations[relation].plan, expr, bit(relation)));
+        keys[relation][index] = keyOf(graph.relations[relation].plan, expr, bit(relation));
       }
     });
     this.leaves = graph.relations.map((relation, index) => ({
@@ -109,106 +137,99 @@ export class JoinModel {
     }));
   }
 
-  /** The cheaper way to join two candidates, if they can be. Without `crossing`, something must connect them. */
-  join(a: Candidate, b: Candidate, crossing: boolean): Candidate | undefined {
+  /**
+   * The cheaper way to join two candidates, if they can be. Without `crossing`, something must connect them.
+   * A way that would cost `limit` or more may be left out.
+   */
+  join(a: Candidate, b: Candidate, crossing: boolean, limit = Infinity): Offer | undefined {
     if (a.waiting) return b.waiting ? undefined : this.join(b, a, crossing);
-    if (b.waiting && !contains(a.relations, b.waiting.requires)) return undefined;
+    if (b.waiting) return contains(a.relations, b.waiting.requires) ? this.#attach(a, b, b.waiting) : undefined;
+    if (limit < Infinity && leastJoinCost(a, b) >= limit && leastJoinCost(b, a) >= limit) return undefined;
+    const predicates = this.#predicatesBetween(a, b);
+    const aKeys: Key[] = [];
+    const bKeys: Key[] = [];
+    for (let index = 0; index < a.keys.length; index++) {
+      if (!a.keys[index] || !b.keys[index]) continue;
+      aKeys.push(a.keys[index] as Key);
+      bKeys.push(b.keys[index] as Key);
+    }
+    if (aKeys.length + predicates.length === 0 && !crossing) return undefined;
+
+    const keyed = predicates.length > 0 ? predicates.filter((each) => isKeyBetween(each, a, b)) : predicates;
+    const space = keySpace(aKeys.map(domainOfKey), a.rows, bKeys.map(domainOfKey), b.rows);
+    const meeting = Math.min(MOST_ROWS, (a.rows * b.rows) / space);
+    const hasKeys = aKeys.length + keyed.length > 0;
+    const matches = meeting * selectivityOf(keyed);
+    const buildingB = { hasKeys, keysOnly: false, matches, bitmaps: bitmapsOf(bKeys, b.rows, aKeys) };
+    const buildingA = { hasKeys, keysOnly: false, matches, bitmaps: bitmapsOf(aKeys, a.rows, bKeys) };
+    const costWithB = joinCost(a, b, buildingB);
+    const cost = Math.min(costWithB, joinCost(b, a, buildingA));
+    const swaps = cost < costWithB;
+    const rows = Math.max(meeting * selectivityOf(predicates), FEWEST_ROWS);
+
+    const assemble = (): LogicalPlan => {
+      const [left, right, leftKeys, rightKeys] = swaps ? [b, a, bKeys, aKeys] : [a, b, aKeys, bKeys];
+      const equalities = leftKeys.map(({ expr }, index) => comparison('=', expr, rightKeys[index].expr));
+      const condition = conjunction([...equalities, ...predicates.map(({ expr }) => expr)]);
+      return { kind: 'join', type: 'inner', left: left.assemble(), right: right.assemble(), condition };
+    };
+    const complete = (): Candidate => ({
+      relations: a.relations | b.relations,
+      rows,
+      work: swaps ? joinWork(b, a, buildingA) : joinWork(a, b, buildingB),
+      cost,
+      keys: a.keys.map((key, index) => (key && b.keys[index] ? mergeKeys(key, b.keys[index]) : (key ?? b.keys[index]))),
+      waiting: undefined,
+      assemble,
+    });
+    return { rows, cost, complete };
+  }
+
+  /** Those that can be tested once the two are joined, and no earlier. */
+  #predicatesBetween(a: Candidate, b: Candidate): readonly Weighed[] {
+    if (this.#predicates.length === 0) return this.#predicates;
     const relations = a.relations | b.relations;
-    const predicates = this.#predicates.filter(
+    return this.#predicates.filter(
       ({ requires }) =>
         contains(relations, requires) &&
         !contains(a.relations, requires) &&
         (b.waiting !== undefined || !contains(b.relations, requires)),
     );
-    const selectivity = predicates.reduce((share, predicate) => share * predicate.selectivity, 1);
-    const residual = predicates.map(({ expr }) => expr);
-    if (b.waiting) return this.#attach(a, b, b.waiting, residual, selectivity);
-
-    const pairs: (readonly [Key, Key])[] = [];
-    for (const [index, key] of b.keys) {
-      const other = a.keys.get(index);
-      if (other) pairs.push([other, key]);
-    }
-    if (pairs.length + predicates.length === 0 && !crossing) return undefined;
-
-    const isKey = ({ sides }: Weighed): boolean =>
-      !!sides?.some((side, index) => contains(a.relations, side) && contains(b.relations, sides[1 - index]));
-    const keyed = predicates.filter(isKey);
-    const space = keySpace(
-      pairs.map(([left, right]) => [
-        { ...left.domain, rows: a.rows },
-        { ...right.domain, rows: b.rows },
-      ]),
-    );
-    const meeting = Math.min(MOST_ROWS, (a.rows * b.rows) / space);
-    const shape = {
-      hasKeys: pairs.length + keyed.length > 0,
-      keysOnly: false,
-      matches: keyed.reduce((rows, predicate) => rows * predicate.selectivity, meeting),
-    };
-    const buildingB = joinWork(a, b, {
-      ...shape,
-      bitmaps: pairs.flatMap(([left, right]) => bitmapOf(right, b.rows, left)),
-    });
-    const buildingA = joinWork(b, a, {
-      ...shape,
-      bitmaps: pairs.flatMap(([left, right]) => bitmapOf(left, a.rows, right)),
-    });
-    const swaps = totalCost(buildingA) < totalCost(buildingB);
-    const work = swaps ? buildingA : buildingB;
-
-    const keys = new Map(a.keys);
-    for (const [index, key] of b.keys) keys.set(index, keys.has(index) ? mergeKeys(keys.get(index) as Key, key) : key);
-    const assemble = (): LogicalPlan => {
-      const equalities = pairs.map((pair) => comparison('=', pair[Number(swaps)].expr, pair[Number(!swaps)].expr));
-      const [left, right] = swaps ? [b, a] : [a, b];
-      const condition = conjunction([...equalities, ...residual]);
-      return { kind: 'join', type: 'inner', left: left.assemble(), right: right.assemble(), condition };
-    };
-    return {
-      relations,
-      rows: Math.max(meeting * selectivity, FEWEST_ROWS),
-      work,
-      cost: totalCost(work),
-      keys,
-      assemble,
-    };
   }
 
-  #attach(
-    left: Candidate,
-    right: Candidate,
-    waiting: Dependency,
-    after: readonly Expr[],
-    selectivity: number,
-  ): Candidate {
-    const { join, pairs, keysOnly } = waiting;
-    const rows = Math.max(Math.min(MOST_ROWS, left.rows * waiting.fanOut) * selectivity, FEWEST_ROWS);
+  #attach(left: Candidate, right: Candidate, waiting: Dependency): Offer {
+    const { join, leftKeys, rightKeys, keysOnly } = waiting;
+    const predicates = this.#predicatesBetween(left, right);
+    const rows = Math.max(Math.min(MOST_ROWS, left.rows * waiting.fanOut) * selectivityOf(predicates), FEWEST_ROWS);
     const matches = Math.min(MOST_ROWS, left.rows * waiting.matches);
-    const hasKeys = pairs.length > 0;
+    const hasKeys = leftKeys.length > 0;
     // A bitmap may stop only rows that the join would drop.
-    const buildingRight = joinWork(left, right, {
+    const buildingRight = {
       hasKeys,
       keysOnly,
       matches: keysOnly ? rows : matches,
-      bitmaps: join.type === 'semi' ? pairs.flatMap(([probe, build]) => bitmapOf(build, right.rows, probe)) : [],
-    });
-    const buildingLeft = joinWork(right, left, {
+      bitmaps: join.type === 'semi' ? bitmapsOf(rightKeys, right.rows, leftKeys) : NO_BITMAPS,
+    };
+    const buildingLeft = {
       hasKeys,
       keysOnly: false,
       matches: matches + left.rows,
-      bitmaps: join.type === 'full' ? [] : pairs.flatMap(([build, probe]) => bitmapOf(build, left.rows, probe)),
-    });
-    const build = !join.order && totalCost(buildingLeft) < totalCost(buildingRight) ? 'left' : 'right';
-    const work = build === 'left' ? buildingLeft : buildingRight;
-    return {
+      bitmaps: join.type === 'full' ? NO_BITMAPS : bitmapsOf(leftKeys, left.rows, rightKeys),
+    };
+    const costWithRight = joinCost(left, right, buildingRight);
+    const cost = join.order ? costWithRight : Math.min(costWithRight, joinCost(right, left, buildingLeft));
+    const build = cost < costWithRight ? 'left' : 'right';
+    const after = predicates.map(({ expr }) => expr);
+    const complete = (): Candidate => ({
       relations: left.relations | right.relations,
       rows,
-      work,
-      cost: totalCost(work),
+      work: build === 'left' ? joinWork(right, left, buildingLeft) : joinWork(left, right, buildingRight),
+      cost,
       keys: left.keys,
+      waiting: undefined,
       assemble: () => filtered({ ...join, left: left.assemble(), right: right.assemble(), build }, after),
-    };
+    });
+    return { rows, cost, complete };
   }
 
   #weigh(predicate: Predicate): Weighed {
@@ -217,11 +238,8 @@ export class JoinModel {
     if (expr.kind === 'comparison' && isEquality(expr)) {
       const sides = [relationsOf(expr.left), relationsOf(expr.right)] as const;
       if (sides[0] && sides[1]) {
-        return {
-          ...predicate,
-          sides,
-          selectivity: 1 / keySpace([[domainOf(root, expr.left), domainOf(root, expr.right)]]),
-        };
+        const size = sharedSize(domainOf(root, expr.left), Infinity, domainOf(root, expr.right), Infinity);
+        return { ...predicate, sides, selectivity: 1 / Math.max(1, size) };
       }
     }
     return { ...predicate, selectivity: estimateSelectivity(expr, root) };
@@ -241,7 +259,8 @@ export class JoinModel {
       fanOut: estimateFanOut(join),
       matches: estimateMatches(join).matches,
       keysOnly: residual.length === 0 && (join.type === 'semi' || join.type === 'anti' || join.type === 'mark'),
-      pairs: keys.map(({ left, right }) => [keyOf(join.left, left, reach(left)), keyOf(join.right, right, self)]),
+      leftKeys: keys.map(({ left }) => keyOf(join.left, left, reach(left))),
+      rightKeys: keys.map(({ right }) => keyOf(join.right, right, self)),
     };
   }
 }

@@ -1,4 +1,4 @@
-import type { Candidate, JoinModel } from './join-model.js';
+import type { Candidate, JoinModel, Offer } from './join-model.js';
 
 const MOST_EXHAUSTIVE_RELATIONS = 9;
 /** With fewer rows than this in all, a search takes longer than any reasonable plan. */
@@ -21,11 +21,15 @@ function searchAll(model: JoinModel): Candidate | undefined {
   const best = new Array<Candidate | undefined>(2 ** model.leaves.length).fill(undefined);
   for (const [index, leaf] of model.leaves.entries()) best[1 << index] = leaf;
   for (let set = 3; set < best.length; set++) {
+    let cheapest: Offer | undefined;
     for (let part = (set - 1) & set; part > (set ^ part); part = (part - 1) & set) {
-      const [a, b] = [best[set ^ part], best[part]];
-      const candidate = a && b && model.join(a, b, false);
-      if (candidate && candidate.cost < (best[set]?.cost ?? Infinity)) best[set] = candidate;
+      const a = best[set ^ part];
+      const b = best[part];
+      const limit = cheapest?.cost ?? Infinity;
+      const offer = a && b && model.join(a, b, false, limit);
+      if (offer && offer.cost < limit) cheapest = offer;
     }
+    if (cheapest) best[set] = cheapest.complete();
   }
   return best[best.length - 1];
 }
@@ -33,11 +37,11 @@ function searchAll(model: JoinModel): Candidate | undefined {
 interface Option {
   readonly a: Candidate;
   readonly b: Candidate;
-  readonly joined: Candidate;
+  readonly joined: Offer;
 }
 
 /** Again and again makes the join that gives the fewest rows (Fegaras, "A New Heuristic for Optimizing Large Queries"). */
-function searchGreedily(model: JoinModel): Candidate {
+export function searchGreedily(model: JoinModel): Candidate {
   let parts: Candidate[] = [];
   let options: Option[] = [];
   const add = (b: Candidate): void => {
@@ -49,7 +53,7 @@ function searchGreedily(model: JoinModel): Candidate {
   };
   const crossSmallest = (): Option => {
     const [a, b] = parts.filter(({ waiting }) => !waiting).sort((x, y) => x.rows - y.rows);
-    return { a, b, joined: model.join(a, b, true) as Candidate };
+    return { a, b, joined: model.join(a, b, true) as Offer };
   };
 
   model.leaves.forEach(add);
@@ -61,7 +65,7 @@ function searchGreedily(model: JoinModel): Candidate {
     const remains = (part: Candidate): boolean => part !== a && part !== b;
     parts = parts.filter(remains);
     options = options.filter((option) => remains(option.a) && remains(option.b));
-    add(joined);
+    add(joined.complete());
   }
   return parts[0];
 }

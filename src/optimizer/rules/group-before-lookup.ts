@@ -12,7 +12,7 @@ import { sortBehind } from '../ordering.js';
 import { decompose, mergeOf } from '../partial-aggregates.js';
 import { rewriteUp, substitute } from '../rewrite.js';
 import type { OptimizerRule, RuleContext } from '../rule.js';
-import { orderJoins } from './order-joins.js';
+import { inRoughOrder } from './order-joins.js';
 
 const LEAST_ROWS_PER_GROUP = 3;
 /** This many groups stay in the cache. More pay only if the result has nearly as many. */
@@ -71,7 +71,7 @@ function groupFirst(plan: Aggregate, context: RuleContext): LogicalPlan | undefi
   if (!parts) return undefined;
 
   // As written, the joins may multiply tables. Only in a good order do their estimates mean anything.
-  const ordered = orderJoins.rewrite(plan.input, context) as LogicalPlan;
+  const ordered = inRoughOrder(plan.input);
   const [rows, results] = [estimateRows(ordered), estimateRows({ ...plan, input: ordered })];
   let [rest, lookups] = [plan.input, [] as Lookup[]];
   let groups: Aggregate | undefined;
@@ -90,7 +90,7 @@ function groupFirst(plan: Aggregate, context: RuleContext): LogicalPlan | undefi
     const fields = fieldsOf(input).filter(({ id }) => later.some((expr) => columnsOf(expr).has(id)));
     if (!fields.every(({ type }) => groupsExactly(type))) continue;
     const keys = fields.map((field) => named(context.newId(), field.name, columnRef(field)));
-    const facts = orderJoins.rewrite(input, context) as LogicalPlan;
+    const facts = inRoughOrder(input);
     const candidate: Aggregate = { kind: 'aggregate', input: facts, keys, aggregates: parts.partials };
     const count = estimateRows(candidate);
     if (count * LEAST_ROWS_PER_GROUP > rows || rows < LEAST_MATCHED_SHARE * estimateRows(facts)) continue;

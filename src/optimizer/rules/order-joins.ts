@@ -4,8 +4,8 @@ import type { Join, LogicalPlan } from '../../plan/plan.js';
 import { mapInputs } from '../../plan/plan-tree.js';
 import { linkReferences } from '../../plan/properties/definitions.js';
 import { buildGraph, isMovable } from '../joins/graph.js';
-import { JoinModel } from '../joins/join-model.js';
-import { search } from '../joins/search.js';
+import { type Candidate, JoinModel } from '../joins/join-model.js';
+import { search, searchGreedily } from '../joins/search.js';
 import { filtered } from '../nodes.js';
 import { orderMattersIn, sortBehind } from '../ordering.js';
 import type { OptimizerRule } from '../rule.js';
@@ -25,16 +25,21 @@ export const orderJoins: OptimizerRule = {
   needs: ['join'],
   rewrite(plan) {
     linkReferences(plan);
-    return visit(plan, true);
+    return visit(plan, true, search);
   },
 };
 
-function visit(plan: LogicalPlan, orderMatters: boolean): LogicalPlan {
+/** An order that is good enough to take estimates from, and far quicker to find than the best. */
+export const inRoughOrder = (plan: LogicalPlan): LogicalPlan => visit(plan, true, searchGreedily);
+
+type Search = (model: JoinModel) => Candidate;
+
+function visit(plan: LogicalPlan, orderMatters: boolean, find: Search): LogicalPlan {
   const top = plan.kind === 'filter' ? plan.input : plan;
   if (top.kind === 'join' && !(orderMatters && keepsOrder(top))) {
-    return reorder(top, plan.kind === 'filter' ? conjunctsOf(plan.predicate) : []);
+    return reorder(top, plan.kind === 'filter' ? conjunctsOf(plan.predicate) : [], find);
   }
-  return mapInputs(plan, (input) => visit(input, orderMattersIn(plan, input, orderMatters)));
+  return mapInputs(plan, (input) => visit(input, orderMattersIn(plan, input, orderMatters), find));
 }
 
 function keepsOrder(join: Join): boolean {
@@ -42,9 +47,9 @@ function keepsOrder(join: Join): boolean {
   return sort !== undefined && join.type !== 'full' && (join.type !== 'inner' || !sort.fetch);
 }
 
-function reorder(top: Join, above: readonly Expr[]): LogicalPlan {
+function reorder(top: Join, above: readonly Expr[], find: Search): LogicalPlan {
   // Nothing may pass a full join, or a join that can fail.
   const isOpen = top.type === 'inner' || isMovable(top);
-  const graph = buildGraph(top, isOpen ? above : [], (input) => visit(input, false));
-  return filtered(search(new JoinModel(graph)).assemble(), isOpen ? graph.last : above);
+  const graph = buildGraph(top, isOpen ? above : [], (input) => visit(input, false, find));
+  return filtered(find(new JoinModel(graph)).assemble(), isOpen ? graph.last : above);
 }

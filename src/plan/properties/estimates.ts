@@ -28,8 +28,6 @@ export interface Domain {
   readonly guessed?: boolean;
   /** Its least and greatest value, unless a filter has looked at the column. */
   readonly range?: { readonly min: number; readonly max: number };
-  /** For a join's key: the rows of its side. */
-  readonly rows?: number;
 }
 
 /** At least 1, so that estimates can be divided by. */
@@ -91,54 +89,66 @@ function fewestRows({ plan, id }: PlanColumn): number {
  * A calendar is far longer than the time that the facts cover, and queries ask for days that have facts. So the rows
  * that a filter leaves of a far wider key are taken to lie within the narrow one, unless they are too many for that.
  */
-function sizeWithin(wide: Domain, narrow: Domain): number | undefined {
-  if (!wide.range || !narrow.range || wide.rows === undefined) return undefined;
+function sizeWithin(wide: Domain, rows: number, narrow: Domain): number | undefined {
+  if (!wide.range || !narrow.range) return undefined;
   const span = wide.range.max - wide.range.min + 1;
   const share = (Math.min(wide.range.max, narrow.range.max) - Math.max(wide.range.min, narrow.range.min) + 1) / span;
   if (!(share > 0 && share <= NARROW_SHARE && wide.size >= span * LEAST_DENSITY)) return undefined;
   const inside = wide.size * share;
-  return Math.max(narrow.size, Math.min(wide.size, inside * Math.max(1, wide.rows / inside) ** 3));
+  return Math.max(narrow.size, Math.min(wide.size, inside * Math.max(1, rows / inside) ** 3));
 }
 
-/** Without statistics, a join is taken to follow a foreign key into the smaller table. */
-function sharedSize(a: Domain, b: Domain): number {
-  const within = sizeWithin(a, b) ?? sizeWithin(b, a);
+/**
+ * The number of different values that two keys are drawn from, given the rows of their sides. Without statistics, a
+ * join is taken to follow a foreign key into the smaller table.
+ */
+export function sharedSize(a: Domain, aRows: number, b: Domain, bRows: number): number {
+  const within = sizeWithin(a, aRows, b) ?? sizeWithin(b, bRows, a);
   if (within !== undefined) return within;
-  if (!a.guessed && !b.guessed) return Math.max(a.size, b.size);
-  return a.tableRows < b.tableRows ? a.size : b.size;
+  const known = Math.max(a.guessed ? 0 : a.size, b.guessed ? 0 : b.size);
+  return a.guessed || b.guessed ? Math.max(known, a.tableRows < b.tableRows ? a.size : b.size) : known;
 }
 
-/** The number of different keys that two sides are matched by: a pair of rows matches once in so many times. */
-export function keySpace(pairs: readonly (readonly [Domain, Domain])[]): number {
+/**
+ * The number of different keys that two sides are matched by: a pair of rows matches once in so many times.
+ * The keys of `left` and `right` pair up by their positions.
+ */
+export function keySpace(
+  left: readonly Domain[],
+  leftRows: number,
+  right: readonly Domain[],
+  rightRows: number,
+): number {
   let space = 1;
-  const counted = new Set<readonly [Domain, Domain]>();
-  for (const pair of pairs) {
-    if (counted.has(pair)) continue;
-    const [left, right] = pair;
-    let [product, largest] = [1, 1];
-    for (const other of pairs) {
-      if (other[0].table !== left.table || other[1].table !== right.table) continue;
-      const size = sharedSize(other[0], other[1]);
+  for (let first = 0; first < left.length; first++) {
+    let product = 1;
+    let largest = 1;
+    for (let other = 0; other < left.length; other++) {
+      if (left[other].table !== left[first].table || right[other].table !== right[first].table) continue;
+      // The keys of one pair of tables are counted together, with the first of them.
+      if (other < first) break;
+      const size = sharedSize(left[other], leftRows, right[other], rightRows);
       product *= size;
       largest = Math.max(largest, size);
-      counted.add(other);
     }
     // The columns of a composite key go together: there are no more combinations than rows in the table that it is of.
-    space *= Math.max(largest, Math.min(product, left.tableRows, right.tableRows));
+    space *= Math.max(largest, Math.min(product, left[first].tableRows, right[first].tableRows));
   }
   return Math.min(MOST_ROWS, space);
 }
 
-const keyDomain = (side: LogicalPlan, key: Expr): Domain => ({ ...domainOf(side, key), rows: estimateRows(side) });
-
 /** For each left row of a join: how many right rows it matches, and how likely it is to match any. */
 export function estimateMatches(join: Join): { readonly matches: number; readonly share: number } {
   const { keys, residual } = splitCondition(join);
-  const pairs = keys.map(({ left, right }) => [keyDomain(join.left, left), keyDomain(join.right, right)] as const);
-  const space = keySpace(pairs);
+  const left = keys.map((key) => domainOf(join.left, key.left));
+  const right = keys.map((key) => domainOf(join.right, key.right));
+  const [leftRows, rightRows] = [estimateRows(join.left), estimateRows(join.right)];
   const passing = residual.length > 0 ? estimateSelectivity(conjunction(residual), join) : 1;
-  const matches = (estimateRows(join.right) / space) * passing;
-  const covered = pairs.reduce((share, [left, right]) => share * Math.min(1, right.size / sharedSize(left, right)), 1);
+  const matches = (rightRows / keySpace(left, leftRows, right, rightRows)) * passing;
+  const covered = right.reduce(
+    (share, domain, key) => share * Math.min(1, domain.size / sharedSize(left[key], leftRows, domain, rightRows)),
+    1,
+  );
   return { matches, share: Math.min(matches, covered) };
 }
 
