@@ -8,6 +8,7 @@ import { build } from 'esbuild';
 import { writeCommonJs, writeCommonJsTypes } from './commonjs.mjs';
 import { fewChunks } from './few-chunks.mjs';
 import { generateFormatOptionTypes } from './format-option-types.mjs';
+import { withoutDescriptions } from './function-definitions.mjs';
 import { generateFunctionExports } from './function-exports.mjs';
 import { generateKernels } from './kernels.mjs';
 import { licenceOf, runTool } from './packages.mjs';
@@ -32,7 +33,6 @@ const ENTRY_POINTS = {
   spark: 'src/spark/index.ts',
   cli: 'src/cli/main.ts',
   'ui-engine': 'src/ui/engine.ts',
-  'thread-BUILD_DIGEST': 'src/execution/threads/worker.ts',
   'files-node': 'src/formats/files/node.ts',
   'files-browser': 'src/formats/files/browser.ts',
   'host-node': 'src/execution/host/node.ts',
@@ -40,6 +40,12 @@ const ENTRY_POINTS = {
   // For the tests of inner layers. The package does not export it.
   internals: 'src/internals.ts',
 };
+
+/** What a page that talks to a worker loads, and what the engine itself imports. None may bring the engine with it. */
+const BELOW_THE_ENGINE = ['worker', 'files-node', 'files-browser', 'host-node', 'host-browser'].map(
+  (name) => ENTRY_POINTS[name],
+);
+const THREAD = 'src/execution/threads/worker.ts';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const INLINED_PACKAGES = [
@@ -58,31 +64,46 @@ await generateFormatOptionTypes();
 rmSync('dist', { recursive: true, force: true });
 
 // A few large files load several times faster than hundreds of small ones.
-const { outputFiles } = await build({
+const BUNDLING = {
   write: false,
-  entryPoints: ENTRY_POINTS,
   outdir: 'dist',
   bundle: true,
   splitting: true,
   format: 'esm',
   platform: 'neutral',
   target: 'es2023',
-  external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
-  plugins: [leanParser, fewChunks],
   logOverride: { 'ignored-bare-import': 'silent' },
   logLevel: 'warning',
-});
-mkdirSync('dist');
+};
+const [{ outputFiles: library }, { outputFiles: thread }] = await Promise.all([
+  build({
+    ...BUNDLING,
+    entryPoints: ENTRY_POINTS,
+    external: ['#files', '#host', 'node:*', ...EXTERNAL_PACKAGES],
+    plugins: [leanParser, withoutDescriptions, fewChunks(ENTRY_POINTS.index, BELOW_THE_ENGINE)],
+  }),
+  // A thread has its own copy of what it needs. Sharing would cut the engine in two, or make each thread load it all.
+  build({
+    ...BUNDLING,
+    entryPoints: { 'thread-BUILD_DIGEST': THREAD },
+    chunkNames: 'thread/[name]-[hash]',
+    alias: { '#files': `./${ENTRY_POINTS['files-node']}`, '#host': `./${ENTRY_POINTS['host-node']}` },
+    external: ['node:*', ...EXTERNAL_PACKAGES],
+    plugins: [leanParser, withoutDescriptions, fewChunks(THREAD)],
+  }),
+]);
 const digest = createHash('sha256')
-  .update(outputFiles.map(({ hash }) => hash).join())
+  .update([...library, ...thread].map(({ hash }) => hash).join())
   .digest('hex');
 const stamp = (text) => text.replaceAll('BUILD_DIGEST', digest.slice(0, 12));
 // esbuild imports every chunk that an entry point might share, for its effects. None of ours has any.
-const modules = outputFiles.map(({ path: file, text }) => ({
+const finished = ({ path: file, text }) => ({
   file: stamp(file),
-  text: stamp(text).replace(/^import "\.\/chunk-\w+\.js";\n/gm, ''),
-}));
-for (const { file, text } of modules) writeFileSync(file, text);
+  text: stamp(text).replace(/^import "\.\/(thread\/)?chunk-\w+\.js";\n/gm, ''),
+});
+const modules = library.map(finished);
+mkdirSync('dist/thread', { recursive: true });
+for (const { file, text } of [...modules, ...thread.map(finished)]) writeFileSync(file, text);
 await writeCommonJs(modules);
 chmodSync('dist/cli.js', 0o755);
 const inlined = [...INLINED_PACKAGES, ...(await buildPlayground())];

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { transform } from 'esbuild';
 
 /** Programs that are started, never required. */
-const PROGRAMS = /^(cli|ui-engine|thread-\w+|internals)\.js$/;
+const PROGRAMS = /^(cli|ui-engine|internals)\.js$/;
 const OWN_URL =
   "const ownUrl = typeof __filename === 'string' ? require('node:url').pathToFileURL(__filename).href : undefined;";
 

@@ -1,26 +1,15 @@
-// Writes the exports of `sinter-sql/functions` from the functions' own definitions.
+// Writes the exports of `sinter-sql/functions`, and the table of summaries, from the functions' own definitions.
 
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { loadFamilies } from './function-definitions.mjs';
 
-const FOLDER = 'src/api/generated';
-const OUTPUT = `${FOLDER}/functions.ts`;
+const OUTPUT = 'src/api/generated/functions.ts';
+const SUMMARIES = 'src/storage/catalog/generated/summaries.ts';
 const RESERVED = /^(var|default|case|in|new|function|class|delete|enum|null|true|false|this|with|if|for|do|try)$/;
 
 const camelCase = (name) => name.replace(/[_-](.)/g, (_, letter) => letter.toUpperCase());
 const identifier = (name) => camelCase(name).replace(/\W/g, '').replace(RESERVED, '$&_');
-
-async function loadDefinitions() {
-  const outfile = `${FOLDER}/registry.mjs`;
-  const options = { bundle: true, format: 'esm', packages: 'external', external: ['#*'], logLevel: 'warning' };
-  await build({ ...options, entryPoints: ['src/functions/registry.ts'], outfile });
-  try {
-    return (await import(pathToFileURL(outfile).href)).FAMILIES.flatMap(({ functions }) => functions);
-  } finally {
-    rmSync(outfile);
-  }
-}
 
 /** TypeScript has no required parameter after an optional one, and none after a repeated one. */
 function parameterList(parameters) {
@@ -75,14 +64,17 @@ ${exported === local ? '' : `export { ${local} as ${exported} };\n`}`;
 function isUpToDate() {
   const definitions = readdirSync('src/functions', { recursive: true }).map((file) => `src/functions/${file}`);
   const isOlder = (file) => statSync(file).mtimeMs < statSync(OUTPUT).mtimeMs;
-  return existsSync(OUTPUT) && [...definitions, new URL(import.meta.url)].every(isOlder);
+  return [OUTPUT, SUMMARIES].every(existsSync) && [...definitions, new URL(import.meta.url)].every(isOlder);
 }
 
 export async function generateFunctionExports() {
   if (isUpToDate()) return;
-  mkdirSync(FOLDER, { recursive: true });
+  for (const file of [OUTPUT, SUMMARIES]) mkdirSync(path.dirname(file), { recursive: true });
+  const definitions = (await loadFamilies()).flatMap(({ functions }) => functions);
+  const summaries = Object.fromEntries(definitions.map(({ kind, name, summary }) => [`${kind} ${name}`, summary]));
+  writeFileSync(SUMMARIES, `export const SUMMARIES: Record<string, string> = ${JSON.stringify(summaries, null, 2)};\n`);
   const declarations = new Map();
-  for (const definition of await loadDefinitions()) {
+  for (const definition of definitions) {
     for (const name of definition.operator ? [] : [definition.name, ...(definition.aliases ?? [])]) {
       if (/^[a-z]\w*$/.test(name) && !declarations.has(name)) declarations.set(name, declaration(name, definition));
     }

@@ -1,9 +1,10 @@
-// Writes docs/functions.md from the functions' definitions. Run it after a build.
+// Writes docs/functions.md from the functions' definitions.
 
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { FAMILIES } from '../dist/internals.js';
+import { loadFamilies } from './function-definitions.mjs';
 
+export const FAMILIES = await loadFamilies();
 export const PAGE = fileURLToPath(new URL('../docs/functions.md', import.meta.url));
 
 const INTRODUCTION = `# Functions and operators

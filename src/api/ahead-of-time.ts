@@ -5,6 +5,7 @@ import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
 import { fail } from '../runtime/errors.js';
 import * as clauses from '../sql/added-clauses.js';
+import * as commands from '../sql/bind-command.js';
 import { type ParsedStatement, parseStatement, parseStatements } from '../sql/index.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 import type { DataFrame } from './data-frame.js';
@@ -24,7 +25,7 @@ export interface GenericPlan {
 }
 
 const bind = (session: SessionState, parsed: ParsedStatement) =>
-  bindParsed(session, parsed, undefined, undefined, { clauses });
+  bindParsed(session, parsed, undefined, undefined, { clauses, commands });
 
 /** Adds the tables and views of a script to a session. Only the tables' schemas count: their rows come with each run. */
 export async function declareTables(script: string, context: SessionContext, readsFiles: boolean): Promise<void> {

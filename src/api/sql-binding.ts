@@ -7,6 +7,7 @@ import { bindStatement, type ParsedStatement, parseExpression } from '../sql/ind
 import type {
   AddedClauses,
   CatalogEntry,
+  Commands,
   ObjectName,
   OpenedReader,
   PlanningContext,
@@ -39,9 +40,10 @@ function planningContext(session: SessionState): PlanningContext {
   };
 }
 
-/** What a statement that `hasAddedClauses` is bound with. */
+/** The parts of the binder that are loaded on demand. */
 interface Additions {
-  readonly clauses: AddedClauses;
+  readonly commands?: Commands;
+  readonly clauses?: AddedClauses;
   readonly pivots?: PivotValues;
 }
 
@@ -60,6 +62,7 @@ export function bindParsed(
     ...context,
     parameterHints: hints,
     addedClauses: added?.clauses,
+    commands: added?.commands,
     findValues: pivots && ((plan, at) => pivots.find(plan, at)),
     findTable(mention) {
       lookups.push([mention.name, session.catalog.find(mention.name)]);
@@ -102,6 +105,14 @@ async function openMentioned(
   return files;
 }
 
+let commands: typeof import('./statements/commands.js') | undefined;
+
+/** Node resolves the path at each `import()`, which would take longer than a small INSERT. */
+export async function loadCommands(): Promise<NonNullable<typeof commands>> {
+  commands ??= await import('./statements/commands.js');
+  return commands;
+}
+
 /** Binding is synchronous, so the files that a statement names are opened before it, and its pivots find their values. */
 export async function templateOf(
   session: SessionState,
@@ -113,11 +124,11 @@ export async function templateOf(
   const files = readsFiles
     ? await withinLimits({ signal, timeout }, (limited) => openMentioned(session, parsed, given, limited))
     : NO_FILES;
-  let added: Additions | undefined;
+  let added: Additions = parsed.isCommand ? { commands: (await loadCommands()).binders } : {};
   if (parsed.hasAddedClauses) {
     const { clauses, PivotValues } = await import('./added-clauses.js');
     const pivots = new PivotValues(session);
-    added = { clauses, pivots };
+    added = { ...added, clauses, pivots };
     await pivots.settle(() => bindParsed(session, parsed, files, hintsOf(given), added), given, { signal, timeout });
   }
   const bind = (hints?: Hints): Binding => {

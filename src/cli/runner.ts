@@ -5,6 +5,7 @@ import { SessionContext } from '../api/session-context.js';
 import type { FileEnvironment } from '../formats/index.js';
 import { fail, type QueryError, toQueryError } from '../runtime/errors.js';
 import { splitStatements } from '../sql/index.js';
+import { loadSummaries } from '../storage/catalog/information-schema.js';
 import { isBinary, type OutputFormat, printResult } from './output.js';
 import { ProgressLine } from './progress.js';
 
@@ -81,6 +82,8 @@ export class Runner {
     this.#running = new AbortController();
     try {
       const statements = splitStatements(script);
+      // The information schema is on without a SET, which would have loaded them.
+      if (/routines/i.test(script)) await loadSummaries();
       for (const [index, { text, offset }] of statements.entries()) {
         const isPrinted = printing === 'all' || (printing === 'last' && index === statements.length - 1);
         try {

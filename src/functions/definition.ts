@@ -53,7 +53,10 @@ export interface Resolution {
 interface Definition {
   readonly name: string;
   readonly aliases?: readonly string[];
-  /** For the reference page: one sentence, and an expression or a query with the text that it gives. */
+  /**
+   * For the reference page: one sentence, and an expression or a query with the text that it gives. The build takes
+   * both out of the built-in functions, so the engine reads a summary by `summaryOf`.
+   */
   readonly summary: string;
   readonly example?: { readonly sql: string; readonly result: string };
   /** The names of the arguments, which `name => value` also goes by. A `?` ends an optional one, `...` a repeated one. */

@@ -1,7 +1,7 @@
 import type { ExprNode } from '../plan/builder/expr-node.js';
 import { failAt } from '../plan/builder/place.js';
 import type { SqlType } from '../types/sql-type.js';
-import { bindStatementTree } from './bind-statement.js';
+import { bindStatementTree, isCommand } from './bind-statement.js';
 import {
   SqlParser,
   type StatementContext,
@@ -37,6 +37,8 @@ export interface ParsedStatement {
   readonly parameterNames: readonly string[];
   /** Binding it takes the context's `addedClauses`. */
   readonly hasAddedClauses: boolean;
+  /** It is no query, and binding it takes the context's `commands`. */
+  readonly isCommand: boolean;
   /** The whole text that it stands in, which errors refer to. */
   readonly script: string;
   /** @internal */
@@ -101,6 +103,7 @@ function parseRun(script: string, tokens: readonly Token[], settings: ReadingSet
       type === SqlParser.PARAMETER ? [(text as string).slice(1)] : [],
     ),
     hasAddedClauses: tokens.some(({ type }) => type >= SqlParser.PIVOT_ && type <= SqlParser.ON_CONFLICT_),
+    isCommand: isCommand(parsed.tree.statement()),
     script,
     tree: parsed.tree.statement(),
   };

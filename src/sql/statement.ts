@@ -61,6 +61,7 @@ export interface OpenedReader {
 }
 
 export type AddedClauses = typeof import('./added-clauses.js');
+export type Commands = typeof import('./bind-command.js');
 
 /** What binding needs from the session. Every call is synchronous: open the files that a statement mentions first. */
 export interface PlanningContext extends BuildContext {
@@ -73,6 +74,8 @@ export interface PlanningContext extends BuildContext {
   findReader?(at: number): OpenedReader | undefined;
   /** Needed for a statement that `hasAddedClauses`. */
   readonly addedClauses?: AddedClauses;
+  /** Needed for a statement that `isCommand`. */
+  readonly commands?: Commands;
   /** Gives the one column of the query by which the PIVOT at this offset finds its values. */
   findValues?(plan: LogicalPlan, at: number): readonly Value[];
 }

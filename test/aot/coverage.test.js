@@ -2,7 +2,8 @@
 
 import assert from 'node:assert/strict';
 import { SessionContext } from 'sinter-sql';
-import { FAMILIES, fieldsOf, link, optimize, queryModule } from '../../dist/internals.js';
+import { fieldsOf, link, optimize, queryModule } from '../../dist/internals.js';
+import { FAMILIES } from '../../scripts/function-reference.mjs';
 import { runWithoutEval } from './bundles.js';
 
 const OPTIONS = { int64: 'bigint', decimal: 'string' };

@@ -19,6 +19,11 @@ describe('the sinter command', () => {
     return { status, stdout, stderr };
   };
 
+  it('describes the functions in its information schema', () => {
+    const { stdout } = run(['-c', "SELECT description FROM information_schema.routines WHERE routine_name = 'gcd'"]);
+    assert.match(stdout, /The greatest common divisor/);
+  });
+
   it('prints each format to standard output, and nothing else', () => {
     const expected = {
       table: '+---+-----+\n| n | s   |\n+---+-----+\n| 1 | a,b |\n| 2 |     |\n+---+-----+\n',

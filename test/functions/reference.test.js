@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { formatBatches, SessionContext } from 'sinter-sql';
-import { FAMILIES } from '../../dist/internals.js';
-import { functionReference, PAGE } from '../../scripts/function-reference.mjs';
+import { FAMILIES, functionReference, PAGE } from '../../scripts/function-reference.mjs';
 
 const CITIES = fileURLToPath(new URL('cities.csv', import.meta.url));
 

@@ -4,7 +4,8 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { col, DataFrame, lit, SessionContext } from 'sinter-sql';
-import { BUILT_IN, typeName } from '../../dist/internals.js';
+import { typeName } from '../../dist/internals.js';
+import { FAMILIES } from '../../scripts/function-reference.mjs';
 import { printedRows } from '../support/printed-rows.js';
 import { parseSqlFile } from '../support/sql-file.js';
 
@@ -132,7 +133,7 @@ describe('toSql', () => {
 
   it("makes the round trip with every function's example", async () => {
     const failures = [];
-    for (const { example, volatility } of BUILT_IN.all()) {
+    for (const { example, volatility } of FAMILIES.flatMap(({ functions }) => functions)) {
       if (!example || volatility === 'volatile') continue;
       const frame = await context.sql(/^select\b/i.test(example.sql) ? example.sql : `SELECT ${example.sql}`);
       await assertRoundTrip(context, frame).catch(({ message }) => failures.push(message));

@@ -1,33 +1,24 @@
-import { evaluateConstants } from '../../execution/constants.js';
-import { writeFiles } from '../../formats/index.js';
-import { castTo } from '../../plan/builder/index.js';
 import { fail, QueryError } from '../../runtime/errors.js';
-import type { Value } from '../../runtime/value.js';
 import { parseStatement, parseStatements } from '../../sql/index.js';
-import type { Action, Statement } from '../../sql/statement.js';
 import type { Executable } from '../executable.js';
 import { Execution, type ParameterValues } from '../execution.js';
-import { withinLimits } from '../file-tables.js';
 import { type ActionOptions, throwIfAborted } from '../options.js';
-import { fitValues, withNeededValues } from '../parameter-values.js';
+import { fitValues } from '../parameter-values.js';
 import type { SessionState } from '../session-state.js';
-import { templateOf } from '../sql-binding.js';
+import { loadCommands, templateOf } from '../sql-binding.js';
 import { type BoundStatement, type Hints, hintsOf, type Template } from '../template.js';
 import { runChange } from './changes.js';
-import { isChange, requireMemoryTable, rowsChanged } from './commit.js';
-import { create, drop, makeExternalTable, makeTable } from './definitions.js';
-import { explain } from './explain.js';
+import { isChange } from './commit.js';
 import { requirePermission, type SqlOptions } from './permissions.js';
-import { show } from './show.js';
 
-interface Invocation {
+export interface Invocation {
   readonly session: SessionState;
   readonly text: string;
   readonly template: Template;
   readonly options: SqlOptions;
 }
 
-const actionOptions = ({ signal, timeout }: SqlOptions): ActionOptions => ({ signal, timeout });
+export const actionOptions = ({ signal, timeout }: SqlOptions): ActionOptions => ({ signal, timeout });
 
 /** Runs one statement. A query is only planned: the result runs it. */
 export async function executeSql(
@@ -114,7 +105,7 @@ function fit(template: Template, given: unknown): { bound: BoundStatement; param
   }
 }
 
-async function execute(
+export async function execute(
   invocation: Invocation,
   bound: BoundStatement,
   parameters?: ParameterValues,
@@ -128,141 +119,12 @@ async function execute(
   switch (statement.kind) {
     case 'query':
       return rows();
-    case 'explain':
-      return explainStatement(session, statement, parameters);
     case 'insert':
     case 'update':
     case 'delete':
     case 'merge':
       return Execution.ofChange(session, statement, await runChange(statement, rows(), options));
-    case 'truncate': {
-      const table = requireMemoryTable(statement.table.source, 'truncate');
-      const { rowCount } = table.current();
-      table.replace([]);
-      rowsChanged(session);
-      return Execution.ofCount(session, rowCount);
-    }
-    case 'copy': {
-      const { path, format, partitionBy } = statement;
-      const source = rows();
-      const request = {
-        path,
-        format,
-        schema: source.schema,
-        partitionBy,
-        options: statement.options,
-      };
-      const write = (signal?: AbortSignal) =>
-        writeFiles(source.rowsToWrite(options), { ...request, signal }, session.files);
-      return Execution.ofCount(session, await withinLimits(options, write));
-    }
-    case 'execute':
-      return execute(invocation, ...resolveExecute(session, statement));
-    case 'showSetting':
-    case 'showTables':
-    case 'showFunctions':
-    case 'showColumns':
-    case 'showCreate':
-    case 'describe': {
-      const listing = show(session, statement);
-      return Execution.ofRows(session, listing.schema, listing.rows);
-    }
-    case 'createTable':
-      await create(session.catalog, statement, () => makeTable(statement, executable && rows(), options));
-      break;
-    case 'createExternalTable':
-      await create(session.catalog, statement, () =>
-        makeExternalTable(session, statement, invocation.text.trim().replace(/;$/, ''), options),
-      );
-      break;
-    case 'createView': {
-      if (!parameters) fail('PLAN', `Parameter $${statement.parameters[0].name} of the view has no value`);
-      const { definition } = statement;
-      await create(session.catalog, statement, async () => ({ kind: 'view', plan: rows().plan, definition }));
-      break;
-    }
     default:
-      alterSession(invocation, statement);
+      return (await loadCommands()).runCommand(invocation, bound, parameters);
   }
-  return Execution.ofRows(session, [], []);
-}
-
-function alterSession({ session, template }: Invocation, statement: Action): void {
-  switch (statement.kind) {
-    case 'createSchema':
-      session.catalog.createSchema(statement.name, statement.ifNotExists);
-      break;
-    case 'createDatabase':
-      session.catalog.createCatalog(statement.name.join('.'), statement.ifNotExists);
-      break;
-    case 'drop':
-      drop(session, statement);
-      break;
-    case 'set':
-      if (!session.settings.set(statement.name, statement.value))
-        session.files.warn(`${statement.name} has no effect in Sinter`);
-      session.reconfigured();
-      break;
-    case 'reset':
-      session.settings.reset(statement.name);
-      session.reconfigured();
-      break;
-    case 'prepare':
-      if (session.prepared.has(statement.name)) fail('PLAN', `Prepared statement '${statement.name}' already exists`);
-      session.prepared.set(
-        statement.name,
-        template.within((outer) => (outer as typeof statement & Statement).statement),
-      );
-      break;
-    case 'deallocate':
-      if (!session.prepared.delete(statement.name))
-        fail('PLAN', `Prepared statement '${statement.name}' does not exist`);
-  }
-}
-
-/** The statement that an EXECUTE names, with the values of its parameters. */
-function resolveExecute(
-  session: SessionState,
-  { name, args, parameters }: Extract<Statement, { kind: 'execute' }>,
-): [BoundStatement, ParameterValues] {
-  if (parameters.length > 0) fail('PLAN', 'The arguments of EXECUTE must be constants, not parameters');
-  const template = session.prepared.get(name) ?? fail('PLAN', `Prepared statement '${name}' does not exist`);
-  const names = (template.provisional() ?? template.bound()).statement.parameters.map((parameter) => parameter.name);
-  if (args.length !== names.length) {
-    fail('PLAN', `Prepared statement '${name}' takes ${names.length} parameters, but is given ${args.length}`);
-  }
-  const hints = new Map(names.map((parameter, index) => [parameter, { type: args[index].type }]));
-  const bound = withNeededValues(
-    (firm) => template.boundFor(args, () => hints, firm),
-    (parameter) => {
-      const arg = args[names.indexOf(parameter)];
-      const [value] = evaluateConstants([arg]);
-      if (value instanceof Error) throw value;
-      return { type: arg.type, holds: 'value', value };
-    },
-  );
-  const values = evaluateConstants(bound.statement.parameters.map(({ type }, index) => castTo(args[index], type)));
-  const entries = values.map((value, index): [string, Value] => {
-    if (!(value instanceof Error)) return [names[index], value];
-    throw new QueryError('TYPE', `Parameter $${names[index]} of '${name}': ${value.message}`, { cause: value });
-  });
-  return [bound, Object.fromEntries(entries)];
-}
-
-function explainStatement(
-  session: SessionState,
-  outer: Extract<Action, { kind: 'explain' }>,
-  parameters?: ParameterValues,
-): Execution {
-  const { statement, mode, verbose } = outer;
-  if (statement.kind === 'execute') {
-    const [bound, values] = resolveExecute(session, statement);
-    return explainStatement(session, { ...outer, statement: bound.statement }, values);
-  }
-  if (!('plan' in statement) || !statement.plan) return fail('PLAN', 'EXPLAIN needs a statement that holds a query');
-  if (mode === 'analyze' && statement.kind !== 'query') {
-    fail('NOT_IMPLEMENTED', 'EXPLAIN ANALYZE takes only a query, not a statement that changes something');
-  }
-  const subject = new Execution(session, statement.plan, parameters);
-  return explain(subject, { verbose, analyze: mode === 'analyze', code: mode === 'code' });
 }

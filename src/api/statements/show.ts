@@ -2,7 +2,13 @@ import { fail } from '../../runtime/errors.js';
 import type { Action, ObjectName } from '../../sql/statement.js';
 import type { Relation } from '../../storage/catalog/catalog.js';
 import { columnsNamed, type Row } from '../../storage/catalog/computed-table.js';
-import { columnRows, namedFunctions, SYSTEM_TABLES, syntaxOf } from '../../storage/catalog/information-schema.js';
+import {
+  columnRows,
+  namedFunctions,
+  SYSTEM_TABLES,
+  summaryOf,
+  syntaxOf,
+} from '../../storage/catalog/information-schema.js';
 import { fullSettingName } from '../../storage/catalog/settings.js';
 import { type ColumnDefinition, listType, UTF8 } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
@@ -58,8 +64,8 @@ function showFunctions(session: SessionState, pattern = '%'): Listing {
     rows: namedFunctions(session.functions)
       .filter(([name]) => matchesPattern(name, pattern))
       .map(([name, definition]) => {
-        const { parameters, kind, summary } = definition;
-        return [name, null, parameters, null, kind.toUpperCase(), summary, syntaxOf(name, definition)];
+        const { parameters, kind } = definition;
+        return [name, null, parameters, null, kind.toUpperCase(), summaryOf(definition), syntaxOf(name, definition)];
       }),
   };
 }

@@ -2,6 +2,7 @@
 // and a small one waits in memory. The limits are at https://docs.aws.amazon.com/AmazonS3/latest/userguide/qfacts.html
 
 import { fail } from '../../runtime/errors.js';
+import { md5Of } from '../../runtime/scalar/digest.js';
 import { ByteBuffer } from '../bytes.js';
 import type { FileTransaction, PendingFile } from '../files/platform.js';
 import { Client, failure, PassingFailure } from './client.js';
@@ -159,9 +160,8 @@ export class S3Transaction implements FileTransaction {
 
   /** Whether an attempt whose answer was lost completed the upload. The tag of such an object digests its parts' tags. */
   async #stands({ path, tags }: Upload): Promise<boolean> {
-    const { md5 } = await import('@noble/hashes/legacy.js');
     const digits = tags.join('').match(/[\da-f]{2}/gi) ?? [];
-    const digest = md5(Uint8Array.from(digits, (pair) => Number.parseInt(pair, 16)));
+    const digest = md5Of(Uint8Array.from(digits, (pair) => Number.parseInt(pair, 16)));
     const expected = `${[...digest].map((byte) => byte.toString(16).padStart(2, '0')).join('')}-${tags.length}`;
     const request = { method: 'HEAD', accepts: [403, 404] } as const;
     return (await this.#steady.exchange(s3Resource(this.#steady.access, path), request, versionOf)).tag === expected;

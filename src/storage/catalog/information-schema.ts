@@ -60,6 +60,16 @@ export function namedFunctions(functions: FunctionRegistry): [string, FunctionDe
     .sort(([a], [b]) => (a < b ? -1 : Number(a > b)));
 }
 
+let summaries: Readonly<Record<string, string>> | undefined;
+
+export async function loadSummaries(): Promise<void> {
+  summaries ??= (await import('./generated/summaries.js')).SUMMARIES;
+}
+
+/** A built-in function's is known after `loadSummaries`. */
+export const summaryOf = ({ kind, name, summary }: FunctionDefinition): string | null =>
+  summary ?? summaries?.[`${kind} ${name}`] ?? null;
+
 export const syntaxOf = (name: string, { parameters }: FunctionDefinition): string =>
   `${name}(${parameters.join(', ')})`;
 
@@ -127,7 +137,7 @@ export const SYSTEM_TABLES = {
       namedFunctions(functions).map(([name, definition]) => {
         const fullName = catalog.resolve([name]);
         const isDeterministic = definition.kind !== 'scalar' || (definition.volatility ?? 'immutable') === 'immutable';
-        const described = [definition.kind.toUpperCase(), definition.summary, syntaxOf(name, definition)];
+        const described = [definition.kind.toUpperCase(), summaryOf(definition), syntaxOf(name, definition)];
         return [...fullName, ...fullName, 'FUNCTION', isDeterministic, null, ...described];
       }),
   },
