@@ -18,6 +18,7 @@ export { areWordsWithin } from './formats/parquet/number-loops.js';
 export { unpackSnappyBy } from './formats/parquet/pages.js';
 export { repackLevels } from './formats/parquet/rare-encodings.js';
 export { selectIntegers, selectKeys } from './formats/parquet/selection.js';
+export { loadSnappyPacker } from './formats/parquet/writing/snappy.js';
 export { pipeTuning } from './formats/pipes/pipe.js';
 export { remoteTuning } from './formats/remote/client.js';
 export { partBytes } from './formats/remote/s3-transaction.js';

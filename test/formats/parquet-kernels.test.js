@@ -6,6 +6,7 @@ import {
   HybridDecoder,
   kernelsFor,
   loadArena,
+  loadSnappyPacker,
   markNulls,
   packSnappy,
   pickPresent,
@@ -107,6 +108,19 @@ describe("Parquet's kernels", () => {
       for (const [at, byte] of changes) packed[at % packed.length] = byte;
       unpackBoth(packed, bytes.length);
       unpackBoth(packed.subarray(0, -1), bytes.length);
+    });
+    fc.assert(property, { numRuns });
+  });
+
+  it('pack Snappy into the same bytes as JavaScript does', async () => {
+    const pack = await loadSnappyPacker();
+    assert.notEqual(pack, packSnappy);
+    const long = fc.tuple(repetitive, fc.nat(40)).map(([bytes, more]) => {
+      const noise = (at) => (at % 9000 < 100 * more ? Math.imul(at * at, 0x9e3779b1) >>> 24 : 0);
+      return new Uint8Array(65536 + more).map((_, at) => bytes[at % bytes.length] ^ noise(at));
+    });
+    const property = fc.property(fc.oneof(repetitive, numbers, long), (bytes) => {
+      assert.deepEqual(pack(bytes).slice(), packSnappy(bytes));
     });
     fc.assert(property, { numRuns });
   });

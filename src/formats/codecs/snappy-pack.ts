@@ -3,7 +3,7 @@
 import { viewOf } from '../bytes.js';
 
 /** Repeats are looked for within a fragment, so a position fits 16 bits. */
-const FRAGMENT_BYTES = 65536;
+export const FRAGMENT_BYTES = 65536;
 const HASH_BITS = 14;
 /** No repeat starts in the last bytes of a fragment, so words can be read ahead. */
 const MARGIN = 16;
@@ -22,19 +22,25 @@ function putLiterals(input: Uint8Array, start: number, end: number, target: Data
   return to + stated + 1;
 }
 
-function packFragment(input: Uint8Array, source: DataView, base: number, end: number, target: DataView, first: number) {
+/** Puts the elements of a fragment into `output` from `first` on, and gives where they end. */
+export type FragmentPacker = (input: Uint8Array, output: Uint8Array, first: number) => number;
+
+function packFragment(input: Uint8Array, output: Uint8Array, first: number): number {
+  const source = viewOf(input);
+  const target = viewOf(output);
+  const end = input.length;
   const table = latest;
-  const shift = Math.max(32 - HASH_BITS, Math.clz32(end - base) - 1);
+  const shift = Math.max(32 - HASH_BITS, Math.clz32(end) - 1);
   table.fill(0, 0, 1 << (32 - shift));
   const limit = (end - MARGIN) | 0;
   let at = first | 0;
-  let literals = base | 0;
+  let literals = 0;
   let misses = 32;
-  for (let start = (base + 1) | 0; start < limit; ) {
+  for (let start = 1; start < limit; ) {
     const word = source.getInt32(start, true);
     const slot = Math.imul(word, 0x1e35a7bd) >>> shift;
-    const earlier = (base + table[slot]) | 0;
-    table[slot] = (start - base) | 0;
+    const earlier = table[slot];
+    table[slot] = start;
     if (source.getInt32(earlier, true) !== word) {
       // Data that does not repeat is crossed in ever longer steps.
       start = (start + (misses >> 5)) | 0;
@@ -75,15 +81,14 @@ function packFragment(input: Uint8Array, source: DataView, base: number, end: nu
 }
 
 /** The result is valid until the next call. */
-export function packSnappy(input: Uint8Array): Uint8Array {
+export function packSnappy(input: Uint8Array, pack: FragmentPacker = packFragment): Uint8Array {
   const room = 64 + Math.ceil(input.length * 1.2);
   if (scratch.length < room || scratch.length > 2 ** 24) scratch = new Uint8Array(room + 2 ** 18);
-  const [source, target] = [viewOf(input), viewOf(scratch)];
   let at = 0;
   let size = input.length;
   for (; size > 127; size >>>= 7) scratch[at++] = size | 128;
   scratch[at++] = size;
   for (let base = 0; base < input.length; base += FRAGMENT_BYTES)
-    at = packFragment(input, source, base, Math.min(base + FRAGMENT_BYTES, input.length), target, at);
+    at = pack(input.subarray(base, base + FRAGMENT_BYTES), scratch, at);
   return scratch.subarray(0, at);
 }

@@ -66,8 +66,12 @@ export class NodeTransaction implements FileTransaction {
         if (earlier) await handle.datasync();
         await handle.close();
       };
+      // `appendFile` would go to the thread pool and back for every 512 KB.
+      const write = async (bytes: Uint8Array): Promise<void> => {
+        for (let done = 0; done < bytes.length; ) done += (await handle.write(bytes, done)).bytesWritten;
+      };
       return {
-        write: (bytes) => attempt('write', path, () => handle.appendFile(bytes)),
+        write: (bytes) => attempt('write', path, () => write(bytes)),
         close: () => attempt('write', path, close),
       };
     });

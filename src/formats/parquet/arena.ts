@@ -10,6 +10,7 @@ import { KERNEL_CODE } from './generated/kernel-code.js';
 /** See kernels/. A result that tells whether is 0 or 1. */
 export interface Kernels {
   unpackSnappy(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  packSnappy(input: number, length: number, table: number, output: number): number;
   unpackCodes(at: number, bit: number, width: number, table: number, size: number, out: number, count: number): number;
   unpackRuns(at: number, end: number, width: number, table: number, size: number, out: number, count: number): number;
   runsReached(): number;

@@ -8,6 +8,7 @@ import { type TimeZone, timeZone } from '../../runtime/temporal/zone.js';
 import type { Value } from '../../runtime/value.js';
 import { floorWords, moduloWords } from '../../runtime/words.js';
 import { type SqlType, TICKS_PER_SECOND } from '../../types/sql-type.js';
+import { takeBuffer } from '../writing/spare-buffers.js';
 import { DECLINED, putDouble, putExact, putSingle, putWords } from './put-numbers.js';
 import { MOST_ESCAPED_BYTES, putString, type Quoting } from './put-strings.js';
 import { putDate, putTime, putTimestamp } from './put-times.js';
@@ -32,10 +33,11 @@ export interface RowStyle {
   readonly beforeEmpty: string;
 }
 
-/** The text of a batch's rows up to `end`. */
+/** The text of a batch's rows up to `end`, in a spare buffer. */
 export interface EncodedRows {
   readonly bytes: Uint8Array;
   readonly end: number;
+  readonly spent: readonly [];
 }
 
 /** It stops after some megabytes, so that a batch of long rows never has to fit one array. */
@@ -58,22 +60,27 @@ const TIME = 9;
 const TIMESTAMP = 10;
 const WIDE_TIMESTAMP = 11;
 
-/** Text that is the same in every row. It is copied in whole words, and has zeros to fill the last. */
+/** Text that is the same in every row, and zeros, as doubles. No eight bytes of UTF-8 read as NaN, so they are kept. */
 interface Constant {
-  readonly words: Int32Array;
+  readonly words: Float64Array;
   readonly length: number;
 }
 
 function constantOf(text: string): Constant {
   const { array } = bytesOfText(text);
-  const words = new Int32Array((array.length + 3) >> 2);
+  const words = new Float64Array((array.length >> 3) + 2);
   new Uint8Array(words.buffer).set(array);
   return { words, length: array.length };
 }
 
+/** It writes up to 16 bytes too many. */
 function putConstant(view: DataView, at: number, { words, length }: Constant): number {
-  for (let word = 0; word < words.length; word++) view.setInt32(at + 4 * word, words[word], true);
-  return at + length;
+  view.setFloat64(at, words[0], true);
+  if (length > 8) {
+    view.setFloat64((at + 8) | 0, words[1], true);
+    for (let word = 2; word < words.length; word++) view.setFloat64(at + 8 * word, words[word], true);
+  }
+  return (at + length) | 0;
 }
 
 const NO_INTS = /* @__PURE__ */ new Int32Array(0);
@@ -222,8 +229,6 @@ function putPrinted(output: Bytes, at: number, { style, column }: Cell, row: num
   return end;
 }
 
-let scratch = /* @__PURE__ */ bytesOf(/* @__PURE__ */ new Uint8Array(0));
-
 export function rowEncoder(style: RowStyle): RowEncoder {
   const cells = style.cells.map((cell) => new Cell(cell));
   const after = constantOf(style.after);
@@ -231,11 +236,13 @@ export function rowEncoder(style: RowStyle): RowEncoder {
   const emptyLength = cells.reduce((total, { before }) => total + before.length, 0);
   const room = cells.reduce(
     (total, { nullText }) => total + nullText.length + CELL_BYTES,
-    emptyLength + after.length + beforeEmpty.length + 4,
+    emptyLength + after.length + beforeEmpty.length + 16,
   );
+  let rowBytes = emptyLength + 8 * cells.length;
   return ({ columns, length }, start) => {
     for (const cell of cells) cell.bind(columns[cell.style.column], length);
-    const output = scratch;
+    const expected = Math.min(Math.ceil(1.05 * rowBytes * (length - start)), PIECE_BYTES + 2 ** 16);
+    const output = bytesOf(new Uint8Array(takeBuffer(expected + 2 * room)));
     let at = 0;
     let row = start;
     for (; row < length && at < PIECE_BYTES; row++) {
@@ -248,7 +255,7 @@ export function rowEncoder(style: RowStyle): RowEncoder {
       at = putConstant(output.view, end, after);
     }
     for (const cell of cells) cell.bind(undefined, 0);
-    if (output.array.length > 4 * PIECE_BYTES) scratch = bytesOf(new Uint8Array(0));
-    return { bytes: output.array.slice(0, at), end: row };
+    rowBytes = at / Math.max(row - start, 1);
+    return { bytes: output.array.subarray(0, at), end: row, spent: [] };
   };
 }

@@ -2,6 +2,7 @@ import type { Batch } from '../../runtime/column.js';
 import { keptBatch, keptBytes, toPlainBatch } from '../columns/keep.js';
 import type { FileWriter, OutputFile } from '../file-format.js';
 import { type EncodingQueue, InOrder } from '../writing/encoding-queue.js';
+import { giveBuffer } from '../writing/spare-buffers.js';
 import type { TextSetup } from '../writing/tasks.js';
 import type { EncodedRows, RowEncoder } from './encode-rows.js';
 
@@ -29,6 +30,7 @@ export function textWriter(
     for (let row = start; row < batch.length; ) {
       const { bytes, end } = encode(batch, row);
       await file.write(bytes);
+      giveBuffer(bytes.buffer as ArrayBuffer);
       row = end;
     }
   };

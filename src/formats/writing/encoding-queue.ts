@@ -7,7 +7,8 @@
 
 import { QueryError } from '../../runtime/errors.js';
 import type { WriteContext } from '../file-format.js';
-import type { Answer, Encoded, Task } from './tasks.js';
+import { giveBuffer } from './spare-buffers.js';
+import type { Answer, Encoded, Task, TaskMessage } from './tasks.js';
 
 /** A line to a worker that runs `serveTasks`. */
 export interface WorkerLine {
@@ -47,12 +48,15 @@ interface Ticket {
   readonly work: Work<Encoded>;
   outcome?: { readonly result: Encoded } | { readonly error: unknown };
   onOutcome?(): void;
+  helper?: Helper;
 }
 
 interface Helper {
   readonly line: WorkerLine;
   isReady: boolean;
   readonly sent: Ticket[];
+  /** They go back with its next task. */
+  readonly spares: ArrayBuffer[];
 }
 
 /** A worker has this many tasks at once, so that it has the next while the calling thread is busy. */
@@ -60,6 +64,7 @@ const TASKS_AHEAD = 4;
 
 function conclude(ticket: Ticket, outcome: Ticket['outcome']): void {
   ticket.outcome = outcome;
+  if (outcome && 'result' in outcome) for (const buffer of outcome.result.spent ?? []) giveBuffer(buffer);
   ticket.onOutcome?.();
 }
 
@@ -86,7 +91,7 @@ export class EncodingQueue {
         (worker, message) => this.#hear(helpers[worker], message as Answer | null),
         (worker) => this.#lose(helpers[worker]),
       );
-      const helpers = lines.map((line): Helper => ({ line, isReady: this.sharesAll, sent: [] }));
+      const helpers = lines.map((line): Helper => ({ line, isReady: this.sharesAll, sent: [], spares: [] }));
       this.#helpers = helpers;
     }
     return this.#helpers?.length ?? 0;
@@ -135,12 +140,15 @@ export class EncodingQueue {
 
   #handOut(): void {
     for (let depth = 0; depth < TASKS_AHEAD; depth++) {
-      for (const { isReady, sent, line } of this.#helpers ?? []) {
+      for (const helper of this.#helpers ?? []) {
+        const { isReady, sent, line } = helper;
         if (!isReady || sent.length > depth) continue;
         const index = this.#waiting.findIndex(({ work }) => work.describe);
         const described = this.#waiting[index]?.work.describe?.();
         if (!described) return;
-        line.post(described.task, described.moved ?? []);
+        const spares = helper.spares.splice(0);
+        line.post({ task: described.task, spares } satisfies TaskMessage, [...(described.moved ?? []), ...spares]);
+        this.#waiting[index].helper = helper;
         sent.push(...this.#waiting.splice(index, 1));
       }
     }
@@ -185,7 +193,11 @@ export class InOrder {
     while (!this.isEmpty && (this.#tickets[0].outcome || this.#bytes >= limit)) {
       const ticket = this.#tickets.shift() as Ticket;
       this.#bytes -= ticket.work.bytes;
-      await ticket.work.use(await this.#queue.resultOf(ticket));
+      const result = await this.#queue.resultOf(ticket);
+      await ticket.work.use(result);
+      const buffer = result.bytes.buffer as ArrayBuffer;
+      if (result.spent && ticket.helper) ticket.helper.spares.push(buffer);
+      else if (result.spent) giveBuffer(buffer);
     }
   }
 }

@@ -7,6 +7,7 @@ import type { CsvSetup } from '../csv/row-style.js';
 import type { JsonSetup } from '../json/row-style.js';
 import type { ChunkInput } from '../parquet/writing/chunk.js';
 import type { RowEncoder } from '../text/encode-rows.js';
+import { giveBuffer } from './spare-buffers.js';
 
 export type TextSetup = CsvSetup | JsonSetup;
 
@@ -19,6 +20,14 @@ export type Task =
 /** What any task gives. Nothing else uses the buffer of `bytes`. */
 export interface Encoded {
   readonly bytes: Uint8Array;
+  /** Present if that buffer is a spare one: those of the task's own buffers that are now spare too. */
+  readonly spent?: readonly ArrayBuffer[];
+}
+
+/** With the buffers of earlier results, which have been written. */
+export interface TaskMessage {
+  readonly task: Task;
+  readonly spares: readonly ArrayBuffer[];
 }
 
 export type Answer = { readonly result: Encoded } | { readonly code: ErrorCode; readonly message: string };
@@ -41,10 +50,11 @@ export function serveTasks(port: MessagePort): void {
     }
     return text.encode(fromPlainBatch(task.batch), 0);
   };
-  const answer = async (task: Task): Promise<void> => {
+  const answer = async ({ task, spares }: TaskMessage): Promise<void> => {
     try {
+      for (const buffer of spares) giveBuffer(buffer);
       const result = await run(task);
-      port.postMessage({ result } satisfies Answer, [result.bytes.buffer]);
+      port.postMessage({ result } satisfies Answer, [result.bytes.buffer, ...(result.spent ?? [])]);
     } catch (error) {
       const { code, message } = toQueryError(error);
       port.postMessage({ code, message } satisfies Answer);

@@ -137,11 +137,21 @@ function entryOrder(leaf: Leaf, values: LeafValues): ValueOrder {
     extremes(start, end) {
       let least = start;
       let greatest = start;
+      // A string whose first eight bytes lie strictly between those of two earlier ones needs no closer look.
+      let leastHead = Infinity;
+      let greatestHead = -Infinity;
       for (let index = start + 1; index < end; index++) {
         if (met !== undefined) {
           if (met[words[index]] === end) continue;
           met[words[index]] = end;
         }
+        const at = offsets[words[index]];
+        const hasHead = !isSigned && offsets[words[index] + 1] - at >= 8;
+        // Rounding keeps their order, or makes them equal.
+        const head = hasHead ? view.getUint32(at) * 4294967296 + view.getUint32(at + 4) : Number.NaN;
+        if (head > leastHead && head < greatestHead) continue;
+        if (head < leastHead) leastHead = head;
+        if (head > greatestHead) greatestHead = head;
         if (compare(index, greatest) > 0) greatest = index;
         else if (compare(index, least) < 0) least = index;
       }

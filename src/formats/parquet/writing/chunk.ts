@@ -3,13 +3,15 @@
 
 import { ByteBuffer } from '../../bytes.js';
 import { type BlockPacker, loadBlockPacker } from '../../codecs/block-packers.js';
+import { takeBuffer } from '../../writing/spare-buffers.js';
 import { Encoding } from '../metadata.js';
 import { type Bound, type Extremes, orderOf, type ValueOrder } from './bounds.js';
 import { buildDictionary } from './dictionary.js';
 import { bitWidth, entryBytes, putHybrid, putRun, VALUE_ENCODINGS, withLength } from './encodings.js';
 import type { Leaf } from './layout.js';
-import { type LeafValues, wordsPerValue } from './leaf-buffer.js';
+import { buffersOf, type LeafValues, wordsPerValue } from './leaf-buffer.js';
 import type { ChunkSettings } from './settings.js';
+import { loadSnappyPacker } from './snappy.js';
 import { type StructWriter, writeStruct } from './thrift-writer.js';
 
 export interface PageLocation {
@@ -94,19 +96,25 @@ export interface ChunkInput {
 export interface EncodedChunks {
   readonly bytes: Uint8Array;
   readonly summaries: readonly ChunkSummary[];
+  readonly spent: readonly ArrayBuffer[];
 }
 
 /** One chunk after the other. */
 export async function encodeChunks(chunks: readonly ChunkInput[]): Promise<EncodedChunks> {
-  const packers = await Promise.all(chunks.map(({ settings }) => loadBlockPacker(settings.codec, settings.level)));
+  const packers = await Promise.all(
+    chunks.map(({ settings: { codec, level } }) =>
+      codec === 'snappy' ? loadSnappyPacker() : loadBlockPacker(codec, level),
+    ),
+  );
   encoded.length = 0;
   const summaries = chunks.map(({ leaf, values, settings }, index) =>
     writeChunk(encoded, leaf, values, settings, packers[index]),
   );
-  const bytes = encoded.content().slice();
+  const bytes = new Uint8Array(takeBuffer(encoded.length), 0, encoded.length);
+  bytes.set(encoded.content());
   if (encoded.bytes.length > KEPT_BYTES) encoded = new ByteBuffer();
   if (page.bytes.length > KEPT_BYTES) page = new ByteBuffer();
-  return { bytes, summaries };
+  return { bytes, summaries, spent: chunks.flatMap(({ values }) => buffersOf(values)) };
 }
 
 /** Adds the chunk to `output`. It has at least one row. */

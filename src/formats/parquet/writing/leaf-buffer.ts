@@ -15,6 +15,7 @@ import { encodedPool, type StringPool } from '../../../runtime/string-pool.js';
 import type { Exact, Interval } from '../../../runtime/value.js';
 import { typeName } from '../../../types/type-name.js';
 import { intervalBytes } from '../../stored-values.js';
+import { giveBuffer, takeBuffer } from '../../writing/spare-buffers.js';
 import type { Leaf } from './layout.js';
 
 /** Plain data, whose arrays may be longer than what they hold. */
@@ -39,8 +40,10 @@ export function buffersOf({ definitions, repetitions, words, offsets, bytes }: L
 
 function withRoom(array: Int32Array | undefined, length: number): Int32Array {
   if (array && array.length >= length) return array;
-  const larger = new Int32Array(Math.max(length, 2 * (array?.length ?? 0)));
-  if (array) larger.set(array);
+  const larger = new Int32Array(takeBuffer(4 * Math.max(length, 2 * (array?.length ?? 0))));
+  if (!array) return larger;
+  larger.set(array);
+  giveBuffer(array.buffer as ArrayBuffer);
   return larger;
 }
 
@@ -58,7 +61,7 @@ export class LeafBuffer {
   #known: { readonly pool: StringPool; readonly entries: Int32Array } | undefined;
   /** Of the values that have entries, each counted as often as it stands. */
   #entryBytes = 0;
-  #expected = { words: 0, entries: 0, bytes: 0 };
+  #expected = { slots: 0, words: 0, entries: 0, bytes: 0 };
 
   constructor(leaf: Leaf) {
     this.#leaf = leaf;
@@ -82,6 +85,7 @@ export class LeafBuffer {
       bytes: this.#bytes.array,
     };
     this.#expected = {
+      slots: this.#slots,
       words: this.#count * wordsPerValue(this.#leaf),
       entries: this.#entryCount,
       bytes: this.#offsets[this.#entryCount],
@@ -103,7 +107,7 @@ export class LeafBuffer {
     const first = this.#slots;
     this.#slots += length;
     if (nulls || this.#definitions) {
-      const definitions = withRoom(this.#definitions, this.#slots);
+      const definitions = withRoom(this.#definitions, Math.max(this.#slots, this.#expected.slots));
       definitions.fill(1, this.#definitions ? first : 0, this.#slots);
       if (nulls) for (let row = 0; row < length; row++) definitions[first + row] = nulls[row] ^ 1;
       this.#definitions = definitions;
@@ -130,7 +134,8 @@ export class LeafBuffer {
     this.#words = withRoom(this.#words, Math.max((this.#count + length) * width, this.#expected.words));
     if (physical === 'bytes' || physical === 'fixed') {
       this.#offsets = withRoom(this.#offsets, Math.max(this.#entryCount + length, this.#expected.entries) + 1);
-      if (this.#bytes.array.length === 0) this.#bytes = bytesOf(new Uint8Array(Math.ceil(1.1 * this.#expected.bytes)));
+      if (this.#bytes.array.length === 0)
+        this.#bytes = bytesOf(new Uint8Array(takeBuffer(Math.ceil(1.1 * this.#expected.bytes))));
       if (column.pool) this.#addStrings(column, column.pool, length, nulls);
       else if (type.kind === 'decimal') this.#addLongDecimals(column, length, nulls);
       else this.#addOthers(column, length, nulls);
@@ -168,12 +173,13 @@ export class LeafBuffer {
     let entry = this.#entryCount;
     let at = ends[entry];
     let total = 0;
-    if (column.hasIdentityCodes && !nulls) {
+    if (column.hasIdentityCodes && (!nulls || areNullsEmpty(nulls, offsets))) {
       total = offsets[length] - offsets[0];
       reserveBytes(target, at + total);
       target.array.set(bytes.array.subarray(offsets[0], offsets[length]), at);
       const shift = at - offsets[0];
       for (let row = 0; row < length; row++) {
+        if (nulls !== undefined && nulls[row] !== 0) continue;
         words[count++] = entry++;
         ends[entry] = offsets[row + 1] + shift;
       }
@@ -245,6 +251,12 @@ export class LeafBuffer {
     this.#words[this.#count++] = this.#entryCount++;
     this.#offsets[this.#entryCount] = end;
   }
+}
+
+function areNullsEmpty(nulls: Uint8Array, offsets: Int32Array): boolean {
+  let lengths = 0;
+  for (let row = 0; row < nulls.length; row++) lengths |= -nulls[row] & (offsets[row + 1] - offsets[row]);
+  return lengths === 0;
 }
 
 /** Moves the values together, and gives how many there are. */
