@@ -6,10 +6,11 @@ import { build } from 'esbuild';
 
 const OUTPUT = 'src/api/generated/format-options.ts';
 const FORMATS = { Csv: 'csv', Json: 'json', Parquet: 'parquet', Arrow: 'arrow', Avro: 'avro' };
+const NUMBER = `number | bigint | \`\${number}\``;
 const TYPES = {
-  boolean: "boolean | 'true' | 'false'",
-  integer: 'number',
-  number: 'number',
+  boolean: "boolean | 'true' | 'false' | 'True' | 'False' | 'TRUE' | 'FALSE'",
+  integer: NUMBER,
+  number: NUMBER,
   string: 'string',
   any: 'unknown',
 };
@@ -39,7 +40,9 @@ async function loadTables() {
 }
 
 /** Choices are matched without regard to case, and are often held in a variable, so any string passes for one. */
-function typeOf(kind) {
+function typeOf(kind, option) {
+  // Any text may be given as a number, but only a mark of NULL, such as -999, is likely to be.
+  if (kind === 'string' && /null/i.test(option)) return 'string | number';
   if (!Array.isArray(kind)) return TYPES[kind];
   const bare = kind.filter((choice) => /^(true|false|\d+)$/.test(choice));
   return [...kind.map((choice) => JSON.stringify(choice)), ...bare, '(string & {})'].join(' | ');
@@ -51,7 +54,7 @@ function declaration(name, { kinds, aliases }) {
     ...Object.entries(aliases).map(([alias, target]) => [alias, kinds[target]]),
   ];
   const members = new Map(entries.filter(([option, kind]) => kind && /^\w+$/.test(option)));
-  return `export interface ${name} {\n${[...members].map(([option, kind]) => `  readonly ${option}?: ${typeOf(kind)} | undefined;\n`).join('')}}\n`;
+  return `export interface ${name} {\n${[...members].map(([option, kind]) => `  readonly ${option}?: ${typeOf(kind, option)} | undefined;\n`).join('')}}\n`;
 }
 
 export async function generateFormatOptionTypes() {

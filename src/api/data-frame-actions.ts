@@ -32,7 +32,7 @@ import { type AnyParameters, PreparedQuery, type PrepareOptions } from './prepar
 import { streamRecordBatches } from './record-batch-stream.js';
 import { relink } from './relink.js';
 import { type EncodeOptions, resultBytes, resultRows, resultStream } from './result-streams.js';
-import type { Exact, Formed, Given } from './row-types.js';
+import type { Exact, Formed, Given, Stated } from './row-types.js';
 import type { SessionState } from './session-state.js';
 import { runChange } from './statements/changes.js';
 import { insertionOf } from './statements/insertion.js';
@@ -112,10 +112,10 @@ export abstract class DataFrameActions {
   }
 
   /** The result as plain row objects. @example await df.toArray({ int64: 'bigint', decimal: 'string' }) */
-  toArray<Row extends object, const Options extends RowOptions = object>(
+  toArray<Row extends object, const Options extends RowOptions = object, Wanted = unknown>(
     this: DataFrame<Row> & Exact<Row>,
     options?: Options & RowOptions,
-  ): Promise<Formed<Given<Row>, Options>[]>;
+  ): Promise<Stated<Formed<Given<Row>, Options>, Wanted>[]>;
   toArray<Row extends object = PlainRow>(options?: RowOptions): Promise<Row[]>;
   async toArray<Row extends object = PlainRow>(options: RowOptions = {}): Promise<Row[]> {
     checkRunOptions(options, ROW_OPTIONS);
@@ -177,10 +177,10 @@ export abstract class DataFrameActions {
   }
 
   /** Compiles the query, to run it many times. @example (await df.filter(col('age').gt(param('min'))).compile()).run({ min: 18 }) */
-  compile<Row extends object, Hidden, _Inferred>(
+  compile<Row extends object, Hidden, Wanted extends object>(
     this: DataFrame<Row, Hidden> & Exact<Row>,
     options?: PrepareOptions,
-  ): Promise<PreparedQuery<Given<Row>>>;
+  ): Promise<PreparedQuery<Stated<Given<Row>, Wanted>>>;
   compile<Row extends object = PlainRow, Parameters extends AnyParameters = AnyParameters>(
     options?: PrepareOptions,
   ): Promise<PreparedQuery<Row, Parameters>>;
@@ -219,12 +219,15 @@ export abstract class DataFrameActions {
   }
 
   /** Writes CSV, with a header. @example await df.writeCsv('sales.csv', { delimiter: ';' }) */
-  async writeCsv<Other extends object>(path: string | URL, options?: OrOpen<CsvWriteOptions, Other>): Promise<number> {
+  async writeCsv<const Other extends object>(
+    path: string | URL,
+    options?: OrOpen<CsvWriteOptions, Other>,
+  ): Promise<number> {
     return this.write(path, withFormat(options as WriteOptions | undefined, 'csv'));
   }
 
   /** Writes JSON. @example await df.writeJson('sales.ndjson') */
-  async writeJson<Other extends object>(
+  async writeJson<const Other extends object>(
     path: string | URL,
     options?: OrOpen<JsonWriteOptions, Other>,
   ): Promise<number> {
@@ -232,7 +235,7 @@ export abstract class DataFrameActions {
   }
 
   /** Writes Parquet. @example await df.writeParquet('sales.parquet', { compression: 'zstd' }) */
-  async writeParquet<Other extends object>(
+  async writeParquet<const Other extends object>(
     path: string | URL,
     options?: OrOpen<ParquetWriteOptions, Other>,
   ): Promise<number> {
@@ -240,7 +243,7 @@ export abstract class DataFrameActions {
   }
 
   /** Writes Arrow IPC. @example await df.writeArrow('sales.arrow') */
-  async writeArrow<Other extends object>(
+  async writeArrow<const Other extends object>(
     path: string | URL,
     options?: OrOpen<ArrowWriteOptions, Other>,
   ): Promise<number> {
@@ -248,7 +251,7 @@ export abstract class DataFrameActions {
   }
 
   /** Writes Avro. @example await df.writeAvro('sales.avro') */
-  async writeAvro<Other extends object>(
+  async writeAvro<const Other extends object>(
     path: string | URL,
     options?: OrOpen<AvroWriteOptions, Other>,
   ): Promise<number> {

@@ -3,6 +3,7 @@
 import type { WriteOptions } from './data-frame-actions.js';
 import type { ReadOptions } from './file-tables.js';
 import type * as tables from './generated/format-options.js';
+import type { Overlap } from './row-types.js';
 
 /** Without the index signature, which would let a misspelt option pass. */
 type Named<Options> = { [Key in keyof Options as string extends Key ? never : Key]: Options[Key] };
@@ -25,6 +26,17 @@ export interface ParquetWriteOptions extends Writing, tables.ParquetWriting {}
 export interface ArrowWriteOptions extends Writing, tables.ArrowWriting {}
 export interface AvroWriteOptions extends Writing, tables.AvroWriting {}
 
-/** A format's options, or a value whose type is open, such as `ReadOptions`, or one with another spelling in it. */
+/** The options that are certain to be refused when they are used. */
+type Refused<Options, Given> = {
+  [Key in keyof Given]-?: Key extends keyof Options
+    ? Overlap<Given[Key], Options[Key]> extends true
+      ? never
+      : Key
+    : Key extends OtherSpelling | Capitalize<Key & string>
+      ? never
+      : Key;
+}[keyof Given];
+
+/** A format's options, or anything that may turn out to be: `ReadOptions`, a count in a `string`, another spelling. */
 export type OrOpen<Options, Given> =
-  Options | (string extends keyof Given ? Given : [keyof Given & OtherSpelling] extends [never] ? never : Given);
+  Options | (string extends keyof Given ? Given : [Refused<Options, Given>] extends [never] ? Given : never);

@@ -40,6 +40,8 @@ export type IsOpen<Row> = string extends keyof Row ? true : false;
 export type Exact<Row> = IsOpen<Row> extends true ? never : unknown;
 /** Keeps a parameter from taking part in inference. */
 export type Given<T> = [T][T extends unknown ? 0 : never];
+/** Whether some value has both types. */
+export type Overlap<A, B> = [Extract<A, B> | Extract<B, A>] extends [never] ? false : true;
 
 // ---- Data that goes in
 
@@ -344,3 +346,20 @@ type FormsOf<Options> =
   | ('decimal' extends keyof Options ? ('string' extends Options['decimal' & keyof Options] ? string : never) : never);
 
 export type Formed<Row, Options> = [FormsOf<Options>] extends [never] ? Row : Flat<InForm<Row, FormsOf<Options>>>;
+
+type Contradicted<Row, Wanted> = {
+  [Key in keyof Wanted]-?: Key extends keyof Row
+    ? Overlap<Row[Key], Wanted[Key]> extends true
+      ? never
+      : Key
+    : object extends Pick<Wanted, Key>
+      ? never
+      : Key;
+}[keyof Wanted];
+
+/** A program may know more than the types, as that a sum is never NULL. So the row that it asks for holds if it can. */
+export type Stated<Row, Wanted> = [Row] extends [Wanted]
+  ? Row
+  : [Contradicted<Row, Wanted>] extends [never]
+    ? Wanted
+    : Row;

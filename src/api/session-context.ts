@@ -59,8 +59,8 @@ export class SessionContext extends SessionTables {
    * Takes one statement. A query runs when the DataFrame is asked for rows; any other has taken effect when this resolves.
    * @example await ctx.sql('SELECT name FROM users WHERE age >= $min', { min: 18 })
    */
-  sql(text: SqlText, parameters?: ParameterInput, options?: SqlOptions): Promise<DataFrame>;
   sql(template: SqlFragment, options?: SqlOptions): Promise<DataFrame>;
+  sql(text: SqlText, parameters?: ParameterInput, options?: SqlOptions): Promise<DataFrame>;
   async sql(text: SqlText, parameters?: unknown, options?: SqlOptions): Promise<DataFrame> {
     try {
       const call = this.#readCall(text, parameters, options, SQL_OPTIONS);

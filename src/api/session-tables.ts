@@ -167,12 +167,15 @@ export abstract class SessionTables {
   }
 
   /** Reads CSV. @example await ctx.readCsv('sales.csv', { delimiter: ';' }) */
-  async readCsv<Other extends object>(source: FileSource, options?: OrOpen<CsvReadOptions, Other>): Promise<DataFrame> {
+  async readCsv<const Other extends object>(
+    source: FileSource,
+    options?: OrOpen<CsvReadOptions, Other>,
+  ): Promise<DataFrame> {
     return this.read(source, withFormat(options as ReadOptions | undefined, 'csv'));
   }
 
   /** Reads JSON, an array or lines. @example await ctx.readJson('events.ndjson') */
-  async readJson<Other extends object>(
+  async readJson<const Other extends object>(
     source: FileSource,
     options?: OrOpen<JsonReadOptions, Other>,
   ): Promise<DataFrame> {
@@ -180,7 +183,7 @@ export abstract class SessionTables {
   }
 
   /** Reads Parquet. @example await ctx.readParquet('sales/') */
-  async readParquet<Other extends object>(
+  async readParquet<const Other extends object>(
     source: FileSource,
     options?: OrOpen<ParquetReadOptions, Other>,
   ): Promise<DataFrame> {
@@ -188,7 +191,7 @@ export abstract class SessionTables {
   }
 
   /** Reads Arrow IPC, the file or the stream format. @example await ctx.readArrow(bytes) */
-  async readArrow<Other extends object>(
+  async readArrow<const Other extends object>(
     source: FileSource,
     options?: OrOpen<ArrowReadOptions, Other>,
   ): Promise<DataFrame> {
@@ -196,7 +199,7 @@ export abstract class SessionTables {
   }
 
   /** Reads Avro. @example await ctx.readAvro('events.avro') */
-  async readAvro<Other extends object>(
+  async readAvro<const Other extends object>(
     source: FileSource,
     options?: OrOpen<AvroReadOptions, Other>,
   ): Promise<DataFrame> {
@@ -214,7 +217,7 @@ export abstract class SessionTables {
   }
 
   /** Names CSV files. @example await ctx.registerCsv('sales', 'sales.csv') */
-  async registerCsv<Other extends object>(
+  async registerCsv<const Other extends object>(
     name: string,
     source: FileSource,
     options?: OrOpen<CsvReadOptions, Other>,
@@ -223,7 +226,7 @@ export abstract class SessionTables {
   }
 
   /** Names JSON files. @example await ctx.registerJson('events', 'events.ndjson') */
-  async registerJson<Other extends object>(
+  async registerJson<const Other extends object>(
     name: string,
     source: FileSource,
     options?: OrOpen<JsonReadOptions, Other>,
@@ -232,7 +235,7 @@ export abstract class SessionTables {
   }
 
   /** Names Parquet files. @example await ctx.registerParquet('sales', 'sales/') */
-  async registerParquet<Other extends object>(
+  async registerParquet<const Other extends object>(
     name: string,
     source: FileSource,
     options?: OrOpen<ParquetReadOptions, Other>,
@@ -241,7 +244,7 @@ export abstract class SessionTables {
   }
 
   /** Names Arrow IPC files. @example await ctx.registerArrow('sales', 'sales.arrow') */
-  async registerArrow<Other extends object>(
+  async registerArrow<const Other extends object>(
     name: string,
     source: FileSource,
     options?: OrOpen<ArrowReadOptions, Other>,
@@ -250,7 +253,7 @@ export abstract class SessionTables {
   }
 
   /** Names Avro files. @example await ctx.registerAvro('events', 'events.avro') */
-  async registerAvro<Other extends object>(
+  async registerAvro<const Other extends object>(
     name: string,
     source: FileSource,
     options?: OrOpen<AvroReadOptions, Other>,
