@@ -4,7 +4,7 @@ export type ErrorCode =
 /** Every failure of a query. `INTERNAL` is Sinter's own fault; the other codes come from the input. */
 export class QueryError extends Error {
   override readonly name = 'QueryError';
-  readonly code: ErrorCode;
+  declare readonly code: ErrorCode;
   /** Where in the SQL text the cause stands, counting from 1. */
   declare line?: number;
   declare column?: number;

@@ -16,7 +16,8 @@ const QUERIES = {
 
 // Words of one size with the same first, middle and last bytes compete for one slot.
 const word = fc.oneof(
-  fc.constantFrom('', 'é', 'Ã©', 'a1m1z', 'a2m1z', 'a1m2z', 'thirteen byte', 'thirteen-byte', '\u{1f600}'),
+  fc.constantFrom('', 'é', 'Ã©', 'thirteen byte', 'thirteen-byte', '\u{1f600}', '\0', '\0\0'),
+  fc.stringMatching(/^(a[ab]?a|head[ab]{0,3}m[ab]{0,7}tail)$/),
   fc.string({ unit: 'grapheme', maxLength: 15 }),
 );
 const small = fc.oneof(fc.constantFrom(0, -1, 2 ** 31 - 1, -(2 ** 31)), fc.integer());

@@ -8,7 +8,6 @@ import {
   ARROW_FLOAT,
   ARROW_INT,
   ARROW_LARGE_UTF8,
-  ARROW_NULL,
   ARROW_UTF8,
   ARROW_UTF8_VIEW,
   type ArrowData,
@@ -44,40 +43,45 @@ function narrow(words: Int32Array, target: Int32Array | Float64Array, start: num
   return true;
 }
 
-/** Where the string that last took a slot lies. */
+/** The string that last took a slot: where it lies, and its first and last four bytes. */
 interface Recent {
-  readonly bytes: Uint8Array;
+  readonly view: DataView;
   readonly start: number;
   readonly size: number;
+  readonly head: number;
+  readonly tail: number;
   readonly code: number;
 }
 
-/** Most columns repeat a few strings, and comparing bytes with those last seen is far quicker than making a string. */
+/**
+ * Most columns repeat a few strings, and comparing bytes with those last seen is far quicker than making a string.
+ * Up to eight bytes are compared without a loop, whose end a processor could not predict.
+ */
 function codeBytes(data: ArrowData, codes: Int32Array, strings: Value[], recent: Recent[]): void {
-  const { valueOffsets, variadicBuffers, values } = data;
+  const { valueOffsets, variadicBuffers = [], values } = data;
   const words = wordsOf(valueOffsets ?? values);
   const step = valueOffsets ? valueOffsets.BYTES_PER_ELEMENT / 4 : 4;
+  const buffers = [values as Uint8Array, ...variadicBuffers];
+  const views = buffers.map((bytes) => new DataView(bytes.buffer, bytes.byteOffset));
   for (let row = 0; row < codes.length; row++) {
-    if (codes[row] === 0) continue;
+    if (!codes[row]) continue;
     const at = row * step;
-    let bytes = values as Uint8Array;
-    let start = words[at];
-    const size = valueOffsets ? words[at + step] - start : start;
-    if (!valueOffsets) {
-      start = size > 12 ? words[at + 3] : 4 * at + 4;
-      if (size > 12) bytes = (variadicBuffers as Uint8Array[])[words[at + 2]];
-    }
-    const slot =
-      size && (size + 7 * bytes[start] + 29 * bytes[start + (size >> 1)] + 83 * bytes[start + size - 1]) & 1023;
+    const size = valueOffsets ? words[at + step] - words[at] : words[at];
+    const buffer = valueOffsets || size <= 12 ? 0 : words[at + 2] + 1;
+    const start = valueOffsets ? words[at] : buffer ? words[at + 3] : 4 * at + 4;
+    const view = views[buffer];
+    const head = size > 3 ? view.getInt32(start) : size && view.getUint8(start);
+    const tail = size > 3 ? view.getInt32(start + size - 4) : size && view.getUint8(start + size - 1);
+    const middle = size && view.getUint8(start + (size >> 1));
+    // Strings that differ only in their middle byte never share a slot, so three bytes need no other test.
+    const slot = (Math.imul(head ^ Math.imul(tail, 2246822507), 2654435761) >>> 22) ^ middle;
     let seen = recent[slot];
-    let same = -1;
-    if (seen?.size === size) {
-      const { bytes: earlier, start: from } = seen;
-      for (same = 0; same < size && bytes[start + same] === earlier[from + same]; ) same++;
-    }
-    if (same < size) {
-      seen = { bytes, start, size, code: strings.push(decodeUtf8(bytes, start, start + size)) - 1 };
-      recent[slot] = seen;
+    let isSame = seen?.size === size && seen.head === head && seen.tail === tail;
+    for (let next = 4; isSame && next < size - 4; next += 4)
+      isSame = view.getInt32(start + next) === seen.view.getInt32(seen.start + next);
+    if (!isSame) {
+      const code = strings.push(decodeUtf8(buffers[buffer], start, start + size)) - 1;
+      seen = recent[slot] = { view, start, size, head, tail, code };
     }
     codes[row] = seen.code;
   }
@@ -110,7 +114,6 @@ export const codedStrings: QuickReader = (column) => {
         codeKeys(data.values, codes, entries);
       } else if ([ARROW_UTF8, ARROW_LARGE_UTF8, ARROW_UTF8_VIEW].includes(type.typeId))
         codeBytes(data, codes, strings, recent);
-      else if (type.typeId === ARROW_NULL) codes.fill(0);
       else return false;
     }
     return all;

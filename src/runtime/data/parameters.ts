@@ -9,15 +9,15 @@ export type ParameterSlot = readonly [name: string, where: string, read: PlainRe
 export function readParameters(given: unknown, slots: readonly ParameterSlot[]): Record<string, Value> {
   const source = (given ?? []) as Record<string, unknown>;
   if (typeof source !== 'object') misfit(source, 'Parameters', 'an array or an object');
-  const shift = Number(Array.isArray(source));
+  const isList = Array.isArray(source);
   const values: Record<string, Value> = Object.create(null);
   for (const [name, where, read] of slots) {
-    const key = shift ? Number(name) - 1 : name;
+    const key = isList ? +name - 1 : name;
     if (!Object.hasOwn(source, key) || source[key] === undefined) fail('PLAN', `${where} has no value`);
     values[name] = read(source[key], where);
   }
   for (const key of Object.keys(source)) {
-    const name = shift ? Number(key) + 1 : key;
+    const name = isList ? +key + 1 : key;
     if (!(name in values)) fail('PLAN', `The query has no parameter $${name}`);
   }
   return values;

@@ -11,7 +11,7 @@ export type PlainReader = (value: unknown, where: string) => Value;
 
 /** The error for a value that is not of its type. */
 export function misfit(value: unknown, where: string, expected: string): never {
-  const kind = Object(value) === value && Object.prototype.toString.call(value);
+  const kind = Object(value) === value && {}.toString.call(value);
   const shown = kind || (typeof value === 'string' ? `"${value.slice(0, 60)}"` : String(value));
   return fail('TYPE', `${where} must be ${expected}, not ${shown}`);
 }
@@ -45,7 +45,10 @@ export function readInteger(value: unknown, where: string, min: number, limit: n
 }
 
 export function readInt32(value: unknown, where: string): Exact | null {
-  return readInteger(value, where, -(2 ** 31), 2 ** 31, 'an integer that fits Int32');
+  const number = typeof value === 'bigint' ? Number(value) : value;
+  return typeof number === 'number' && (number | 0) === number
+    ? number | 0
+    : nullOrMisfit(value, where, 'an integer that fits Int32');
 }
 
 export function readInt64(value: unknown, where: string): Exact | null {
