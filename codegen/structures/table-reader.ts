@@ -9,10 +9,10 @@ import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell }
 import { isClustered } from '../physical/clustering.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
-import { isSafe, type Range, rangeOfType } from '../values/range.js';
+import { type Range, rangeOfType } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
-import { wordCount } from '../values/words.js';
+import { isLikelyWide, wordCount } from '../values/words.js';
 import { passedColumns } from './passed-columns.js';
 import { takeHints } from './scan-hints.js';
 
@@ -204,12 +204,6 @@ function passedReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     rowAt: (row) => tableRow(columns, readers, row, 2 ** 31),
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${table}.length, run);`,
   };
-}
-
-/** Either way of reading serves any values. Nanoseconds since 1970 are beyond 2^53, but for a few months of that year. */
-function isLikelyWide(type: SqlType, { min, max }: Partial<Range> = {}): boolean {
-  if (min === undefined || max === undefined) return type.kind === 'timestamp' && type.unit === 'nanosecond';
-  return wordCount(type) > 0 && !isSafe({ min, max });
 }
 
 /** Batches from a file or a provider. Nothing of one may be kept by reference, so its cells have no row numbers. */

@@ -119,3 +119,9 @@ export function lessWords(a: readonly Code[], b: readonly Code[], orEqual: boole
   }
   return less;
 }
+
+/** Either way of reading serves any values. Nanoseconds since 1970 are beyond 2^53, but for a few months of that year. */
+export function isLikelyWide(type: SqlType, { min, max }: Partial<Range> = {}): boolean {
+  if (min === undefined || max === undefined) return type.kind === 'timestamp' && type.unit === 'nanosecond';
+  return wordCount(type) > 0 && !isSafe({ min, max });
+}

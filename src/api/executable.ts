@@ -8,11 +8,12 @@ import type { MemorySource, Reliance, StoredTable, TableSource } from '../plan/t
 import { fail, toQueryError } from '../runtime/errors.js';
 import type { ClusterPlan, ClusterPlanner } from './cluster.js';
 import { HeldQuery } from './held-query.js';
+import { areLargeArrow, planOfFirstScans, planOfPassedScans } from './in-place-scans.js';
 import { sourcesOf } from './plan-rewrite.js';
 import type { SessionState } from './session-state.js';
 
 /**
- * A plan with up to two compiled variants. The specialized one relies on facts about its tables' rows, and so may the
+ * A plan with its compiled variants. The specialized one relies on facts about its tables' rows, and so may the
  * optimizer, down to dropping a scan: so it is the unoptimized plan that says which tables to watch.
  */
 export class Executable {
@@ -22,6 +23,8 @@ export class Executable {
   #reliances: readonly (readonly [MemorySource, Reliance])[] = [];
   #specialized: HeldQuery | undefined;
   #generic: { readonly query: CompiledQuery; readonly sources: readonly TableSource[] } | undefined;
+  /** By the names of the passed tables. */
+  readonly #overArrow = new Map<string, Executable>();
 
   constructor(session: SessionState, plan: LogicalPlan) {
     this.#session = session;
@@ -30,10 +33,33 @@ export class Executable {
   }
 
   variantFor({ tables }: RunOptions): HeldQuery {
-    if (tables === undefined) return this.specialized();
+    if (tables === undefined) return this.#specialized ? this.specialized() : this.#firstVariant();
     for (const name in tables) this.#requireReplaceable(name);
+    if (this.#mayScanInPlace && areLargeArrow(tables)) return this.#variantOverArrow(tables);
     this.#generic ??= this.#compileGeneric();
     return HeldQuery.over(this.#generic.query, this.#generic.sources);
+  }
+
+  /** A user's rule, or a cluster, may treat a stream differently from the table that it stands for. */
+  get #mayScanInPlace(): boolean {
+    return this.#session.rules.length === 0 && !this.cluster;
+  }
+
+  #firstVariant(): HeldQuery {
+    const plan = this.#mayScanInPlace && planOfFirstScans(this.plan, this.sources);
+    return (plan ? new Executable(this.#session, plan) : this).specialized();
+  }
+
+  #variantOverArrow(passed: NonNullable<RunOptions['tables']>): HeldQuery {
+    const key = JSON.stringify(Object.keys(passed));
+    const known = this.#overArrow.get(key);
+    if (known) return known.specialized();
+    const { plan, tables } = planOfPassedScans(this.plan, this.sources, passed);
+    const executable = new Executable(this.#session, plan);
+    const query = executable.specialized();
+    for (const table of tables) table.forgetRows();
+    this.#overArrow.set(key, executable);
+    return query;
   }
 
   /** The code for the tables' current rows. */
@@ -49,6 +75,7 @@ export class Executable {
 
   /** Lets go of a table's old rows without waiting for the next run. */
   forgetIfStale(): void {
+    for (const executable of this.#overArrow.values()) executable.forgetIfStale();
     if (this.#reliances.some(([source, reliance]) => source.current() !== reliance.table || reliance.isBroken()))
       this.#forget();
   }

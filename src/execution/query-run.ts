@@ -7,6 +7,7 @@ import type { RowStore } from '../runtime/engine/row-store.js';
 import { clearRows, emptyRows } from '../runtime/engine/row-store.js';
 import type { WantedColumns } from '../runtime/engine/scan-hints.js';
 import { QueryError } from '../runtime/errors.js';
+import { InPlaceTable } from '../storage/in-place/in-place-table.js';
 import { readInPlace } from '../storage/passed-data.js';
 import type { RunOptions } from './compiled-query.js';
 import { OpenStreams } from './open-streams.js';
@@ -15,6 +16,7 @@ import type { Batching, PackedBatch } from './result-batches.js';
 import { packBatches, packedBytes, unpackBatch } from './result-batches.js';
 import { ThreadRun } from './thread-run.js';
 import { chainOf, runPieces, shareMorsels, shareParts } from './threads/scheduling.js';
+import { scanSlices } from './threads/slice-scan.js';
 import { tuning } from './tuning.js';
 
 const WATCH_MILLISECONDS = 20;
@@ -82,7 +84,10 @@ export class QueryRun extends ThreadRun {
 
   *#scanStream(pipeline: Pipeline, stream: number, wanted: WantedColumns | undefined): Steps {
     const request = (this.streams as OpenStreams).request(stream, pipeline, wanted);
-    if (!(yield* shareParts(pipeline, stream, request, this)))
+    const { source } = this.program.generated.parts.streams[stream].scan;
+    if (source instanceof InPlaceTable)
+      yield* scanSlices(pipeline, stream, source.open(request, this.morselRows, this.tables), this);
+    else if (!(yield* shareParts(pipeline, stream, request, this)))
       yield* this.scanBatches(pipeline, stream, this.streams as OpenStreams);
   }
 

@@ -52,18 +52,22 @@ export class ThreadRun implements Run {
 
   /** Runs a pipeline over the batches of a stream, and closes that. */
   *scanBatches(pipeline: Pipeline, stream: number, streams: OpenStreams): Steps {
-    const batches = this.instance.batches as (Batch | undefined)[];
     while (!isDone(pipeline)) {
       const next = streams.next(stream);
       const batch = next instanceof Promise ? yield* this.wait(next) : next;
-      batches[stream] = batch;
       if (!batch) break;
-      yield* runMorsels(pipeline, batch.length, this);
+      yield* this.scanBatch(pipeline, stream, batch);
       if (batch.length === 0) yield;
     }
-    batches[stream] = undefined;
     const closing = streams.close(stream);
     if (closing) yield* this.wait(closing);
+  }
+
+  *scanBatch(pipeline: Pipeline, stream: number, batch: Batch): Steps {
+    const batches = this.instance.batches as (Batch | undefined)[];
+    batches[stream] = batch;
+    yield* runMorsels(pipeline, batch.length, this);
+    batches[stream] = undefined;
   }
 
   /** Undefined for a store that is never paged. */

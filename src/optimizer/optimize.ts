@@ -146,6 +146,11 @@ function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context
   return plan;
 }
 
+/** A quick look at which columns the plan's scans will read. */
+export function withoutUnreadColumns(plan: LogicalPlan, evaluate: RuleContext['evaluate']): LogicalPlan {
+  return applyRules(plan, [...REQUIRED_RULES, pruneColumns], { evaluate, trustFacts: false });
+}
+
 /** A plan with the same fields and rows that the generator can compile: it has no subquery and no lateral join. */
 export function optimize(plan: LogicalPlan, context: OptimizerContext): LogicalPlan {
   // A user's rule may bring in any node and any id, so each starts from a fresh look at the plan.

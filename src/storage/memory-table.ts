@@ -19,6 +19,7 @@ export class MemoryTable implements MemorySource {
   /** Counts the changes other than `append`, which leaves the rows that are there as they are, and looks at none. */
   rewrites = 0;
   #rows: TableRows;
+  #isUnread = true;
 
   constructor(name: string, schema: readonly ColumnDefinition[], batches: readonly Batch[] = []) {
     this.name = name;
@@ -36,6 +37,13 @@ export class MemoryTable implements MemorySource {
 
   current(): StoredTable {
     return this.#rows;
+  }
+
+  /** The rows as they came, for the first query that reads them. Later ones get nothing, and use the encodings. */
+  takeUnreadRows(): Segment | undefined {
+    const rows = this.#isUnread ? this.#rows.unencoded() : undefined;
+    this.#isUnread = false;
+    return rows;
   }
 
   append(batches: readonly Batch[]): void {

@@ -38,6 +38,13 @@ export class StoredColumn {
     return typeof this.#base === 'function' ? undefined : this.#base;
   }
 
+  /** Gives the rows as they came, if they have only been added to and never encoded. */
+  get unencoded(): ChunkSource | undefined {
+    const [base, edits] = [this.#base, this.#edits.slice()];
+    if (typeof base !== 'function' || this.#editedRows > 0) return undefined;
+    return () => [...base(), ...edits.flatMap(({ added = [] }) => added)];
+  }
+
   /** A column with the same rows. From now on each of the two copies the arrays before it writes to them. */
   fork(): StoredColumn {
     const copy = new StoredColumn(this.#type, this.#base, this.#length);

@@ -106,6 +106,13 @@ export class TableRows implements StoredTable {
     };
   }
 
+  /** The rows as they came, if no column has been encoded. */
+  unencoded(): Segment | undefined {
+    const sources = this.#columns.map((column) => column.unencoded);
+    if (!sources.every((source) => source !== undefined)) return undefined;
+    return { length: this.rowCount, chunks: (position) => sources[position]() };
+  }
+
   hold(): void {
     this.#readers++;
   }

@@ -8,6 +8,7 @@ import { bundle } from 'sinter-sql/aot';
 import { compileFrame, TUNINGS, tinyMemoryLimits, tunedTo, watched } from '../support/engine.js';
 import { rowsOfArrow } from './arrow-tables.js';
 import { runChanges } from './changes.js';
+import { tablesIn } from './datasets.js';
 import { FILE_ORACLES } from './file-oracles.js';
 import { SPARK_ORACLES } from './spark-oracle.js';
 import { EXACT, publicRowsOf, rowsOf } from './subject.js';
@@ -37,6 +38,12 @@ async function firstSpilled(compiled, limits) {
   return batches && rowsOfArrow(batches);
 }
 
+/** Passes each table that the query reads, which one in an unused common table is not. */
+async function passedRowsOf(prepared, { frame, query: { asArrow } }, { dataset, arrow }) {
+  const tables = Object.fromEntries(tablesIn(dataset, frame.toSql()).map(({ name }) => [name, arrow[name]]));
+  return asArrow ? rowsOfArrow(await prepared.collect([], { tables })) : prepared.run([], { ...EXACT, tables });
+}
+
 export const ORACLES = {
   duckdb: {
     weights: [14, 12],
@@ -51,6 +58,19 @@ export const ORACLES = {
     weights: [4, 5],
     rows: (subject, { query, frame, variant }) =>
       tunedTo(TUNINGS.threads(morselRows(subject, 5)), () => rowsOf(frame, query, { threads: 2 + (variant % 2) })),
+  },
+  'in-place': {
+    weights: [3, 4],
+    bulkShare: 50,
+    rows(subject, { query, frame, variant }) {
+      const [threads, rows] = [1 + (variant % 2), morselRows(subject, 5)];
+      const context = subject.newContext({ threads });
+      return tunedTo(TUNINGS.inPlace(rows, threads), async () =>
+        variant % 4 < 2
+          ? publicRowsOf(await context.sql(query.sql), query)
+          : passedRowsOf(await context.prepare(query.sql), { query, frame }, subject),
+      );
+    },
   },
   large: {
     weights: [3, 2],

@@ -10,6 +10,8 @@ export const TUNINGS = {
   threads: (morselRows) => ({ morselRows, parallelRows: 1, awaitsWorkers: true }),
   /** Zones, selection vectors and unrolled loops. */
   largeScans: (morselRows) => ({ morselRows, allTablesLarge: true }),
+  /** A table is scanned in place by the first query that reads it, and so is any Arrow data that is passed. */
+  inPlace: (morselRows, threads) => ({ morselRows, parallelRows: 1, allTablesLarge: true, awaitsWorkers: threads > 1 }),
   /** Every sink goes to pages, in blocks of so many bytes, and every join that can is taken piece by piece. */
   pages: (blockBytes) => ({ blockBytes, partitions: 4, pagesEarly: true, allTablesLarge: true }),
   /** Memory is checked often enough for a small limit to hold. */

@@ -15,6 +15,7 @@ import type { PoolWorker } from './pool.js';
 import { takeWorkers } from './pool.js';
 import type { Assignment, Contribution, StoreState, Work } from './protocol.js';
 import { PULSE, STATES, STOP, stateOf, WorkerState } from './protocol.js';
+import type { RelayedSlice } from './relay.js';
 import { PIECE_SEQUENCE, pieceCount, Share } from './share.js';
 
 const MERGED_ROWS = 32768;
@@ -32,11 +33,19 @@ export interface Sharing {
   readonly sink: RowStore;
 }
 
+/** What only the calling thread has of a job's rows: their files, or the slices that it hands out. */
+export interface JobSource {
+  readonly table?: FileTable;
+  readonly relayed?: (control: Int32Array) => Iterable<RelayedSlice>;
+  readonly mostWorkers?: number;
+}
+
 /** Does work on this thread and on those workers that come free in time, and puts their sinks together. */
-export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, table?: FileTable): Steps {
+export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, source: JobSource = {}): Steps {
+  const { table, relayed, mostWorkers = Infinity } = source;
   const { memory, parameters, startTime, morselRows } = run;
   const pieces = pieceCount(work, morselRows);
-  const workers = takeWorkers(Math.min(run.threads, pieces) - 1);
+  const workers = takeWorkers(Math.min(run.threads - 1, pieces - 1, mostWorkers));
   const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + workers.length)));
   const isResult = sink === run.result;
   const assignment: Assignment = {
@@ -70,6 +79,7 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, tab
       shape: run.program.shape,
       streams: run.streams as OpenStreams,
       openScan: (description) => (table as FileTable).openScan(description, run.options.signal),
+      slices: () => relayed?.(control) ?? [],
     });
     for (const _ of share.work()) {
       if (workers.some((worker, index) => !worker.isAlive && control[STATES + index] === WorkerState.working))

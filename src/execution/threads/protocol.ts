@@ -3,7 +3,8 @@
 //
 // 1. The calling thread posts the job to each worker, and starts on it at once. It never waits for a worker to come.
 // 2. A worker that comes in time moves its state from `offered` to `working`. Each thread then claims the next piece
-//    through `NEXT_PIECE`, and puts what the piece gives into its own copy of the sink.
+//    through `NEXT_PIECE`, and puts what the piece gives into its own copy of the sink. Slices of a table that is
+//    read in place are not claimed but handed out: see `relay.ts`.
 // 3. When no piece is left, the calling thread moves each worker that has not come to `closed`, and waits for the others
 //    to post their contribution and become `answered`. It merges their rows, and takes their blocks as they are.
 // 4. What a worker contributed lies in its own buffers. It uses them again once its state is `closed` (the rows have been
@@ -24,6 +25,7 @@ import type { Allowance } from '../query-memory.js';
 import type { Batching, ResultShape } from '../result-batches.js';
 import type { tuning } from '../tuning.js';
 import type { PieceOutput } from './ordered-output.js';
+import type { Relay } from './relay.js';
 
 /** A store as it crosses between threads. Its arrays are shared, and its objects are copied. */
 export type StoreState = StoredRows & Pick<RowStore, 'index' | 'isIndexed' | 'shift'>;
@@ -51,6 +53,14 @@ export type Work =
       readonly pipeline: number;
       readonly stream: number;
       readonly description: ScanDescription;
+    }
+  | {
+      readonly kind: 'slices';
+      readonly pipeline: number;
+      readonly stream: number;
+      readonly count: number;
+      readonly asWords: readonly boolean[];
+      readonly relay: Relay;
     }
   | { readonly kind: 'task'; readonly task: number; readonly pieces: readonly Piece[] }
   | { readonly kind: 'deal'; readonly parts: readonly Span[]; readonly how: Partitioning };

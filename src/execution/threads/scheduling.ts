@@ -37,7 +37,7 @@ export function chainOf(first: Pipeline): Pipeline[] {
 }
 
 /** What a job over these pipelines and so many rows would share, if it is worth one. The last pipeline gives the rows. */
-function sharingOf(
+export function sharingOf(
   pipelines: readonly Pipeline[],
   rows: number,
   run: QueryRun,
@@ -58,7 +58,19 @@ function sharingOf(
   return tuning.awaitsWorkers || copied * ROWS_PER_COPIED_OBJECT <= rows ? { reads, sink } : undefined;
 }
 
-/** Runs jobs over ranges of the pieces. A stream starts with one piece, so that its first rows wait for no others. */
+/** The ranges of pieces that each make a job. A stream starts with one piece, so that its first rows wait for no others. */
+export function* roundsOf(
+  kind: keyof typeof ROUNDS.collected,
+  count: number,
+  { sink }: Sharing,
+  run: QueryRun,
+): Generator<readonly [from: number, to: number]> {
+  const isResult = sink === run.result;
+  const size = isResult ? ROUNDS[run.isStreamed ? 'streamed' : 'collected'][kind] * run.threads : count;
+  for (let from = 0, to = isResult && run.isStreamed ? 1 : size; from < count; from = to, to += size)
+    yield [from, Math.min(to, count)];
+}
+
 function* inRounds(
   kind: keyof typeof ROUNDS.collected,
   count: number,
@@ -67,10 +79,8 @@ function* inRounds(
   workOf: (from: number, to: number) => Work,
   table?: FileTable,
 ): Steps {
-  const isResult = sharing.sink === run.result;
-  const size = isResult ? ROUNDS[run.isStreamed ? 'streamed' : 'collected'][kind] * run.threads : count;
-  for (let from = 0, to = isResult && run.isStreamed ? 1 : size; from < count; from = to, to += size) {
-    yield* runJob(workOf(from, Math.min(to, count)), sharing, run, table);
+  for (const [from, to] of roundsOf(kind, count, sharing, run)) {
+    yield* runJob(workOf(from, to), sharing, run, { table });
     yield;
   }
 }

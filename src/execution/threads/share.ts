@@ -3,6 +3,7 @@ import type { Batch } from '../../runtime/column.js';
 import type { Pipeline, Steps } from '../../runtime/engine/driver.js';
 import { runMorsels } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
+import { SliceReader } from '../../storage/in-place/slices.js';
 import type { OpenStreams } from '../open-streams.js';
 import type { PagedSink } from '../pages/paged-sink.js';
 import { dealSpan, runPiece } from '../pages/run-piece.js';
@@ -13,6 +14,7 @@ import type { ThreadRun } from '../thread-run.js';
 import { OrderedOutput } from './ordered-output.js';
 import type { Assignment, Work } from './protocol.js';
 import { NEXT_PIECE, STOP } from './protocol.js';
+import type { Relay, RelayedSlice } from './relay.js';
 
 /** Receiving a worker's JavaScript objects costs more than making them, so a worker that has many leaves the rest. */
 const MOST_SENT_OBJECTS = 262_144;
@@ -25,6 +27,8 @@ export function pieceCount(work: Work, morselRows: number): number {
       return Math.ceil((work.end - work.start) / morselRows);
     case 'parts':
       return work.description.parts.length;
+    case 'slices':
+      return work.count;
     case 'task':
       return work.pieces.length;
     case 'deal':
@@ -38,6 +42,7 @@ export interface ThreadServices {
   readonly shape: ResultShape;
   readonly streams: OpenStreams;
   openScan(description: ScanDescription): Promise<PartScanner>;
+  slices(relay: Relay): Iterable<RelayedSlice>;
 }
 
 /** One thread's share of a job: the pieces that it claims. */
@@ -90,6 +95,7 @@ export class Share {
     const { pipelines, tasks = [] } = run.instance;
     run.output = this.output;
     try {
+      if (work.kind === 'slices') return yield* this.#scanSlices(work);
       if (work.kind === 'parts') {
         const { streams } = this.#services;
         streams.provide(work.stream, this.#readParts(work.description, pieces, pipelines[work.pipeline]));
@@ -105,6 +111,18 @@ export class Share {
       }
     } finally {
       run.output = undefined;
+    }
+  }
+
+  *#scanSlices({ pipeline, stream, asWords, relay }: Extract<Work, { kind: 'slices' }>): Steps {
+    const [run, reader] = [this.#run, new SliceReader(asWords)];
+    for (const relayed of this.#services.slices(relay)) {
+      if (!relayed) {
+        yield;
+        continue;
+      }
+      for (const _ of this.#noting([relayed.piece]))
+        yield* run.scanBatch(run.instance.pipelines[pipeline], stream, reader.batchOf(relayed.slice));
     }
   }
 

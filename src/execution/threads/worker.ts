@@ -16,7 +16,8 @@ import type { ThreadInstance } from '../thread-run.js';
 import { ThreadRun } from '../thread-run.js';
 import { tuning } from '../tuning.js';
 import type { Contribution, Job, Reply, Request } from './protocol.js';
-import { PULSE, STOP, stateOf, WorkerState } from './protocol.js';
+import { PULSE, STATES, STOP, stateOf, WorkerState } from './protocol.js';
+import { takeSlices } from './relay.js';
 import { Share } from './share.js';
 
 interface WorkerProgram {
@@ -84,6 +85,7 @@ async function contribute(job: Job): Promise<Contribution> {
       shape: program.shape,
       streams,
       openScan: (description) => openScan(description, { cast, warn: (message) => warnings.add(message) }),
+      slices: (relay) => takeSlices(relay, job.stateAt - STATES),
     });
     const declined = await work(job, run, share, () => needsCast);
     share.finish();

@@ -78,7 +78,7 @@ function encodeNumberColumn(
   nulls: Uint8Array | undefined,
 ): EncodedColumn {
   const floatClass = type.kind !== 'float' ? undefined : type.bits === 64 ? Float64Array : Float32Array;
-  const narrow = encodeNumbers(chunks, nulls, allocatorFor(length), floatClass);
+  const narrow = encodeNumbers(chunks, nulls, allocatorFor(length), { floatClass });
   if (!narrow && wordCount(type) > 0) return encodeWideColumn(type, chunks, length, nulls);
   const { values, min, max } = narrow ?? encodeBigints(chunks, nulls);
   const sortedCount = lazy(() => (nulls ? undefined : countSortedValues(values, length)));
@@ -107,11 +107,14 @@ function encodeNumberColumn(
   return { column: { values, nulls, pool: undefined }, facts };
 }
 
+/** Each entry has to be decoded and sorted, and a sample misses most of the rare values in skewed data. */
+export const mostDictionaryEntries = (length: number): number =>
+  Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 21);
+
 function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
   const allocate = allocatorFor(length);
   const hasNulls = nulls !== undefined;
-  // Each entry has to be decoded and sorted, and a sample misses most of the rare values in skewed data.
-  const worthwhileSize = Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 21);
+  const worthwhileSize = mostDictionaryEntries(length);
   const rough = length <= SMALL_TABLE_ROWS ? 0 : estimateDistinctCount(chunks, 4);
   // Where that may have happened, a larger sample costs far less than a dictionary that is given up.
   const isInDoubt = rough > Math.max(worthwhileSize / 16, 4096) && rough <= worthwhileSize;

@@ -189,15 +189,15 @@ export function encodeBigints(chunks: readonly Chunk[], nulls: Uint8Array | unde
 }
 
 /**
- * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array, which is
- * widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is. An integer beyond 2^53
+ * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array from `least` on,
+ * which is widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is. An integer beyond 2^53
  * gives undefined.
  */
 export function encodeNumbers(
   chunks: readonly Chunk[],
   nulls: Uint8Array | undefined,
   allocate: Allocate,
-  floatClass?: ArrayClass,
+  { floatClass, least }: { readonly floatClass?: ArrayClass; readonly least?: typeof Int32Array } = {},
 ): EncodedNumbers | undefined {
   const length = totalLength(chunks);
   const standIn = standInOf(chunks, nulls);
@@ -218,7 +218,8 @@ export function encodeNumbers(
       max = Math.max(max, bounds[1]);
       const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && min < 0);
       if (isWide && !floatClass) return undefined;
-      const kind = floatClass ?? narrowestClass(min, max);
+      const narrowest = floatClass ?? narrowestClass(min, max);
+      const kind = least && least.BYTES_PER_ELEMENT > narrowest.BYTES_PER_ELEMENT ? least : narrowest;
       if (lone instanceof kind) target = lone;
       else if (!(target instanceof kind)) {
         const wider = allocate(kind, length);
