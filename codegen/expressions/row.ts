@@ -24,6 +24,15 @@ export interface TableColumn {
   readonly pool?: Cell['pool'];
   /** Whether no two rows of the table have the same value. */
   isUnique(): boolean;
+  /** Numbers for its values, if they are worth having to tell so many rows apart: see `numberedKey`. */
+  numbering?(rows: number): Numbering | undefined;
+}
+
+export interface Numbering {
+  /** A position that is NULL gives a NULL's number. */
+  numberAt(position: Cell): Cell;
+  /** Gives the position for a number. */
+  readonly firstRows: TableColumn;
 }
 
 /** The columns that are in reach at a point of a pipeline. */

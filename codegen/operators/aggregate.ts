@@ -15,6 +15,7 @@ import { forEachPiece } from '../pipelines/tasks.js';
 import { AggregateState } from '../structures/aggregate-state.js';
 import { GroupTable } from '../structures/group-table.js';
 import { hashCode } from '../structures/hash.js';
+import { numberedKey } from '../structures/numbered-keys.js';
 import { copiedIfFew, RowLayout } from '../structures/row-layout.js';
 import type { RowsView } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
@@ -142,7 +143,11 @@ function intoGroups(
   const cells = node.keys.map(({ expr }) => compileCell(expr, row, out));
   // A key that is unique in its table stands for the whole row, so the row's number replaces all the keys from it.
   const whole = new Set(cells.flatMap(({ at }) => (at?.column.isUnique() ? [at.position] : [])));
-  const identities = cells.map((cell) => (cell.at && whole.has(cell.at.position) ? cell.at.position : cell));
+  const isInWhole = ({ at }: Cell): boolean => at !== undefined && whole.has(at.position);
+  const numbered = cells.map((cell) => (isInWhole(cell) ? undefined : numberedKey(cell, estimateRows(node.input))));
+  const identities = cells.map(
+    (cell, index) => numbered[index]?.number ?? (cell.at && isInWhole(cell) ? cell.at.position : cell),
+  );
   const identifying = [...new Set(identities)];
 
   const keys = identifying.map((cell) => cell.load(out));
@@ -180,7 +185,8 @@ function intoGroups(
     return new Map(
       node.keys.map(({ field }, index) => {
         const [cell, identity] = [cells[index], stored.get(identities[index]) as Cell];
-        return [field.id, cell.at && identities[index] !== cell ? tableCell(identity, cell.at.column) : identity];
+        const key = cell.at && isInWhole(cell) ? tableCell(identity, cell.at.column) : identity;
+        return [field.id, numbered[index]?.keyOf(identity) ?? key];
       }),
     );
   };

@@ -29,7 +29,7 @@ export function skipZones(
 ): void {
   const skipUnless = (test: Code): void => out.line(js`if (!${test}) return ${out.reached};`);
   for (const { id, low, high } of conjuncts.flatMap((conjunct) => boundsOf(conjunct) ?? [])) {
-    const column = reader.clusteredValues?.(id);
+    const column = reader.zonesOf?.(id);
     if (!column) continue;
     const boundCode = (bound: Expr | undefined, otherwise: number): Code => {
       if (!bound) return js`${otherwise}`;
@@ -37,13 +37,13 @@ export function skipZones(
       return column.isWide ? wordsOfScalar(scalar, out)[1] : scalar.code;
     };
     const bounds = js`${boundCode(low, -Infinity)}, ${boundCode(high, Infinity)}`;
-    skipUnless(js`${zonesReach}(${column.values}, ${column.isWide ? 2 : 1}, start, end, ${bounds})`);
+    skipUnless(js`${zonesReach}(${column.zones}, start, end, ${bounds})`);
   }
   for (const { id, filter } of filters) {
-    const column = filter.domain && reader.clusteredValues?.(id);
+    const column = filter.domain && reader.zonesOf?.(id);
     if (!filter.domain || !column || column.isWide) continue;
     skipUnless(
-      js`${zonesMeetKeys}(${column.values}, start, end, ${filter.store.array(out, 'index')}, ${filter.domain.min})`,
+      js`${zonesMeetKeys}(${column.zones}, start, end, ${filter.store.array(out, 'index')}, ${filter.domain.min})`,
     );
   }
 }

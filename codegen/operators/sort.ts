@@ -1,4 +1,5 @@
-import { keepFirstRows, sortRows } from '../../src/runtime/engine/sort.js';
+import { canFail } from '../../src/plan/properties/fallibility.js';
+import { keepFirstRows, MOST_TOP_ROWS, sortRows } from '../../src/runtime/engine/sort.js';
 import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
 import { narrowed } from '../expressions/row.js';
@@ -23,12 +24,21 @@ export function produceSort(
   const fetch = node.fetch && compileRowCount(node.fetch, 'LIMIT', module);
   const first = skip && compileRowCount(skip, 'OFFSET', module);
 
+  const fetchCount = node.fetch?.kind === 'literal' ? node.fetch.value : undefined;
   const note = hintLeaders(node, module);
   const { layout, order } = produceInto(input, module, (row, out) => {
     out.describe(fetch ? 'top-k' : 'sort', node);
-    const values = compileSortKeys(node.keys, row, out);
+    // In a top-k the first key rules out nearly all rows, so the others are not even loaded.
+    const isSplit = typeof fetchCount === 'number' && fetchCount <= MOST_TOP_ROWS;
+    const leading = isSplit && !node.keys.slice(1).some(({ expr }) => canFail(expr)) ? 1 : node.keys.length;
+    const hasMore = leading < node.keys.length;
+    const values = compileSortKeys(node.keys.slice(0, leading), row, out);
     const keys = new SortKeys(store, values, out);
-    if (fetch) out.line(js`if (${keys.isBeyond(out, js`(${fetch} - 1)`)}) continue;`);
+    if (fetch) out.line(js`if (${keys.isBeyond(out, js`(${fetch} - 1)`, hasMore)}) continue;`);
+    if (hasMore) {
+      keys.add(compileSortKeys(node.keys.slice(leading), row, out), out);
+      out.line(js`if (${keys.isBeyond(out, js`(${fetch} - 1)`)}) continue;`);
+    }
     requireAll(lateFilters, row, out);
     note(out, values[0]?.scalar);
     const kept = fetch ? narrowed(row, needs) : copiedIfFew(narrowed(row, needs));

@@ -6,7 +6,7 @@ import { arrangeRows, compareRows } from '../../src/runtime/engine/sort.js';
 import { INT32 } from '../../src/types/sql-type.js';
 import { type Code, join, js } from '../code/code.js';
 import { sameCode } from '../expressions/comparisons.js';
-import { compileCell, compileExpr } from '../expressions/compile.js';
+import { compileCell } from '../expressions/compile.js';
 import { narrowed, type Row } from '../expressions/row.js';
 import type { PhysicalWindow } from '../physical/plan.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
@@ -14,6 +14,7 @@ import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { produceInto } from '../pipelines/produce.js';
 import { GroupTable } from '../structures/group-table.js';
 import { hashCode } from '../structures/hash.js';
+import { numberedKey } from '../structures/numbered-keys.js';
 import { copiedIfFew, MOST_COPIED_TEXTS, RowLayout } from '../structures/row-layout.js';
 import type { RowsView, Slot } from '../structures/row-store.js';
 import { RowStoreCode } from '../structures/row-store.js';
@@ -145,7 +146,12 @@ function storeInput(
   const { module } = out;
   out.describe('window', node);
   const order = compileSortKeys(node.orderBy, row, out);
-  let partitionKeys = node.partitionBy.map((expr) => compileExpr(expr, row, out));
+  let partitionKeys = node.partitionBy.map((expr) => {
+    const cell = compileCell(expr, row, out);
+    // Random ids spread over a radix sort's buckets better than their numbers do.
+    const numbered = expr.type.kind === 'string' ? numberedKey(cell, estimateRows(node.input)) : undefined;
+    return (numbered?.number ?? cell).load(out);
+  });
   const mayOverflow = out.mayPage && module.isMemoryTight;
   const isPaged = mayOverflow || (out.mayPage && partitionKeys.length > 0);
   const limit = module.isMemoryTight && !densePartition(partitionKeys, out.maxRows) ? undefined : rankLimit;

@@ -27,6 +27,8 @@ export interface GenerateOptions extends PlanOptions {
   readonly threads?: boolean;
   /** Tables with fewer rows are never worth a second thread. */
   readonly parallelRows?: number;
+  /** It is the first query to read one of its tables, and may be the last: nothing is built for later ones. */
+  readonly isFirstScan?: boolean;
   /** The rows to specialize to, where they are not the tables' current ones. */
   readonly tables?: ReadonlyMap<Scan['source'], StoredTable>;
 }

@@ -115,17 +115,24 @@ function levelsOf(keys: readonly SortValue[], out: FunctionWriter): Level[] {
 /** The slots by which a store's rows are sorted. They must be the store's first floats. */
 export class SortKeys {
   /** The leading words of the current row. */
-  readonly words: readonly Code[];
+  words: readonly Code[] = [];
   readonly #store: RowStoreCode;
-  readonly #levels: readonly (Level & { readonly slot: Slot })[];
+  readonly #levels: (Level & { readonly slot: Slot })[] = [];
 
   constructor(store: RowStoreCode, keys: readonly SortValue[], out: FunctionWriter) {
     this.#store = store;
-    this.#levels = levelsOf(keys, out).map((level) =>
+    this.add(keys, out);
+  }
+
+  /** Adds keys that settle the ties of those so far. */
+  add(keys: readonly SortValue[], out: FunctionWriter): void {
+    const store = this.#store;
+    const added = levelsOf(keys, out).map((level) =>
       'word' in level
         ? { word: out.bind('word', level.word), slot: store.addSlot('floats') }
         : { ...level, slot: level.form === 'text' ? store.addText(level.scalar) : store.addSlot('objects') },
     );
+    this.#levels.push(...added);
     const leading = this.#levels.findIndex((level) => !('word' in level));
     this.words = this.#levels
       .slice(0, leading < 0 ? undefined : leading)
@@ -165,8 +172,11 @@ export class SortKeys {
     return module.constant('order', () => js`${{ words, rest: levels.slice(words).map(partOf) }}`);
   }
 
-  /** Whether the current row surely does not come before the stored row `bound`, which is there only if the store is cut. */
-  isBeyond(out: FunctionWriter, bound: Code): Code {
+  /**
+   * Whether the current row surely does not come before the stored row `bound`, which is there only if the store is cut.
+   * With `hasMore`, further keys will settle a tie.
+   */
+  isBeyond(out: FunctionWriter, bound: Code, hasMore = false): Code {
     const { name } = this.#store;
     const stored = (otherwise: number, { area, offset }: Slot): Code => {
       const width = area === 'ints' ? js`${name}.intWidth` : js`${name}.floatWidth`;
@@ -176,13 +186,13 @@ export class SortKeys {
       );
     };
     const next = this.#levels[this.words.length];
-    let isLater = js`${this.isSettled}`;
+    let isLater = js`${this.isSettled && !hasMore}`;
     if (next && 'form' in next && next.form === 'text') {
       const kept = js`${out.local('text', js`${name}.text`)}, ${stored(0, next.slot)}, ${stored(0, slotAfter(next.slot))}`;
       const order = js`${compareBytes}(${rangeArguments(textRangeOf(next.scalar, out))}, ${kept})`;
       isLater = js`(${out.local('isCut', js`${name}.isCut`)} && ${order} ${next.ascending ? js`>` : js`<`} 0)`;
     }
-    if (this.isEmpty) return out.local('isCut', js`${name}.isCut`);
+    if (this.isEmpty) return hasMore ? js`false` : out.local('isCut', js`${name}.isCut`);
     for (let index = this.words.length - 1; index >= 0; index--) {
       const [word, kept] = [this.words[index], stored(Infinity, this.#levels[index].slot)];
       isLater = js`(${word} > ${kept} || (${word} === ${kept} && ${isLater}))`;

@@ -1,10 +1,10 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import type { Scan } from '../../src/plan/plan.js';
-import type { ColumnFacts, StoredColumns, StoredTable, StreamSource } from '../../src/plan/table-source.js';
-import { columnWords, type NumberArray, valueAt } from '../../src/runtime/column.js';
-import { withZones } from '../../src/runtime/engine/zones.js';
+import type { StoredColumns, StoredTable, StreamSource } from '../../src/plan/table-source.js';
+import { columnWords, valueAt } from '../../src/runtime/column.js';
 import { type ColumnDefinition, INT32, type SqlType } from '../../src/types/sql-type.js';
 import { type Code, js } from '../code/code.js';
+import { textRangeOf } from '../expressions/forms.js';
 import { type Cell, lazyCell, type Row, type TableColumn, tableCell, valueCell } from '../expressions/row.js';
 import { isClustered } from '../physical/clustering.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
@@ -13,6 +13,8 @@ import { type Range, rangeOfType } from '../values/range.js';
 import { representationOf } from '../values/representation.js';
 import { nullOf, type Pool, pooledString, type Scalar, scalarOf, wordScalar } from '../values/scalar.js';
 import { isLikelyWide, wordCount } from '../values/words.js';
+import { besideColumns } from './beside-columns.js';
+import { numberingOf } from './numbered-keys.js';
 import { passedColumns } from './passed-columns.js';
 import { takeHints } from './scan-hints.js';
 
@@ -25,8 +27,8 @@ export interface TableReader {
   readonly isUnrolled?: boolean;
   readonly isShareable: boolean;
   rowAt(row: Code): Row;
-  /** The array of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
-  clusteredValues?(id: ColumnId): Pick<ColumnArrays, 'values' | 'isWide'> | undefined;
+  /** The zones of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
+  zonesOf?(id: ColumnId): { readonly zones: Code; readonly isWide: boolean } | undefined;
   /** Has a pipeline that never pauses take its morsels from the last to the first, if a column's best values lie there. */
   startAtBest?(key: { readonly id: ColumnId; readonly ascending: boolean }, out: PipelineWriter): void;
   /** The statement that runs a pipeline over it. */
@@ -47,17 +49,6 @@ export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): T
   const table = module.specialized.get(source) as StoredTable;
   const needsFew = scan.limit !== undefined && scan.limit > 0 && scan.limit < table.rowCount / 16;
   return storedReader(needsFew ? table.head(scan.limit) : table, columns, module);
-}
-
-const NO_FACTS: ColumnFacts = { hasNulls: false, distinctCount: 0, unique: false, sorted: false };
-
-/** Hands the code, on every thread, an array that the table keeps beside its columns. */
-function besideColumns(values: NumberArray, module: ModuleBuilder): Code {
-  return module.once(values, () => {
-    const column = { values };
-    const table = { rowCount: values.length, column: () => column, facts: () => NO_FACTS };
-    return js`inputs.columns[${module.columns.push({ table, position: 0 }) - 1}].values`;
-  });
 }
 
 interface ColumnArrays {
@@ -120,6 +111,7 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
       read: (out, row) => readColumn(out, field, arrays, row),
       pool: arrays.pool,
       isUnique: () => representationOf(field.type) === 'exact' && table.facts(position).unique,
+      numbering: (rows) => numberingOf(table, position, field, rows, module),
     };
   });
   const { rowCount, growth } = table;
@@ -143,19 +135,15 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
       out.atStart(js`end = ${count} - start;\nstart = ${count} - ${reached};`);
       out.reached = reached;
     },
-    clusteredValues(id) {
+    zonesOf(id) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || !known.has(column.position) || representationOf(column.field.type) !== 'exact') return undefined;
       const stored = table.column(column.position);
       if (stored.wide ? stored.wide.count > 2 || stored.wide.unsigned : !ArrayBuffer.isView(stored.values))
         return undefined;
       if (!allTablesLarge && !isClustered(table, column.position)) return undefined;
-      const [arrays, zones] = [known.get(column.position) as ColumnArrays, table.zones?.(column.position)];
-      if (!zones) return arrays;
-      return {
-        ...arrays,
-        values: module.hoist('zoned', js`${withZones}(${arrays.values}, ${besideColumns(zones, module)})`),
-      };
+      const zones = table.zones?.(column.position);
+      return zones && { zones: module.hoist('zones', besideColumns(zones, module)), isWide: stored.wide !== undefined };
     },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${count}, run);`,
   };
@@ -222,6 +210,7 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
     const ofType = rangeOfType(field.type);
     const range = bounds && { min: Math.max(bounds.min, ofType.min), max: Math.min(bounds.max, ofType.max) };
     const isString = field.type.kind === 'string';
+    const isPlain = isString && source.facts?.(position)?.isPlainText === true;
     const load = (out: FunctionWriter): Scalar => {
       const isWide = isLikelyWide(field.type, range ?? source.facts?.(position));
       const array = isWide
@@ -230,9 +219,10 @@ function streamReader(scan: Scan, columns: Columns, module: ModuleBuilder): Tabl
       const values = out.local(`${field.name}_values`, array);
       const nulls = nullable ? out.local(`${field.name}_nulls`, js`${column}.nulls`) : undefined;
       const pool = isString ? { code: out.local(`${field.name}_pool`, js`${column}.pool`) } : undefined;
-      return readColumn(out, field, { values, nulls, pool, range, isWide, mayLackNulls: true }, row);
+      const scalar = readColumn(out, field, { values, nulls, pool, range, isWide, mayLackNulls: true }, row);
+      return isPlain ? { ...scalar, pooled: undefined, bytes: textRangeOf(scalar, out) } : scalar;
     };
-    return lazyCell(load, isString ? { code: js`${column}.pool` } : undefined);
+    return lazyCell(load, isString && !isPlain ? { code: js`${column}.pool` } : undefined);
   };
   return {
     maxRows: assumed?.maxRows ?? Infinity,

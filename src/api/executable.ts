@@ -47,7 +47,7 @@ export class Executable {
 
   #firstVariant(): HeldQuery {
     const plan = this.#mayScanInPlace && planOfFirstScans(this.plan, this.sources);
-    return (plan ? new Executable(this.#session, plan) : this).specialized();
+    return plan ? new Executable(this.#session, plan).#compileSpecialized(true) : this.specialized();
   }
 
   #variantOverArrow(passed: NonNullable<RunOptions['tables']>): HeldQuery {
@@ -122,7 +122,7 @@ export class Executable {
     }
   }
 
-  #compileSpecialized(): HeldQuery {
+  #compileSpecialized(isFirstScan = false): HeldQuery {
     const noting = new Map<StoredTable, readonly [MemorySource, () => Reliance]>();
     const watch = (sources: readonly TableSource[]): void => {
       for (const source of sources) {
@@ -137,7 +137,7 @@ export class Executable {
       const observe =
         this.#session.rules.length > 0 ? (_: string, plan: LogicalPlan) => watch(sourcesOf(plan)) : undefined;
       const { plan } = this.runnable(true, observe);
-      return new HeldQuery(compile(plan, this.#session.compileOptions), [...noting.keys()]);
+      return new HeldQuery(compile(plan, { ...this.#session.compileOptions, isFirstScan }), [...noting.keys()]);
     } catch (error) {
       throw toQueryError(error);
     } finally {

@@ -40,7 +40,7 @@ function isBestInPlace(table: InPlaceTable, scans: readonly Scan[]): boolean {
   return tuning.allTablesLarge || incompressible >= LEAST_INCOMPRESSIBLE_SHARE * all;
 }
 
-/** The plan for one run, if it is the first to read a table that is best read in place. */
+/** The plan for one run, if it is the first to read a large table. */
 export function planOfFirstScans(plan: LogicalPlan, sources: readonly TableSource[]): LogicalPlan | undefined {
   const tables = new Map<TableSource, InPlaceTable>();
   for (const source of sources) {
@@ -51,7 +51,7 @@ export function planOfFirstScans(plan: LogicalPlan, sources: readonly TableSourc
   if (tables.size === 0) return undefined;
   const scans = scansOf(withoutUnreadColumns(withStandIns(plan, tables), evaluateConstants));
   for (const [source, table] of tables) if (!isBestInPlace(table, scans)) tables.delete(source);
-  return tables.size > 0 ? withStandIns(plan, tables) : undefined;
+  return tables.size > 0 ? withStandIns(plan, tables) : plan;
 }
 
 /** Whether all the passed tables are Arrow data, and have rows enough for threads. */

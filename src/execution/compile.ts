@@ -24,13 +24,13 @@ class Query implements CompiledQuery {
   #tighter: Map<number, Program> | undefined;
   #analyzed: Pick<Loaded, 'counts' | 'work'> = {};
 
-  constructor(plan: LogicalPlan, { generic, analyze, threads, memoryLimit }: CompileOptions) {
+  constructor(plan: LogicalPlan, { generic, analyze, isFirstScan, threads, memoryLimit }: CompileOptions) {
     const isParallel = (threads ?? tuning.threads) > 1 && !generic && !analyze && host.startThread !== undefined;
     this.#plan = plan;
     const { parallelRows, allTablesLarge, pagesEarly } = tuning;
     const memory = { limit: memoryLimit, machine: () => machineLimits().memory, canSpill: host.scratch !== undefined };
     const sizes = { parallelRows, allTablesLarge, pagesEarly };
-    this.#program = new Program(plan, { generic, analyze, threads: isParallel, memory, ...sizes });
+    this.#program = new Program(plan, { generic, analyze, isFirstScan, threads: isParallel, memory, ...sizes });
   }
 
   get code(): string {

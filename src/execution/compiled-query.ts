@@ -10,6 +10,8 @@ export interface CompileOptions {
   readonly generic?: boolean;
   /** Counts rows and time, for EXPLAIN ANALYZE. */
   readonly analyze?: boolean;
+  /** It is run once, on a table that may never be read again. */
+  readonly isFirstScan?: boolean;
   /** With 1, the code has nothing for other threads. */
   readonly threads?: number;
   /** What its runs are expected to have. */

@@ -38,8 +38,18 @@ export interface StoredColumns {
   readonly growth?: { readonly maxRows: number; readonly count: Int32Array };
   column(position: number): Column;
   facts(position: number): ColumnFacts;
-  /** For a column that is written in place: its zones' bounds, which are kept true. */
-  zones?(position: number): Float64Array | undefined;
+  /** For a column of numbers or words: its zones' bounds, which are kept true. */
+  zones?(position: number): Float64Array;
+  /** For a column of plain text or integers that has not changed, and in which values repeat. It takes a while at first. */
+  valueNumbers?(position: number): ValueNumbers | undefined;
+}
+
+/** The distinct values of a column, NULL among them, numbered from 0 in the order of their first rows. */
+export interface ValueNumbers {
+  /** By row. */
+  readonly numbers: Int32Array;
+  /** By number. */
+  readonly firstRows: Int32Array;
 }
 
 /** A table's rows, which may change unless they are held. After the last column comes one of the rows' numbers. */
@@ -75,6 +85,8 @@ export interface StreamFacts {
   readonly max?: number;
   /** An estimate, if the files give grounds for one. */
   readonly distinctCount?: number;
+  /** For strings: batches are likely to have an entry for each row, so that no work is worth keeping by entry. */
+  readonly isPlainText?: boolean;
 }
 
 export interface ColumnAssumption {

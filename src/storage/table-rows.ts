@@ -4,13 +4,15 @@
 // for it stays right unless the change breaks a fact that was noted during its compilation. While one does, the change
 // goes to a fork, which shares the columns' arrays until it writes to them.
 
-import type { ColumnFacts, Reliance, StoredColumns, StoredTable } from '../plan/table-source.js';
-import { type Column, identityCodes } from '../runtime/column.js';
+import type { ColumnFacts, Reliance, StoredColumns, StoredTable, ValueNumbers } from '../plan/table-source.js';
+import { type Column, identityCodes, type NumberArray } from '../runtime/column.js';
 import type { ColumnDefinition } from '../types/sql-type.js';
 import { LiveColumn } from './changes/live-column.js';
 import { type Segment, totalLength } from './chunk.js';
 import { allocateChanging } from './encoding/allocation.js';
 import type { EncodedColumn } from './encoding/encode.js';
+import { MOST_DISTINCT_SHARE, numberValues } from './encoding/numbering.js';
+import { Zones } from './encoding/zones.js';
 import { StoredColumn } from './stored-column.js';
 
 /** What one statement does, in this order. Rows are counted as the table stood before it. */
@@ -32,12 +34,25 @@ interface Notes {
   /** The columns that it was told are unique, and sorted. */
   readonly unique: Set<number>;
   readonly sorted: Set<number>;
+  /** The encodings whose values it was given numbers for. */
+  readonly numbered: Map<number, EncodedColumn>;
   /** It has taken the values of rows, not only facts. */
   onRows: boolean;
 }
 
-const zonesOf = (encoded: EncodedColumn): Float64Array | undefined =>
-  encoded instanceof LiveColumn ? encoded.zones() : undefined;
+/** What is derived from an encoding that never changes, on demand. */
+const knownZones = new WeakMap<EncodedColumn, Float64Array>();
+const knownNumbers = new WeakMap<EncodedColumn, ValueNumbers | undefined>();
+
+function zonesOf(encoded: EncodedColumn, length: number): Float64Array {
+  if (encoded instanceof LiveColumn) return encoded.zones();
+  if (!knownZones.has(encoded)) {
+    const { wide } = encoded.column;
+    const values = wide?.words ?? (encoded.column.values as NumberArray);
+    knownZones.set(encoded, new Zones(values, wide?.count ?? 1, length).bounds);
+  }
+  return knownZones.get(encoded) as Float64Array;
+}
 
 export class TableRows implements StoredTable {
   rowCount: number;
@@ -87,8 +102,17 @@ export class TableRows implements StoredTable {
     return Object.create(facts, { unique: noting('unique'), sorted: noting('sorted') });
   }
 
-  zones(position: number): Float64Array | undefined {
-    return zonesOf(this.#encoded(position));
+  zones(position: number): Float64Array {
+    return zonesOf(this.#encoded(position), this.rowCount);
+  }
+
+  valueNumbers(position: number): ValueNumbers | undefined {
+    const encoded = this.#encoded(position);
+    const { column, facts } = encoded;
+    if (encoded instanceof LiveColumn || facts.distinctCount > MOST_DISTINCT_SHARE * this.rowCount) return undefined;
+    if (!knownNumbers.has(encoded)) knownNumbers.set(encoded, numberValues(column, this.rowCount, facts.distinctCount));
+    this.#notes?.numbered.set(position, encoded);
+    return knownNumbers.get(encoded);
   }
 
   head(count: number): StoredColumns {
@@ -102,7 +126,7 @@ export class TableRows implements StoredTable {
       rowCount: count,
       column: (position) => encoded(position).column,
       facts: (position) => encoded(position).facts,
-      zones: (position) => zonesOf(encoded(position)),
+      zones: (position) => zonesOf(encoded(position), count),
     };
   }
 
@@ -123,7 +147,7 @@ export class TableRows implements StoredTable {
 
   noteReliance(onRows: boolean): () => Reliance {
     const outer = this.#notes;
-    const notes: Notes = { facts: new Map(), unique: new Set(), sorted: new Set(), onRows };
+    const notes: Notes = { facts: new Map(), unique: new Set(), sorted: new Set(), numbered: new Map(), onRows };
     this.#notes = notes;
     return () => {
       this.#notes = outer;
@@ -172,7 +196,7 @@ export class TableRows implements StoredTable {
     return encoded;
   }
 
-  #relianceOn({ facts, unique, sorted, onRows }: Notes): Reliance {
+  #relianceOn({ facts, unique, sorted, numbered, onRows }: Notes): Reliance {
     const noted = [...facts];
     let checked = this.revision;
     return {
@@ -182,6 +206,7 @@ export class TableRows implements StoredTable {
         if (checked === this.revision) return true;
         const stands = ([position, old]: [number, ColumnFacts]): boolean =>
           this.#encoded(position).facts === old &&
+          (!numbered.has(position) || numbered.get(position) === this.#encoded(position)) &&
           (!unique.has(position) || old.unique) &&
           (!sorted.has(position) || old.sorted);
         if (onRows || !noted.every(stands)) return false;

@@ -8,7 +8,6 @@ import { bundle } from 'sinter-sql/aot';
 import { compileFrame, TUNINGS, tinyMemoryLimits, tunedTo, watched } from '../support/engine.js';
 import { rowsOfArrow } from './arrow-tables.js';
 import { runChanges } from './changes.js';
-import { tablesIn } from './datasets.js';
 import { FILE_ORACLES } from './file-oracles.js';
 import { SPARK_ORACLES } from './spark-oracle.js';
 import { EXACT, publicRowsOf, rowsOf } from './subject.js';
@@ -38,9 +37,18 @@ async function firstSpilled(compiled, limits) {
   return batches && rowsOfArrow(batches);
 }
 
-/** Passes each table that the query reads, which one in an unused common table is not. */
-async function passedRowsOf(prepared, { frame, query: { asArrow } }, { dataset, arrow }) {
-  const tables = Object.fromEntries(tablesIn(dataset, frame.toSql()).map(({ name }) => [name, arrow[name]]));
+/** The names of the tables that a plan scans, which those of an unused common table are not among. */
+function scannedNames(node, names = new Set(), seen = new Set()) {
+  if (typeof node !== 'object' || node === null || seen.has(node)) return names;
+  seen.add(node);
+  if (node.kind === 'scan') return names.add(node.source.name);
+  for (const part of Object.values(node)) scannedNames(part, names, seen);
+  return names;
+}
+
+async function passedRowsOf(prepared, { frame, query: { asArrow } }, { arrow }) {
+  const names = scannedNames(frame.logicalPlan());
+  const tables = Object.fromEntries(Object.entries(arrow).filter(([name]) => names.has(name)));
   return asArrow ? rowsOfArrow(await prepared.collect([], { tables })) : prepared.run([], { ...EXACT, tables });
 }
 

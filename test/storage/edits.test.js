@@ -25,7 +25,7 @@ function assertTrue(type, table, expected) {
   const stored = expected.map((value, row) => Number(value ?? (column.wide ? facts.min : column.values[row])));
   assert.ok(stored.every((value) => !(value < facts.min || value > facts.max)));
   if (facts.sorted) assert.ok(stored.every((value, row) => row === 0 || stored[row - 1] <= value));
-  const zones = column.wide ? undefined : table.zones(0);
+  const zones = column.wide || !ArrayBuffer.isView(column.values) ? undefined : table.zones(0);
   assert.ok(
     !zones || stored.every((value, row) => !(value < zones[2 * (row >> 12)] || value > zones[2 * (row >> 12) + 1])),
   );

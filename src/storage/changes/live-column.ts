@@ -14,9 +14,9 @@ import { type Chunk, chunkOfColumn, totalLength } from '../chunk.js';
 import { type ArrayClass, allocateChanging, allocatePrivate } from '../encoding/allocation.js';
 import { type EncodedColumn, encodeColumn, joinNulls, SMALL_TABLE_ROWS } from '../encoding/encode.js';
 import { narrowestClass } from '../encoding/numbers.js';
+import { Zones } from '../encoding/zones.js';
 import { type Patch, removeRows } from './edits.js';
 import { GrowingPool } from './growing-pool.js';
-import { LiveZones } from './live-zones.js';
 
 type Bounds = Pick<ColumnFacts, 'min' | 'max'>;
 type Order = Pick<ColumnFacts, 'unique' | 'sorted' | 'distinctCount'>;
@@ -74,7 +74,7 @@ export class LiveColumn implements EncodedColumn {
   #top: number;
   /** What is known still to hold. The rest is measured when it is asked for. */
   #order: Partial<Order> = {};
-  #zones: LiveZones | undefined;
+  #zones: Zones | undefined;
 
   static canHold({ column }: EncodedColumn, length: number): boolean {
     return length > 0 && (column.wide !== undefined || ArrayBuffer.isView(column.values));
@@ -96,7 +96,7 @@ export class LiveColumn implements EncodedColumn {
   }
 
   zones(): Float64Array {
-    this.#zones ??= new LiveZones(this.#values, this.#width, this.#length);
+    this.#zones ??= new Zones(this.#values, this.#width, this.#length);
     return this.#zones.bounds;
   }
 

@@ -48,6 +48,7 @@ function survey({ type }: ColumnDefinition, chunks: readonly Chunk[], length: nu
     hasNulls: chunks.some(({ nulls }) => nulls),
     ...range,
     distinctCount,
+    isPlainText,
     trend: rises(numbers) ? 'rising' : rises(numbers.toReversed()) ? 'falling' : undefined,
     rowBytes: chunks.reduce((total, chunk) => total + bytesOfChunk(chunk), 0) / Math.max(length, 1),
     // A small sample of skewed values finds far fewer than there are.
@@ -109,7 +110,11 @@ export class InPlaceTable implements StreamSource {
     return {};
   }
 
-  open({ columns, order }: ScanRequest, sliceRows: number, tables?: Readonly<Record<string, unknown>>): InPlaceScan {
+  open(
+    { columns, orders: [order] = [] }: ScanRequest,
+    sliceRows: number,
+    tables?: Readonly<Record<string, unknown>>,
+  ): InPlaceScan {
     const { name, schema } = this;
     const wanted = columns.map((position) => schema[position]);
     const passed = this.#isPassed ? readTableData(name, tables?.[name], wanted).segment : undefined;

@@ -1,14 +1,14 @@
 import type { NumberArray } from '../../runtime/column.js';
 import { ZONE_BITS } from '../../runtime/engine/zones.js';
-import { allocateChanging } from '../encoding/allocation.js';
+import { allocateChanging } from './allocation.js';
 
 const ZONE_ROWS = 1 << ZONE_BITS;
 
 /**
- * The zone bounds of an array that is written in place. A thread cannot measure them for itself, as it does those of
- * other arrays, since it would not hear of a change. Bounds only widen, until rows have moved by a whole zone.
+ * The least and the greatest value of each zone of an array, in memory that all threads read. Where the array is written
+ * in place, bounds only widen, until rows have moved by a whole zone.
  */
-export class LiveZones {
+export class Zones {
   readonly bounds: Float64Array;
   readonly #values: NumberArray;
   /** Of so many words for each row, the last counts. */
