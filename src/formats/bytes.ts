@@ -15,7 +15,12 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  let index = 0;
+  if (a.length >= 256) {
+    const [left, right] = [viewOf(a), viewOf(b)];
+    while (index + 4 <= a.length && left.getInt32(index, true) === right.getInt32(index, true)) index += 4;
+  }
+  for (; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }
 

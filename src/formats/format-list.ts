@@ -2,13 +2,14 @@ import { fail } from '../runtime/errors.js';
 import { hasMagic } from './bytes.js';
 import { type CompressionName, findCompression } from './codecs/stream-codecs.js';
 import type { FileFormat, LazyFormat } from './file-format.js';
+import { lazily } from './lazily.js';
 import { TEXT_FORMATS } from './text/index.js';
 
 const BUILT_IN: readonly LazyFormat[] = [
   {
     name: 'parquet',
     extensions: ['parquet', 'parq', 'pq'],
-    load: async () => (await import('./parquet/format.js')).parquet,
+    load: lazily(async () => (await import('./parquet/format.js')).parquet),
   },
   {
     name: 'arrow',
@@ -24,7 +25,8 @@ const OTHER_NAMES: Readonly<Record<string, string>> = { ndjson: 'json', jsonl: '
 
 /** The extension of a file, in lower case, apart from that of its compression. */
 export function splitExtension(path: string): { extension: string; compression?: CompressionName } {
-  const parts = (path.split(/[\\/]/).at(-1) as string).toLowerCase().split('.').slice(1);
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+  const parts = name.toLowerCase().split('.').slice(1);
   const compression = findCompression(({ extensions }) => extensions.includes(parts.at(-1) as string));
   return { extension: parts.at(compression ? -2 : -1) ?? '', compression };
 }

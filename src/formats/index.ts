@@ -2,6 +2,7 @@
 
 import type { Batch } from '../runtime/column.js';
 import type { OutputFile } from './file-format.js';
+import { lazily } from './lazily.js';
 import type { EncodeRequest, FileEnvironment, FileTable, OpenRequest, WriteRequest } from './requests.js';
 import type { PartScanner, ScanDescription, ScanServices } from './table/scan.js';
 
@@ -10,14 +11,17 @@ export type * from './requests.js';
 export type { PartScanner, ScanDescription, ScanPart, ScanServices } from './table/scan.js';
 export type { WorkerLine, WriteThreads } from './writing/encoding-queue.js';
 
+const loadOpening = /* @__PURE__ */ lazily(() => import('./table/open-table.js'));
+const loadScanning = /* @__PURE__ */ lazily(() => Promise.all([import('./format-list.js'), import('./table/scan.js')]));
+
 /** Reads schemas now, and lists the files anew at each scan. */
 export async function openFiles(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
-  return (await import('./table/open-table.js')).openTable(request, environment);
+  return (await loadOpening()).openTable(request, environment);
 }
 
 /** Reads the parts of a scan that `FileTable.describeScan` described, on any thread. */
 export async function openScan(description: ScanDescription, services: ScanServices): Promise<PartScanner> {
-  const [{ FormatList }, { PartScanner }] = await Promise.all([import('./format-list.js'), import('./table/scan.js')]);
+  const [{ FormatList }, { PartScanner }] = await loadScanning();
   return new PartScanner(description, await new FormatList([]).byName(description.layout.format).load(), services);
 }
 

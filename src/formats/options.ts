@@ -15,7 +15,6 @@ const OPTIONS_BY_USE: Readonly<Record<'read' | 'write', typeof SHARED_OPTIONS>> 
     'columnTypes::': 'string',
     inferPartitionTypes: 'boolean',
     hivePartitioning: 'boolean',
-    // Columns are always matched by name.
     unionByName: 'boolean',
     spool: 'boolean',
   },

@@ -1,5 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
-import { realpath, stat } from 'node:fs/promises';
+import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import paths from 'node:path';
 import { setImmediate } from 'node:timers';
 import { fileURLToPath } from 'node:url';
@@ -38,13 +38,19 @@ function statIfThere(path: string): Stats | undefined {
   }
 }
 
+/** Short ones share a buffer, since making one takes longer than reading a footer. */
+function uninitialized(length: number): Uint8Array {
+  const { buffer, byteOffset } = Buffer.allocUnsafe(length);
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
 function openFile(descriptor: number, name: string): OpenFile {
   const { size } = fstatSync(descriptor);
   const state = { isOpen: true };
   dropped.register(state, descriptor, state);
   const read = async (offset: number, wanted: number, into?: Uint8Array): Promise<Uint8Array> => {
     const length = Math.max(0, Math.min(wanted, size - offset));
-    const bytes = into ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+    const bytes = into ?? uninitialized(length);
     for (let done = 0; done < length; ) {
       const turn = turnIfDue();
       if (turn) await turn;
@@ -75,7 +81,7 @@ async function resolveLinks(path: string): Promise<string> {
   const missing: string[] = [];
   for (let existing = paths.resolve(path); ; existing = paths.dirname(existing)) {
     try {
-      return paths.join(await realpath(existing), ...missing);
+      return paths.join(realpathSync.native(existing), ...missing);
     } catch (error) {
       if (!isMissing(error) || paths.dirname(existing) === existing) throw error;
       missing.unshift(paths.basename(existing));

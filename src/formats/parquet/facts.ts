@@ -1,7 +1,7 @@
 import type { StreamFacts } from '../../plan/table-source.js';
 import type { ColumnChunk, RowGroup } from './metadata.js';
 import type { LeafField, ParquetField } from './schema.js';
-import { boundsOf } from './statistics.js';
+import { chunkBounds } from './statistics.js';
 
 const BOUNDED_KINDS = new Set(['int', 'decimal', 'date', 'time', 'timestamp', 'duration']);
 
@@ -16,10 +16,12 @@ export function columnFacts(groups: readonly RowGroup[], field: ParquetField): S
     const chunk = group.chunk(field.position);
     hasNulls ||= field.nullable && chunk.statistics?.nullCount !== 0;
     if (field.nullable && chunk.statistics?.nullCount === group.rowCount) continue;
-    const bounds = isBounded ? boundsOf(chunk.statistics, group.rowCount, field) : undefined;
-    const [low, high] = [Number(bounds?.min ?? -Infinity), Number(bounds?.max ?? Infinity)];
+    const bounds = isBounded ? chunkBounds(group, field) : undefined;
+    const low = Number(bounds?.min ?? -Infinity);
+    const high = Number(bounds?.max ?? Infinity);
     ascends &&= low >= max;
-    [min, max] = [Math.min(min, low), Math.max(max, high)];
+    min = Math.min(min, low);
+    max = Math.max(max, high);
     const distinct = distinctIn(chunk, field);
     rows += group.rowCount;
     distinctSum += distinct;

@@ -3,6 +3,7 @@
 import { hasMagic, viewOf } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
 import type { ByteRange, InputFile } from '../file-format.js';
+import type { ColumnBounds } from '../filters.js';
 import { LIST, STRUCT, ThriftReader, type ThriftStruct, type ThriftValue } from './thrift.js';
 
 const PHYSICAL_TYPES = ['boolean', 'int32', 'int64', 'int96', 'float', 'double', 'bytes', 'fixed'] as const;
@@ -52,6 +53,8 @@ export interface ColumnChunk {
   /** It has a dictionary. */
   readonly isCoded: boolean;
   readonly statistics?: ChunkStatistics;
+  /** What those say, once it has been asked for. */
+  bounds: ColumnBounds | undefined;
   readonly columnIndex?: ByteRange;
   readonly offsetIndex?: ByteRange;
   /** Older files do not state the length. */
@@ -179,7 +182,8 @@ function columnChunk(chunk: ThriftStruct): ColumnChunk {
   if (chunk[8] !== undefined) damaged('it is encrypted');
   if (optional(chunk[1], text)) damaged('its columns are stored in other files');
   const fields = struct(chunk[3]);
-  const [data, dictionary] = [count(fields[9]), count(fields[11] ?? 0)];
+  const data = count(fields[9]);
+  const dictionary = count(fields[11] ?? 0);
   return {
     codec: count(fields[4]),
     valueCount: count(fields[5]),
@@ -188,6 +192,7 @@ function columnChunk(chunk: ThriftStruct): ColumnChunk {
     storedSize: count(fields[7]),
     unpackedSize: count(fields[6]),
     isCoded: dictionary > 0,
+    bounds: undefined,
     columnIndex: rangeOf(chunk[6], chunk[7]),
     offsetIndex: rangeOf(chunk[4], chunk[5]),
     bloomFilter: rangeOf(fields[14], fields[15]) ?? optional(fields[14], (offset) => ({ offset: count(offset) })),

@@ -16,7 +16,7 @@ import { type GroupPlan, Pruner, wholeGroup } from './pruning.js';
 import { createRowFilters, type RowFilter } from './row-filter.js';
 import { leavesOf, type ParquetField } from './schema.js';
 import { compact, keepRows } from './selection.js';
-import { boundsOf, mayHoldMatches } from './statistics.js';
+import { chunkBounds, mayHoldMatches } from './statistics.js';
 
 /** Rows that are large come in smaller batches, of about this many bytes. */
 const BATCH_BYTES = 2 ** 24;
@@ -52,9 +52,8 @@ export class ParquetReader implements FileReader {
   parts({ filters, orders = [] }: ScanRequest): number[] {
     const parts = [...this.#groups.keys()].filter((index) => this.#mayHoldMatches(this.#groups[index], filters));
     return bestFirst(parts, orders, (part, column) => {
-      const [{ chunk, rowCount }, leaf] = [this.#groups[part], this.#fields[column]];
-      const hasBounds = leaf.shape === 'leaf' && leaf.type.kind !== 'null';
-      return hasBounds ? boundsOf(chunk(leaf.position).statistics, rowCount, leaf) : {};
+      const leaf = this.#fields[column];
+      return leaf.shape === 'leaf' && leaf.type.kind !== 'null' ? chunkBounds(this.#groups[part], leaf) : {};
     });
   }
 

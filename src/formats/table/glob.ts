@@ -39,6 +39,7 @@ function characterTest(token: string): (character: string) => boolean {
 
 /** Tests one name against `*`, `?`, `[a-z]` and `{a,b}`. Only the last star is ever backed up to, so no name takes long. */
 export function nameMatcher(pattern: string): (name: string) => boolean {
+  if (pattern === '*') return () => true;
   const alternatives = expandBraces(pattern).map((each) =>
     (each.match(TOKEN) ?? []).map((token) => (token === '*' ? undefined : characterTest(token))),
   );

@@ -104,6 +104,16 @@ function sortByName(entries: readonly FolderEntry[]): FolderEntry[] {
 /** Tells by the names of the folders down to it whether a folder need be listed. */
 export type FolderTest = (folders: readonly string[]) => boolean;
 
+/** A folder: by the names down to it, by its path, as the user would write that, and with its links resolved. */
+interface Place {
+  readonly folders: readonly string[];
+  readonly path: string;
+  readonly written: string;
+  readonly real: string;
+}
+
+const childOf = (folder: string, name: string): string => (folder.endsWith('/') ? folder + name : `${folder}/${name}`);
+
 class Walk {
   readonly #files: FileSystem;
   readonly #root: PathLocation;
@@ -120,36 +130,34 @@ class Walk {
     const matchers = steps.map((step) => (step === '**' ? descends : nameMatcher(step)));
     const found = new Map<string, ListedFile>();
     const visited = new Set<string>();
-    const visit = async (
-      folders: readonly string[],
-      real: string,
-      at: number,
-      listed?: FolderEntry[],
-    ): Promise<void> => {
+    const visit = async (place: Place, at: number, listed?: FolderEntry[]): Promise<void> => {
       checkCancelled(this.#signal);
+      const { folders, real } = place;
       // Links can make a cycle, or many ways to one folder.
-      if (visited.has(`${at}:${real}`)) return;
-      visited.add(`${at}:${real}`);
-      const folder = joinPath(this.#root.path, ...folders);
-      const entries = listed ?? sortByName(await this.#files.list(folder));
-      const [step, isLast] = [steps[at], at === steps.length - 1];
-      if (step === '**') await visit(folders, real, at + 1, entries);
+      const key = `${at}:${real}`;
+      if (visited.has(key)) return;
+      visited.add(key);
+      const entries = listed ?? sortByName(await this.#files.list(place.path));
+      const step = steps[at];
+      const isLast = at === steps.length - 1;
+      if (step === '**') await visit(place, at + 1, entries);
       for (const { name, kind: own } of entries) {
+        if (own === (isLast ? 'folder' : 'file')) continue;
         if ((isHidden(name) && name[0] !== step[0]) || !matchers[at](name)) continue;
-        const path = joinPath(folder, name);
+        const path = childOf(place.path, name);
+        const written = childOf(place.written, name);
         const kind = own === 'link' ? (await this.#files.stat(path))?.kind : own;
         if (kind === 'file' && isLast)
-          found.set(path, {
-            name: joinPath(this.#root.written, ...folders, name),
-            content: this.#files.contentAt?.(path) ?? path,
-            folders,
-          });
-        if (kind !== 'folder' || isLast || enters?.([...folders, name]) === false) continue;
-        const inner = own === 'link' ? await this.#files.realPath(path) : joinPath(real, name);
-        await visit([...folders, name], inner, step === '**' ? at : at + 1);
+          found.set(path, { name: written, content: this.#files.contentAt?.(path) ?? path, folders });
+        if (kind !== 'folder' || isLast) continue;
+        const inner = folders.concat(name);
+        if (enters?.(inner) === false) continue;
+        const target = own === 'link' ? await this.#files.realPath(path) : childOf(real, name);
+        await visit({ folders: inner, path, written, real: target }, step === '**' ? at : at + 1);
       }
     };
-    await visit([], await this.#files.realPath(this.#root.path), 0);
+    const { path, written } = this.#root;
+    await visit({ folders: [], path: joinPath(path), written, real: await this.#files.realPath(path) }, 0);
     return [...found.values()];
   }
 }

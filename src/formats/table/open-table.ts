@@ -21,7 +21,7 @@ import { partitionKeys, partitionReader, partitionsOf } from './partitions.js';
 import { inputSettings, openReader } from './scan.js';
 import { servicesOf } from './services.js';
 
-/** With a declared schema, files are opened only to estimate the rows. */
+/** With a declared schema, files are opened only to estimate the rows. Without `unionByName` these give the columns. */
 const SAMPLED_FILES = 4;
 /** A table's first facts come from about so many of its files. */
 const KEPT_FOOTERS = 16;
@@ -57,8 +57,9 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   const stated = statedTypes(given);
   const listings = given.hivePartitioning ? listed.map(withFoldersOfName) : listed;
   // A format would look for partition columns in its files.
-  const folderKeys = listings.flatMap(({ files }) => files.flatMap(partitionsOf)).map(([key]) => key);
-  const options = withoutStatedTypes(given, new Set(folderKeys));
+  const folderKeys = new Set<string>();
+  for (const { files } of listings) for (const file of files) for (const each of partitionsOf(file)) folderKeys.add(each[0]);
+  const options = withoutStatedTypes(given, folderKeys);
   if (format.compressible) wholeFileCompression(options, '');
   const services = servicesOf(environment);
   const settings = { options, allowFiles: environment.allowFiles };
@@ -96,10 +97,13 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   const declared = isDeclared ? declaredColumns(request, keys) : undefined;
   const tableSchema = declared?.filter(({ name }) => !keys.includes(name));
   const inPartitions = (): ListedFile[] => files.filter((file) => partitionsOf(file).length >= keys.length);
-  const inspectFiles = (): ReturnType<typeof inspect> =>
-    inspect(format, inPartitions(), { ...input, signal }, { ...context, tableSchema, signal, kept }, place);
+  const inspectFiles = async (isSampled = isDeclared || options.unionByName === false): ReturnType<typeof inspect> => {
+    const reading = { ...context, tableSchema, signal, kept };
+    const seen = await inspect(format, inPartitions(), isSampled, { ...input, signal }, reading, place);
+    return isSampled && !isDeclared && seen.columns.length === 0 ? inspectFiles(false) : seen;
+  };
   let found = await inspectFiles();
-  const byContent = declared ? files : await choose(listings, found.columns);
+  const byContent = declared || !request.external ? files : await choose(listings, found.columns);
   if (byContent.length > files.length) {
     files = byContent;
     found = await inspectFiles();
@@ -276,6 +280,7 @@ function mergingSchemas(format: FileFormat, context: ReadContext, note: (footer:
 async function inspect(
   format: FileFormat,
   files: readonly ListedFile[],
+  isSampled: boolean,
   settings: InputSettings,
   context: ReadContext,
   place: string,
@@ -286,7 +291,7 @@ async function inspect(
     if (seen++ % Math.ceil(sample.length / KEPT_FOOTERS) === 0 || seen === sample.length) footers.push(footer);
   };
   const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context, note);
-  const step = context.declared ? Math.ceil(files.length / SAMPLED_FILES) : 1;
+  const step = isSampled ? Math.ceil(files.length / SAMPLED_FILES) : 1;
   const sample = files.filter((_, index) => index % step === 0);
   const warming = sample.length > 1 ? sample.slice(0, WARMED_FILES).filter(isRemoteFile) : [];
   const warm = (input: InputFile): Promise<unknown> =>

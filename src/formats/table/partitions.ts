@@ -37,20 +37,29 @@ export function folderName(key: string, text: string | null): string {
   return `${escapeName(key).replace(/^\./, percent)}=${value}`;
 }
 
+type Partition = readonly [key: string, value: string | null];
+
+const parsed = new WeakMap<ListedFile['folders'], readonly Partition[]>();
+
 /** The keys and values of the partition folders above a file, outermost first. */
-export function partitionsOf({ folders }: ListedFile): [string, string | null][] {
-  return folders.flatMap((folder): [string, string | null][] => {
+export function partitionsOf({ folders }: ListedFile): readonly Partition[] {
+  const known = parsed.get(folders);
+  if (known) return known;
+  const partitions: Partition[] = [];
+  for (const folder of folders) {
     const at = folder.indexOf('=');
     const value = folder.slice(at + 1);
-    return at > 0 ? [[unescapeName(folder.slice(0, at)), value === NULL_NAME ? null : unescapeName(value)]] : [];
-  });
+    if (at > 0) partitions.push([unescapeName(folder.slice(0, at)), value === NULL_NAME ? null : unescapeName(value)]);
+  }
+  parsed.set(folders, partitions);
+  return partitions;
 }
 
 /** The keys that the folders use. Files outside all partition folders have no say. */
 export function partitionKeys(files: readonly ListedFile[]): string[] {
   const layouts = new Map<string, string[]>();
   for (const file of files) {
-    const keys = partitionsOf(file).map(([key]) => key);
+    const keys = partitionsOf(file).map((partition) => partition[0]);
     if (keys.length > 0) layouts.set(keys.join('/'), keys);
   }
   if (layouts.size > 1)
