@@ -96,10 +96,12 @@ const digest = createHash('sha256')
   .update([...library, ...thread].map(({ hash }) => hash).join())
   .digest('hex');
 const stamp = (text) => text.replaceAll('BUILD_DIGEST', digest.slice(0, 12));
-// esbuild imports every chunk that an entry point might share, for its effects. None of ours has any.
+// esbuild imports every chunk that an entry point might share, for its effects. Only the thread's script has any.
 const finished = ({ path: file, text }) => ({
   file: stamp(file),
-  text: stamp(text).replace(/^import "\.\/(thread\/)?chunk-\w+\.js";\n/gm, ''),
+  text: file.includes('thread-BUILD_DIGEST')
+    ? stamp(text)
+    : stamp(text).replace(/^import "\.\/(thread\/)?chunk-\w+\.js";\n/gm, ''),
 });
 const modules = library.map(finished);
 mkdirSync('dist/thread', { recursive: true });

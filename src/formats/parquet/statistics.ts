@@ -37,7 +37,8 @@ export function boundsOf(statistics: ChunkStatistics | undefined, rowCount: numb
   const mayBeNull = leaf.nullable && statistics?.nullCount !== 0;
   const mayHaveValue = statistics?.nullCount !== rowCount;
   const isSigned = physical !== 'bytes' && physical !== 'fixed' && !(type.kind === 'int' && !type.signed);
-  const isOrdered = statistics && physical !== 'int96' && type.kind !== 'interval' && (isSigned || !statistics.signedOrder);
+  const isOrdered =
+    statistics && physical !== 'int96' && type.kind !== 'interval' && (isSigned || !statistics.signedOrder);
   const min = isOrdered ? decodeBound(statistics.min, leaf) : undefined;
   const max = isOrdered ? decodeBound(statistics.max, leaf) : undefined;
   // Some writers compare in another order than the type's. Bounds that are NaN say nothing.

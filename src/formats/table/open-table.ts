@@ -58,7 +58,8 @@ async function openWithin(request: OpenRequest, environment: FileEnvironment, si
   const listings = given.hivePartitioning ? listed.map(withFoldersOfName) : listed;
   // A format would look for partition columns in its files.
   const folderKeys = new Set<string>();
-  for (const { files } of listings) for (const file of files) for (const each of partitionsOf(file)) folderKeys.add(each[0]);
+  for (const { files } of listings)
+    for (const file of files) for (const each of partitionsOf(file)) folderKeys.add(each[0]);
   const options = withoutStatedTypes(given, folderKeys);
   if (format.compressible) wholeFileCompression(options, '');
   const services = servicesOf(environment);
