@@ -70,7 +70,7 @@ function scannedFilters({ node, keyFilters }: PhysicalScan, module: ModuleBuilde
 const keyTest = ({ id, filter, share }: ScannedFilter): QuickTest => ({
   selectivity: share,
   cost: filter.domain ? 1.3 : 3,
-  compile: (row, out) => filter.test(out, cellOf(row, id).load(out)),
+  compile: (row, out) => filter.screen(out, cellOf(row, id).load(out)),
 });
 
 /** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */

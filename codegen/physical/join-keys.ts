@@ -81,8 +81,12 @@ function joinOrigins(join: Join, id: ColumnId): ColumnId[] {
   if (join.type === 'full' || (!isLeft && join.type !== 'inner')) return [];
   const [own, other] = isLeft ? (['left', 'right'] as const) : (['right', 'left'] as const);
   // The other side's rows with unwanted keys could match only rows that are unwanted.
+  // That does not go for NULLs, which a filter may let through on one side and stop on the other.
   const twin = splitCondition(join).keys.find(
-    (key) => sameValuesAs(key[own]) === id && key[other].type.kind === key[own].type.kind,
+    (key) =>
+      sameValuesAs(key[own]) === id &&
+      key[other].type.kind === key[own].type.kind &&
+      (!key.nullSafe || join.type === 'inner' || join.type === 'semi'),
   );
   // A side that is kept across the rounds of a recursion must hold the rows that any round may want.
   const within = (side: 'left' | 'right', column: ColumnId | undefined): ColumnId[] =>

@@ -9,6 +9,8 @@ import type { Scalar } from '../values/scalar.js';
 import { hashCode } from './hash.js';
 import { RowStoreCode } from './row-store.js';
 
+const MOST_MASKED_WORDS = 2 ** 16;
+
 /** A range of integer keys that is addressed directly. */
 export interface Domain extends Range {
   readonly span: number;
@@ -41,9 +43,15 @@ export class KeyFilter {
     this.domain = domain;
   }
 
+  /** The length of the bitmap of a domain: a power of two unless it is large, so that any offset can be masked into it. */
+  get #words(): number {
+    const words = Math.ceil((this.domain as Domain).span / 32);
+    return words <= MOST_MASKED_WORDS ? 2 ** Math.ceil(Math.log2(words)) : words;
+  }
+
   /** Code that gives the bitmap, cleared on first use. Without a domain it is sized for `keyCount`. */
   bitmap(keyCount?: Code): Code {
-    return js`${bitmapOf}(${this.store.name}, ${this.domain ? Math.ceil(this.domain.span / 32) : js`${bucketsFor}(${keyCount} / 2)`})`;
+    return js`${bitmapOf}(${this.store.name}, ${this.domain ? this.#words : js`${bucketsFor}(${keyCount} / 2)`})`;
   }
 
   add(out: FunctionWriter, key: Scalar, keyCount?: Code): void {
@@ -60,8 +68,7 @@ export class KeyFilter {
 
   /** Ends a pipeline by adding its keys to a filter with a domain. */
   addAll(out: PipelineWriter, key: Scalar): void {
-    const words = Math.ceil((this.domain as Domain).span / 32);
-    const body = js`${mergeBitmaps}(${this.store.name}, ${words}, other.index);`;
+    const body = js`${mergeBitmaps}(${this.store.name}, ${this.#words}, other.index);`;
     this.add(out, key);
     out.endIn(this.store, { merge: () => out.module.define('mergeFilters', js`other`, (inner) => inner.line(body)) });
   }
@@ -69,6 +76,15 @@ export class KeyFilter {
   /** Writes the step that lets every key through. */
   passAll(): void {
     this.store.module.steps.line(js`${this.bitmap(js`0`)}.fill(-1);`);
+  }
+
+  /** Like `test`, but NULL may pass. A scan then neither reads which rows are NULL nor branches on it. */
+  screen(out: FunctionWriter, key: Scalar): Code {
+    const { domain } = this;
+    if (!domain || !key.isNull || key.words || !isWithin(key.range, domain) || this.#words > MOST_MASKED_WORDS)
+      return this.test(out, key);
+    const offset = domain.min === 0 ? key.code : out.bind('offset', js`(${key.code} - ${domain.min})`);
+    return js`((${this.store.array(out, 'index')}[(${offset} >>> 5) & ${this.#words - 1}] >>> ${offset}) & 1)`;
   }
 
   /** 1 if the key may be on the build side, else 0. */
