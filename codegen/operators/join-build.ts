@@ -52,6 +52,7 @@ export function buildSide(join: PhysicalJoin, module: ModuleBuilder): Built {
       keepsAll: node.type === 'full' || (buildsLeft && node.type !== 'inner' && node.type !== 'semi'),
       storesKeys: keyFilters.length > 0 || hintedKeys(join).length > 0,
       estimatedRows: Math.max(estimateRows(node[buildsLeft ? 'left' : 'right']), 1),
+      estimatedMatches: estimateRows(node),
       maySpill,
       range: join.range && { plan: join.range, row },
       prefersPieces: join.prefersPieces,

@@ -141,6 +141,7 @@ export class Probe {
     const out = this.#out;
     out.countWork();
     out.multiplies = true;
+    out.fansOut ||= !this.#join.seemsUnique;
     out.maxRows = out.maxRows === 0 ? 0 : out.maxRows * Math.max(this.#table.store.maxRows, 1);
   }
 }

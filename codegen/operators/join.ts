@@ -47,11 +47,11 @@ export function produceJoin(join: PhysicalJoin, module: ModuleBuilder, consume: 
 }
 
 function phasesOf(join: PhysicalJoin, table: JoinTable, module: ModuleBuilder, consume: Consumer): JoinPhases {
-  const { node, buildsLeft, isUnique, residual } = join;
+  const { node, buildsLeft, seemsUnique, residual } = join;
   if (asksForPresence(node) && buildsLeft) return markBuildRows(join, table, module, consume);
   if (node.type === 'full' || (buildsLeft && node.type !== 'inner')) return keepBuildRows(join, table, module, consume);
   return {
-    loops: !isUnique && (!asksForPresence(node) || residual.length > 0),
+    loops: !seemsUnique && (!asksForPresence(node) || residual.length > 0),
     probe(row, out) {
       const probe = new Probe(join, table, row, out);
       if (asksForPresence(node)) byPresence(node, js`(${probe.first()} >= 0)`, row, out, consume);
@@ -99,7 +99,7 @@ function markBuildRows(join: PhysicalJoin, table: JoinTable, module: ModuleBuild
   const marks = new Marks(table, module);
   return {
     prepare: () => marks.start(),
-    loops: !join.isUnique,
+    loops: !join.seemsUnique,
     probe(row, out) {
       // Without a residual, a marked row of a chain with one key means that the whole chain has been marked.
       const leave = table.isDirect && join.residual.length === 0 ? js`break` : js`continue`;
@@ -126,7 +126,7 @@ function keepBuildRows(join: PhysicalJoin, table: JoinTable, module: ModuleBuild
   let layout: RowLayout;
   return {
     prepare: () => marks.start(),
-    loops: !join.isUnique,
+    loops: !join.seemsUnique,
     probe(row, out) {
       const mark = (entry: Code): void => {
         if (type === 'single') out.line(js`if (${marks.at(out, entry)} === 1) ${SECOND_MATCH}`);

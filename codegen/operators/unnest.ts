@@ -21,7 +21,7 @@ export function produceUnnest({ node, input }: PhysicalUnnest, module: ModuleBui
       );
     const length = out.constant('length', js`Math.max(${join(lengths)})`);
     out.countWork(length);
-    out.multiplies = true;
+    out.multiplies = out.fansOut = true;
     out.maxRows = Infinity;
     const item = out.names.fresh('item');
     out.block(js`for (let ${item} = 0; ${item} < ${length}; ${item}++)`, () => {

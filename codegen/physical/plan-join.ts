@@ -5,7 +5,7 @@ import { columnIdsOf, inputsOf, perNode } from '../../src/plan/plan-tree.js';
 import { originOf } from '../../src/plan/properties/definitions.js';
 import { readsOnly } from '../../src/plan/properties/equalities.js';
 import { estimateDistinct, estimateRows } from '../../src/plan/properties/estimates.js';
-import { hasAtMostOneRow, isUniqueOn } from '../../src/plan/properties/keys.js';
+import { hasAtMostOneRow, isUniqueOn, seemsUniqueOn } from '../../src/plan/properties/keys.js';
 import type { StoredTable } from '../../src/plan/table-source.js';
 import { representationOf } from '../values/representation.js';
 import { isClustered } from './clustering.js';
@@ -106,6 +106,7 @@ export function planJoin(node: Join, needs: Needs, around: Surroundings, above: 
     payload,
     range: isUnique ? undefined : rangeOn(buildSide),
     isUnique,
+    seemsUnique: isUnique || (!options.generic && seemsUniqueOn(build, keyColumns)),
     keyFilters,
     maySpill: keys.length > 0 && mayOutgrowMemory(build, payload.size + keys.length, around.options),
     prefersPieces:

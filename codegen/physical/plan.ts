@@ -70,6 +70,8 @@ export interface PhysicalJoin extends Operator<Join> {
   readonly payload: Needs;
   /** No probe row has two matches. */
   readonly isUnique: boolean;
+  /** Files' footers suggest the same. It goes through all matches, but needs no stage to keep their number down. */
+  readonly seemsUnique: boolean;
   readonly keyFilters: readonly KeyFilterPlan[];
   /** Its probe side goes through a stage, so that both sides can go to pages if the build side outgrows memory. */
   readonly maySpill: boolean;

@@ -22,8 +22,10 @@ export class PipelineWriter extends FunctionWriter {
   readonly steps: { readonly label: string; readonly node?: LogicalPlan }[] = [];
   /** No more rows than this reach the point that is being written, in a whole run. */
   maxRows: number;
-  /** True once a row of the source may have become several. A second such operator goes in the next pipeline. */
+  /** True once a row of the source may have become several. */
   multiplies = false;
+  /** True if that is to be expected. A second such operator goes in the next pipeline. */
+  fansOut = false;
   /** False if its rows must be seen in order, or by one thread. */
   isShareable: boolean;
   /** The source's current row, and any other. Present where rows can be read out of turn. */

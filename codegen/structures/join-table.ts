@@ -17,6 +17,9 @@ import { ValueSlots, withOwnText } from './value-slots.js';
 const SMALL_SPAN = 4096;
 const LARGEST_SPAN = 2 ** 25;
 const BUCKETS_PER_ROW = 32;
+/** Few rows in a wide range are still addressed directly if they are probed often, and the buckets stay in the cache. */
+const BUCKETS_PER_MATCH = 8;
+const CACHED_SPAN = 2 ** 17;
 
 export interface BuildSide {
   readonly keys: readonly Scalar[];
@@ -28,6 +31,7 @@ export interface BuildSide {
   /** Keys are stored even where the bucket alone would tell them. */
   readonly storesKeys: boolean;
   readonly estimatedRows: number;
+  readonly estimatedMatches: number;
   /** Its rows may go to pages, by their hashes. */
   readonly maySpill: boolean;
   readonly prefersPieces: PhysicalJoin['prefersPieces'];
@@ -53,16 +57,20 @@ export class JoinTable {
   /** Writes the end of the build pipeline. */
   constructor(
     out: PipelineWriter,
-    { keys, nullSafe, payload, keepsAll, storesKeys, estimatedRows, maySpill, prefersPieces, range }: BuildSide,
+    { keys, nullSafe, payload, keepsAll, storesKeys, maySpill, prefersPieces, range, ...sizes }: BuildSide,
   ) {
     const store = new RowStoreCode(out.module, 'table');
     this.store = store;
     this.#module = out.module;
     this.#nullSafe = nullSafe;
+    const buckets = Math.max(
+      BUCKETS_PER_ROW * sizes.estimatedRows,
+      Math.min(CACHED_SPAN, BUCKETS_PER_MATCH * sizes.estimatedMatches),
+    );
     const most =
       maySpill || prefersPieces === 'always'
         ? 0
-        : Math.min(LARGEST_SPAN, SMALL_SPAN + BUCKETS_PER_ROW * estimatedRows, out.module.mostIndexBytes / 4);
+        : Math.min(LARGEST_SPAN, SMALL_SPAN + buckets, out.module.mostIndexBytes / 4);
     if (keys.length === 0) this.#domain = { min: 0, max: 0, span: 1 };
     else if (keys.length === 1 && !nullSafe[0]) this.#domain = domainOf(keys[0], most);
 

@@ -17,6 +17,8 @@ import type { JoinTable } from './join-table.js';
 const ROWS_AHEAD = 256;
 /** A table with fewer buckets stays in the cache by itself. */
 const LEAST_BUCKETS = 2 ** 16;
+/** An estimate would have to be far out for a table to reach that size. */
+const LEAST_ESTIMATED_ROWS = 2048;
 /** If fewer of the source's rows than this reach the join, most of what is read ahead goes unused. */
 const LEAST_SHARE = 0.4;
 
@@ -27,12 +29,18 @@ function isSourceColumn(key: Expr, row: Row, source: Row): boolean {
 }
 
 /** Reads ahead for a join's probes, where their keys come straight from the source's rows. */
-export function lookAhead({ keys, probe }: PhysicalJoin, table: JoinTable, row: Row, out: PipelineWriter): void {
+export function lookAhead(
+  { node, buildsLeft, keys, probe }: PhysicalJoin,
+  table: JoinTable,
+  row: Row,
+  out: PipelineWriter,
+): void {
   const { source, module } = out;
   const { store } = table;
   const { allTablesLarge, standalone } = module.options;
   if (!source || table.isDirect || table.range || standalone || (2 * store.maxRows < LEAST_BUCKETS && !allTablesLarge))
     return;
+  if (estimateRows(buildsLeft ? node.left : node.right) < LEAST_ESTIMATED_ROWS && !allTablesLarge) return;
   if (
     !keys.every(
       (key) => isSourceColumn(key.probe, row, source.row) && !row.get(sameValuesAs(key.probe) ?? -1)?.pool?.dictionary,

@@ -34,6 +34,6 @@ export function throughStage(
  * With one multiplying operator in a pipeline, the work for one row of its source is bounded, so it can pause.
  */
 export function beforeMultiplying(row: Row, needs: Needs, out: PipelineWriter, consume: Consumer): void {
-  if (out.multiplies) throughStage(new RowStoreCode(out.module, 'stage', 'stage'), narrowed(row, needs), out, consume);
+  if (out.fansOut) throughStage(new RowStoreCode(out.module, 'stage', 'stage'), narrowed(row, needs), out, consume);
   else consume(row, out);
 }

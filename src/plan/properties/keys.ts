@@ -2,6 +2,7 @@ import type { ColumnId, Expr } from '../expr.js';
 import { conjunctsOf } from '../expr-tree.js';
 import type { Join, LogicalPlan, Named } from '../plan.js';
 import { columnIdsOf } from '../plan-tree.js';
+import type { StreamSource } from '../table-source.js';
 import { isInvariant, splitCondition } from './equalities.js';
 
 const isAtMostOne = (fetch: Expr | undefined): boolean =>
@@ -32,6 +33,21 @@ export function isUniqueOn(plan: LogicalPlan, columnIds: Iterable<ColumnId>, tru
   return new Agreement(columnIds, trustFacts).settle(plan);
 }
 
+/** Like `isUniqueOn`, but also takes a file's column for a key if it seems to number the rows. No result may rest on it. */
+export function seemsUniqueOn(plan: LogicalPlan, columnIds: Iterable<ColumnId>): boolean {
+  return new Agreement(columnIds, 'footers').settle(plan);
+}
+
+/** Whether what is known of the tables in memory counts or, beyond that, what the footers of files suggest. */
+type Trust = boolean | 'footers';
+
+/** By its footers, it has no NULL and a range of just as many values as there are rows. */
+function seemsToNumberRows(source: StreamSource, position: number): boolean {
+  const { hasNulls, min = 0, max = Infinity, distinctCount = Infinity } = source.facts?.(position) ?? {};
+  const span = max - min + 1;
+  return hasNulls === false && span === source.estimatedRows && distinctCount > span / 2;
+}
+
 /** The columns on which two rows surely agree if they agree on the given ones. */
 export function determinedBy(
   plan: LogicalPlan,
@@ -44,9 +60,9 @@ export function determinedBy(
 }
 
 /** Whether no left row of a join can match two right rows. */
-export function matchesAtMostOnce(join: Join, trustFacts: boolean): boolean {
+export function matchesAtMostOnce(join: Join, trust: Trust): boolean {
   const keys = splitCondition(join).keys.flatMap(({ right }) => (right.kind === 'column' ? [right.id] : []));
-  return isUniqueOn(join.right, keys, trustFacts);
+  return new Agreement(keys, trust).settle(join.right);
 }
 
 /** Takes two rows that agree on some columns, and follows keys and equalities to all else that they must share. */
@@ -54,11 +70,11 @@ class Agreement {
   readonly #columns: Set<ColumnId>;
   /** The nodes of which both rows stem from the same row. */
   readonly #sameRow = new Set<LogicalPlan>();
-  readonly #trustFacts: boolean;
+  readonly #trust: Trust;
 
-  constructor(columns: Iterable<ColumnId>, trustFacts: boolean) {
+  constructor(columns: Iterable<ColumnId>, trust: Trust) {
     this.#columns = new Set(columns);
-    this.#trustFacts = trustFacts;
+    this.#trust = trust;
   }
 
   get columns(): ReadonlySet<ColumnId> {
@@ -84,7 +100,13 @@ class Agreement {
   #isSameRow(plan: LogicalPlan): boolean {
     switch (plan.kind) {
       case 'scan': {
-        if (!this.#trustFacts || plan.source.kind !== 'memory') return false;
+        const { source } = plan;
+        if (this.#trust === 'footers' && source.kind === 'stream') {
+          return plan.columns.some(
+            ({ field, position }) => this.#columns.has(field.id) && seemsToNumberRows(source, position),
+          );
+        }
+        if (!this.#trust || plan.source.kind !== 'memory') return false;
         const table = plan.source.current();
         return plan.columns.some(({ field, position }) => this.#columns.has(field.id) && table.facts(position).unique);
       }
@@ -119,7 +141,7 @@ class Agreement {
     if (join.type === 'inner') this.#followEqualities(join.condition);
     const left = this.#visit(join.left);
     if (join.type === 'inner') return this.#visit(join.right) && left;
-    return left && (join.type !== 'left' || matchesAtMostOnce(join, this.#trustFacts));
+    return left && (join.type !== 'left' || matchesAtMostOnce(join, this.#trust));
   }
 
   #followCopies(columns: readonly Named<Expr>[]): void {
