@@ -21,7 +21,7 @@ export interface CompiledAggregate extends AggregateCode {
   /** Tells the arguments apart from other aggregates'. */
   readonly argumentKey: string;
   /** Present if a group is better off keeping the winning value as it comes than running the accumulators. */
-  readonly extreme?: { readonly operator: '<' | '>'; readonly value: Scalar };
+  readonly extreme?: { readonly operator: '<' | '>' | 'any'; readonly value: Scalar };
   /** Writes what it takes to have the arguments in variables. */
   args(out: FunctionWriter): Code[];
 }

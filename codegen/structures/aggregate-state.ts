@@ -60,9 +60,9 @@ function keepExtreme(
     slots.read(out, entry, name, rows);
   const offer = (out: FunctionWriter, place: Place, scalar: Scalar): void => {
     const [best, present] = [read(out, place), { ...scalar, isNull: undefined }];
-    out.when(js`${best.isNull} || ${compareScalars(operator, present, best, out)}`, () =>
-      slots.replace(out, place.entry, present, place.rows),
-    );
+    const wins =
+      operator === 'any' ? js`${best.isNull}` : js`${best.isNull} || ${compareScalars(operator, present, best, out)}`;
+    out.when(wins, () => slots.replace(out, place.entry, present, place.rows));
   };
   return {
     condition: aggregate.condition,

@@ -185,8 +185,11 @@ export interface AggregateFunction extends Definition {
   readonly withinGroup?: boolean;
   /** True if its state holds all its values, so that summing up some of a group's rows early saves nothing. */
   readonly keepsValues?: boolean;
-  /** Present if the result is the value that wins by this comparison, which a group can then keep in any form. */
-  readonly extreme?: '<' | '>';
+  /**
+   * Present if the result is the value that wins by this comparison, which a group can then keep in any form.
+   * `any` is for values that are known to be all the same.
+   */
+  readonly extreme?: '<' | '>' | 'any';
   compile(call: AggregateCall): AggregateCode;
 }
 

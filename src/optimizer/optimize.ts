@@ -9,6 +9,7 @@ import { computeOnBuildSide } from './rules/compute-on-build-side.js';
 import { decorrelate } from './rules/decorrelate.js';
 import { deferKeys } from './rules/defer-keys.js';
 import { dropCopies } from './rules/drop-copies.js';
+import { dropGroupings } from './rules/drop-groupings.js';
 import { dropSorts } from './rules/drop-sorts.js';
 import { filterShared } from './rules/filter-shared.js';
 import { foldConstants } from './rules/fold-constants.js';
@@ -21,6 +22,7 @@ import { joinNearest } from './rules/join-nearest.js';
 import { keepAcrossRounds } from './rules/keep-across-rounds.js';
 import { mergeProjections } from './rules/merge-projections.js';
 import { mergeTotals } from './rules/merge-totals.js';
+import { numberKeys } from './rules/number-keys.js';
 import { orderJoins } from './rules/order-joins.js';
 import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
@@ -79,9 +81,11 @@ const RULES: readonly OptimizerRule[] = [
   deferKeys,
   aggregateBeforeJoin,
   groupBeforeLookup,
+  dropGroupings,
   mergeProjections,
   orderJoins,
   computeOnBuildSide,
+  numberKeys,
   hashAlternatives,
   keepAcrossRounds,
   hintScans,
@@ -93,6 +97,7 @@ const LOCAL_RULES: ReadonlySet<OptimizerRule> = new Set([
   shareRepeated,
   sinkScalarFilters,
   groupBeforeLookup,
+  numberKeys,
 ]);
 
 function visitNodes(plan: LogicalPlan, visit: (node: LogicalPlan, hasSubquery: boolean) => void): void {
