@@ -3,7 +3,7 @@
 import type { FileTable } from '../../formats/requests.js';
 import type { ScanRequest } from '../../plan/table-source.js';
 import type { Pipeline, Steps, Task } from '../../runtime/engine/driver.js';
-import { isDone } from '../../runtime/engine/driver.js';
+import { isDone, runMorsels } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import { clearRows } from '../../runtime/engine/row-store.js';
 import type { SortOrder } from '../../runtime/engine/sort.js';
@@ -17,6 +17,7 @@ import type { QueryRun } from '../query-run.js';
 import { tuning } from '../tuning.js';
 import type { Sharing } from './job.js';
 import { runJob } from './job.js';
+import { Pace } from './pace.js';
 import type { Work } from './protocol.js';
 
 /** Rows for the result are put in order and handed on after a round of this many pieces for each thread. */
@@ -90,8 +91,19 @@ export function shareMorsels(pipeline: Pipeline, start: number, end: number, run
   const sharing = sharingOf([pipeline], end - start, run);
   // A stage is its thread's own, so a worker would not see the probes of a piece that the calling thread has loaded.
   if (!sharing || run.instance.pipelines.some(({ next }) => next === pipeline)) return undefined;
+  return scanMorsels(pipeline, start, end, sharing, run);
+}
+
+function* scanMorsels(pipeline: Pipeline, first: number, end: number, sharing: Sharing, run: QueryRun): Steps {
   const { morselRows } = run;
-  return inRounds('morsels', Math.ceil((end - start) / morselRows), sharing, run, (from, to) => ({
+  let start = first;
+  // Workers that warm up code for a single short run only take cores from V8's compiler.
+  const pace = run.program.options.isFirstScan && !tuning.awaitsWorkers ? new Pace(true) : undefined;
+  while (pace && start < end && !pace.isWorthSharing((end - start) / morselRows)) {
+    yield* runMorsels(pipeline, Math.min(end, start + morselRows), run, start);
+    start += morselRows;
+  }
+  yield* inRounds('morsels', Math.ceil((end - start) / morselRows), sharing, run, (from, to) => ({
     kind: 'morsels',
     pipeline: run.instance.pipelines.indexOf(pipeline),
     start: start + from * morselRows,

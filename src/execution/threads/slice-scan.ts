@@ -8,12 +8,10 @@ import { type Slice, SliceReader } from '../../storage/in-place/slices.js';
 import type { QueryRun } from '../query-run.js';
 import { tuning } from '../tuning.js';
 import { runJob, type Sharing } from './job.js';
+import { Pace } from './pace.js';
 import { createRelay, dealSlices, LANE_SLOTS, relayedPools, slotBytes } from './relay.js';
 import { roundsOf, sharingOf } from './scheduling.js';
 
-/** The pace is judged by the quickest of so many slices, since V8 is slow on the first few. */
-const JUDGED_SLICES = 4;
-const LEAST_MILLISECONDS = 15;
 /** Slower than this, a slice takes a few times as long as its copy. */
 const MOST_BYTES_PER_MILLISECOND = 2e6;
 /** One thread cannot copy for more workers than this. */
@@ -25,19 +23,17 @@ export function* scanSlices(pipeline: Pipeline, stream: number, scan: InPlaceSca
   const reader = new SliceReader(scan.asWords);
   const rows = slices.reduce((total, { length }) => total + length, 0);
   let sharing = sharingOf([pipeline], rows, run);
-  let quickest = Infinity;
+  const pace = new Pace(run.program.options.isFirstScan === true);
+  const isWorthSharing = (next: number): boolean =>
+    next > 0 &&
+    pace.isWorthSharing(slices.length - next) &&
+    slotBytes(slices[next]) < pace.milliseconds * MOST_BYTES_PER_MILLISECOND;
   for (let next = 0; next < slices.length && !isDone(pipeline); next++) {
-    if (sharing && (tuning.awaitsWorkers || (next > 0 && next % JUDGED_SLICES === 0))) {
-      const isLong = quickest * (slices.length - next) > LEAST_MILLISECONDS;
-      if (tuning.awaitsWorkers || (isLong && slotBytes(slices[next]) < quickest * MOST_BYTES_PER_MILLISECOND)) {
-        if (yield* shareSlices(pipeline, stream, { ...scan, slices: slices.slice(next) }, sharing, run)) return;
-        sharing = undefined;
-      }
-      quickest = Infinity;
+    if (sharing && (tuning.awaitsWorkers || isWorthSharing(next))) {
+      if (yield* shareSlices(pipeline, stream, { ...scan, slices: slices.slice(next) }, sharing, run)) return;
+      sharing = undefined;
     }
-    const began = performance.now();
     yield* run.scanBatch(pipeline, stream, reader.batchOf(slices[next]));
-    quickest = Math.min(quickest, performance.now() - began);
   }
 }
 
