@@ -2,12 +2,13 @@ import { type GeneratedModule, generateModule } from '../../codegen/pipelines/mo
 import type { GenerateOptions } from '../../codegen/pipelines/module-builder.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
+import type { Column } from '../runtime/column.js';
 import type { Instance } from '../runtime/engine/driver.js';
 import { instantiate } from './load.js';
 import { QueryMemory } from './query-memory.js';
 import type { ResultShape } from './result-batches.js';
 import type { ThreadInstance } from './thread-run.js';
-import { canShare } from './threads/shared-columns.js';
+import { isCostlyToShare } from './threads/shared-columns.js';
 
 /** An instance of a generated module, with what it was handed. */
 export interface Loaded extends ThreadInstance {
@@ -37,6 +38,7 @@ export class Program {
   readonly options: GenerateOptions;
   /** Whether worker threads can be given all that the code needs. Users' functions cannot be sent. */
   readonly isShareable: boolean;
+  readonly costlyInputs: readonly Column[];
   /** Programs with the same source and no inputs have the same one, and so do their copies on worker threads. */
   readonly instances: Loaded[];
 
@@ -52,8 +54,8 @@ export class Program {
     const hasLarge = pipelines.some(
       ({ isShareable, sourceRows }) => isShareable && sourceRows >= (options.parallelRows ?? 0),
     );
-    this.isShareable =
-      options.threads === true && hasLarge && externals.size === 0 && this.shape.inputs.every(canShare);
+    this.isShareable = options.threads === true && hasLarge && externals.size === 0;
+    this.costlyInputs = this.isShareable ? this.shape.inputs.filter(isCostlyToShare) : [];
     const readsOnlyStreams =
       streams.length > 0 && this.shape.inputs.length + passedTables.length + externals.size === 0;
     this.instances = readsOnlyStreams && !options.analyze ? recentInstances(this.generated.source) : [];

@@ -16,6 +16,7 @@ import type { Batching, PackedBatch } from './result-batches.js';
 import { packBatches, packedBytes, unpackBatch } from './result-batches.js';
 import { ThreadRun } from './thread-run.js';
 import { chainOf, runPieces, shareMorsels, shareParts } from './threads/scheduling.js';
+import { isWorthSending, noteWait } from './threads/shared-columns.js';
 import { scanSlices } from './threads/slice-scan.js';
 import { tuning } from './tuning.js';
 
@@ -51,6 +52,8 @@ export class QueryRun extends ThreadRun {
   #steps: Steps | undefined;
   /** A source still owes a batch, and will close only after giving it. */
   #isAbandoned = false;
+  /** The workers do without a column that the query reads, and so sit it out. */
+  readonly #lacksInputs: boolean;
 
   constructor(program: Program, options: RunOptions, mayWait: boolean) {
     const loaded = program.acquire();
@@ -62,12 +65,16 @@ export class QueryRun extends ThreadRun {
     this.loaded = loaded;
     loaded.memory.limit = options.memoryLimit;
     this.result = loaded.instance.result;
+    const { costlyInputs } = program;
+    const workers = (options.threads ?? tuning.threads) - 1;
+    this.#lacksInputs = costlyInputs.length > 0 && !costlyInputs.every((column) => isWorthSending(column, workers));
     const { streams } = program.generated.parts;
     this.streams = streams.length > 0 ? new OpenStreams(streams, options, mayWait) : undefined;
   }
 
   get threads(): number {
     const { threads = tuning.threads, memoryLimit } = this.options;
+    if (this.#lacksInputs) return 1;
     if (memoryLimit === undefined) return threads;
     if (host.scratch?.isShared === false) return 1;
     return tuning.awaitsWorkers ? threads : Math.min(threads, Math.ceil(memoryLimit / LEAST_THREAD_BYTES));
@@ -177,6 +184,7 @@ export class QueryRun extends ThreadRun {
   /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
   finish(): Promise<unknown> | undefined {
     this.#steps?.return();
+    if (this.#lacksInputs) noteWait(this.program.costlyInputs, Date.now() - this.startTime);
     this.dropAllPages();
     this.program.release(this.loaded);
     const closing = this.streams?.closeAll();

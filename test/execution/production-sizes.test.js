@@ -9,16 +9,19 @@ describe("under production's sizes", () => {
   const context = new SessionContext({ threads: 2 });
   const run = (sql) => watched(async () => (await context.sql(sql)).toArray());
 
-  before(() =>
-    context.sql(`CREATE TABLE events AS SELECT
+  before(async () => {
+    await context.sql(`CREATE TABLE events AS SELECT
       value AS id,
       value % 1000 AS shop,
       value % 50000 * 6364136223846793005 AS visitor,
       to_timestamp_nanos(1700000000000000001 + value * 1000000007) AS time,
       'https://example.org/page/' || (value % 50000) AS url,
-      CAST(value AS DECIMAL(38, 4)) * 1000000000000000 AS wide
-      FROM range(${ROWS})`),
-  );
+      CAST(value AS DECIMAL(38, 4)) * 1000000000000000 AS wide,
+      [value, value + 1] AS pair
+      FROM range(${ROWS})`);
+    // A table's first scan goes by the clock.
+    await run('SELECT max(id) FROM events');
+  });
 
   for (const [what, query, count] of [
     ['a filter', 'SELECT id FROM events WHERE id % 3 = 0', ROWS / 3],
@@ -37,6 +40,13 @@ describe("under production's sizes", () => {
       assert.ok(usedThreads, 'The query stayed on one thread');
     });
   }
+
+  it('a second thread is given work on lists, once they have been read often', async () => {
+    let seen = { usedThreads: false };
+    for (let runs = 0; runs < 500 && !seen.usedThreads; runs++)
+      seen = await run('SELECT sum(pair[2]) AS n FROM events');
+    assert.deepEqual(seen, { result: [{ n: (ROWS * (ROWS + 1)) / 2 }], usedThreads: true, spilled: false });
+  });
 
   it('a small table stays on the calling thread', async () => {
     const { usedThreads } = await run('SELECT sum(value) FROM range(1000)');

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
+import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { stopWorkers } from '../../dist/internals.js';
 import { TUNINGS, tuned } from '../support/engine.js';
@@ -17,6 +18,20 @@ describe('threads', () => {
       assert.deepEqual(await batchesOf(three), await batchesOf(one));
     });
   }
+
+  it('stay alive to take their share', async () => {
+    stopWorkers();
+    const workers = [];
+    const note = (worker) => workers.push(worker);
+    process.on('worker', note);
+    await resultOf(three, 'SELECT count(id + 1) FROM orders');
+    await setImmediate();
+    process.off('worker', note);
+    assert.deepEqual(
+      workers.map(({ threadId }) => threadId > 0),
+      [true, true],
+    );
+  });
 
   it('hand an error to the caller as it is, and go on working', async () => {
     for (let row = 100; row < 6000; row += 500) {

@@ -40,7 +40,7 @@ export class PoolWorker {
       source: generated.source,
       result: { schema: shape.schema, columns: shape.columns },
       columnIds: shared.map(({ id }) => id),
-      columns: missing.map(({ id, column }) => [id, column]),
+      columns: missing,
     };
   }
 

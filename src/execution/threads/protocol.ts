@@ -14,7 +14,6 @@
 // the calling thread still waits for every working thread, so that none reads an array that is used for something else.
 
 import type { ScanDescription } from '../../formats/table/scan.js';
-import type { Column } from '../../runtime/column.js';
 import type { Run } from '../../runtime/engine/driver.js';
 import type { RowStore, StoredRows } from '../../runtime/engine/row-store.js';
 import type { ErrorCode } from '../../runtime/errors.js';
@@ -26,6 +25,7 @@ import type { Batching, ResultShape } from '../result-batches.js';
 import type { tuning } from '../tuning.js';
 import type { PieceOutput } from './ordered-output.js';
 import type { Relay } from './relay.js';
+import type { SharedColumn } from './shared-columns.js';
 
 /** A store as it crosses between threads. Its arrays are shared, and its objects are copied. */
 export type StoreState = StoredRows & Pick<RowStore, 'index' | 'isIndexed' | 'shift'>;
@@ -42,7 +42,7 @@ export interface ProgramMessage {
   readonly source: string;
   readonly result: Omit<ResultShape, 'inputs'>;
   readonly columnIds: readonly number[];
-  readonly columns: readonly (readonly [id: number, column: Column])[];
+  readonly columns: readonly SharedColumn[];
 }
 
 /** Pipelines, tasks and stores go by their positions in the instance. */

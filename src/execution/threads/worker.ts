@@ -19,6 +19,7 @@ import type { Contribution, Job, Reply, Request } from './protocol.js';
 import { PULSE, STATES, STOP, stateOf, WorkerState } from './protocol.js';
 import { takeSlices } from './relay.js';
 import { Share } from './share.js';
+import { receivedColumn } from './shared-columns.js';
 
 interface WorkerProgram {
   readonly source: string;
@@ -115,7 +116,7 @@ async function contribute(job: Job): Promise<Contribution> {
 async function serve(job: Job): Promise<void> {
   const { control, id, program, stateAt } = job;
   if (program) {
-    for (const [columnId, column] of program.columns) columns.set(columnId, column);
+    for (const shared of program.columns) columns.set(shared.id, receivedColumn(shared));
     const inputs = program.columnIds.map((columnId) => columns.get(columnId) as Column);
     programs.set(job.programId, { source: program.source, shape: { ...program.result, inputs } });
   }
