@@ -25,6 +25,11 @@ const options = {
 const TOTALS = 'SELECT count(*) AS n, CAST(sum(amount) AS BIGINT) AS total';
 const QUERIES = [
   { name: 'one folder', target: 1.5, sql: `${TOTALS} FROM parts WHERE shop = '7'` },
+  {
+    name: 'one folder, without merging schemas',
+    reading: { unionByName: false },
+    sql: `${TOTALS} FROM parts WHERE shop = '7'`,
+  },
   { name: 'all folders', target: 1.5, sql: `${TOTALS} FROM parts WHERE id % 3 = 0` },
   { name: 'a month by bounds', sql: `${TOTALS} FROM facts WHERE day BETWEEN 420 AND 449` },
   { name: 'a month by a join', sql: `${TOTALS} FROM facts JOIN calendar USING (day) WHERE month = 14` },
@@ -62,7 +67,7 @@ async function compare(folder, values) {
     const ours = await median(async () => {
       const context = new SessionContext({ threads });
       for (const [name, path] of Object.entries(paths))
-        if (sql.includes(name)) await context.registerParquet(name, path);
+        if (sql.includes(name)) await context.registerParquet(name, path, query.reading);
       return Object.values((await (await context.sql(sql)).toArray())[0]);
     }, values);
     assert.deepEqual(ours.result, theirs.result, query.name);

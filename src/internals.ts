@@ -9,6 +9,7 @@ export { evaluateConstants } from './execution/constants.js';
 export { sampleTable } from './execution/sampling.js';
 export { stopWorkers } from './execution/threads/pool.js';
 export { tuning } from './execution/tuning.js';
+export { unpackLz4Frame } from './formats/codecs/lz4.js';
 export { unpackSnappy } from './formats/codecs/snappy.js';
 export { packSnappy } from './formats/codecs/snappy-pack.js';
 export { arenaTuning, kernelsFor, loadArena, ScanSpace } from './formats/parquet/arena.js';

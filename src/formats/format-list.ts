@@ -25,10 +25,14 @@ const OTHER_NAMES: Readonly<Record<string, string>> = { ndjson: 'json', jsonl: '
 
 /** The extension of a file, in lower case, apart from that of its compression. */
 export function splitExtension(path: string): { extension: string; compression?: CompressionName } {
-  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-  const parts = name.toLowerCase().split('.').slice(1);
-  const compression = findCompression(({ extensions }) => extensions.includes(parts.at(-1) as string));
-  return { extension: parts.at(compression ? -2 : -1) ?? '', compression };
+  const start = Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1;
+  const before = (end: number): string => {
+    const dot = path.lastIndexOf('.', end - 1);
+    return dot < start || dot >= end ? '' : path.slice(dot + 1, end).toLowerCase();
+  };
+  const last = before(path.length);
+  const compression = findCompression(({ extensions }) => extensions.includes(last));
+  return { extension: compression ? before(path.length - last.length - 1) : last, compression };
 }
 
 /** The formats that a session knows. */

@@ -76,6 +76,18 @@ describe('the files of a table', () => {
     );
   });
 
+  it('are mostly not opened to make the table, without unionByName', async () => {
+    for (let shop = 0; shop < 12; shop++) {
+      await context.sql(`COPY (SELECT ${shop} AS n) TO '${path(`shop=${shop}/a.parquet`)}'`);
+    }
+    writeFileSync(path('shop=1/a.parquet'), 'damaged');
+    await context.sql(`COPY (SELECT 2.5 AS n) TO '${path('shop=2/a.parquet')}'`);
+    const rows = (options, shop) => printed(context, `FROM read_parquet('${path('')}'${options}) WHERE shop = ${shop}`);
+    await assert.rejects(rows('', 7), failure('FORMAT', /not a Parquet file/));
+    assert.deepEqual(await rows(', union_by_name => false', 7), ['7 | 7']);
+    await assert.rejects(rows(', union_by_name => false', 2), failure('FORMAT', /got that type from earlier files/));
+  });
+
   it('are not opened in partitions that the filter rules out', async () => {
     create('t/year=2023/a.csv', 't/year=2024/a.csv');
     await context.sql(

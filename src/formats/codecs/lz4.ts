@@ -3,6 +3,7 @@
 import { ByteBuffer, viewOf } from '../bytes.js';
 import { damaged } from '../damage.js';
 import { findMatches } from './matches.js';
+import { xxh32 } from './xxh32.js';
 
 const FRAME_MAGIC = 0x184d2204;
 const FRAME_BLOCK_BYTES = 2 ** 22;
@@ -10,6 +11,7 @@ const FRAME_BLOCK_BYTES = 2 ** 22;
 const FRAME_DESCRIPTOR = [0x60, 0x70, 0x73];
 
 const broken = (): never => damaged('the LZ4 data is damaged');
+const mismatch = (): never => damaged('the LZ4 data does not match its checksum');
 
 /** Adds a block to `output` at `start`, and gives where it ends. A match may reach back before `start`. */
 function unpackBlock(input: Uint8Array, output: Uint8Array, start: number): number {
@@ -56,17 +58,20 @@ export function unpackLz4Frame(input: Uint8Array, output: Uint8Array): void {
   };
   while (from < input.length) {
     if (word() !== FRAME_MAGIC) broken();
-    const flags = input[from];
-    from += 3 + (flags & 8 ? 8 : 0) + (flags & 1 ? 4 : 0);
+    const [flags, first] = [input[from], to];
+    const descriptor = input.subarray(from, from + 2 + (flags & 8 ? 8 : 0) + (flags & 1 ? 4 : 0));
+    from += descriptor.length;
+    if (input[from++] !== ((xxh32(descriptor) >> 8) & 255)) mismatch();
     for (let header = word(); header !== 0; header = word()) {
       const [size, isStored] = [header & 0x7fffffff, header >= 2 ** 31];
       if (from + size > input.length || (isStored && to + size > output.length)) broken();
       const block = input.subarray(from, from + size);
       if (isStored) output.set(block, to);
       to = isStored ? to + size : unpackBlock(block, output, to);
-      from += size + (flags & 16 ? 4 : 0);
+      from += size;
+      if (flags & 16 && word() !== xxh32(block)) mismatch();
     }
-    if (flags & 4) word();
+    if (flags & 4 && word() !== xxh32(output.subarray(first, to))) mismatch();
   }
   if (to !== output.length) broken();
 }

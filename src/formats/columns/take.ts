@@ -15,6 +15,7 @@ export function takeRows(column: Column, rows: Int32Array): Column {
     values: Array.isArray(values) ? Array.from(rows, (row) => values[row]) : takeNumbers(values as NumberArray, rows),
     nulls: nulls && takeNumbers(nulls, rows),
     pool,
+    hasIdentityCodes: false,
   };
 }
 

@@ -70,17 +70,19 @@ async function readColumns(encoded: Uint8Array, notes: Columns['notes'], options
   return { encoded, notes, fields, schemas: [schema, withWideKeys(schema)] };
 }
 
-async function columnsOf({ schema, keyValues }: FileMetadata, kept: Kept, options: FormatOptions): Promise<Columns> {
+function columnsOf(
+  { schema, keyValues }: FileMetadata,
+  kept: Kept,
+  options: FormatOptions,
+): Columns | Promise<Columns> {
   const notes = NOTES.map((key) => keyValues.get(key));
   const last = kept.columns;
   if (last && sameBytes(last.encoded, schema) && last.notes.every((note, index) => note === notes[index])) return last;
-  const columns = await readColumns(schema, notes, options);
-  kept.columns = columns;
-  return columns;
+  return readColumns(schema, notes, options);
 }
 
 export async function readContents(file: InputFile, context: ReadContext): Promise<Contents> {
-  const kept = (context.kept?.get('parquet') as Kept | undefined) ?? { files: new Map(), bytes: 0 };
+  const kept: Kept = (context.kept?.get('parquet') as Kept | undefined) ?? { files: new Map(), bytes: 0 };
   context.kept?.set('parquet', kept);
   const known = kept.files.get(file.name);
   const read = await readFooter(file, file.prefetch ? 0 : (known?.footer.length ?? USUAL_FOOTER_BYTES));
@@ -88,7 +90,8 @@ export async function readContents(file: InputFile, context: ReadContext): Promi
   // A view may be of the user's own bytes, which can change, or keep much more alive.
   const footer = read.length === read.buffer.byteLength ? read : read.slice();
   const metadata = parseFooter(footer);
-  const { fields, schemas } = await columnsOf(metadata, kept, context.options);
+  kept.columns = await columnsOf(metadata, kept, context.options);
+  const { fields, schemas } = kept.columns;
   const groups = metadata.rowGroups;
   const rowCount = groups.reduce((rows, group) => rows + group.rowCount, 0);
   const contents = { fields, schema: schemas[groups.length > 1 ? 1 : 0], groups, rowCount, facts: [] };

@@ -9,6 +9,7 @@ const BOUNDED_KINDS = new Set(['int', 'decimal', 'date', 'time', 'timestamp', 'd
 export function columnFacts(groups: readonly RowGroup[], field: ParquetField): StreamFacts {
   if (field.shape !== 'leaf' || field.type.kind === 'null') return { hasNulls: true };
   const isBounded = BOUNDED_KINDS.has(field.type.kind);
+  let isPlainText = field.type.kind === 'string';
   let [hasNulls, min, max] = [false, Infinity, -Infinity];
   let [rows, distinctSum, distinctMost, ascends] = [0, 0, 0, isBounded];
   for (const group of groups) {
@@ -16,6 +17,7 @@ export function columnFacts(groups: readonly RowGroup[], field: ParquetField): S
     const chunk = group.chunk(field.position);
     hasNulls ||= field.nullable && chunk.statistics?.nullCount !== 0;
     if (field.nullable && chunk.statistics?.nullCount === group.rowCount) continue;
+    isPlainText &&= !chunk.isCoded;
     const bounds = isBounded ? chunkBounds(group, field) : undefined;
     const low = Number(bounds?.min ?? -Infinity);
     const high = Number(bounds?.max ?? Infinity);
@@ -29,7 +31,7 @@ export function columnFacts(groups: readonly RowGroup[], field: ParquetField): S
   }
   // Small dictionaries in chunks whose values overlap are taken to hold the same values.
   const distinctCount = ascends || distinctSum > rows / 4 ? distinctSum : distinctMost;
-  const known = { hasNulls, distinctCount: Number.isNaN(distinctCount) ? undefined : distinctCount };
+  const known = { hasNulls, isPlainText, distinctCount: Number.isNaN(distinctCount) ? undefined : distinctCount };
   return isBounded && min > -Infinity && max < Infinity ? { ...known, min, max } : known;
 }
 

@@ -111,7 +111,7 @@ export class FlatReader implements ColumnReader {
     if (this.#nullCount > 0) return spreadColumn(column, this.#leaf.type, this.#nulls, length, this.#nullCount);
     if (column.wide) return column;
     const { values, pool, hasIdentityCodes } = column;
-    return { values, nulls: undefined, pool, hasIdentityCodes };
+    return { values, nulls: undefined, pool, hasIdentityCodes: hasIdentityCodes === true };
   }
 
   #readRows(page: DataPage, rows: number, picks: Int32Array | undefined, out: number): void {

@@ -38,15 +38,15 @@ export interface Adaptation {
 
 type ColumnSource = (batch: Batch, before: number) => Column;
 
-/** Relates a scan of a table to one of its files, or gives undefined if that file has nothing for it. */
+/** Relates a scan of a table, with these filters in place of its own, to one of its files, or gives undefined if that file has nothing for it. */
 export function adaptScan(
   { schema, constants, rowIndex }: TableView,
   file: readonly ColumnDefinition[],
   request: ScanRequest,
-  cast: FormatContext['cast'],
+  { filters: given, signal, cast }: Pick<ScanRequest, 'filters' | 'signal'> & Pick<FormatContext, 'cast'>,
 ): Adaptation | undefined {
   const sources = sourcesIn(schema, file).map((source, position) => (constants.has(position) ? -1 : source));
-  const filters = restrictFilters(request.filters, (condition) => {
+  const filters = restrictFilters(given, (condition) => {
     const source = sources[condition.column];
     if (condition.column === rowIndex) return true;
     if (source < 0) return valueTest(condition)(constants.get(condition.column) ?? null);
@@ -75,7 +75,7 @@ export function adaptScan(
     );
   });
   const countsRows = request.columns.includes(rowIndex);
-  const limit = request.filters.length === 0 ? request.limit : undefined;
+  const limit = given.length === 0 ? request.limit : undefined;
   const assumed = request.assumed && { ...request.assumed, columns: assumptions };
   const inFile = <Hint extends { readonly column: number }>(hints: readonly Hint[] | undefined): Hint[] | undefined =>
     hints?.flatMap((hint) => {
@@ -86,9 +86,14 @@ export function adaptScan(
     });
   const [orders, keys] = [inFile(request.orders), inFile(request.keys)];
   return {
-    request: { ...request, assumed, orders, keys, columns, filters: countsRows ? [] : filters, limit },
+    request: { columns, filters: countsRows ? [] : filters, limit, signal, assumed, orders, keys },
     countsRows,
-    adapt: (batch, before) => ({ length: batch.length, columns: readers.map((read) => read(batch, before)) }),
+    adapt(batch, before) {
+      // `map` gives another kind of array once V8 has optimized it, for which each pipeline would be compiled again.
+      const adapted: Column[] = [];
+      for (const read of readers) adapted.push(read(batch, before));
+      return { length: batch.length, columns: adapted };
+    },
   };
 }
 

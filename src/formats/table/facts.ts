@@ -46,7 +46,8 @@ export function unite(a: StreamFacts, b: StreamFacts): StreamFacts {
   const areApart = (a.max ?? NaN) < (b.min ?? NaN) || (b.max ?? NaN) < (a.min ?? NaN);
   const counts = [a.distinctCount ?? NaN, b.distinctCount ?? NaN];
   const count = areApart ? counts[0] + counts[1] : Math.max(...counts);
-  const known = { hasNulls, distinctCount: Number.isNaN(count) ? undefined : count };
+  const isPlainText = a.isPlainText === true && b.isPlainText === true;
+  const known = { hasNulls, isPlainText, distinctCount: Number.isNaN(count) ? undefined : count };
   return Number.isNaN(min) || Number.isNaN(max) ? known : { ...known, min, max };
 }
 

@@ -50,8 +50,9 @@ export class FileChooser {
   /** The files to read, for a table that has these columns in its files. */
   async choose(listing: Listing, columns: readonly ColumnDefinition[]): Promise<readonly ListedFile[]> {
     const { isExternal, context } = this.#request;
+    if (!isExternal) return this.byName(listing);
     const chosen = new Set(this.byName(listing));
-    for (const file of isExternal ? listing.files : []) {
+    for (const file of listing.files) {
       if (chosen.has(file) || !this.#mayBeOwn(file)) continue;
       if ((await this.#kinship(file, columns)) !== 'foreign') chosen.add(file);
       else context.warn(`'${file.name}' is left out, since neither its name nor its content fits the table`);

@@ -59,22 +59,13 @@ export async function openInput({ name, content }: ListedFile, settings: InputSe
       : isSource(content)
         ? await content.open(name, settings)
         : openInMemory(name, content);
-  async function* stored(start = 0): AsyncGenerator<Uint8Array> {
-    for (let offset = start; file.isSequential || offset < file.size; offset += CHUNK_BYTES) {
-      checkCancelled(settings.signal);
-      const bytes = await file.read(offset, CHUNK_BYTES);
-      if (bytes.length === 0) return;
-      yield bytes;
-    }
-  }
   try {
     const head = settings.compressible ? await file.read(0, 10) : undefined;
     const compression = head && findCompression(({ begins }) => begins(head));
-    return {
-      ...file,
-      compression,
-      chunks: compression ? (start = 0) => unpacked(stored(), compression, start, settings) : stored,
-    };
+    const chunks = (start = 0): AsyncIterable<Uint8Array> =>
+      compression ? unpacked(stored(file, 0, settings), compression, start, settings) : stored(file, start, settings);
+    const { size, isSequential, read, prefetch, verify, close } = file;
+    return { name: file.name, size, isSequential, compression, read, prefetch, chunks, verify, close };
   } catch (error) {
     await file.close();
     throw error;
@@ -91,6 +82,15 @@ export async function withInput<T>(
     return await use(input);
   } finally {
     await input.close();
+  }
+}
+
+async function* stored(file: OpenFile, start: number, { signal }: InputSettings): AsyncGenerator<Uint8Array> {
+  for (let offset = start; file.isSequential || offset < file.size; offset += CHUNK_BYTES) {
+    checkCancelled(signal);
+    const bytes = await file.read(offset, CHUNK_BYTES);
+    if (bytes.length === 0) return;
+    yield bytes;
   }
 }
 

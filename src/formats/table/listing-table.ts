@@ -220,7 +220,7 @@ export class ListingTable implements FileTable {
     const listed = await list(signal, filters.length > 0 && layout.partitions.length > 0 ? mayHoldRows : undefined);
     return listed.flatMap((file): TableFile[] => {
       const values = partitionValues(file);
-      if (values) return [{ ...file, partitionValues: values, isAmongOthers: hasOthers || listed.length > 1 }];
+      if (values) return [{ partitionValues: values, isAmongOthers: hasOthers || listed.length > 1, ...file }];
       const names = layout.partitions.map((position) => layout.schema[position].name);
       services.warn(`'${file.name}' is left out, since it is not in folders for ${names.join(', ')}`);
       return [];

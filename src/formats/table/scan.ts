@@ -110,6 +110,8 @@ export class PartScanner {
   readonly #scan: Omit<ScanDescription, 'parts'>;
   readonly #format: FileFormat;
   readonly #services: ScanServices;
+  readonly #context: ReadContext;
+  readonly #input: InputSettings;
   #current: CurrentFile | undefined;
   /** The columns of an earlier file, which are known to be of the table's kind. */
   #akin: FileReader['schema'] | undefined;
@@ -117,7 +119,12 @@ export class PartScanner {
   constructor(scan: Omit<ScanDescription, 'parts'>, format: FileFormat, services: ScanServices) {
     this.#scan = scan;
     this.#format = format;
-    this.#services = { kept: new Map(), ...services };
+    this.#services = services;
+    const { options, schema, partitions, declared, findings, hasOrigins, timeZone, call } = scan.layout;
+    const tableSchema = schema.slice(0, hasOrigins ? -2 : undefined).filter((_, index) => !partitions.includes(index));
+    const advise = adviser(call);
+    this.#context = { kept: new Map(), ...services, options, timeZone, tableSchema, declared, findings, advise };
+    this.#input = inputSettings(format, scan.layout, services.signal);
   }
 
   async partsOf(file: number): Promise<ScanPart[]> {
@@ -143,7 +150,9 @@ export class PartScanner {
       const adaptation = latest.length > 0 ? adaptWith(latest) : usual;
       if (!adaptation) return;
       let rows = 0;
-      for await (const batch of reader.scan({ ...adaptation.request, part })) {
+      for await (const batch of reader.scan(
+        part === undefined ? adaptation.request : { part, ...adaptation.request },
+      )) {
         checkCancelled(this.#services.signal);
         if (batch.length > 0) yield adaptation.adapt(batch, rows);
         rows += batch.length;
@@ -176,24 +185,15 @@ export class PartScanner {
     if (this.#current?.position === position && this.#current.opened) return this.#current.opened;
     await this.close();
     const { layout, request, files } = this.#scan;
-    const { options, schema, partitions, declared, findings, hasOrigins, timeZone } = layout;
+    const { schema, partitions, declared, hasOrigins } = layout;
     const { signal } = this.#services;
     const file = files[position];
     checkCancelled(signal);
-    const input = await openInput(file, inputSettings(this.#format, layout, signal));
+    const input = await openInput(file, this.#input);
     const current: CurrentFile = { position, input };
     this.#current = current;
     const origins = hasOrigins ? schema.length - 2 : schema.length;
-    const tableSchema = schema.filter((_, index) => index < origins && !partitions.includes(index));
-    const context = {
-      ...this.#services,
-      options,
-      timeZone,
-      tableSchema,
-      declared,
-      findings,
-      advise: adviser(layout.call),
-    };
+    const context = this.#context;
     const opened = input.size === 0 && file.isAmongOthers ? NO_ROWS : await openReader(this.#format, input, context);
     const reader = context.passedOver ? checkingAllColumns(opened) : opened;
     if (reader.schema !== this.#akin) checkKinship(reader, { ...context, tableSchema: schema }, file.name);
@@ -204,7 +204,7 @@ export class PartScanner {
     if (hasOrigins) constants.set(origins, file.name);
     const table = { schema, constants, rowIndex: hasOrigins ? origins + 1 : -1 };
     const adaptWith = (more: readonly ScanFilter[]): Adaptation | undefined =>
-      adaptScan(table, reader.schema, { ...request, filters: [...request.filters, ...more], signal }, cast);
+      adaptScan(table, reader.schema, request, { filters: request.filters.concat(more), signal, cast });
     current.opened = { reader, adaptation: adaptWith([]), adaptWith };
     return current.opened;
   }
