@@ -8,7 +8,7 @@ describe('rolling groups up', () => {
   it('merges each set from a finer one', async () => {
     for (const sets of ['ROLLUP (shop, note)', 'CUBE (shop, note)', 'GROUPING SETS ((shop), (note), (shop), (), ())']) {
       const plan = await grouped(sets);
-      assertCount(plan, 'Cross join', 0);
+      assertCount(plan, 'join', 0);
       assertCount(plan, 'Scan sales', 1);
     }
   });
@@ -18,8 +18,20 @@ describe('rolling groups up', () => {
   });
 
   it('gives the grand total of no rows, and of groups without a value', async () => {
-    await grouped('ROLLUP (shop, note)', AGGREGATES, 'units % 2 = 5');
+    for (const sets of ['ROLLUP (shop, note)', 'GROUPING SETS ((), (shop, note), ())'])
+      await grouped(sets, AGGREGATES, 'units % 2 = 5');
+    await planOf('SELECT count(*), sum(units) FROM sales WHERE units % 2 = 5 GROUP BY GROUPING SETS ((), ())');
     await grouped('ROLLUP (shop, note)', 'avg(units * 1.5) FILTER (WHERE shop = 3), avg(units) FILTER (WHERE false)');
+  });
+
+  it('keeps a written join with other sets than the totals, or whose padding shows', async () => {
+    const joined = (value, total) =>
+      planOf(`SELECT ${value}, n FROM (
+        SELECT CASE WHEN s = 0 THEN shop END AS k, s, count(*) AS n
+        FROM sales CROSS JOIN (VALUES (0), (1)) AS sets(s) WHERE units % 2 = 5 GROUP BY 1, 2
+      ) FULL JOIN (VALUES (${total})) AS totals(t) ON s = t`);
+    assertCount(await joined('coalesce(s, t)', 0), 'Full join', 1);
+    assertCount(await joined('s', 1), 'Full join', 1);
   });
 
   it('takes the mean of integers whose sum would wrap', async () => {
