@@ -19,7 +19,7 @@ export class MemoryTable implements MemorySource {
   /** Counts the changes other than `append`, which leaves the rows that are there as they are, and looks at none. */
   rewrites = 0;
   #rows: TableRows;
-  #isUnread = true;
+  #reads = 0;
 
   constructor(name: string, schema: readonly ColumnDefinition[], batches: readonly Batch[] = []) {
     this.name = name;
@@ -39,10 +39,10 @@ export class MemoryTable implements MemorySource {
     return this.#rows;
   }
 
-  /** The rows as they came, for the first query that reads them. Later ones get nothing, and use the encodings. */
-  takeUnreadRows(): Segment | undefined {
-    const rows = this.#isUnread ? this.#rows.unencoded() : undefined;
-    this.#isUnread = false;
+  /** The rows as they came, for a query that reads this share of them, until they have been read once over. */
+  takeUnreadRows(share: number): Segment | undefined {
+    const rows = this.#reads < 1 ? this.#rows.unencoded() : undefined;
+    this.#reads += share;
     return rows;
   }
 

@@ -58,6 +58,15 @@ for (const threads of [1, 2]) {
       });
     }
 
+    it('stops at a limit, and can be changed afterwards', async () => {
+      const context = contextOf(first);
+      const rowsOf = async (sql) => (await context.sql(sql)).toArray();
+      assert.deepEqual(await rowsOf('SELECT n FROM hits WHERE url IS NULL LIMIT 2 OFFSET 1'), [{ n: 11 }, { n: 22 }]);
+      assert.deepEqual(await rowsOf('DELETE FROM hits WHERE n IN (SELECT n + 1 FROM hits WHERE url IS NULL)'), [
+        { count: 273 },
+      ]);
+    });
+
     it('has the rows that were added before the first query, and not those added during it', async () => {
       const context = contextOf(first);
       await context.sql("INSERT INTO hits VALUES (-1, 1, 'added')");
