@@ -14,6 +14,9 @@ const INEQUALITIES = ['<', '<=', '>', '>='];
 
 const listOf = (items) => items.map(({ sql }) => sql).join(', ');
 
+/** No condition on any other column is mild. */
+const isMostlySet = ({ values }) => values.slice(0, 100).filter((value) => value === null).length < 50;
+
 /** A small integer that depends on all of a value. */
 function fingerprint({ kind, sql }) {
   if (isTime(kind)) return `${ticksOf(sql)} % 1009`;
@@ -102,11 +105,14 @@ export class BulkQueries {
         [1, () => `${sql} <> ${expressions.literals.near(source)}`],
         [4, () => `${sql} >= ${expressions.literals.low(source)}`],
       ]);
-    const columns = choices.chance(65) ? from.columns.filter(({ source }) => source && choices.chance(80)) : [];
+    const stored = from.columns.filter(({ source }) => source && isMostlySet(source));
+    const columns = choices.chance(65) ? stored.filter(() => choices.chance(85)) : [];
     const [last, ...others] = choices.shuffled(columns);
     const strict = last ? [`${last.sql} <= ${expressions.literals.low(last.source)}`] : [];
     const where = this.#where(from, last ? [0, 0, 0, 1] : [1, 2, 2, 3], [...others.map(mild), ...strict]);
-    return this.#select(this.#values(from, 1, 3), `FROM ${from.sql}${where}`);
+    // A mild condition passes wrong values too, so the columns that were read for one are mostly shown.
+    const shown = last && choices.chance(75) ? columns : this.#values(from, 1, 3);
+    return this.#select(shown, `FROM ${from.sql}${where}`);
   }
 
   #totals() {

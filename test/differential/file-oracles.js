@@ -14,8 +14,8 @@ import { rowsOf } from './subject.js';
 import { writeFiles } from './write-files.js';
 
 const COPIES = { small: 6, medium: 6, large: 4, huge: 3 };
-/** Starting a process costs as much as fifty small queries, but only its first few see it fresh. */
-const QUERIES_PER_PROCESS = { small: 30, medium: 20, large: 3, huge: 3 };
+/** Starting a process costs as much as fifty small queries, but the first long table that it reads ends its freshness. */
+const QUERIES_PER_PROCESS = { small: 30, medium: 20, large: 1, huge: 1 };
 
 /** The first copy is the ordinary one. A process is costly, so half of the fresh queries go where most users' go. */
 const copyOf = ({ dataset }, { oracle, variant }) =>
