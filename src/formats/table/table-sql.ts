@@ -2,6 +2,7 @@ import { quoteName, quoteText } from '../../plan/unparse/literals.js';
 import { fail } from '../../runtime/errors.js';
 import { splitExtension } from '../format-list.js';
 import { resolveOptions } from '../options.js';
+import { shownUrl } from '../remote/access.js';
 import type { TableDefinition } from './listing-table.js';
 
 /** How FROM reads the same files in the same way. */
@@ -11,6 +12,9 @@ export function tableSql({ name, locations, layout, format, environment }: Table
   const paths = locations.map((location) =>
     'path' in location ? (location.remote ? location.written : location.path) : refuse(),
   );
+  // Without its query the URL would be another, and with it the text could hold a credential.
+  if (locations.some((location) => 'path' in location && location.remote && shownUrl(location.path) !== location.path))
+    refuse();
   const defaults = resolveOptions(undefined, format, environment);
   const stated = Object.entries(layout.options).filter(([option, value]) => defaults[option] !== value);
   const hasTypedFolders = layout.partitions.some((position) => layout.schema[position].type.kind !== 'string');

@@ -84,6 +84,10 @@ describe('access to URLs', () => {
     for (const prefix of ['EXPLAIN VERBOSE', 'EXPLAIN CODE', 'EXPLAIN ANALYZE'])
       shown.push(await ctx.query(`${prefix} ${query}`));
     shown.push(await ctx.query(`SELECT max(n), max(input_file_name()) FROM '${other.url}/secret.csv?sig=HUSHSIG'`));
+    const signed = await ctx.read(`${other.url}/secret.csv?sig=HUSHSIG`);
+    assert.throws(() => signed.toSql(), failure('PLAN', /secret\.csv'. Register it first/));
+    ctx.registerTable('signed', signed);
+    shown.push(ctx.table('signed').toSql());
     assert.match(endpoint.requests[0].headers.authorization, /^AWS4-HMAC-SHA256 Credential=HUSHID/);
 
     const body = '<Error><Code>InvalidToken</Code><Message>HUSHTOKEN of HUSHID</Message></Error>';
