@@ -3,12 +3,14 @@
 // comparisons use the coarsest unit that is exact, or a decimal count of ticks, and choices use microseconds.
 
 import type { Resolution } from '../../functions/definition.js';
+import { conditionalFunctions } from '../../functions/scalar/conditional.js';
 import { wholeMicrosecondsFunction } from '../../functions/temporal/conversions.js';
 import { multiplyExact, toExact } from '../../runtime/exact.js';
 import { findTimeZone, tryParseDate, tryParseTimestamp } from '../../runtime/temporal/index.js';
 import type { Exact, Interval } from '../../runtime/value.js';
 import { canCast } from '../../types/coercion.js';
 import {
+  durationType,
   type SqlType,
   TICKS_PER_SECOND,
   type TimestampType,
@@ -108,15 +110,21 @@ function reach(binder: Binder, expr: Expr, unit: TimeUnit, slack = 0): 'within' 
   return (Math.abs(Number(value)) / perSecond + slack) * TICKS_PER_SECOND[unit] < 2 ** 63 ? 'within' : 'beyond';
 }
 
-/** The results of a COALESCE or a CASE, or else the expression itself. */
+const isExtreme = (expr: Expr): expr is FunctionCall =>
+  expr.kind === 'call' && conditionalFunctions.includes(expr.fn) && /^(greatest|least)$/.test(expr.fn.name);
+
+/** The results of a COALESCE, a CASE, a `greatest` or a `least`, or else the expression itself. */
 function choicesOf(expr: Expr): readonly Expr[] {
+  if (isExtreme(expr)) return expr.args.flatMap(choicesOf);
   if (expr.kind === 'coalesce') return expr.operands.flatMap(choicesOf);
   if (expr.kind !== 'case') return [expr];
   return [...expr.branches.map(({ result }) => result), expr.otherwise].flatMap(choicesOf);
 }
 
+/** `change` must keep the order of values. */
 function mapChoices(expr: Expr, type: SqlType, change: (choice: Expr) => Expr): Expr {
   const inner = (part: Expr): Expr => mapChoices(part, type, change);
+  if (isExtreme(expr)) return { ...expr, type, args: expr.args.map(inner) };
   if (expr.kind === 'coalesce') return { ...expr, type, operands: expr.operands.map(inner) };
   if (expr.kind !== 'case') return change(expr);
   const branches = expr.branches.map(({ when, result }) => ({ when, result: inner(result) }));
@@ -130,10 +138,21 @@ function tickCount(binder: Binder, instant: Expr, unit: TimeUnit): Expr {
   return scaledTicks(binder, instant, factor);
 }
 
+/** The distance between two instants in the coarsest unit that is exact, where its length counts and not its type. */
+function coarsestSpan(expr: Expr): Expr {
+  if (expr.kind === 'cast' && !expr.lenient && expr.type.kind === 'interval')
+    return { ...expr, operand: coarsestSpan(expr.operand) };
+  if (expr.kind !== 'call' || expr.fn.name !== '-' || !isNanoseconds(expr.args[0].type)) return expr;
+  if (expr.type.kind !== 'duration') return expr;
+  const ends = expr.args.map(coarsest);
+  const common = { ...expr.args[0].type, unit: finest(['microsecond', ...ends.map(({ type }) => unitOf(type))]) };
+  return { ...expr, type: durationType(common.unit), args: ends.map((end) => castTo(end, common)) };
+}
+
 /** Takes operands of one type. Timestamps and spans may become others of one type, which compare right and cannot overflow. */
 export function comparable(binder: Binder, operands: readonly Expr[]): readonly Expr[] {
   const { type } = operands[0];
-  if (type.kind === 'interval') return comparableSpans(binder, operands);
+  if (type.kind === 'interval') return comparableSpans(binder, operands.map(coarsestSpan));
   if (type.kind !== 'timestamp') return operands;
   const choices = operands.flatMap(choicesOf).map(coarsest);
   const allWithin = (unit: TimeUnit): boolean => choices.every((choice) => reach(binder, choice, unit) === 'within');
@@ -165,10 +184,16 @@ export function reachingFar(binder: Binder, values: readonly Expr[]): readonly E
   );
 }
 
-/** A cast to a date or a coarser timestamp does not pass through the nanoseconds of `TIMESTAMP '9999-12-31'`. */
+/** A cast to a date or a coarser timestamp does not pass through the nanoseconds of a literal or of a choice. */
 export function bypassingNanoseconds(expr: Expr, to: SqlType): Expr {
-  const isLiteral = expr.kind === 'cast' && expr.operand.kind === 'literal' && isNanoseconds(expr.type);
-  if (!isLiteral || !isInstant(to) || isNanoseconds(to)) return expr;
+  const zone = to.kind === 'timestamp' ? to.zone : null;
+  if (!isNanoseconds(expr.type) || !isInstant(to) || isNanoseconds(to)) return expr;
+  const choices = choicesOf(expr);
+  // A change of zone, or the day in a zone, need not keep the order of instants.
+  const keepsOrder = zone === expr.type.zone;
+  if (choices.length > 1 && keepsOrder && choices.some((choice) => !isNanoseconds(coarsest(choice).type)))
+    return mapChoices(expr, to, (choice) => castTo(coarsest(choice), to));
+  if (expr.kind !== 'cast' || expr.operand.kind !== 'literal') return expr;
   const direct = coarsest(expr);
   return canCast(direct.type, to) ? direct : expr;
 }
@@ -195,6 +220,12 @@ export function callReachingFar(
   resolution: Resolution,
 ): { readonly args: readonly Expr[]; readonly resolution: Resolution } {
   const { returns } = resolution;
+  if (name === 'date_part') return { args: args.map(coarsestSpan), resolution };
+  if (name === '-' && returns.kind === 'duration' && isNanoseconds(args[0].type)) {
+    // Nanoseconds would fail for every row, so no working query sees this unit.
+    if (!args.some((arg) => reach(binder, coarsest(arg), 'nanosecond') === 'beyond')) return { args, resolution };
+    return { args: reachingFar(binder, args), resolution: { ...resolution, returns: durationType('microsecond') } };
+  }
   const result = returns.kind === 'list' ? returns.element : returns;
   if (!isNanoseconds(result) || !Object.hasOwn(CARRIED, name)) return { args, resolution };
   const positions = [...args.keys()].filter(CARRIED[name]);
