@@ -97,7 +97,7 @@ export class PreparedQuery<Row extends object = PlainRow, Parameters extends Any
       const { bound, parameters: values } = this.#fit(parameters);
       const run = this.#runOptions(bound, values, options);
       if (bound.statement.kind !== 'query') {
-        const outcome = this.#change(bound, run);
+        const outcome = this.#change(bound, run, options);
         if (!outcome.returned) return countRows(outcome.count, options);
         return Execution.ofChange(this.#session, bound.statement as Change, outcome).outcome(options) as Row[];
       }
@@ -134,7 +134,7 @@ export class PreparedQuery<Row extends object = PlainRow, Parameters extends Any
   /** Gives row objects, and lets other tasks run meanwhile. @example await query.toArray({ min: 18 }) */
   toArray(...args: RunArguments<Parameters, PreparedOptions>): Promise<Row[]>;
   async toArray(parameters?: ParameterInput, options: PreparedOptions = NO_OPTIONS): Promise<Row[]> {
-    return (await (await this.#start(parameters, options)).rows(options)) as Row[];
+    return (await (await this.#start(parameters, options, options)).rows(options)) as Row[];
   }
 
   /** Computes each RecordBatch when it is asked for. @example for await (const batch of query.executeStream([18])) {} */
@@ -164,17 +164,26 @@ export class PreparedQuery<Row extends object = PlainRow, Parameters extends Any
     return this.#session.runOptions(options, parameters);
   }
 
-  #change({ statement, executable }: BoundStatement, run: RunOptions): Outcome {
-    return commitChange(this.#session, statement as Change, (executable as Executable).specialized().batches(run));
+  #change({ statement, executable }: BoundStatement, run: RunOptions, forms?: RowOptions): Outcome {
+    return commitChange(
+      this.#session,
+      statement as Change,
+      (executable as Executable).specialized().batches(run),
+      forms,
+    );
   }
 
-  async #start(given: ParameterInput | undefined, options: PreparedOptions): Promise<Execution> {
+  async #start(given: ParameterInput | undefined, options: PreparedOptions, forms?: RowOptions): Promise<Execution> {
     try {
       const { bound, parameters } = this.#fit(given);
       this.#runOptions(bound, parameters, options);
       const execution = new Execution(this.#session, bound.executable as Executable, parameters);
       if (!isChange(bound.statement)) return execution;
-      return Execution.ofChange(this.#session, bound.statement, await runChange(bound.statement, execution, options));
+      return Execution.ofChange(
+        this.#session,
+        bound.statement,
+        await runChange(bound.statement, execution, options, forms),
+      );
     } catch (error) {
       throw toQueryError(error);
     }

@@ -84,7 +84,7 @@ export class SessionContext extends SessionTables {
   async query(text: SqlText, parameters?: unknown, options?: QueryOptions): Promise<PlainRow[]> {
     try {
       const call = this.#readCall(text, parameters, options, QUERY_OPTIONS);
-      const execution = await executeSql(this.#state, call.text, call.parameters, call.options);
+      const execution = await executeSql(this.#state, call.text, call.parameters, call.options, call.options);
       return execution.outcome(call.options) ?? (await execution.rows(call.options));
     } catch (error) {
       throw toQueryError(error);

@@ -76,6 +76,20 @@ describe('append, upsert and types', () => {
 });
 
 describe('RETURNING', () => {
+  it('changes nothing if a value cannot become a number', async () => {
+    const ctx = new SessionContext();
+    await ctx.exec('CREATE TABLE big (id BIGINT) AS VALUES (9007199254740993)');
+    for (const text of ['INSERT INTO big SELECT id + 2 FROM big', 'UPDATE big SET id = id + 2', 'DELETE FROM big']) {
+      const returning = `${text} RETURNING id`;
+      const prepared = await ctx.prepare(returning);
+      for (const run of [() => ctx.query(returning), () => prepared.toArray(), async () => prepared.run()])
+        await assert.rejects(run, { code: 'EXECUTION', message: /int64: 'bigint'/ });
+    }
+    assert.deepEqual(await ctx.query('DELETE FROM big RETURNING id', [], { int64: 'bigint' }), [
+      { id: 2n ** 53n + 1n },
+    ]);
+  });
+
   it('gives the rows from every kind of call', async () => {
     const ctx = new SessionContext();
     await ctx.exec('CREATE TABLE items (id INT PRIMARY KEY, n INT)');

@@ -5,7 +5,7 @@ import { fail, QueryError } from '../../runtime/errors.js';
 import type { MemoryTable } from '../../storage/memory-table.js';
 import type { Execution } from '../execution.js';
 import { withinLimits } from '../file-tables.js';
-import { type ActionOptions, throwIfAborted } from '../options.js';
+import { type ActionOptions, type RowOptions, throwIfAborted } from '../options.js';
 import { sourcesOf } from '../plan-rewrite.js';
 import { isSeries } from '../series.js';
 import { type Change, commitChange, type Outcome, requireMemoryTable, requireNoNulls } from './commit.js';
@@ -29,7 +29,13 @@ function inTurn(table: MemoryTable, work: () => Promise<Outcome>): Promise<Outco
   return result;
 }
 
-export async function runChange(change: Change, execution: Execution, options: ActionOptions): Promise<Outcome> {
+/** `forms` is as for `commitChange`. */
+export async function runChange(
+  change: Change,
+  execution: Execution,
+  options: ActionOptions,
+  forms?: RowOptions,
+): Promise<Outcome> {
   const { source } = change.table;
   if (change.kind === 'insert' && isFileTable(source)) {
     if (change.returned !== undefined) requireMemoryTable(source, 'returning');
@@ -42,11 +48,11 @@ export async function runChange(change: Change, execution: Execution, options: A
   if (change.kind === 'insert') {
     throwIfAborted(options.signal);
     const literals = literalRows(change.plan);
-    return commitChange(execution.session, change, literals ? [literals] : await execution.batches(options));
+    return commitChange(execution.session, change, literals ? [literals] : await execution.batches(options), forms);
   }
 
   const deadline = performance.now() + (options.timeout ?? Infinity);
-  return inTurn(table, () => rewrite(table, change, execution, options, deadline)).catch((error) => {
+  return inTurn(table, () => rewrite(table, change, execution, options, deadline, forms)).catch((error) => {
     // The run knows only the time that was left for it.
     const timedOut = error?.code === 'CANCELLED' && !options.signal?.aborted && options.timeout !== undefined;
     throw timedOut ? new QueryError('CANCELLED', `The query timed out after ${options.timeout} ms`) : error;
@@ -67,6 +73,7 @@ async function rewrite(
   execution: Execution,
   options: ActionOptions,
   deadline: number,
+  forms?: RowOptions,
 ): Promise<Outcome> {
   const mustWait = sourcesOf(change.plan).some((source) => source.kind !== 'memory' && !isSeries(source));
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -74,7 +81,7 @@ async function rewrite(
     const timeout = options.timeout === undefined ? undefined : Math.max(0, deadline - performance.now());
     const left = { ...options, timeout };
     const result = attempt === 0 || mustWait ? await execution.batches(left) : execution.batchesNow(left);
-    if (table.rewrites === before) return commitChange(execution.session, change, result);
+    if (table.rewrites === before) return commitChange(execution.session, change, result, forms);
   }
   const verb = change.kind.toUpperCase();
   return fail(

@@ -1,5 +1,6 @@
 // Puts the whole result of a change's plan into its table, in one step.
 
+import { plainWriter } from '../../../codegen/values/plain.js';
 import { fieldsOf } from '../../plan/plan-tree.js';
 import type { TableSource } from '../../plan/table-source.js';
 import type { Batch } from '../../runtime/column.js';
@@ -7,9 +8,11 @@ import { fail } from '../../runtime/errors.js';
 import type { Action } from '../../sql/statement.js';
 import { joinRows } from '../../storage/changes/edits.js';
 import { type Chunk, chunkOfColumn, type Segment, takeRows, totalLength } from '../../storage/chunk.js';
+import { valuesOfColumn } from '../../storage/column-builder.js';
 import { MemoryTable } from '../../storage/memory-table.js';
 import type { TableEdit } from '../../storage/table-rows.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
+import type { RowOptions } from '../options.js';
 import type { SessionState } from '../session-state.js';
 
 export type Change = Extract<Action, { kind: 'insert' | 'update' | 'delete' | 'merge' }>;
@@ -97,16 +100,33 @@ function editOf(change: Edit, table: MemoryTable, result: readonly Batch[]): Tab
   };
 }
 
-export function commitChange(session: SessionState, change: Change, result: readonly Batch[]): Outcome {
+/** Fails as the making of row objects would, as for an integer beyond 2^53. */
+function requirePlain(schema: readonly ColumnDefinition[], batches: readonly Batch[], forms: RowOptions): void {
+  for (const [position, { name, type }] of schema.entries()) {
+    if (type.kind === 'string' || type.kind === 'float' || type.kind === 'boolean') continue;
+    const write = plainWriter(type, name);
+    for (const { length, columns } of batches)
+      for (const value of valuesOfColumn(type, columns[position], length)) write(value, forms);
+  }
+}
+
+/** `forms` is given if the returned rows will become row objects, so that a failure of that changes nothing. */
+export function commitChange(
+  session: SessionState,
+  change: Change,
+  result: readonly Batch[],
+  forms?: RowOptions,
+): Outcome {
   const table = requireMemoryTable(change.table.source, change.kind);
   const count = totalLength(result);
+  const schema = returnedColumns(change);
+  const returned = schema && result.map(({ length, columns }) => ({ length, columns: columns.slice(-schema.length) }));
+  if (schema && returned && forms) requirePlain(schema, returned, forms);
   if (change.kind === 'insert') {
     for (const batch of result) requireNoNulls(table.name, table.schema, batch);
     if (change.overwrite) table.replace(result);
     else table.append(result);
   } else if (count > 0) table.edit(editOf(change, table, result));
   rowsChanged(session);
-  const { returned } = change;
-  if (returned === undefined) return { count };
-  return { count, returned: result.map(({ length, columns }) => ({ length, columns: columns.slice(-returned) })) };
+  return { count, returned };
 }

@@ -2,7 +2,7 @@ import { fail, QueryError } from '../../runtime/errors.js';
 import { parseStatement, parseStatements } from '../../sql/index.js';
 import type { Executable } from '../executable.js';
 import { Execution, type ParameterValues } from '../execution.js';
-import { type ActionOptions, throwIfAborted } from '../options.js';
+import { type ActionOptions, type RowOptions, throwIfAborted } from '../options.js';
 import { fitValues } from '../parameter-values.js';
 import type { SessionState } from '../session-state.js';
 import { loadCommands, templateOf } from '../sql-binding.js';
@@ -16,6 +16,8 @@ export interface Invocation {
   readonly text: string;
   readonly template: Template;
   readonly options: SqlOptions;
+  /** Set if the result will become row objects at once. */
+  readonly forms?: RowOptions;
 }
 
 export const actionOptions = ({ signal, timeout }: SqlOptions): ActionOptions => ({ signal, timeout });
@@ -26,6 +28,7 @@ export async function executeSql(
   text: string,
   given: unknown,
   options: SqlOptions,
+  forms?: RowOptions,
 ): Promise<Execution> {
   throwIfAborted(options.signal);
   const cached = session.cache.get(text);
@@ -37,7 +40,7 @@ export async function executeSql(
   const recurs = statement.kind === 'query' || (isChange(statement) && statement.parameters.length > 0);
   if (!cached && recurs && bound.binding.isRepeatable) session.cache.set(text, template);
 
-  return execute({ session, text, template, options }, bound, parameters);
+  return execute({ session, text, template, options, forms }, bound, parameters);
 }
 
 /**
@@ -123,7 +126,7 @@ export async function execute(
     case 'update':
     case 'delete':
     case 'merge':
-      return Execution.ofChange(session, statement, await runChange(statement, rows(), options));
+      return Execution.ofChange(session, statement, await runChange(statement, rows(), options, invocation.forms));
     default:
       return (await loadCommands()).runCommand(invocation, bound, parameters);
   }
