@@ -98,16 +98,33 @@ class Statements {
       .join(', ');
   }
 
-  #merge() {
+  /**
+   * For a row that the source lacks, DuckDB returns values that the table never had. So with RETURNING it notes those
+   * rows before the rest of the MERGE, and changes them after it.
+   */
+  #merge(returns) {
     const { choices, table } = this;
     const update = () => `UPDATE SET ${this.#assignments('s')}`;
     const rules = [
       `WHEN MATCHED AND ${this.#condition()} THEN ${choices.pick(['DELETE', 'DO NOTHING', update()])}`,
       `WHEN MATCHED THEN ${choices.pick([update(), 'UPDATE SET *'])}`,
       `WHEN NOT MATCHED${choices.chance(30) ? ' AND s.k > 0' : ''} THEN ${choices.pick(['INSERT', 'INSERT (k, id) VALUES (s.k, s.id)'])}`,
-      `WHEN NOT MATCHED BY SOURCE AND ${table.name}.id % 16 = ${choices.below(16)} THEN ${choices.pick(['DELETE', 'UPDATE SET k = 1'])}`,
     ].filter((_, index) => index === 2 || choices.chance(60));
-    return `MERGE INTO ${table.name} USING (${this.#source()}) AS s ON ${table.name}.id = s.id ${rules.join(' ')}`;
+    const source = this.#source();
+    const merge = `MERGE INTO ${table.name} USING (${source}) AS s ON ${table.name}.id = s.id ${rules.join(' ')}`;
+    if (choices.chance(40)) return merge;
+    const condition = `${table.name}.id % ${choices.pick([16, 16, 3])} = ${choices.below(3)}`;
+    const [verb, set] = choices.pick([
+      ['DELETE', ''],
+      ['UPDATE', ' SET k = 1'],
+    ]);
+    const rule = ` WHEN NOT MATCHED BY SOURCE AND ${condition} THEN ${verb}${set}`;
+    if (!returns) return merge + rule;
+    this.unmatched = {
+      before: `CREATE OR REPLACE TEMP TABLE unmatched AS SELECT id FROM ${table.name} ANTI JOIN (${source}) USING (id) WHERE ${condition}`,
+      after: `${verb}${set ? '' : ' FROM'} ${table.name}${set} WHERE id IN (FROM unmatched) RETURNING id, k, '${verb}'`,
+    };
+    return merge + fork(rule, '');
   }
 
   /** DuckDB wants an index for ON CONFLICT, and the tables have none, so it is given the same as a MERGE. */
@@ -138,20 +155,24 @@ class Statements {
   }
 
   next() {
+    const returns = this.choices.chance(30);
     const template = this.choices.weighted([
       [4, () => this.#update()],
       [3, () => this.#insertValues()],
       [2, () => this.#insertRows()],
       [2, () => this.#delete()],
       [4, () => this.#byKey()],
-      [3, () => this.#merge()],
+      [3, () => this.#merge(returns)],
       [2, () => this.#upsert()],
       [2, () => this.#joined()],
     ]);
-    // For a row that the source lacks, DuckDB returns values that the table never had.
-    const returns = this.choices.chance(25) && !template.includes('BY SOURCE');
-    const statement = inBothDialects(returns ? `${template} RETURNING id, k` : template, this.expressions);
-    return { ...statement, table: this.table, kinds: returns ? ['int', 'int'] : ['int'] };
+    const isMerge = template.startsWith('MERGE');
+    const returning = returns ? ` RETURNING id, k${isMerge ? ', merge_action' : ''}` : '';
+    const [before, after] = [this.unmatched?.before, this.unmatched?.after].map(
+      (sql) => sql && inBothDialects(sql, this.expressions).duckdbSql,
+    );
+    const kinds = returns ? ['int', 'int', ...(isMerge ? ['text'] : [])] : ['int'];
+    return { ...inBothDialects(template + returning, this.expressions), before, after, table: this.table, kinds };
   }
 }
 
@@ -218,12 +239,14 @@ class Model {
   }
 
   /** A statement that either engine refuses changes neither. */
-  async apply({ sql, duckdbSql, kinds }) {
+  async apply({ sql, duckdbSql, before, after, kinds }) {
     await this.duckdb.run('BEGIN');
     let isDone = false;
     try {
+      if (before && !(await this.duckdb.rows(before))) return undefined;
       const expected = await this.duckdb.rows(duckdbSql);
       if (!expected) return undefined;
+      if (after) expected.push(...(await this.duckdb.rows(after)));
       const count = await (await this.context.sql(sql)).toArray(EXACT);
       isDone = true;
       const detail = differenceOf(count, expected, { kinds });

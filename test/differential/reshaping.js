@@ -1,5 +1,7 @@
-// PIVOT, UNPIVOT, COLUMNS, WITH ORDINALITY and aliases that are used again. Each reads a finished relation, and has its form.
+// PIVOT, UNPIVOT, COLUMNS, WITH ORDINALITY, samples, SUMMARIZE and aliases that are used again. Each reads a finished
+// relation, and has its form.
 
+import { fork } from './dialects.js';
 import { wrappedSum } from './expressions.js';
 
 const UNPIVOTED_KINDS = ['int', 'float', 'text', 'boolean', 'date'];
@@ -20,6 +22,9 @@ export class Reshaping {
       [2, () => this.#columns(source)],
       [2, () => this.#ordinality(source)],
       [3, () => this.#aliases(source)],
+      [2, () => this.#allOrNone(source)],
+      [2, () => this.#sampled(table)],
+      [2, () => this.#summarized(source)],
     ]);
   }
 
@@ -110,6 +115,48 @@ export class Reshaping {
       [kept.kind, kind, 'int'].map((each) => this.#column(each)),
       3 * rows,
     );
+  }
+
+  #seed() {
+    return this.choices.chance(50) ? ` REPEATABLE (${this.choices.below(100)})` : '';
+  }
+
+  /** The only samples whose rows are certain. */
+  #allOrNone({ scope, from, rows }) {
+    const { choices } = this;
+    const isAll = choices.chance(80);
+    const size = choices.pick(
+      isAll
+        ? ['100%', 'RESERVOIR (100%)', 'BERNOULLI (100 PERCENT)', '1000000000 ROWS']
+        : ['0%', 'RESERVOIR (0%)', '0 ROWS'],
+    );
+    const clause = `${choices.pick(['TABLESAMPLE', 'USING SAMPLE'])} ${size}${this.#seed()}`;
+    const columns = scope.columns.map(({ kind }) => this.#column(kind));
+    return this.#renamed(`SELECT * FROM ${from} ${fork(clause, isAll ? '' : 'WHERE false')}`, columns, rows);
+  }
+
+  /** Any rows may be drawn, but their number is known, each is the table's, and none comes twice. */
+  #sampled({ name }) {
+    const { choices } = this;
+    const size = choices.pick([1, 2, 5, 25, 50, 99]);
+    const [clause, count] = choices.chance(50)
+      ? [`${size} ROWS`, size]
+      : [`RESERVOIR (${size}%)`, `(SELECT (count(*) * ${size} + 50) // 100 FROM ${name})`];
+    const drawn = `SELECT id, k FROM ${name} ${fork(`TABLESAMPLE ${clause}${this.#seed()}`, `LIMIT ${count}`)}`;
+    const found = `(${drawn}) AS s JOIN ${name} AS t ON s.id = t.id AND (s.k IS NOT DISTINCT FROM t.k)`;
+    const columns = [this.#column('int'), this.#column('int')];
+    return this.#renamed(`SELECT count(*), count(DISTINCT s.id) FROM ${found}`, columns, 1);
+  }
+
+  /** The figures that are exact, for the kinds that both engines print alike. */
+  #summarized({ scope, from }) {
+    const { choices, expressions } = this;
+    const items = choices.several(1, 3, (index) => {
+      return `${expressions.value(choices.pick(['int', 'text', 'boolean']), scope, 0)} AS s${index}`;
+    });
+    const figures = `column_name, "min", "max", "count", null_percentage > ${choices.pick([0, 12.3, 49.9, 99.99])}`;
+    const columns = ['text', 'text', 'text', 'int', 'boolean'].map((kind) => this.#column(kind));
+    return this.#renamed(`SELECT ${figures} FROM (SUMMARIZE SELECT ${items.join(', ')} FROM ${from})`, columns, 3);
   }
 
   #aliases({ scope, from, rows }) {
