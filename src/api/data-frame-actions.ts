@@ -1,6 +1,5 @@
 import type { RecordBatch, Schema, Table } from 'apache-arrow';
 import { writeFiles } from '../formats/index.js';
-import { parametersOf } from '../plan/builder/index.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { toQueryError } from '../runtime/errors.js';
 import { toArrowTable, toRecordBatches } from '../storage/to-arrow.js';
@@ -19,6 +18,7 @@ import type {
   OrOpen,
   ParquetWriteOptions,
 } from './format-options.js';
+import { frameTemplate } from './frame-template.js';
 import {
   ACTION_OPTIONS,
   type ActionOptions,
@@ -30,13 +30,11 @@ import {
 import { LogicalPlanBuilder } from './plan-builder.js';
 import { type AnyParameters, PreparedQuery, type PrepareOptions } from './prepared-query.js';
 import { streamRecordBatches } from './record-batch-stream.js';
-import { relink } from './relink.js';
 import { type EncodeOptions, resultBytes, resultRows, resultStream } from './result-streams.js';
 import type { Exact, Formed, Given, Stated } from './row-types.js';
 import type { SessionState } from './session-state.js';
 import { runChange } from './statements/changes.js';
 import { insertionOf } from './statements/insertion.js';
-import { Template } from './template.js';
 import { type FormatOptions, textTable } from './text-table.js';
 import { type ToSqlOptions, toSql } from './to-sql.js';
 
@@ -185,13 +183,7 @@ export abstract class DataFrameActions {
     options?: PrepareOptions,
   ): Promise<PreparedQuery<Row, Parameters>>;
   async compile(options: PrepareOptions = {}): Promise<PreparedQuery> {
-    const { session, plan } = this.execution;
-    const template = new Template(session, () => ({
-      statement: { kind: 'query', plan: relink(plan, session.catalog, 'query'), parameters: parametersOf(plan) },
-      isCurrent: () => true,
-      isRepeatable: true,
-    }));
-    return new PreparedQuery(session, template, options);
+    return new PreparedQuery(this.execution.session, frameTemplate(this.execution), options);
   }
 
   /**

@@ -7,9 +7,12 @@ import { typeName } from '../types/type-name.js';
 import { flatten, type ListOf, rejectArgument, requireText } from './arguments.js';
 import { withColumn, withColumnRenamed, withNullsFilled, withoutColumns } from './column-edits.js';
 import { checked, DataFrameActions } from './data-frame-actions.js';
+import type { Executable } from './executable.js';
 import { Execution, type PlainRow } from './execution.js';
 import type { ColumnLike, Expr, Operand, SortLike } from './expr.js';
+import { frameTemplate } from './frame-template.js';
 import { type ActionOptions, requireKnownOptions } from './options.js';
+import { fitValues } from './parameter-values.js';
 import { type Columns, type JoinType, LogicalPlanBuilder, type RowCount } from './plan-builder.js';
 import { toPlan } from './plan-like.js';
 import type { ParameterInput } from './prepared-query.js';
@@ -38,6 +41,8 @@ import { SessionState } from './session-state.js';
 import { parseSqlExpr } from './sql-binding.js';
 import { type ExplainOptions, explain } from './statements/explain.js';
 import { summaryOf } from './summary.js';
+import { hintsOf } from './template.js';
+import { letStepsWait, WaitingExecution } from './waiting-frames.js';
 
 /** The name of a table that was read without being given one. */
 export const UNNAMED_TABLE = '?table?';
@@ -378,6 +383,11 @@ export class DataFrame<Row extends object = PlainRow, Hidden = never> extends Da
 
   /** Gives the parameters their values. @example df.filter(col('age').gt(param('min'))).withParamValues({ min: 18 }) */
   withParamValues(values: ParameterInput): DataFrame<Row, Hidden> {
+    if (this.execution instanceof WaitingExecution) {
+      const template = frameTemplate(this.execution);
+      const { bound, parameters } = fitValues(values, (firm) => template.boundFor(values, hintsOf, firm));
+      return new DataFrame(new Execution(this.execution.session, bound.executable as Executable, parameters));
+    }
     const { session, plan } = this.execution;
     return new DataFrame(new Execution(session, plan, parametersReader(parametersOf(plan))(values)));
   }
@@ -402,6 +412,7 @@ export class DataFrame<Row extends object = PlainRow, Hidden = never> extends Da
 
   /** The columns and their types. It runs nothing. @example console.log(df) */
   override toString(): string {
+    if (this.execution instanceof WaitingExecution) return 'DataFrame (its columns depend on the values of parameters)';
     const { schema } = this.execution;
     const lines = schema.slice(0, LISTED_COLUMNS).map(({ name, type }) => `  ${name}: ${typeName(type)}\n`);
     if (schema.length > LISTED_COLUMNS) lines.push(`  ... ${schema.length - LISTED_COLUMNS} more columns\n`);
@@ -418,3 +429,5 @@ export class DataFrame<Row extends object = PlainRow, Hidden = never> extends Da
     return new DataFrame(session, step(LogicalPlanBuilder.from(plan, session)).build());
   }
 }
+
+letStepsWait(DataFrame);

@@ -57,6 +57,8 @@ function settingsFrom(options: SessionOptions): Settings {
 
 /** A session's tables, functions and settings. With a LogicalPlan it makes a DataFrame. */
 export class SessionState {
+  /** @internal Set only while a DataFrame that waited for values takes its steps again. */
+  parameterHints: BuildContext['parameterHints'];
   /** @internal */ readonly settings: Settings;
   /** @internal */ readonly catalog: Catalog;
   /** @internal */ readonly files: FileEnvironment;
@@ -149,6 +151,7 @@ export class SessionState {
       settings: this.planningSettings(),
       evaluate: evaluateConstants,
       warn: this.files.warn,
+      parameterHints: this.parameterHints,
     };
   }
 

@@ -28,7 +28,7 @@ export function requireValues(exprs: readonly Expr[], role: string, takesStandIn
   if (names.size === 0) return;
   const message =
     `${role} shapes the plan, so $${[...names].join(', $')} needs its value before the query is compiled: ` +
-    'give it to sql(), or to a run of a query from prepare()';
+    'give it to sql() or withParamValues(), or to a run of a query from prepare() or compile()';
   throw new QueryError('PLAN', message, { cause: new ValuesNeeded([...names], takesStandIn) });
 }
 
