@@ -1,13 +1,13 @@
-import type { Expr, Literal, Parameter } from '../../src/plan/expr.js';
-import { exprKey, isVolatile } from '../../src/plan/expr-tree.js';
+import type { Expr, Junction, Literal, Parameter } from '../../src/plan/expr.js';
+import { columnsOf, exprKey, isVolatile } from '../../src/plan/expr-tree.js';
 import { QueryError } from '../../src/runtime/errors.js';
-import { type Code, js } from '../code/code.js';
+import { type Code, join, js } from '../code/code.js';
 import { isAtom } from '../code/names.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
 import { rangeOfType } from '../values/range.js';
 import { representationOf, standIn } from '../values/representation.js';
 import { booleanOf, isTrue, nullOf, type Scalar, scalarOf } from '../values/scalar.js';
-import { compileCase, compileCoalesce, compileJunction } from './branches.js';
+import { compileCase, compileCoalesce, compileJunction, isCheap } from './branches.js';
 import { compileCall, compileCast } from './calls.js';
 import { compileComparison, compileInList } from './comparisons.js';
 import { compileNearComparison } from './near-comparison.js';
@@ -35,7 +35,27 @@ export function compileCell(expr: Expr, row: Row, out: FunctionWriter): Cell {
 
 /** Code that is true just if the predicate is: false and NULL are alike. */
 export function compileCondition(predicate: Expr, row: Row, out: FunctionWriter): Code {
-  return isTrue(compileExpr(predicate, row, out));
+  if (!isPlainJunction(predicate, row)) return isTrue(compileExpr(predicate, row, out));
+  const conditions = predicate.operands.map((operand) => compileCondition(operand, row, out));
+  return js`(${join(conditions, predicate.kind === 'and' ? js` && ` : js` || `)})`;
+}
+
+/** The same as 1 or 0, without a branch. */
+export function compileBit(predicate: Expr, row: Row, out: FunctionWriter): Code {
+  if (isPlainJunction(predicate, row)) {
+    const bits = predicate.operands.map((operand) => compileBit(operand, row, out));
+    return js`(${join(bits, predicate.kind === 'and' ? js` & ` : js` | `)})`;
+  }
+  const { code, isNull } = compileExpr(predicate, row, out);
+  return isNull ? js`(+!${isNull} & +${code})` : js`+${code}`;
+}
+
+/** Whether it is true depends only on which of its operands are, and those may all be computed. */
+function isPlainJunction(expr: Expr, row: Row): expr is Junction {
+  if ((expr.kind !== 'and' && expr.kind !== 'or') || !isCheap(expr)) return false;
+  // One on a string's code is better worked out once for each entry.
+  const [first, second] = columnsOf(expr);
+  return first === undefined || second !== undefined || !row.get(first)?.pool;
 }
 
 function compileOperation(expr: Expr, row: Row, out: FunctionWriter): Scalar {

@@ -7,7 +7,7 @@ import { canFail } from '../../src/plan/properties/fallibility.js';
 import { MORSEL_ROWS } from '../../src/runtime/engine/driver.js';
 import { type Code, join, js } from '../code/code.js';
 import { isCheap } from '../expressions/branches.js';
-import { compileCondition } from '../expressions/compile.js';
+import { compileBit } from '../expressions/compile.js';
 import { isTestedPerEntry } from '../expressions/per-entry.js';
 import { cellOf, type Row } from '../expressions/row.js';
 import type { PhysicalScan } from '../physical/plan.js';
@@ -40,8 +40,13 @@ function isQuick(conjunct: Expr, scan: Scan, model: Row): boolean {
   return isCheap(conjunct) && types.every((type) => type !== 'string' && type !== 'object');
 }
 
+function comparisonsIn(test: Expr, model: Row): number {
+  if ((test.kind !== 'and' && test.kind !== 'or') || isTestedPerEntry(test, model)) return 1;
+  return test.operands.reduce((count, operand) => count + comparisonsIn(operand, model), 0);
+}
+
 /** Conjuncts on the same columns make one test, since a range is far more selective than either of its ends. */
-function predicateTests(conjuncts: readonly Expr[], scan: Scan): QuickTest[] {
+function predicateTests(conjuncts: readonly Expr[], scan: Scan, model: Row): QuickTest[] {
   const byColumns = new Map<string, Expr[]>();
   for (const conjunct of conjuncts) {
     const key = [...columnsOf(conjunct)].join();
@@ -49,10 +54,10 @@ function predicateTests(conjuncts: readonly Expr[], scan: Scan): QuickTest[] {
   }
   return [...byColumns.values()].map((group) => ({
     selectivity: estimateSelectivity(conjunction(group), scan),
-    cost: 1,
+    cost: Math.max(1, comparisonsIn(conjunction(group), model) / 2),
     compile: (row, out) =>
       js`(${join(
-        group.map((conjunct) => js`+${compileCondition(conjunct, row, out)}`),
+        group.map((conjunct) => compileBit(conjunct, row, out)),
         js` & `,
       )})`,
   }));
@@ -145,7 +150,7 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
   const keys = keyFilters.map(keyTest);
   if (keys.length > 0) out.describe('key filter');
   const gain = ({ selectivity, cost }: QuickTest): number => (1 - selectivity) / cost;
-  const tests = [...predicateTests([...quick], scan), ...keys].sort((a, b) => gain(b) - gain(a));
+  const tests = [...predicateTests([...quick], scan, model), ...keys].sort((a, b) => gain(b) - gain(a));
   const passes = tests.filter(({ selectivity }) => reader.isLarge && selectivity < PREDICTABLE);
 
   // What may throw keeps its place behind all that the query wrote before it.
