@@ -9,6 +9,7 @@ import { type Chunk, chunkOfColumn, chunkValueAt, totalLength } from '../chunk.j
 import { type Allocate, allocatePrivate, allocatorFor } from './allocation.js';
 import { encodeDictionary } from './dictionary.js';
 import { estimateDistinctCount } from './distinct.js';
+import { areDistinctValues } from './numbering.js';
 import { encodeBigints, encodeNumbers } from './numbers.js';
 import { areDistinct, countSortedValues } from './order.js';
 import { adjoiningBytes, encodePlainBytes, type PlainBytes } from './plain-bytes.js';
@@ -139,29 +140,35 @@ function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uin
   return plainColumn(adjoiningBytes(chunks) ?? encodePlainBytes(chunks, allocate), length, nulls, estimate);
 }
 
+/** Hashing more texts than this, to see if they are a key, would hold up a query that reads few of them. */
+const MOST_COMPARED_TEXTS = 2 ** 19;
+
 function plainColumn(
   { offsets, bytes }: PlainBytes,
   length: number,
   nulls: Uint8Array | undefined,
   distinctCount: number,
 ): EncodedColumn {
-  return {
-    column: {
-      // Code that knows the column to be plain does without them, and fresh memory is the larger part of encoding.
-      get values() {
-        return identityCodes(length);
-      },
-      nulls,
-      pool: poolOfBytes(offsets, bytes, length),
+  const column: Column = {
+    // Code that knows the column to be plain does without them, and fresh memory is the larger part of encoding.
+    get values() {
+      return identityCodes(length);
     },
-    facts: {
-      hasNulls: nulls !== undefined,
-      distinctCount,
-      unique: false,
-      sorted: false,
-      plainBytes: true,
-    },
+    nulls,
+    pool: poolOfBytes(offsets, bytes, length),
   };
+  const mayBeUnique = !nulls && length <= MOST_COMPARED_TEXTS && distinctCount > length / 2;
+  const unique = lazy(() => mayBeUnique && areDistinctValues(column, length));
+  const facts: ColumnFacts = {
+    hasNulls: nulls !== undefined,
+    distinctCount,
+    get unique() {
+      return unique();
+    },
+    sorted: false,
+    plainBytes: true,
+  };
+  return { column, facts };
 }
 
 function encodeObjectColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {

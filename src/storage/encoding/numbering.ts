@@ -108,6 +108,14 @@ class Numbering {
   }
 }
 
+/** It stops soon after the first value that repeats. */
+export function areDistinctValues(column: Column, length: number): boolean {
+  const numbering = new Numbering(column, length, 0);
+  for (let start = 0; start < length && numbering.size === start; start += ROWS_AHEAD)
+    numbering.add(start, Math.min(start + ROWS_AHEAD, length));
+  return numbering.size === length;
+}
+
 /** For plain text or integers, of which about `expected` are distinct. Undefined if too many turn out to be. */
 export function numberValues(column: Column, length: number, expected: number): ValueNumbers | undefined {
   const numbering = new Numbering(column, length, expected);
