@@ -1,5 +1,5 @@
 import type { ColumnId, Comparison, Expr } from '../expr.js';
-import { conjunctsOf } from '../expr-tree.js';
+import { columnsOf, conjunctsOf } from '../expr-tree.js';
 import type { LogicalPlan, Scan } from '../plan.js';
 import type { StreamFacts } from '../table-source.js';
 import { factsAt, originOf, passedFrom } from './definitions.js';
@@ -71,8 +71,10 @@ function guess(predicate: Expr, input: LogicalPlan): number {
       return predicate.value === true ? 1 : 0;
     case 'and':
       return estimateSelectivity(predicate, input);
-    case 'or':
-      return 1 - predicate.operands.reduce((share, operand) => share * (1 - estimateSelectivity(operand, input)), 1);
+    case 'or': {
+      const none = predicate.operands.reduce((share, operand) => share * (1 - estimateSelectivity(operand, input)), 1);
+      return Math.max(1 - none, agreeingShare(predicate.operands, input));
+    }
     case 'not':
       return 1 - guessAll([predicate.operand], input);
     case 'isNull':
@@ -92,6 +94,21 @@ function guess(predicate: Expr, input: LogicalPlan): number {
     default:
       return predicate.kind === 'column' ? 0.5 : UNKNOWN;
   }
+}
+
+/**
+ * Where each alternative has a test of its own for each of several tables, those tables have been filtered by them
+ * already. What is left is the chance that their rows have passed for the same alternative.
+ */
+function agreeingShare(alternatives: readonly Expr[], input: LogicalPlan): number {
+  if (input.kind !== 'join' || alternatives.some(({ kind }) => kind !== 'and')) return 0;
+  const tableOf = (test: Expr): Scan[] => {
+    const [scan, ...others] = new Set([...columnsOf(test)].map((id) => originOf(input, id)?.scan));
+    return scan && others.length === 0 ? [scan] : [];
+  };
+  const [first, ...rest] = alternatives.map((alternative) => new Set(conjunctsOf(alternative).flatMap(tableOf)));
+  const filtered = [...first].filter((scan) => rest.every((tables) => tables.has(scan))).length;
+  return filtered < 2 ? 0 : alternatives.length ** (1 - filtered);
 }
 
 function guessComparison({ operator, left, right }: Comparison, input: LogicalPlan): number {

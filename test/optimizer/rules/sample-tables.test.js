@@ -17,6 +17,11 @@ describe('sampling tables', () => {
     assertNear(await estimate(sql), 107);
   });
 
+  it('does not count again what alternatives have told each of their tables', async () => {
+    const either = '(units = 1 AND size = 1) OR (units = 2 AND size = 2)';
+    assertNear(await estimate(`SELECT day FROM sales JOIN shops ON shop = shops.id WHERE ${either}`), 106);
+  });
+
   it('guesses at one that can fail', async () => {
     const sql = 'SELECT id FROM sales WHERE 10 / units > 0';
     assert.equal(await estimate(sql), await estimate(sql, { sample: undefined }));
