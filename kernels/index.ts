@@ -7,4 +7,4 @@ export { runsReached, unpackCodes, unpackRuns } from './runs';
 export { selectIntegers, selectKeys } from './selection';
 export { unpackSnappy } from './snappy';
 export { packSnappy } from './snappy-pack';
-export { areWithin, copyTexts, narrowLongs, textsReached } from './values';
+export { areWithin, copyTexts, narrowLongs, reverseWords, textsReached } from './values';

@@ -17,6 +17,16 @@ export function narrowLongs(input: u32, out: u32, count: u32): bool {
   return !v128.any_true(lost);
 }
 
+/** Integers of 1 to 16 bytes, the highest first, as four words each. */
+export function reverseWords(input: u32, width: u32, out: u32, count: u32): void {
+  const lanes = i8x16.sub(i8x16.splat(<i8>(width - 1)), i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+  const beyond = i8x16.lt_s(lanes, i8x16.splat(0));
+  for (const end = out + (count << 4); out < end; out += 16, input += width) {
+    const signs = v128.and(i8x16.lt_s(v128.load8_splat(input), i8x16.splat(0)), beyond);
+    v128.store(out, v128.or(v128.swizzle(v128.load(input), lanes), signs));
+  }
+}
+
 /** Of values that are `step` words apart, with a step of 1 or 2. */
 export function areWithin(input: u32, step: u32, count: u32, least: i32, most: i32): bool {
   const end = input + ((count * step) << 2);

@@ -15,7 +15,7 @@ export { packSnappy } from './formats/codecs/snappy-pack.js';
 export { arenaTuning, kernelsFor, loadArena, ScanSpace } from './formats/parquet/arena.js';
 export { codesBelow, HybridDecoder } from './formats/parquet/hybrid.js';
 export { markNulls, pickPresent, spreadColumn } from './formats/parquet/nulls.js';
-export { areWordsWithin } from './formats/parquet/number-loops.js';
+export { areWordsWithin, copyBigEndianWords } from './formats/parquet/number-loops.js';
 export { unpackSnappyBy } from './formats/parquet/pages.js';
 export { repackLevels } from './formats/parquet/rare-encodings.js';
 export { selectIntegers, selectKeys } from './formats/parquet/selection.js';

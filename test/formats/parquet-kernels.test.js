@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import {
   areWordsWithin,
   codesBelow,
+  copyBigEndianWords,
   HybridDecoder,
   kernelsFor,
   loadArena,
@@ -253,6 +254,26 @@ describe("Parquet's kernels", () => {
           rows(selectKeys(values, items.length, bits, low, kept)),
           areWordsWithin(values, 2, (items.length >> 1) % 6, false, { min: low * 2 ** 32, max: high * 2 ** 32 }),
         ];
+      });
+    });
+    fc.assert(property, { numRuns });
+  });
+
+  it('turn long decimals into words as JavaScript does, and know whether those lie within bounds', () => {
+    const bound = fc.tuple(fc.integer({ min: -200, max: 200 }), fc.nat(120)).map(([head, bits]) => head * 2 ** bits);
+    const stored = fc.uint8Array({ minLength: 16, maxLength: 48 });
+    const property = fc.property(stored, fc.integer({ min: 1, max: 16 }), bound, bound, (items, width, min, max) => {
+      const count = Math.floor(items.length / width);
+      const near = Array.from({ length: count }, (_, row) => {
+        const digits = Buffer.from(items.subarray(row * width, (row + 1) * width)).toString('hex');
+        return Number(BigInt.asIntN(8 * width, BigInt(`0x${digits}`)));
+      });
+      agree((allocate) => {
+        const [bytes, words] = [copied(items, allocate, 8), allocate(Int32Array, 4 * count)];
+        copyBigEndianWords({ bytes, view: new DataView(bytes.buffer, bytes.byteOffset) }, 0, width, words, 0, count);
+        const isWithin = near.every((value) => value >= min && value <= max);
+        assert.equal(areWordsWithin(words, 4, count, false, { min, max }), isWithin);
+        return [...words];
       });
     });
     fc.assert(property, { numRuns });

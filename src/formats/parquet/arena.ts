@@ -21,6 +21,7 @@ export interface Kernels {
   selectIntegers(values: number, step: number, length: number, least: number, span: number, kept: number): number;
   selectKeys(values: number, length: number, bits: number, base: number, size: number, kept: number): number;
   narrowLongs(input: number, out: number, count: number): number;
+  reverseWords(input: number, width: number, out: number, count: number): void;
   areWithin(input: number, step: number, count: number, least: number, most: number): number;
   copyTexts(input: number, inputEnd: number, out: number, room: number, offsets: number, count: number): number;
   textsReached(): number;

@@ -53,6 +53,8 @@ export function areWordsWithin(words: Int32Array, size: number, length: number, 
     ];
     if (most - least === WORD - 1 || (least <= most && areHighWordsWithin(words, length, least, most))) return true;
   }
+  if (size === 4 && areThirdWordsWithin(words, length, Math.ceil(min / WORD ** 2), Math.floor(max / WORD ** 2) - 1))
+    return true;
   for (let at = 0, end = Math.imul(length, size); at < end; at += size) {
     const high =
       size === 2
@@ -70,6 +72,15 @@ function areHighWordsWithin(words: Int32Array, length: number, least: number, mo
   const kernels = kernelsFor(words);
   if (kernels) return kernels.areWithin(words.byteOffset + 4, 2, length, least, most) === 1;
   for (let at = 1; at < 2 * length; at += 2) if (words[at] < least || words[at] > most) return false;
+  return true;
+}
+
+/** And whether the fourth only repeats their sign. */
+function areThirdWordsWithin(words: Int32Array, length: number, least: number, most: number): boolean {
+  for (let at = 2; at < 4 * length; at += 4) {
+    const word = words[at];
+    if (word < least || word > most || words[at + 1] !== word >> 31) return false;
+  }
   return true;
 }
 
@@ -150,13 +161,15 @@ export function convertBigEndian(
 
 /** The same as four words each. */
 export function copyBigEndianWords(
-  view: DataView,
+  { bytes, view }: PageBytes,
   at: number,
   width: number,
   out: Int32Array,
   from: number,
   to: number,
 ) {
+  const kernels = kernelsFor(bytes, out);
+  if (kernels) return kernels.reverseWords(bytes.byteOffset + at, width, out.byteOffset + 16 * from, to - from);
   const whole = (width - 1) >> 2;
   const shift = 32 - 8 * (width - 4 * whole);
   for (let index = 4 * from; index < 4 * to; index += 4, at += width) {

@@ -164,7 +164,8 @@ export class NumberSink implements ValueSink {
     else this.#addEach(start, source.position, (at) => toExact(view.getBigInt64(at, true)));
   }
 
-  #addBigEndian({ bytes, view, position }: PageBytes, start: number, to: number): void {
+  #addBigEndian(source: PageBytes, start: number, to: number): void {
+    const { bytes, view, position } = source;
     const [{ width }, from] = [this.#leaf, this.#length];
     if (this.#form === 'numbers' && this.#count > 0) {
       const numbers = this.#numbers;
@@ -173,7 +174,7 @@ export class NumberSink implements ValueSink {
       if (convertBigEndian(view, start, width, this.#numbers, from, to, Number.MAX_SAFE_INTEGER)) return;
       this.#outgrow();
     }
-    if (this.#form === 'words') copyBigEndianWords(view, start, width, this.#words, from, to);
+    if (this.#form === 'words') copyBigEndianWords(source, start, width, this.#words, from, to);
     else this.#addEach(start, position, (at) => readBigEndian(bytes, at, at + width));
   }
 

@@ -82,6 +82,17 @@ function pickLongs(source: DataView, start: number, picks: Int32Array, target: D
   }
 }
 
+function passTexts(source: PageBytes, width: number, count: number): void {
+  const { view, end } = source;
+  let at = source.position;
+  for (let left = width < 0 ? count : 0; left > 0; left--) {
+    const length = view.getInt32(at, true);
+    if (length < 0 || length > end - at - 4) damaged('a page ends early');
+    at = (at + 4 + length) | 0;
+  }
+  source.position = at;
+}
+
 /** Passes over `count` plain values, and copies those at the ascending positions `picks` to `picked`. */
 export function pickPlain(
   source: PageBytes,
@@ -103,15 +114,17 @@ export function pickPlain(
     }
     picked.length = picks.length * width;
   } else {
-    for (let index = 0, next = 0; index < count; index++) {
+    let passed = 0;
+    for (let index = 0; index < picks.length; index++) {
+      passTexts(source, width, picks[index] - passed);
+      passed = picks[index] + 1;
       const length = nextLength(source, width);
       const start = advance(source, length);
-      if (next === picks.length || picks[next] !== index) continue;
       picked.reserve(4 + length + SLACK);
       copyWords(source.view, start - 4, picked.view, picked.length, 4 + length);
       picked.length += 4 + length;
-      next++;
     }
+    passTexts(source, width, count - passed);
   }
   return { bytes: picked.bytes, view: picked.view, position: 0, end: picked.length };
 }
