@@ -144,11 +144,6 @@ export class JoinTable {
     this.#module.steps.line(js`${name}();`);
   }
 
-  /** The slot of the first key that is a string in the table's text. */
-  get keyText(): Slot | undefined {
-    return this.#keys.find(({ form }) => form === 'text')?.first;
-  }
-
   /** Whether every row of a chain has the keys that were looked up. */
   get isDirect(): boolean {
     return this.#domain !== undefined;

@@ -73,8 +73,8 @@ export function lookAhead(
           keys.map((key) => compileExpr(key.probe, later, out)),
         );
       });
-      const text = table.keyText;
-      each((at) => {
+      const text = store.firstText;
+      const follow = (at: Code): Code => {
         const entry = entryAt(at);
         if (text) {
           const bytes = out.local('array', js`${store.name}.text.array`);
@@ -82,8 +82,9 @@ export function lookAhead(
           out.line(js`${entries}[${ROWS_AHEAD} + ${at}] = ${bytes}[${store.at(out, text, entry)}];`);
         }
         return table.next(out, entry);
-      });
-      each((at) => table.next(out, entryAt(at)));
+      };
+      each(follow);
+      each(follow);
     });
   });
 }

@@ -106,6 +106,11 @@ export class RowStoreCode implements RowsView {
     return slot;
   }
 
+  /** A row's strings lie together, from the one in this slot on. */
+  get firstText(): Slot | undefined {
+    return this.#textSlots.length > 0 ? { area: 'ints', offset: this.#textSlots[0] } : undefined;
+  }
+
   textOf(key: Scalar): Slot | undefined {
     return this.#keyTexts.get(key);
   }

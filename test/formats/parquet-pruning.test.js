@@ -62,6 +62,12 @@ const QUERIES = {
       const keys = `SELECT j, ${KEYS[on]('j')} AS k FROM (SELECT ${first} + value * ${step} AS j FROM range(${count}))`;
       return `${digestOf(join(on, keys))} WHERE ${where}`;
     }),
+  'joins on scattered keys': fc
+    .tuple(fc.constantFrom(...JOINS), fc.constantFrom('small', 'day', 'gaps', 'mixed'), fc.nat(50), maybe)
+    .map(([join, on, first, where]) => {
+      const keys = `SELECT j, ${KEYS[on]('j')} AS k FROM (SELECT ${first} + value * 307 AS j FROM range(20))`;
+      return `${digestOf(join(on, keys))} WHERE ${where}`;
+    }),
   extremes: fc
     .tuple(fc.array(fc.tuple(fc.constantFrom('min', 'max'), key), { minLength: 1, maxLength: 4 }), maybe)
     .map(([calls, where]) => `SELECT ${calls.map(([fn, of], at) => `${fn}(${of}) AS c${at}`)} FROM t WHERE ${where}`),
