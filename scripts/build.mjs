@@ -48,13 +48,7 @@ const BELOW_THE_ENGINE = ['worker', 'files-node', 'files-browser', 'host-node', 
 const THREAD = 'src/execution/threads/worker.ts';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const INLINED_PACKAGES = [
-  // It comes as many small files, and finding them would take a tenth of the start-up time.
-  '@noble/hashes',
-];
-const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-  (name) => !INLINED_PACKAGES.includes(name),
-);
+const EXTERNAL_PACKAGES = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 await generateParser();
 generateZstdCode();
@@ -108,8 +102,8 @@ mkdirSync('dist/thread', { recursive: true });
 for (const { file, text } of [...modules, ...thread.map(finished)]) writeFileSync(file, text);
 await writeCommonJs(modules);
 chmodSync('dist/cli.js', 0o755);
-const inlined = [...INLINED_PACKAGES, ...(await buildPlayground())];
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', inlined.map(licenceOf).join('\n\n'));
+const inlined = await buildPlayground();
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...inlined].map(licenceOf).join('\n\n'));
 
 // Bundled queries import the runtime file by file, so that unused helpers and their packages drop out.
 await build({

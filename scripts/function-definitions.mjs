@@ -5,9 +5,11 @@ import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
+export const SUMMARIES = 'src/storage/catalog/generated/summaries.ts';
+
 const TEXT = String.raw`(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|\x60[^\x60]*\x60|\w+)`;
 const EXAMPLE = new RegExp(String.raw`\bexample: \{\s*sql(?::\s*${TEXT})?,\s*result(?::\s*${TEXT})?,?\s*\},?`, 'g');
-const SUMMARY = /^ +summary:\s+(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"),$/gm;
+const QUOTED = /'((?:[^'\\\n]|\\.)*)'|"((?:[^"\\\n]|\\.)*)"/g;
 
 export async function loadFamilies() {
   const { outputFiles } = await build({
@@ -23,9 +25,14 @@ export async function loadFamilies() {
 
 export const withoutDescriptions = {
   name: 'without-descriptions',
-  setup(builder) {
+  async setup(builder) {
+    const summaries = new Set((await readFile(SUMMARIES, 'utf8')).match(/(?<=: ).*"/g).map((text) => JSON.parse(text)));
+    const unlessSummary = (literal, single, double) => (summaries.has(single ?? double) ? "''" : literal);
     builder.onLoad({ filter: /src[\\/]functions[\\/].*\.ts$/ }, async ({ path }) => ({
-      contents: (await readFile(path, 'utf8')).replace(EXAMPLE, '').replace(SUMMARY, ''),
+      contents: (await readFile(path, 'utf8'))
+        .replace(EXAMPLE, '')
+        .replace(QUOTED, unlessSummary)
+        .replace(/^ +summary:\s+'',$/gm, ''),
       loader: 'ts',
     }));
   },

@@ -2,10 +2,9 @@
 
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { loadFamilies } from './function-definitions.mjs';
+import { loadFamilies, SUMMARIES } from './function-definitions.mjs';
 
 const OUTPUT = 'src/api/generated/functions.ts';
-const SUMMARIES = 'src/storage/catalog/generated/summaries.ts';
 const RESERVED = /^(var|default|case|in|new|function|class|delete|enum|null|true|false|this|with|if|for|do|try)$/;
 
 const camelCase = (name) => name.replace(/[_-](.)/g, (_, letter) => letter.toUpperCase());

@@ -22,6 +22,13 @@ describe('The function reference', () => {
     assert.ok(readFileSync(PAGE, 'utf8') === functionReference(), 'Run node scripts/function-reference.mjs');
   });
 
+  it('has the summaries that SHOW FUNCTIONS gives', async () => {
+    const shown = await new SessionContext().query('SHOW FUNCTIONS');
+    const descriptions = new Map(shown.map((row) => [`${row.function_type} ${row.function_name}`, row.description]));
+    for (const { kind, name, summary } of FAMILIES.flatMap(({ functions }) => functions))
+      if (/^\w/.test(name)) assert.equal(descriptions.get(`${kind.toUpperCase()} ${name}`), summary, name);
+  });
+
   it('has the version of the package in version()', async () => {
     const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
     assert.equal(await shownValue('version()'), `Sinter ${version}`);

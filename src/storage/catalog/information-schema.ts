@@ -68,7 +68,7 @@ export async function loadSummaries(): Promise<void> {
 
 /** A built-in function's is known after `loadSummaries`. */
 export const summaryOf = ({ kind, name, summary }: FunctionDefinition): string | null =>
-  summary ?? summaries?.[`${kind} ${name}`] ?? null;
+  summary || (summaries?.[`${kind} ${name}`] ?? null);
 
 export const syntaxOf = (name: string, { parameters }: FunctionDefinition): string =>
   `${name}(${parameters.join(', ')})`;
