@@ -14,6 +14,7 @@ export interface SparkCall {
   /** An aggregate or a window function, with its DISTINCT, FILTER and OVER. `args` is a template. */
   over(name: string, args?: string): string;
   arithmetic(operator: '+' | '-' | '*' | '/' | '%' | 'negate'): string | undefined;
+  absolute(): string;
   sum(): string | undefined;
   mean(): string | undefined;
   like(): string | undefined;

@@ -259,6 +259,14 @@ describe('a query on a cluster', () => {
     await twins.same(`SELECT x::DECIMAL(38, 15), x::DECIMAL(20, 2) FROM '${folder}/floats.parquet'`);
   });
 
+  it('changes the sign of decimals of 38 digits without rounding them', async () => {
+    const digits =
+      "(VALUES ('12345678901234567890123456789012345678'), ('-99999999999999999999999999999999999999'), ('0'), ('-1'), (NULL))";
+    const columns = [0, 4, 10, 37].map((scale) => `(column1 || 'e-${scale}')::DECIMAL(38, ${scale}) AS s${scale}`);
+    await (await twins.local.sql(`SELECT ${columns} FROM ${digits}`)).writeParquet(`${folder}/long.parquet`);
+    await twins.same(`SELECT -s0, -s4, -s10, -s37, abs(s0), abs(s4), abs(s10), abs(s37) FROM '${folder}/long.parquet'`);
+  });
+
   it('orders, groups and filters as here', async () => {
     await twins.same('SELECT id FROM t ORDER BY s DESC, f, b NULLS FIRST, id');
     await twins.same('SELECT id FROM t ORDER BY f, id LIMIT 50 OFFSET 3');

@@ -44,7 +44,7 @@ export const exactFunctions: readonly ScalarFunction[] = [
     name: 'abs',
     summary: 'The absolute value. The smallest value of a signed integer type has none, and is an error.',
     example: { sql: 'abs(-3)', result: '3' },
-    spark: 'abs($1)',
+    spark: (call) => call.absolute(),
     parameters: ['numeric_expression'],
     infallible: ([type]) => type.kind !== 'int' || !type.signed,
     resolve: signature({ args: [numeric], returns: ([type]) => type }),

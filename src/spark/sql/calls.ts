@@ -6,11 +6,13 @@ import type { Value } from '../../runtime/value.js';
 import { type IntType, isNested, isNumeric, type SqlType } from '../../types/sql-type.js';
 import { typeName } from '../../types/type-name.js';
 import {
+  absoluteDecimal,
   decimalArithmetic,
   decimalQuotient,
   floatArithmetic,
   integerArithmetic,
   magnitudeOf,
+  negatedDecimal,
   type Operator,
   type Term,
   wrapped64,
@@ -97,12 +99,18 @@ class Call implements SparkCall {
     if (!this.types.every(isNumeric))
       return operator === '+' || operator === '-' ? temporalArithmetic(operator, this.#terms) : undefined;
     if (operator === 'negate') {
+      if (returns.kind === 'decimal') return negatedDecimal(a.text, returns);
       const zero = { expr: literal(0, returns), text: cast('0', sparkType(returns)) };
       return returns.kind === 'int' ? integerArithmetic('-', zero, a, returns) : `(-${a.text})`;
     }
     if (returns.kind === 'int') return integerArithmetic(operator, a, b, returns);
     if (returns.kind === 'float') return floatArithmetic(operator, a, b, returns);
     return returns.kind === 'decimal' ? decimalArithmetic(operator, a, b, returns) : undefined;
+  }
+
+  absolute(): string {
+    const { returns } = this;
+    return returns.kind === 'decimal' ? absoluteDecimal(this.#terms[0].text, returns) : this.fill('abs($1)');
   }
 
   /** Wide integers are added as decimals, since Spark fails where a running total leaves 64 bits. */

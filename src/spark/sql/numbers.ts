@@ -103,6 +103,22 @@ export function decimalQuotient(dividend: string, divisor: string, divisorScale:
   return scaledDown(type.precision <= 18 ? `${x} div ${y}` : wholeQuotient(x, y), type);
 }
 
+/** Spark's own minus sign, which its `abs` uses too, rounds to this many digits. */
+const NEGATED_DIGITS = 34;
+
+export function negatedDecimal(text: string, type: DecimalType): string {
+  if (type.precision <= NEGATED_DIGITS) return `(-${text})`;
+  if (type.precision < MOST_DIGITS || type.scale <= KEPT_PLACES) return cast(`0BD - ${text}`, sparkType(type));
+  // A difference would lose a place.
+  const flipped = `replace(concat('-', ${cast(text, 'STRING')}), '--', '')`;
+  return cast(flipped, sparkType(type));
+}
+
+export function absoluteDecimal(text: string, type: DecimalType): string {
+  if (type.precision <= NEGATED_DIGITS) return `abs(${text})`;
+  return sharing([text], (x) => `IF(${x} < 0BD, ${negatedDecimal(x, type)}, ${x})`);
+}
+
 export function decimalArithmetic(operator: Operator, a: Term, b: Term, type: DecimalType): string {
   const [left, right] = [a.expr.type, b.expr.type] as DecimalType[];
   if (operator === '/') return decimalQuotient(a.text, b.text, right.scale, type);
