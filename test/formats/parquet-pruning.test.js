@@ -65,8 +65,10 @@ const QUERIES = {
   'joins on scattered keys': fc
     .tuple(fc.constantFrom(...JOINS), fc.constantFrom('small', 'day', 'gaps', 'mixed'), fc.nat(50), maybe)
     .map(([join, on, first, where]) => {
-      const keys = `SELECT j, ${KEYS[on]('j')} AS k FROM (SELECT ${first} + value * 307 AS j FROM range(20))`;
-      return `${digestOf(join(on, keys))} WHERE ${where}`;
+      // Keys from the file have a known range, and so become a bitmap.
+      const keys = `SELECT i AS j, ${on} AS k FROM t WHERE i % 307 = ${first} ORDER BY i LIMIT 15`;
+      const totals = 'count(*), sum(i), sum(gaps), max(hollow), min(tag), max(label), sum(list[1])';
+      return `SELECT ${totals} FROM (${join(on, keys)}) WHERE ${where}`;
     }),
   extremes: fc
     .tuple(fc.array(fc.tuple(fc.constantFrom('min', 'max'), key), { minLength: 1, maxLength: 4 }), maybe)
