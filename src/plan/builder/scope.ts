@@ -51,14 +51,15 @@ export const fullName = ({ qualifier, name }: Field): string =>
   qualifier.length === 0 ? name : `${qualifier.join('.')}.${name}`;
 
 const SEARCHED_IN_TURN = 24;
+/** A map takes about as long to make as this many searches. */
+const MOST_SEARCHES = 16;
 
 /** Finds fields by a key: by a search while they are few, and through a map that is kept beside them otherwise. */
 function lookupBy<K>(keyOf: (field: Field) => K): (fields: readonly ScopeField[], key: K) => readonly ScopeField[] {
   const indexes = new WeakMap<readonly Field[], Map<K, Field[]> | number>();
   return (fields, key) => {
     let index = fields.length > SEARCHED_IN_TURN ? (indexes.get(fields) ?? 0) : undefined;
-    // A list that is asked only a few times is not worth a map.
-    if (typeof index === 'number' && index < 4) indexes.set(fields, index + 1);
+    if (typeof index === 'number' && index < MOST_SEARCHES) indexes.set(fields, index + 1);
     else if (typeof index === 'number') {
       index = new Map();
       for (const field of fields) {
