@@ -116,10 +116,12 @@ function sliding(aggregate: FrameAggregate, frame: Span): () => Scalar {
   const take = (state: State, row: Code): void =>
     aggregate.whenCounted(out, row, (args) => aggregate.update(out, state, args));
 
-  out.when(js`${frame.start} > ${middle} || ${frame.end} < ${high}`, () => {
-    pass.requireRoom(store, js`${frame.end} - ${frame.start}`);
+  // A start that is whole months away can move back, and so ask for a taller stack.
+  const isTooTall = js`${middle} - ${frame.start} > ${store.name}.capacity`;
+  out.when(js`${frame.start} > ${middle} || ${frame.end} < ${high} || ${isTooTall}`, () => {
     out.line(js`${low} = ${middle} = ${high} = ${frame.end};`);
     aggregate.assign(out, back);
+    pass.requireRoom(store, js`${frame.end} - ${frame.start}`);
   });
   pass.loop(js`${low} > ${frame.start}`, () => {
     const row = out.constant('row', js`--${low}`);
