@@ -1,10 +1,12 @@
 // Constructors for the nodes that rules make. Their inputs are already valid, so nothing is checked.
 
-import type { ColumnId, ColumnRef, Expr } from '../plan/expr.js';
+import { BUILT_IN } from '../functions/registry.js';
+import type { ColumnId, ColumnRef, Expr, WindowExpr } from '../plan/expr.js';
 import { columnRef, conjunction, literal } from '../plan/expr-tree.js';
 import { createField, type Field, type Join, type JoinType, type LogicalPlan, type Named } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
-import { BOOLEAN, type SqlType } from '../types/sql-type.js';
+import { fail } from '../runtime/errors.js';
+import { BOOLEAN, type SqlType, UINT64 } from '../types/sql-type.js';
 
 export const not = (operand: Expr): Expr => ({ kind: 'not', type: BOOLEAN, operand });
 export const isNull = (operand: Expr): Expr => ({ kind: 'isNull', type: BOOLEAN, operand });
@@ -43,6 +45,17 @@ export const nullFor = (field: Field): Named<Expr> => ({
   field: { ...field, nullable: true },
   expr: literal(null, field.type),
 });
+
+export function ranking(name: 'row_number' | 'dense_rank'): WindowExpr {
+  return {
+    fn: BUILT_IN.find('window', name) ?? fail('INTERNAL', `${name} is not registered`),
+    type: UINT64,
+    args: [],
+    distinct: false,
+    ignoreNulls: false,
+    frame: { units: 'rows', start: { kind: 'unbounded' }, end: { kind: 'current' } },
+  };
+}
 
 /** Whether equal values of a type are the same to every expression. The floats 0 and -0 are not, nor 1 day and 24 hours. */
 export const groupsExactly = ({ kind }: SqlType): boolean =>

@@ -1,12 +1,11 @@
 import { BUILT_IN } from '../../functions/registry.js';
-import type { AggregateExpr, Expr, WindowExpr } from '../../plan/expr.js';
+import type { AggregateExpr, Expr } from '../../plan/expr.js';
 import type { Aggregate, LogicalPlan, Named } from '../../plan/plan.js';
 import { columnIdsOf, fieldsOf, inputsOf } from '../../plan/plan-tree.js';
 import { linkReferences } from '../../plan/properties/definitions.js';
 import { estimateRows } from '../../plan/properties/estimates.js';
 import { fail } from '../../runtime/errors.js';
-import { UINT64 } from '../../types/sql-type.js';
-import { named, passed, refTo } from '../nodes.js';
+import { named, passed, ranking, refTo } from '../nodes.js';
 import { orderMattersIn, sortBehind } from '../ordering.js';
 import { rewriteUp } from '../rewrite.js';
 import type { OptimizerRule, RuleContext } from '../rule.js';
@@ -56,7 +55,7 @@ function withNumbers(plan: Aggregate, context: RuleContext): LogicalPlan {
   const numbered = (side: LogicalPlan): LogicalPlan => {
     const own = texts.filter(({ expr }) => expr.kind === 'column' && columnIdsOf(side).has(expr.id));
     if (own.length === 0 || !readsFiles(side)) return side;
-    const rank = named(context.newId(), 'number', denseRank());
+    const rank = named(context.newId(), 'number', ranking('dense_rank'));
     replaced.push(...own);
     numbers.push(named(context.newId(), 'number', refTo(rank)));
     const orderBy = own.map(({ expr }) => ({ expr, ascending: true, nullsFirst: false }));
@@ -75,17 +74,6 @@ function withNumbers(plan: Aggregate, context: RuleContext): LogicalPlan {
   const keys = [...plan.keys.filter((key) => !replaced.includes(key)), ...numbers];
   const aggregates = [...plan.aggregates, ...replaced.map(({ field, expr }) => ({ field, expr: onlyValueOf(expr) }))];
   return { kind: 'project', input: { ...plan, input, keys, aggregates }, columns: fieldsOf(plan).map(passed) };
-}
-
-function denseRank(): WindowExpr {
-  return {
-    fn: BUILT_IN.find('window', 'dense_rank') ?? fail('INTERNAL', 'dense_rank is not registered'),
-    type: UINT64,
-    args: [],
-    distinct: false,
-    ignoreNulls: false,
-    frame: { units: 'range', start: { kind: 'unbounded' }, end: { kind: 'current' } },
-  };
 }
 
 /** The least of values that are all the same, which need not be compared. */

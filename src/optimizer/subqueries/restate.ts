@@ -1,12 +1,12 @@
 // Other ways to say VALUES and LIMIT, for when their expressions need a row to be evaluated on.
 
 import { BUILT_IN } from '../../functions/registry.js';
-import type { Expr, SortKey, WindowExpr } from '../../plan/expr.js';
+import type { Expr, SortKey } from '../../plan/expr.js';
 import { comparison, literal } from '../../plan/expr-tree.js';
 import type { Limit, LogicalPlan, Values } from '../../plan/plan.js';
 import { fail } from '../../runtime/errors.js';
 import { INT64, UINT64 } from '../../types/sql-type.js';
-import { disjunction, filtered, isNull, named, ONE_ROW, refTo } from '../nodes.js';
+import { disjunction, filtered, isNull, named, ONE_ROW, ranking, refTo } from '../nodes.js';
 import type { RuleContext } from '../rule.js';
 
 export function valuesAsUnion({ fields, rows }: Values, context: RuleContext): LogicalPlan {
@@ -30,7 +30,7 @@ export function limitByRowNumber(limit: Limit, context: RuleContext): LogicalPla
   }
   const sort = input.kind === 'sort' && !input.fetch ? input : undefined;
   const orderBy: readonly SortKey[] = sort?.keys ?? [];
-  const number = named(context.newId(), 'row_number', rowNumber());
+  const number = named(context.newId(), 'row_number', ranking('row_number'));
   const numbered: LogicalPlan = {
     kind: 'window',
     input: sort?.input ?? input,
@@ -66,15 +66,4 @@ function bounds(number: Expr, skip: Expr | undefined, fetch: Expr | undefined): 
   const place: Expr = { kind: 'call', type: INT64, fn, args, detail };
   const after = comparison('>', place, zero);
   return fetch ? [after, disjunction([isNull(fetch), comparison('<=', place, fetch)])] : [after];
-}
-
-function rowNumber(): WindowExpr {
-  return {
-    fn: BUILT_IN.find('window', 'row_number') ?? fail('INTERNAL', 'row_number is not registered'),
-    type: UINT64,
-    args: [],
-    distinct: false,
-    ignoreNulls: false,
-    frame: { units: 'rows', start: { kind: 'unbounded' }, end: { kind: 'current' } },
-  };
 }
