@@ -1,5 +1,5 @@
 import type { LogicalPlan } from '../../src/plan/plan.js';
-import { MORSEL_ROWS, runPaced } from '../../src/runtime/engine/driver.js';
+import { createPipeline, MORSEL_ROWS, runPaced } from '../../src/runtime/engine/driver.js';
 import { type Code, comment, join, js } from '../code/code.js';
 import type { Row } from '../expressions/row.js';
 import type { RowStoreCode, SinkCode } from '../structures/row-store.js';
@@ -118,7 +118,8 @@ export class PipelineWriter extends FunctionWriter {
     else if (output && !standalone) parts.push(js`sink: ${output.name}`);
     if (threads && this.isShareable) parts.push(js`reads: ${[...this.#reads].map(({ name }) => name)}`);
     if (threads && this.multiplies) parts.push(js`multiplies: true`);
-    return js`const ${this.name} = { ${join(parts)} };`;
+    const fields = js`{ ${join(parts)} }`;
+    return js`const ${this.name} = ${standalone ? fields : js`${createPipeline}(${fields})`};`;
   }
 
   definition(number: number): Code {

@@ -140,6 +140,12 @@ export interface Instance {
 /** No morsel is longer. Selection vectors have this length. */
 export const MORSEL_ROWS = 16384;
 
+/** Gives all pipelines one hidden class, so that V8 keeps the driver's optimized code from query to query. */
+export function createPipeline(fields: Pipeline): Pipeline {
+  const { run, stage, next, done, pace, runPaced, coldRows, work, sink, reads, multiplies, wanted } = fields;
+  return { run, stage, next, done, pace, runPaced, coldRows, work, sink, reads, multiplies, wanted };
+}
+
 export function isDone(pipeline: Pipeline | undefined): boolean {
   return pipeline !== undefined && (pipeline.done || isDone(pipeline.next));
 }
