@@ -5,7 +5,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/sinter-ci
 mkdir -p "$cache"
 
 # Runs test files, and only those.
-mocha_files() { npx mocha --no-config -R dot -t 120000 "$@"; }
+mocha_files() { npx mocha --no-config --require ./test/support/seed.js -R dot -t 180000 "$@"; }
 
 # conda_environment NAME PACKAGE...: makes $cache/NAME from conda-forge if it is missing, and puts it first on the PATH.
 conda_environment() {

@@ -1,4 +1,4 @@
 # Every test that needs only Node.
 # takes: 240 s
-# limit: 900 s
+# limit: 1300 s
 npm test

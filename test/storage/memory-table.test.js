@@ -63,7 +63,11 @@ describe('a table in memory', () => {
       assertHolds(type, table.current(), []);
       assertHolds(type, viaArrow(type, ...runs), runs.flat());
     });
-    fc.assert(property, { numRuns: 1000 });
+    const roundsTwice = [
+      { kind: 'decimal', bits: 128, precision: 38, scale: 2 },
+      [[-256311756553111743540415496909225985n], []],
+    ];
+    fc.assert(property, { numRuns: 1000, examples: [[roundsTwice]] });
   });
 
   for (const [last, kind] of [

@@ -1,7 +1,7 @@
 // Columns with an integer beyond 2^53, which stay in Arrow's layout.
 
 import type { Column, WideValues } from '../../runtime/column.js';
-import { columnWords, wideColumn } from '../../runtime/column.js';
+import { columnWords, wideColumn, wideValueAt } from '../../runtime/column.js';
 import type { Chunk } from '../chunk.js';
 import { totalLength } from '../chunk.js';
 import type { Allocate } from './allocation.js';
@@ -38,6 +38,25 @@ function measure(
   bounds.set([min, max]);
 }
 
+/** Four words are rounded more than once on their way to a `nearValue`, so the rows at the bounds are converted exactly. */
+function exactBounds(wide: WideValues, nulls: Uint8Array | undefined, length: number, near: Float64Array): number[] {
+  const { words, count } = wide;
+  const bounds = [Infinity, -Infinity];
+  const lastRows = [-1, -1];
+  for (let row = 0; row < length; row++) {
+    const value = nearValue(wide, row);
+    const side = value === near[0] ? 0 : value === near[1] ? 1 : -1;
+    if (side < 0 || nulls?.[row]) continue;
+    let word = 0;
+    while (word < count && words[row * count + word] === words[lastRows[side] * count + word]) word++;
+    if (word === count) continue;
+    lastRows[side] = row;
+    const exact = Number(wideValueAt(wide, row));
+    [bounds[0], bounds[1]] = [Math.min(bounds[0], exact), Math.max(bounds[1], exact)];
+  }
+  return bounds;
+}
+
 /** Joins chunks of integers into one array of words. NULL rows may hold anything. */
 export function encodeWords(
   chunks: readonly Chunk[],
@@ -58,7 +77,8 @@ export function encodeWords(
   const bounds = Float64Array.of(Infinity, -Infinity);
   for (let start = 0; start < length; start += BLOCK_ROWS)
     measure(wide, nulls, start, Math.min(length, start + BLOCK_ROWS), bounds);
-  return { wide, min: bounds[0], max: bounds[1] };
+  const [min, max] = count > 2 ? exactBounds(wide, nulls, length, bounds) : bounds;
+  return { wide, min, max };
 }
 
 export function hashWords(words: Int32Array, start: number, count: number): number {
