@@ -1,5 +1,8 @@
 import { QueryError } from '../runtime/errors.js';
 import * as runtime from '../runtime/index.js';
+import { machineLimits } from './query-memory.js';
+
+const heapBytes = (): number => machineLimits().heap;
 
 let loads = 0;
 
@@ -8,6 +11,7 @@ let loads = 0;
  * closure of its function, and it caches functions by their source. So each load gets a name of its own.
  */
 export function instantiate<Result>(source: string, inputs: object): Result {
+  runtime.keepListsWithin(heapBytes);
   let load: () => (helpers: typeof runtime, inputs: object) => Result;
   try {
     load = new Function(`"use strict"; return (${source});\n//# sourceURL=sinter-query-${++loads}.js`) as typeof load;

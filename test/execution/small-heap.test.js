@@ -62,8 +62,7 @@ const CASES = {
   ],
   'one huge list': [
     first('SELECT count(*) FROM (SELECT unnest(range(0, 30000000 + value)) FROM range(1))'),
-    '30000000',
-    'may refuse',
+    'LIMIT',
   ],
 };
 
