@@ -60,10 +60,7 @@ const CASES = {
     '4000000',
     'may refuse',
   ],
-  'one huge list': [
-    first('SELECT count(*) FROM (SELECT unnest(range(0, 30000000 + value)) FROM range(1))'),
-    'LIMIT',
-  ],
+  'one huge list': [first('SELECT count(*) FROM (SELECT unnest(range(0, 30000000 + value)) FROM range(1))'), 'LIMIT'],
 };
 
 describe('a query in a process with a small heap', function () {
