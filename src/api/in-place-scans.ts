@@ -12,7 +12,7 @@ import { arrowBatchesOf } from '../runtime/data/arrow-layout.js';
 import { totalLength } from '../storage/chunk.js';
 import { InPlaceTable } from '../storage/in-place/in-place-table.js';
 import { MemoryTable } from '../storage/memory-table.js';
-import { readTableData } from '../storage/table-data.js';
+import { readPassedColumns } from '../storage/passed-data.js';
 import { mapNodes, nodesOf } from './plan-rewrite.js';
 
 type StandIns = ReadonlyMap<TableSource, InPlaceTable>;
@@ -90,13 +90,8 @@ export function planOfPassedScans(
 ): { readonly plan: LogicalPlan; readonly tables: readonly InPlaceTable[] } {
   const tables = new Map<TableSource, InPlaceTable>();
   for (const source of sources.filter(({ name }) => Object.hasOwn(passed, name))) {
-    // Only the columns that the query reads have to be there.
     const rowsOf = (positions: readonly number[]) =>
-      readTableData(
-        source.name,
-        passed[source.name],
-        positions.map((position) => source.schema[position]),
-      ).segment;
+      readPassedColumns(source.name, passed[source.name], source.schema, positions).segment;
     const rows = { length: rowsOf([]).length, chunks: (position: number) => rowsOf([position]).chunks(0) };
     tables.set(source, new InPlaceTable(source, rows, { isPassed: true }));
   }

@@ -3,6 +3,7 @@
 
 import type { Pipeline, Steps } from '../../runtime/engine/driver.js';
 import { isDone } from '../../runtime/engine/driver.js';
+import { totalLength } from '../../storage/chunk.js';
 import type { InPlaceScan } from '../../storage/in-place/in-place-table.js';
 import { type Slice, SliceReader } from '../../storage/in-place/slices.js';
 import type { QueryRun } from '../query-run.js';
@@ -21,8 +22,7 @@ const SLOTS_SHARE = 1 / 8;
 export function* scanSlices(pipeline: Pipeline, stream: number, scan: InPlaceScan, run: QueryRun): Steps {
   const { slices } = scan;
   const reader = new SliceReader(scan.asWords);
-  const rows = slices.reduce((total, { length }) => total + length, 0);
-  let sharing = sharingOf([pipeline], rows, run);
+  let sharing = sharingOf([pipeline], totalLength(slices), run);
   const pace = new Pace(run.program.options.isFirstScan === true);
   const isWorthSharing = (next: number): boolean =>
     next > 0 &&

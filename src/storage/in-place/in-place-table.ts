@@ -9,7 +9,7 @@ import type { ColumnDefinition } from '../../types/sql-type.js';
 import { type Chunk, chunkValueAt, mapRows, type Segment } from '../chunk.js';
 import { estimateDistinctCount } from '../encoding/distinct.js';
 import { mostDictionaryEntries } from '../encoding/encode.js';
-import { readTableData } from '../table-data.js';
+import { readPassedColumns } from '../passed-data.js';
 import { type Slice, SliceReader, slicesOf } from './slices.js';
 
 const SAMPLE_ROWS = 64;
@@ -116,8 +116,7 @@ export class InPlaceTable implements StreamSource {
     tables?: Readonly<Record<string, unknown>>,
   ): InPlaceScan {
     const { name, schema } = this;
-    const wanted = columns.map((position) => schema[position]);
-    const passed = this.#isPassed ? readTableData(name, tables?.[name], wanted).segment : undefined;
+    const passed = this.#isPassed ? readPassedColumns(name, tables?.[name], schema, columns).segment : undefined;
     const chunks = columns.map((position, index) => passed?.chunks(index) ?? this.#chunksAt(position));
     const slices = slicesOf(chunks, passed?.length ?? this.estimatedRows, sliceRows);
     if (order && this.facts(order.column)?.trend === (order.ascending ? 'falling' : 'rising')) slices.reverse();
