@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { Field, Int32, Schema } from 'apache-arrow';
 import { SessionContext } from 'sinter-sql';
 import 'sinter-sql/spark';
 
@@ -29,6 +30,24 @@ describe("toSql in Spark's dialect", () => {
       code: 'NOT_IMPLEMENTED',
       message: /median has no exact form/,
     });
+  });
+
+  describe('a join whose small side is itself a join', () => {
+    const hintsFor = async (middleRows) => {
+      const sized = new SessionContext();
+      const schema = new Schema(['id', 'parent'].map((name) => new Field(name, new Int32())));
+      for (const [name, estimatedRows] of Object.entries({ facts: 1e9, middle: middleRows, few: 20 }))
+        sized.registerTableProvider(name, { schema, estimatedRows, scan: () => [] });
+      const small =
+        'SELECT middle.id FROM middle JOIN few ON middle.parent = few.id WHERE few.parent = 1 AND middle.id % 1000 = 1';
+      const frame = await sized.sql(`SELECT count(*) FROM facts JOIN (${small}) AS s ON facts.parent = s.id`);
+      return frame.toSql({ dialect: 'spark' }).split('/*+ BROADCAST */').length - 1;
+    };
+
+    it('has that side broadcast', async () => assert.equal(await hintsFor(50_000), 1));
+
+    it('leaves it to Spark if only an estimate says that it is small', async () =>
+      assert.equal(await hintsFor(1e8), 0));
   });
 
   it('refuses an as-of join', async () => {

@@ -26,6 +26,8 @@ export interface Block {
   /** How many derived tables lie within one another in FROM. */
   readonly depth: number;
   readonly isJoined?: boolean;
+  /** What follows the word SELECT, for the reader's planner. */
+  readonly hint?: string;
   /** Some column is more than a name, so it must not be written twice or in another clause. */
   readonly computes?: boolean;
   readonly where?: string;
@@ -47,12 +49,12 @@ export const orderText = (keys: readonly OrderKey[]): string =>
   keys.map(({ text, direction }) => text + direction).join(', ');
 
 export function render(block: Block, items: readonly string[], withWord: string): Lines {
-  const { tables, from, where, groupBy, orderBy, limit } = block;
+  const { tables, hint, from, where, groupBy, orderBy, limit } = block;
   return [
     ...tables.flatMap((table, index) =>
       suffixed(prefixed(index === 0 ? `${withWord} ` : '', table), index < tables.length - 1 ? ',' : ''),
     ),
-    `SELECT ${items.join(', ')}`,
+    `SELECT ${hint ? `/*+ ${hint} */ ` : ''}${items.join(', ')}`,
     ...(from.length > 0 ? prefixed('FROM ', from) : []),
     ...(where ? [`WHERE ${where}`] : []),
     ...(groupBy?.length ? [`GROUP BY ${groupBy.join(', ')}`] : []),

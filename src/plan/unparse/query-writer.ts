@@ -70,6 +70,11 @@ export abstract class QueryWriter {
     return this.expr(condition, name);
   }
 
+  /** A hint for the whole of a join's right side. */
+  protected buildHint(_node: Join): string | undefined {
+    return undefined;
+  }
+
   /** The query, whose columns are `outputs` of the plan's own. */
   write(plan: LogicalPlan, outputs = (field: Field, text: string) => `${text} AS ${this.quote(field.name)}`): string {
     const block = this.block(plan, noColumn);
@@ -257,8 +262,10 @@ export abstract class QueryWriter {
     let right = this.block(plan.right, overLeft);
     const isShared = type === 'single' && fieldsOf(plan.right).length > 1;
     const isCorrelated = outerReferencesOf(plan.right).size > 0;
+    const hint = this.buildHint(plan);
+    if (hint) right = { ...right, hint };
     right =
-      right.isJoined || right.orderBy || isShared || (isCorrelated && right.tables.length > 0)
+      hint || right.isJoined || right.orderBy || isShared || (isCorrelated && right.tables.length > 0)
         ? this.#derive(right, plan.right, undefined, isShared)
         : this.source(plan.right, overLeft, right);
     const condition = this.joinCondition(plan, within(right, overLeft));

@@ -12,6 +12,7 @@ import { QueryWriter } from '../../plan/unparse/query-writer.js';
 import { fail } from '../../runtime/errors.js';
 import type { Interval, Value } from '../../runtime/value.js';
 import { BOOLEAN } from '../../types/sql-type.js';
+import { holdsJoin, needsBroadcastHint } from './broadcast.js';
 import { callText } from './calls.js';
 import { castText } from './casts.js';
 import { literalText } from './literals.js';
@@ -55,10 +56,6 @@ export const mayVary: (plan: LogicalPlan) => boolean = perNode(
     (plan.kind === 'sort' && plan.fetch !== undefined) ||
     (plan.kind === 'aggregate' && plan.aggregates.some(({ field }) => field.type.kind === 'float')) ||
     inputsOf(plan).some(mayVary),
-);
-
-const holdsJoin: (plan: LogicalPlan) => boolean = perNode(
-  (plan) => plan.kind === 'join' || plan.kind === 'reference' || inputsOf(plan).some(holdsJoin),
 );
 
 const holdsUnion: (plan: LogicalPlan) => boolean = perNode(
@@ -176,6 +173,10 @@ export class SparkWriter extends QueryWriter {
     );
     if (!safe || !risky) return safe || risky || 'TRUE';
     return `${safe} AND IF(${safe}, ${risky}, FALSE)`;
+  }
+
+  protected override buildHint(join: Join): string | undefined {
+    return needsBroadcastHint(join) ? 'BROADCAST' : undefined;
   }
 
   protected override orderKeys(keys: readonly SortKey[], name: Namer): OrderKey[] {
