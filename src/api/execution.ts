@@ -86,13 +86,15 @@ export class Execution {
     return fieldsOf(this.barePlan);
   }
 
-  /** `forArrow` says that the batches will become Arrow's. */
-  async *stream(options: RowOptions, forArrow = false): AsyncGenerator<Batch, void> {
+  async *stream(
+    options: RowOptions,
+    use: Pick<RunOptions, 'forArrow' | 'forWriter'> = {},
+  ): AsyncGenerator<Batch, void> {
     try {
       throwIfAborted(options.signal);
       if (this.#known) return yield* this.#known;
       const run = this.runOptions(options);
-      yield* this.#executable.variantFor(run).stream({ ...run, forArrow });
+      yield* this.#executable.variantFor(run).stream({ ...run, ...use });
     } catch (error) {
       throw toQueryError(error);
     }
@@ -100,7 +102,7 @@ export class Execution {
 
   /** The stream for a writer of files, which may leave the writing to a cluster instead. */
   rowsToWrite(options: RowOptions): RowsToWrite {
-    const rows = this.stream(options);
+    const rows = this.stream(options, { forWriter: true });
     const { cluster } = this.#executable;
     if (!cluster) return rows;
     const writeElsewhere: RowsToWrite['writeElsewhere'] = (order) =>

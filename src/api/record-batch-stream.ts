@@ -13,7 +13,7 @@ export async function* streamRecordBatches(
     const execution = await start();
     const writer = recordBatchWriter(execution.schema);
     let isEmpty = true;
-    for await (const batch of execution.stream(options, true)) {
+    for await (const batch of execution.stream(options, { forArrow: true })) {
       isEmpty = false;
       yield writer.write(batch);
     }

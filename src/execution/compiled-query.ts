@@ -34,6 +34,8 @@ export interface RunOptions {
   readonly batchSize?: number;
   /** The batches will become Arrow's, so the threads that make them lay them out that way. */
   readonly forArrow?: boolean;
+  /** The batches will be written to files. */
+  readonly forWriter?: boolean;
   /** What the sources of its streams gave when they confirmed the code's assumptions. */
   readonly surveys?: ReadonlyMap<StreamInput, object | undefined>;
 }

@@ -2,6 +2,7 @@ import { type GeneratedModule, generateModule } from '../../codegen/pipelines/mo
 import type { GenerateOptions } from '../../codegen/pipelines/module-builder.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import { fieldsOf } from '../plan/plan-tree.js';
+import { estimateRows } from '../plan/properties/estimates.js';
 import type { Column } from '../runtime/column.js';
 import type { Instance } from '../runtime/engine/driver.js';
 import { instantiate } from './load.js';
@@ -41,6 +42,8 @@ export class Program {
   readonly costlyInputs: readonly Column[];
   /** Programs with the same source and no inputs have the same one, and so do their copies on worker threads. */
   readonly instances: Loaded[];
+  /** As estimated, and then as in the last run. */
+  resultRows: number;
 
   constructor(plan: LogicalPlan, options: GenerateOptions) {
     this.options = options;
@@ -55,6 +58,7 @@ export class Program {
       ({ isShareable, sourceRows }) => isShareable && sourceRows >= (options.parallelRows ?? 0),
     );
     this.isShareable = options.threads === true && hasLarge && externals.size === 0;
+    this.resultRows = this.isShareable ? estimateRows(plan) : 0;
     this.costlyInputs = this.isShareable ? this.shape.inputs.filter(isCostlyToShare) : [];
     const readsOnlyStreams =
       streams.length > 0 && this.shape.inputs.length + passedTables.length + externals.size === 0;

@@ -26,6 +26,7 @@ const BYTES_PER_MORSEL_ROW = 8192;
 const LEAST_MORSEL_ROWS = 256;
 /** A thread is not worth having with less memory than this. */
 const LEAST_THREAD_BYTES = 4 * 2 ** 20;
+const LARGE_RESULT_VALUES = 1_000_000;
 
 function morselRowsFor(memoryLimit = Infinity): number {
   return Math.min(tuning.morselRows, Math.max(Math.floor(memoryLimit / BYTES_PER_MORSEL_ROW), LEAST_MORSEL_ROWS));
@@ -50,6 +51,7 @@ export class QueryRun extends ThreadRun {
   /** When the event loop last had a turn. */
   lastTurn: number;
   #steps: Steps | undefined;
+  #batchedRows = 0;
   /** A source still owes a batch, and will close only after giving it. */
   #isAbandoned = false;
   /** The workers do without a column that the query reads, and so sit it out. */
@@ -78,6 +80,13 @@ export class QueryRun extends ThreadRun {
     if (memoryLimit === undefined) return threads;
     if (host.scratch?.isShared === false) return 1;
     return tuning.awaitsWorkers ? threads : Math.min(threads, Math.ceil(memoryLimit / LEAST_THREAD_BYTES));
+  }
+
+  /** Whether the result's batches are better made on all threads than on this one. A writer has other work for them. */
+  get hasLargeResult(): boolean {
+    if (!this.batching || this.options.forWriter) return false;
+    const values = Math.max(this.#batchedRows, this.program.resultRows) * this.program.shape.columns.length;
+    return values > LARGE_RESULT_VALUES || tuning.allTablesLarge;
   }
 
   override scan(pipeline: Pipeline, end: number, _run?: Run, start = 0): Steps {
@@ -130,6 +139,7 @@ export class QueryRun extends ThreadRun {
 
   #finish(batch: PackedBatch): void {
     const [bytes, onHeap] = packedBytes(batch);
+    this.#batchedRows += batch.length;
     if (this.isStreamed) this.garbage?.gave(bytes);
     else this.memory.addResult(bytes, onHeap);
     this.finished.push(unpackBatch(batch, this.program.shape));
@@ -184,6 +194,7 @@ export class QueryRun extends ThreadRun {
   /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
   finish(): Promise<unknown> | undefined {
     this.#steps?.return();
+    if (this.batching) this.program.resultRows = this.#batchedRows;
     if (this.#lacksInputs) noteWait(this.program.costlyInputs, Date.now() - this.startTime);
     this.dropAllPages();
     this.program.release(this.loaded);

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { stopWorkers } from '../../dist/internals.js';
-import { TUNINGS, tuned } from '../support/engine.js';
+import { EARLY_THREADS, TUNINGS, tuned } from '../support/engine.js';
 import { ORDERS_QUERIES, ordersContext, resultOf } from '../support/orders.js';
 import { printedRows } from '../support/printed-rows.js';
 
@@ -77,5 +77,26 @@ describe('threads', () => {
       console.log((await (await context.sql('SELECT sum(x) AS s FROM t')).toArray())[0].s);`;
     const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program]);
     assert.equal(stdout, '2000000\n');
+  });
+});
+
+describe('the calling thread', () => {
+  it('never moves a buffer, which would slow down all its typed arrays for good', async () => {
+    const program = `import { SessionContext } from 'sinter-sql';
+      const context = new SessionContext({ threads: 2 });
+      context.registerTable('t', { x: Int32Array.from({ length: 5000 }, (_, row) => row) });
+      const frame = await context.sql("SELECT x, 'row ' || x AS label FROM t");
+      for (const format of ['parquet', 'csv']) await frame.toBytes(format);
+      await frame.collect();
+      if (process.argv[1] === 'moving') {
+        const buffer = new ArrayBuffer(8);
+        structuredClone(buffer, { transfer: [buffer] });
+      }`;
+    const hasMoved = async (mode) => {
+      const flags = ['--trace-protector-invalidation', '--input-type=module', '-e', program, mode];
+      const env = { ...process.env, ...EARLY_THREADS, SINTER_ALL_TABLES_LARGE: undefined };
+      return (await promisify(execFile)(process.execPath, flags, { env })).stdout.includes('ArrayBufferDetaching');
+    };
+    assert.deepEqual(await Promise.all(['plain', 'moving'].map(hasMoved)), [false, true]);
   });
 });

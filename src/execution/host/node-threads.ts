@@ -53,7 +53,7 @@ export function startThread(): Thread | undefined {
       near.on('message', onMessage).on('close', onClose).unref();
       port.postMessage({ ...request, port: far }, [far]);
       return {
-        post: (message, moved) => near.postMessage(message, moved as ArrayBuffer[]),
+        post: (message) => near.postMessage(message),
         poll() {
           for (let next = threads.receiveMessageOnPort(near); next; next = threads.receiveMessageOnPort(near))
             onMessage(next.message);

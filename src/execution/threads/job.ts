@@ -45,9 +45,11 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, sou
   const { table, relayed, mostWorkers = Infinity } = source;
   const { memory, parameters, startTime, morselRows } = run;
   const pieces = pieceCount(work, morselRows);
-  const workers = takeWorkers(Math.min(run.threads - 1, pieces - 1, mostWorkers));
-  const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + workers.length)));
   const isResult = sink === run.result;
+  // Under a memory limit there is no room for two kinds of worker.
+  const movesBuffers = (isResult && run.hasLargeResult) || run.options.memoryLimit !== undefined;
+  const workers = takeWorkers(Math.min(run.threads - 1, pieces - 1, mostWorkers), movesBuffers);
+  const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + workers.length)));
   const assignment: Assignment = {
     work,
     sink: memory.stores.indexOf(sink),
@@ -57,6 +59,7 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, sou
   };
   const job = {
     ...assignment,
+    batching: movesBuffers ? assignment.batching : undefined,
     kind: 'job' as const,
     id: nextJobId++,
     reads: reads.map((store) => [memory.stores.indexOf(store), stateOf(store)] as const),

@@ -1,3 +1,9 @@
+// The workers, which all contexts share.
+//
+// Once a thread has moved a buffer to another, V8 checks every access to a typed array on it for good, and its loops take
+// up to 1.6 times as long. So the calling thread never moves one, and the jobs that must, for the sake of a large
+// result, have workers of their own.
+
 import { host } from '#host';
 import type { WorkerLine } from '../../formats/index.js';
 import type { Thread } from '../host/host.js';
@@ -8,6 +14,7 @@ import { type SharedColumn, sharedColumn } from './shared-columns.js';
 
 /** One worker, and what it has been sent. */
 export class PoolWorker {
+  movesBuffers = false;
   readonly #thread: Thread;
   readonly #programs = new Set<number>();
   readonly #columns = new Set<number>();
@@ -91,15 +98,23 @@ function idOf({ instances }: Program): number {
   return programIds.get(instances) as number;
 }
 
-/** Up to `count` workers, started now if need be. They are shared by all contexts, and never keep a process alive. */
-export function takeWorkers(count: number): readonly PoolWorker[] {
+function addWorker(): PoolWorker | undefined {
+  const thread = host.startThread?.();
+  return thread && workers[workers.push(new PoolWorker(thread)) - 1];
+}
+
+/** Up to `count` workers of one kind, started now if need be. They never keep a process alive. */
+export function takeWorkers(count: number, movesBuffers: boolean): readonly PoolWorker[] {
   workers = workers.filter(({ isAlive }) => isAlive);
-  while (workers.length < count) {
-    const thread = host.startThread?.();
-    if (!thread) break;
-    workers.push(new PoolWorker(thread));
+  const taken = workers.filter((worker) => worker.movesBuffers === movesBuffers).slice(0, count);
+  while (taken.length < count) {
+    // One that is there has the query's code already, and a program that ends with this query needs no other.
+    const worker = (movesBuffers && workers.find((other) => !other.movesBuffers)) || addWorker();
+    if (!worker) break;
+    worker.movesBuffers = movesBuffers;
+    taken.push(worker);
   }
-  return workers.slice(0, count);
+  return taken;
 }
 
 export function stopWorkers(): void {

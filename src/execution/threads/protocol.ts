@@ -71,7 +71,7 @@ export interface Assignment {
   readonly sink: number;
   /** The sink's `sequence` at the start of the first piece. */
   readonly sequence: number;
-  /** Present if the sink is the result, and is wanted in batches. */
+  /** Present if the sink is the result, and this thread is to make batches of its rows. A worker moves them over. */
   readonly batching: Batching | undefined;
   /** The words that the threads share: see below. */
   readonly control: Int32Array;

@@ -1,6 +1,7 @@
 // Lends the workers to a write, which gives them its encoding over lines of its own: see `EncodingQueue`.
 
 import type { WriteThreads } from '../../formats/index.js';
+import { bufferSize, sharedBuffers } from '../buffer-pool.js';
 import { tuning } from '../tuning.js';
 import { takeWorkers } from './pool.js';
 
@@ -14,8 +15,12 @@ export function writeThreads(threads = tuning.threads, memoryLimit = Infinity): 
   return {
     parallelRows: tuning.parallelRows,
     sharesAll: tuning.awaitsWorkers,
+    buffers: {
+      take: (bytes) => sharedBuffers.take(bufferSize(Math.ceil(bytes))),
+      give: (buffer) => sharedBuffers.give(buffer, THREAD_BYTES),
+    },
     connect: (onMessage, onClose) =>
-      takeWorkers(Math.min(threads, affordable, MOST_THREADS) - 1).map((worker, index) =>
+      takeWorkers(Math.min(threads, affordable, MOST_THREADS) - 1, memoryLimit < Infinity).map((worker, index) =>
         worker.openLine(
           (message) => onMessage(index, message),
           () => onClose(index),

@@ -10,6 +10,7 @@ import {
   wideColumn,
 } from '../../runtime/column.js';
 import { encodedPool, poolOfBytes, poolOfStrings, type StringPool } from '../../runtime/string-pool.js';
+import type { Place } from '../writing/parcel.js';
 
 const checkedPools = new WeakMap<StringPool, boolean>();
 
@@ -104,23 +105,25 @@ export interface PlainBatch {
   readonly columns: readonly PlainColumn[];
 }
 
-function plainEntries(pool: StringPool): PlainColumn['entries'] {
+function plainEntries(pool: StringPool, place: Place): PlainColumn['entries'] {
   if (!isWellFormed(pool)) return pool.strings;
   const { bytes, offsets } = encodedPool(pool);
   const first = offsets[0];
-  const ends = exactly(offsets, pool.size + 1, true);
+  const ends = offsets.subarray(0, pool.size + 1);
   return {
-    offsets: first === 0 ? ends : ends.map((offset) => offset - first),
-    bytes: exactly(bytes.array.subarray(first), offsets[pool.size] - first, true),
+    offsets: place(first === 0 ? ends : ends.map((offset) => offset - first)),
+    bytes: place(bytes.array.subarray(first, offsets[pool.size])),
   };
 }
 
-/** A kept batch as data that can be posted. */
-export function toPlainBatch({ length, columns }: Batch): PlainBatch {
+/** A kept batch without objects, as data that can be posted. */
+export function toPlainBatch({ length, columns }: Batch, place: Place): PlainBatch {
   const plain = (column: Column): PlainColumn => {
-    const { nulls, wide, pool, hasIdentityCodes } = column;
-    if (wide) return { nulls, wide };
-    return { nulls, values: hasIdentityCodes ? undefined : column.values, entries: pool && plainEntries(pool) };
+    const { wide, pool, hasIdentityCodes } = column;
+    const nulls = column.nulls && place(column.nulls);
+    if (wide) return { nulls, wide: { ...wide, words: place(wide.words) } };
+    const values = hasIdentityCodes ? undefined : place(column.values as NumberArray);
+    return { nulls, values, entries: pool && plainEntries(pool, place) };
   };
   return { length, columns: columns.map(plain) };
 }

@@ -7,7 +7,7 @@ import { InOrder, type SharedWriteContext } from '../writing/encoding-queue.js';
 import { type ChunkInput, type ChunkSummary, type EncodedChunks, encodeChunks } from './writing/chunk.js';
 import { fileEnd, type GroupSummary, MAGIC } from './writing/footer.js';
 import { leavesOf } from './writing/layout.js';
-import { buffersOf, LeafBuffer } from './writing/leaf-buffer.js';
+import { buffersOf, LeafBuffer, placed } from './writing/leaf-buffer.js';
 import { type FilePlan, planFile } from './writing/plan.js';
 import { shredColumn } from './writing/shredder.js';
 
@@ -45,16 +45,17 @@ export async function createParquetWriter(file: OutputFile, context: SharedWrite
       const chunks: ChunkInput[] = [];
       let bytes = 0;
       for (; next < buffers.length && bytes < TASK_BYTES; next++) {
-        bytes += buffers[next].plainBytes;
+        bytes += Math.max(buffers[next].plainBytes, buffers[next].heldBytes);
         chunks.push({ ...plan.leaves[next], values: buffers[next].take() });
       }
       pending.add<EncodedChunks>({
         bytes: bytes + 1024 * chunks.length,
         run: () => encodeChunks(chunks),
-        describe: () => ({
-          task: { kind: 'chunks', chunks },
-          moved: chunks.flatMap(({ values }) => buffersOf(values)),
+        describe: (place) => ({
+          kind: 'chunks',
+          chunks: chunks.map((chunk) => ({ ...chunk, values: placed(chunk.leaf, chunk.values, place) })),
         }),
+        held: chunks.flatMap(({ values }) => buffersOf(values)),
         use(encoded) {
           for (const summary of encoded.summaries) summaries.push(summary);
           return file.write(encoded.bytes);

@@ -37,7 +37,7 @@ export interface RowStyle {
 export interface EncodedRows {
   readonly bytes: Uint8Array;
   readonly end: number;
-  readonly spent: readonly [];
+  readonly isSpare: true;
 }
 
 /** It stops after some megabytes, so that a batch of long rows never has to fit one array. */
@@ -256,6 +256,6 @@ export function rowEncoder(style: RowStyle): RowEncoder {
     }
     for (const cell of cells) cell.bind(undefined, 0);
     rowBytes = at / Math.max(row - start, 1);
-    return { bytes: output.array.subarray(0, at), end: row, spent: [] };
+    return { bytes: output.array.subarray(0, at), end: row, isSpare: true };
   };
 }

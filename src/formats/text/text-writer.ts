@@ -49,7 +49,7 @@ export function textWriter(
         // A text takes some bytes for each cell, however few its value does.
         bytes: Math.max(keptBytes(kept), 8 * kept.length * kept.columns.length),
         run: () => encode(kept, 0),
-        describe: isShared ? () => ({ task: { kind: 'text', id, setup, batch: toPlainBatch(kept) } }) : undefined,
+        describe: isShared ? (place) => ({ kind: 'text', id, setup, batch: toPlainBatch(kept, place) }) : undefined,
         async use({ bytes, end }) {
           await file.write(bytes);
           await writeFrom(kept, end);

@@ -7,12 +7,13 @@
 
 import { QueryError } from '../../runtime/errors.js';
 import type { WriteContext } from '../file-format.js';
-import { giveBuffer } from './spare-buffers.js';
+import { Parcel, type Place, type SharedBuffers } from './parcel.js';
+import { giveBuffer, takeBuffer } from './spare-buffers.js';
 import type { Answer, Encoded, Task, TaskMessage } from './tasks.js';
 
 /** A line to a worker that runs `serveTasks`. */
 export interface WorkerLine {
-  post(message: unknown, moved: readonly ArrayBuffer[]): void;
+  post(message: unknown): void;
   /** Passes on the messages that have come, without waiting for the event loop. */
   poll(): void;
   /** Whether it keeps the process alive. A stream that nobody reads on must not. */
@@ -26,6 +27,7 @@ export interface WriteThreads {
   readonly parallelRows: number;
   /** For tests: the workers get all that they can do, however little that is. */
   readonly sharesAll: boolean;
+  readonly buffers: SharedBuffers;
   connect(listener: (worker: number, message: unknown) => void, onClose: (worker: number) => void): WorkerLine[];
 }
 
@@ -38,8 +40,10 @@ export interface Work<Result extends Encoded> {
   /** About the memory that it holds. */
   readonly bytes: number;
   run(): Result | Promise<Result>;
-  /** The same for a worker, with the buffers that may be moved there. Absent if it is to stay on this thread. */
-  describe?: (() => { task: Task; moved?: readonly ArrayBuffer[] }) | undefined;
+  /** The same for a worker. Absent if it is to stay on this thread. */
+  describe?: ((place: Place) => Task) | undefined;
+  /** Spare buffers that it holds, and that are free once it has been done. */
+  readonly held?: readonly ArrayBuffer[];
   /** Called in the order in which one writer added its work. */
   use(result: Result): Promise<void>;
 }
@@ -48,23 +52,23 @@ interface Ticket {
   readonly work: Work<Encoded>;
   outcome?: { readonly result: Encoded } | { readonly error: unknown };
   onOutcome?(): void;
-  helper?: Helper;
+  parcel?: ArrayBufferLike;
 }
 
 interface Helper {
   readonly line: WorkerLine;
   isReady: boolean;
   readonly sent: Ticket[];
-  /** They go back with its next task. */
-  readonly spares: ArrayBuffer[];
 }
 
 /** A worker has this many tasks at once, so that it has the next while the calling thread is busy. */
 const TASKS_AHEAD = 4;
+const SLACK = 2 ** 16;
+const MOST_GROWTH = 8;
 
 function conclude(ticket: Ticket, outcome: Ticket['outcome']): void {
   ticket.outcome = outcome;
-  if (outcome && 'result' in outcome) for (const buffer of outcome.result.spent ?? []) giveBuffer(buffer);
+  for (const buffer of ticket.work.held ?? []) giveBuffer(buffer);
   ticket.onOutcome?.();
 }
 
@@ -74,6 +78,8 @@ export class EncodingQueue {
   #helpers: Helper[] | undefined;
   #rows = 0;
   #waiters = 0;
+  /** How many times a task's `bytes` its result has taken at most. */
+  #growth = 1;
 
   constructor(threads: WriteThreads | undefined) {
     this.#threads = threads;
@@ -91,7 +97,7 @@ export class EncodingQueue {
         (worker, message) => this.#hear(helpers[worker], message as Answer | null),
         (worker) => this.#lose(helpers[worker]),
       );
-      const helpers = lines.map((line): Helper => ({ line, isReady: this.sharesAll, sent: [], spares: [] }));
+      const helpers = lines.map((line): Helper => ({ line, isReady: this.sharesAll, sent: [] }));
       this.#helpers = helpers;
     }
     return this.#helpers?.length ?? 0;
@@ -144,11 +150,13 @@ export class EncodingQueue {
         const { isReady, sent, line } = helper;
         if (!isReady || sent.length > depth) continue;
         const index = this.#waiting.findIndex(({ work }) => work.describe);
-        const described = this.#waiting[index]?.work.describe?.();
-        if (!described) return;
-        const spares = helper.spares.splice(0);
-        line.post({ task: described.task, spares } satisfies TaskMessage, [...(described.moved ?? []), ...spares]);
-        this.#waiting[index].helper = helper;
+        const { bytes, describe } = this.#waiting[index]?.work ?? {};
+        if (!describe) return;
+        const { buffer, place } = new Parcel(
+          (this.#threads as WriteThreads).buffers.take(this.#growth * bytes + SLACK),
+        );
+        line.post({ task: describe(place), parcel: buffer } satisfies TaskMessage);
+        this.#waiting[index].parcel = buffer;
         sent.push(...this.#waiting.splice(index, 1));
       }
     }
@@ -157,8 +165,20 @@ export class EncodingQueue {
   #hear(helper: Helper, answer: Answer | null): void {
     if (answer === null) helper.isReady = true;
     const ticket = answer && helper.sent.shift();
-    if (ticket) conclude(ticket, 'result' in answer ? answer : { error: new QueryError(answer.code, answer.message) });
+    if (ticket) {
+      if ('result' in answer) conclude(ticket, { result: this.#unpack(answer.result, ticket.work) });
+      else conclude(ticket, { error: new QueryError(answer.code, answer.message) });
+      this.#threads?.buffers.give(ticket.parcel as ArrayBufferLike);
+    }
     this.#handOut();
+  }
+
+  #unpack(result: Encoded, work: Work<Encoded>): Encoded {
+    const { length } = result.bytes;
+    this.#growth = Math.min(MOST_GROWTH, Math.max(this.#growth, length / (work.bytes + SLACK)));
+    const bytes = new Uint8Array(takeBuffer(length), 0, length);
+    bytes.set(result.bytes);
+    return { ...result, bytes, isSpare: true };
   }
 
   #lose(helper: Helper): void {
@@ -195,9 +215,7 @@ export class InOrder {
       this.#bytes -= ticket.work.bytes;
       const result = await this.#queue.resultOf(ticket);
       await ticket.work.use(result);
-      const buffer = result.bytes.buffer as ArrayBuffer;
-      if (result.spent && ticket.helper) ticket.helper.spares.push(buffer);
-      else if (result.spent) giveBuffer(buffer);
+      if (result.isSpare) giveBuffer(result.bytes.buffer as ArrayBuffer);
     }
   }
 }

@@ -106,7 +106,7 @@ export class FileSink {
     blocks.add({
       bytes: block.length,
       run: async () => ({ bytes: await packAlone(codec, level, block) }),
-      describe: () => ({ task: { kind: 'block', codec, level, block } }),
+      describe: (place) => ({ kind: 'block', codec, level, block: place(block) }),
       use: ({ bytes }) => this.#file.write(packer.pack(block, false, bytes)),
     });
     await blocks.settle(queue.workersAfter(0) * BLOCKS_FOR_EACH_WORKER * packer.blockBytes);

@@ -7,6 +7,7 @@ import type { CsvSetup } from '../csv/row-style.js';
 import type { JsonSetup } from '../json/row-style.js';
 import type { ChunkInput } from '../parquet/writing/chunk.js';
 import type { RowEncoder } from '../text/encode-rows.js';
+import { Parcel } from './parcel.js';
 import { giveBuffer } from './spare-buffers.js';
 
 export type TextSetup = CsvSetup | JsonSetup;
@@ -20,14 +21,13 @@ export type Task =
 /** What any task gives. Nothing else uses the buffer of `bytes`. */
 export interface Encoded {
   readonly bytes: Uint8Array;
-  /** Present if that buffer is a spare one: those of the task's own buffers that are now spare too. */
-  readonly spent?: readonly ArrayBuffer[];
+  /** Whether that buffer is a spare one. */
+  readonly isSpare?: boolean;
 }
 
-/** With the buffers of earlier results, which have been written. */
 export interface TaskMessage {
   readonly task: Task;
-  readonly spares: readonly ArrayBuffer[];
+  readonly parcel: ArrayBufferLike;
 }
 
 export type Answer = { readonly result: Encoded } | { readonly code: ErrorCode; readonly message: string };
@@ -50,11 +50,11 @@ export function serveTasks(port: MessagePort): void {
     }
     return text.encode(fromPlainBatch(task.batch), 0);
   };
-  const answer = async ({ task, spares }: TaskMessage): Promise<void> => {
+  const answer = async ({ task, parcel }: TaskMessage): Promise<void> => {
     try {
-      for (const buffer of spares) giveBuffer(buffer);
       const result = await run(task);
-      port.postMessage({ result } satisfies Answer, [result.bytes.buffer, ...(result.spent ?? [])]);
+      port.postMessage({ result: { ...result, bytes: new Parcel(parcel).place(result.bytes) } } satisfies Answer);
+      if (result.isSpare) giveBuffer(result.bytes.buffer as ArrayBuffer);
     } catch (error) {
       const { code, message } = toQueryError(error);
       port.postMessage({ code, message } satisfies Answer);

@@ -9,7 +9,7 @@ import { type Bound, type Extremes, orderOf, type ValueOrder } from './bounds.js
 import { buildDictionary } from './dictionary.js';
 import { bitWidth, entryBytes, putHybrid, putRun, VALUE_ENCODINGS, withLength } from './encodings.js';
 import type { Leaf } from './layout.js';
-import { buffersOf, type LeafValues, wordsPerValue } from './leaf-buffer.js';
+import { type LeafValues, wordsPerValue } from './leaf-buffer.js';
 import type { ChunkSettings } from './settings.js';
 import { loadSnappyPacker } from './snappy.js';
 import { type StructWriter, writeStruct } from './thrift-writer.js';
@@ -96,7 +96,7 @@ export interface ChunkInput {
 export interface EncodedChunks {
   readonly bytes: Uint8Array;
   readonly summaries: readonly ChunkSummary[];
-  readonly spent: readonly ArrayBuffer[];
+  readonly isSpare: true;
 }
 
 /** One chunk after the other. */
@@ -114,7 +114,7 @@ export async function encodeChunks(chunks: readonly ChunkInput[]): Promise<Encod
   bytes.set(encoded.content());
   if (encoded.bytes.length > KEPT_BYTES) encoded = new ByteBuffer();
   if (page.bytes.length > KEPT_BYTES) page = new ByteBuffer();
-  return { bytes, summaries, spent: chunks.flatMap(({ values }) => buffersOf(values)) };
+  return { bytes, summaries, isSpare: true };
 }
 
 /** Adds the chunk to `output`. It has at least one row. */

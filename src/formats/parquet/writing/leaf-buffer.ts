@@ -15,6 +15,7 @@ import { encodedPool, type StringPool } from '../../../runtime/string-pool.js';
 import type { Exact, Interval } from '../../../runtime/value.js';
 import { typeName } from '../../../types/type-name.js';
 import { intervalBytes } from '../../stored-values.js';
+import type { Place } from '../../writing/parcel.js';
 import { giveBuffer, takeBuffer } from '../../writing/spare-buffers.js';
 import type { Leaf } from './layout.js';
 
@@ -36,6 +37,19 @@ export const wordsPerValue = ({ physical }: Leaf): 1 | 2 => (physical === 'int64
 
 export function buffersOf({ definitions, repetitions, words, offsets, bytes }: LeafValues): ArrayBuffer[] {
   return [definitions, repetitions, words, offsets, bytes].flatMap((array) => (array?.buffer as ArrayBuffer) ?? []);
+}
+
+/** The same values, with what their arrays hold put where a worker can read it. */
+export function placed(leaf: Leaf, values: LeafValues, place: Place): LeafValues {
+  const { slots, count, definitions, repetitions, words, entryCount, offsets, bytes } = values;
+  return {
+    ...values,
+    definitions: definitions && place(definitions.subarray(0, slots)),
+    repetitions: repetitions && place(repetitions.subarray(0, slots)),
+    words: place(words.subarray(0, count * wordsPerValue(leaf))),
+    offsets: place(offsets.subarray(0, entryCount + 1)),
+    bytes: place(bytes.subarray(0, offsets[entryCount])),
+  };
 }
 
 function withRoom(array: Int32Array | undefined, length: number): Int32Array {
@@ -70,6 +84,11 @@ export class LeafBuffer {
   /** About what the values would take without a dictionary. */
   get plainBytes(): number {
     return 4 * (this.#count * wordsPerValue(this.#leaf) + (this.#repetitions ? 2 * this.#slots : 0)) + this.#entryBytes;
+  }
+
+  get heldBytes(): number {
+    const levels = (this.#definitions ? this.#slots : 0) + (this.#repetitions ? this.#slots : 0);
+    return 4 * (levels + this.#count * wordsPerValue(this.#leaf) + this.#entryCount) + this.#offsets[this.#entryCount];
   }
 
   /** Gives what it has gathered, arrays and all, and starts anew. The next row group is likely to need as much room. */
