@@ -26,6 +26,8 @@ export interface TableColumn {
   isUnique(): boolean;
   /** Numbers for its values, if they are worth having to tell so many rows apart: see `numberedKey`. */
   numbering?(rows: number): Numbering | undefined;
+  /** An array with each row's `hashCode`, if reading that is quicker than hashing. A NULL's may be anything. */
+  hashes?(): Code | undefined;
 }
 
 export interface Numbering {

@@ -13,6 +13,7 @@ import type { Consumer } from '../pipelines/produce.js';
 import { produceInto } from '../pipelines/produce.js';
 import { forEachPiece } from '../pipelines/tasks.js';
 import { AggregateState } from '../structures/aggregate-state.js';
+import { areDense, DenseGroups } from '../structures/dense-groups.js';
 import { GroupTable } from '../structures/group-table.js';
 import { hashCode } from '../structures/hash.js';
 import { numberedKey } from '../structures/numbered-keys.js';
@@ -28,7 +29,8 @@ interface Groups {
   readonly state: AggregateState;
   /** The function that makes sure of the one group of an aggregate without keys. */
   readonly start?: Code;
-  keysAt(entry: Code): Map<ColumnId, Cell>;
+  /** It may skip a row of the store that is no group. */
+  keysAt(out: PipelineWriter, entry: Code): Map<ColumnId, Cell>;
 }
 
 type Ending<Sunk> = (row: Row, out: PipelineWriter) => Sunk;
@@ -88,7 +90,7 @@ function aggregateRows(
 
   forEachPiece(store, () =>
     store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
-      const row = keysAt(entry);
+      const row = keysAt(out, entry);
       for (const [index, { field }] of operator.aggregates.entries())
         row.set(
           field.id,
@@ -132,14 +134,17 @@ function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[
   return { state, start, keysAt: () => new Map() };
 }
 
+/** Groups whose keys are what `identifying` has, in its order. */
+type Identified = Pick<Groups, 'state'> & { cellsAt(out: PipelineWriter, entry: Code): readonly Cell[] };
+
 function intoGroups(
-  { node, keepsOrder, partitionsInput }: PhysicalAggregate,
+  operator: PhysicalAggregate,
   store: RowStoreCode,
   aggregates: readonly CompiledAggregate[],
   row: Row,
   out: PipelineWriter,
 ): Groups {
-  const { module } = out;
+  const { node } = operator;
   const cells = node.keys.map(({ expr }) => compileCell(expr, row, out));
   // A key that is unique in its table stands for the whole row, so the row's number replaces all the keys from it.
   const whole = new Set(cells.flatMap(({ at }) => (at?.column.isUnique() ? [at.position] : [])));
@@ -149,11 +154,43 @@ function intoGroups(
     (cell, index) => numbered[index]?.number ?? (cell.at && isInWhole(cell) ? cell.at.position : cell),
   );
   const identifying = [...new Set(identities)];
+  const { state, cellsAt } = intoTable(operator, store, aggregates, identifying, out);
 
+  const keysAt: Groups['keysAt'] = (inner, entry) => {
+    const stored = cellsAt(inner, entry);
+    return new Map(
+      node.keys.map(({ field }, index) => {
+        const [cell, identity] = [cells[index], stored[identifying.indexOf(identities[index])]];
+        const key = cell.at && isInWhole(cell) ? tableCell(identity, cell.at.column) : identity;
+        return [field.id, numbered[index]?.keyOf(identity) ?? key];
+      }),
+    );
+  };
+  return { state, keysAt };
+}
+
+/** Whether its state has no bounded size: it is on the heap, or it is a text of its own. */
+function mayGrow({ extreme, accumulators }: CompiledAggregate): boolean {
+  if (extreme) return extreme.value.type.kind === 'string' && extreme.value.pooled?.pool.input === undefined;
+  return accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any'));
+}
+
+function intoTable(
+  { node, keepsOrder, partitionsInput, plannedGroups }: PhysicalAggregate,
+  store: RowStoreCode,
+  aggregates: readonly CompiledAggregate[],
+  identifying: readonly Cell[],
+  out: PipelineWriter,
+): Identified {
+  const { module } = out;
   const keys = identifying.map((cell) => cell.load(out));
-  const hasObjects = aggregates.some(({ accumulators }) =>
-    accumulators.some(({ slots }) => slots.some(({ kind }) => kind === 'any')),
-  );
+  const mustPage = aggregates.some(mayGrow) || module.isMemoryTight;
+  if (plannedGroups !== undefined && !mustPage && areDense(keys, plannedGroups)) {
+    const groups = new DenseGroups(store, keys, out, () => new AggregateState(store, aggregates, out));
+    out.endIn(store, { merge: () => groups.merge() });
+    return { state: groups.state, cellsAt: (inner, entry) => groups.keysAt(inner, entry) };
+  }
+
   const mayPage = out.mayPage && !partitionsInput;
   const table = new GroupTable(store, keys, out, {
     // A table that is addressed directly would be cleared whole for each piece.
@@ -161,7 +198,7 @@ function intoGroups(
     // Where a join gives a table's row many times over, equal row numbers settle most comparisons.
     copiesText: identifying.map((cell) => !cell.at || [...(out.source?.row.values() ?? [])].includes(cell)),
     pagesHashed: mayPage,
-    pagesDirect: mayPage && (hasObjects || module.isMemoryTight),
+    pagesDirect: mayPage && mustPage,
   });
   const state = new AggregateState(store, aggregates, out);
   store.maxRows = Math.min(out.maxRows, table.span);
@@ -179,16 +216,5 @@ function intoGroups(
     });
   const paging = js`${{ kind: 'groups', isDirect: table.isDirect, staysWhole: table.isDirect || keepsOrder }}`;
   out.endIn(store, { merge, paging: table.isPaged ? paging : undefined });
-
-  const keysAt = (entry: Code): Map<ColumnId, Cell> => {
-    const stored = new Map(identifying.map((cell, index) => [cell, table.keys[index].cell(entry, 'key')]));
-    return new Map(
-      node.keys.map(({ field }, index) => {
-        const [cell, identity] = [cells[index], stored.get(identities[index]) as Cell];
-        const key = cell.at && isInWhole(cell) ? tableCell(identity, cell.at.column) : identity;
-        return [field.id, numbered[index]?.keyOf(identity) ?? key];
-      }),
-    );
-  };
-  return { state, keysAt };
+  return { state, cellsAt: (_, entry) => table.keys.map((slots) => slots.cell(entry, 'key')) };
 }

@@ -17,7 +17,7 @@ import { PipelineWriter } from '../pipelines/pipeline.js';
 import type { Consumer } from '../pipelines/produce.js';
 import type { KeyFilter, ScannedFilter } from '../structures/key-filter.js';
 import { hintKeyFilters } from '../structures/scan-hints.js';
-import { readerOf, type TableReader } from '../structures/table-reader.js';
+import { type RowArray, readerOf, type TableReader } from '../structures/table-reader.js';
 import { representationOf } from '../values/representation.js';
 import { requireAll } from './filter.js';
 import { skipZones } from './scan-zones.js';
@@ -29,6 +29,8 @@ interface QuickTest {
   /** Gives 1 or 0, without a branch. */
   compile(row: Row, out: PipelineWriter): Code;
 }
+
+type Selection = { readonly rows: Code; readonly count: Code };
 
 /** A branch is well predicted if it goes one way about this often, and is then cheaper than a selection vector. */
 const PREDICTABLE = 0.97;
@@ -74,8 +76,8 @@ function scannedFilters({ node, keyFilters }: PhysicalScan, module: ModuleBuilde
 
 const keyTest = ({ id, filter, share }: ScannedFilter): QuickTest => ({
   selectivity: share,
-  cost: filter.domain ? 1.3 : 3,
-  compile: (row, out) => filter.screen(out, cellOf(row, id).load(out)),
+  cost: filter.domain ? 1.3 : 2,
+  compile: (row, out) => filter.screen(out, cellOf(row, id)),
 });
 
 /** Each test is a tight loop that narrows a list of row numbers, so no unpredictable branch is taken. */
@@ -84,7 +86,7 @@ function select(
   slow: readonly Expr[],
   reader: TableReader,
   out: PipelineWriter,
-): { rows: Code; count: Code } {
+): Selection {
   const rows = out.module.scratch('selection', MORSEL_ROWS);
   let before: Code | undefined;
   for (const test of tests) {
@@ -121,6 +123,25 @@ function select(
     out.line(js`${rows}[${count}++] = ${row};`);
   });
   return { rows, count };
+}
+
+/** Rows that lie further apart than one in so many are beyond what the processor reads ahead by itself. */
+const SPARSE_SHARE = 1 / 8;
+
+/** Reads scattered rows in a loop without branches, in which the cache misses overlap. */
+function readAhead({ rows, count }: Selection, arrays: readonly RowArray[], out: PipelineWriter): void {
+  if (arrays.length === 0) return;
+  const at = out.names.fresh('at');
+  out.when(js`${count} < (end - start) * ${SPARSE_SHARE}`, () =>
+    out.block(js`for (let ${at} = 0; ${at} < ${count}; ${at}++)`, () => {
+      const row = out.constant('row', js`${rows}[${at}]`);
+      const tests = arrays.map(
+        ({ values, width }) => js`+(${values}[${width === 1 ? row : js`${row} * ${width}`}] > 0)`,
+      );
+      // Storing what was read keeps the reads from being optimized away.
+      out.line(js`${out.module.scratch('touched', 1)}[0] = ${join(tests, js` | `)};`);
+    }),
+  );
 }
 
 /** A scan, with the filter above it if there is one, and the key filters that joins have passed down. */
@@ -168,6 +189,10 @@ export function produceScan(operator: PhysicalScan, module: ModuleBuilder, consu
     requireAll([...rest.filter(isSafe), ...rest.filter((conjunct) => !isSafe(conjunct))], row, out);
     consume(row, out);
   };
-  out.forEachRow(body, passes.length + apart.length > 0 ? select(passes, apart, reader, out) : undefined);
+  const selection = passes.length + apart.length > 0 ? select(passes, apart, reader, out) : undefined;
+  const share = passes.reduce((product, { selectivity }) => product * selectivity, 1);
+  if (selection && reader.isUnrolled && (share < 2 * SPARSE_SHARE || module.options.allTablesLarge))
+    readAhead(selection, reader.arraysOf?.(needs) ?? [], out);
+  out.forEachRow(body, selection);
   module.steps.line(reader.step(out.name));
 }

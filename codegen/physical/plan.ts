@@ -86,6 +86,8 @@ export interface PhysicalAggregate extends Unary<Aggregate> {
   readonly keepsOrder: boolean;
   /** Its input goes to pages as it is, and each piece of that is grouped by itself. */
   readonly partitionsInput: boolean;
+  /** How many groups are expected, if its input is large enough to make room for all of them beforehand. */
+  readonly plannedGroups: number | undefined;
 }
 
 export interface PhysicalSort extends Unary<Sort> {

@@ -1,9 +1,10 @@
 import { sortBehind } from '../../src/optimizer/ordering.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
 import { columnsOf, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
-import type { Branch, Field, Filter, Limit, LogicalPlan, Scan, Sort, Window } from '../../src/plan/plan.js';
+import type { Aggregate, Branch, Field, Filter, Limit, LogicalPlan, Scan, Sort, Window } from '../../src/plan/plan.js';
 import { columnIdsOf, expressionsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
+import { scannedOrigins } from './join-keys.js';
 import type {
   KeyFilterPlan,
   Needs,
@@ -19,6 +20,7 @@ import { planTopScan } from './top-scan.js';
 
 /** Over more rows than this, it pays to sort or partition an operator's input first, which all threads can do. */
 const MANY_ROWS = 200_000;
+const PLANNED_GROUPS_ROWS = 50_000;
 /** With less memory than this for each row, a window's input may spill, and is then sorted in pages anyway. */
 const ROOMY_ROW_BYTES = 512;
 
@@ -96,7 +98,8 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
         aggregates.some(({ expr }) => expr.fn.keepsValues) &&
         !node.keys.some(({ expr }) => isVolatile(expr)) &&
         (pagesEarly === true || estimateRows(node.input) > MANY_ROWS);
-      return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder, partitionsInput };
+      const plannedGroups = keepsOrder || partitionsInput ? undefined : groupsToPlan(node, around);
+      return { kind: 'aggregate', node, needs, input, aggregates, keepsOrder, partitionsInput, plannedGroups };
     }
     case 'window':
       return planWindow(node, needs, around);
@@ -145,6 +148,14 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
       return { kind: 'recursive', node, needs, seed, step };
     }
   }
+}
+
+/** The estimates know nothing of the key filters that joins pass down through it. */
+function groupsToPlan(node: Aggregate, { options, keyFilters }: Surroundings): number | undefined {
+  if (!options.memory || (estimateRows(node.input) < PLANNED_GROUPS_ROWS && !options.allTablesLarge)) return undefined;
+  const origins = node.keys.flatMap(({ field }) => scannedOrigins(node, field.id));
+  const filters = keyFilters.filter(({ columns }) => columns.some((id) => origins.includes(id)));
+  return filters.reduce((groups, { share }) => groups * share, estimateRows(node));
 }
 
 /** Whether all that a limit does to the rows of the sort below it is to leave out a known number of the first. */

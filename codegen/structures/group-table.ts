@@ -14,7 +14,7 @@ const LARGEST_SPAN = 2 ** 25;
 const BUCKETS_PER_ROW = 8;
 
 /** All the keys as one number from 0 to `span - 1`, if each has few enough values. */
-function packed(keys: readonly Scalar[]): { code: Code; span: number } | undefined {
+export function packedKeys(keys: readonly Scalar[]): { code: Code; span: number } | undefined {
   let [code, span] = [js`0`, 1];
   for (const key of keys) {
     const ordinal = ordinalOf(key);
@@ -33,7 +33,7 @@ const FORGETFUL_ROWS = 500_000;
 
 const MOST_COMBINATIONS = 16384;
 
-/** Like `packed`, for keys among which are codes into a batch's pools, whose sizes are known only at run time. */
+/** Like `packedKeys`, for keys among which are codes into a batch's pools, whose sizes are known only at run time. */
 function batchCodes(keys: readonly Scalar[], out: FunctionWriter): { code: Code; span: Code } | undefined {
   let result: { code: Code; span: Code } | undefined;
   for (const key of keys) {
@@ -81,7 +81,7 @@ export class GroupTable {
       store.module.mostIndexBytes / 4,
     );
     this.store = store;
-    this.span = packed(model)?.span ?? Infinity;
+    this.span = packedKeys(model)?.span ?? Infinity;
     const isDirect = estimatedRows > 0 && this.span <= mostBuckets;
     this.isDirect = isDirect;
     this.isPaged = isDirect ? pagesDirect : pagesHashed;
@@ -134,7 +134,7 @@ export class GroupTable {
   #search(out: FunctionWriter, keys: readonly Scalar[], start: (group: Code) => void, count: Code, known?: Code): Code {
     const { store } = this;
     const index = store.array(out, 'index');
-    const word = packed(keys)?.code;
+    const word = packedKeys(keys)?.code;
     const hash = this.isDirect ? undefined : (known ?? (word ? mixWords([word], out) : hashCode(keys, out)));
     const bucket = hash
       ? out.variable('bucket', js`${hash} >>> ${store.array(out, 'shift')}`)

@@ -37,7 +37,7 @@ function fold(scalar: Scalar, out: FunctionWriter): Code {
       if (isInt32(range)) return code;
       if (takesWords(scalar, out.module)) return foldWords(wordsOfScalar(scalar, out));
       if (!isSafe(range)) return js`${foldExact}(${code})`;
-      return js`(${code} ^ Math.imul((${code} - (${code} | 0)) / 4294967296, 0x2c1b3c6d))`;
+      return js`(${code} ^ Math.imul(Math.floor(${code} / 4294967296 + 0.5), 0x2c1b3c6d))`;
     case 'float':
       return js`${foldFloat}(${code})`;
     case 'string':

@@ -10,7 +10,7 @@ import { anyNull, type Scalar } from '../values/scalar.js';
 import { hashCode, mixWords } from './hash.js';
 import { type Domain, domainOf, type KeyFilter, withinDomain } from './key-filter.js';
 import { RangeIndex } from './range-index.js';
-import { RowLayout } from './row-layout.js';
+import { copiedIfFew, RowLayout } from './row-layout.js';
 import { RowStoreCode, type Slot } from './row-store.js';
 import { ValueSlots, withOwnText } from './value-slots.js';
 
@@ -20,6 +20,12 @@ const BUCKETS_PER_ROW = 32;
 /** Few rows in a wide range are still addressed directly if they are probed often, and the buckets stay in the cache. */
 const BUCKETS_PER_MATCH = 8;
 const CACHED_SPAN = 2 ** 17;
+/** A jump to a row of a larger table misses the cache for each column. */
+const CACHED_ROWS = 500_000;
+
+/** The number of a row that has a unique column is worth more, as a key of groups. */
+const copiedUnlessKeyed = (payload: Row): Row =>
+  [...payload.values()].some(({ at }) => at?.column.isUnique()) ? payload : copiedIfFew(payload);
 
 export interface BuildSide {
   readonly keys: readonly Scalar[];
@@ -80,13 +86,15 @@ export class JoinTable {
     this.#next = store.addSlot('ints');
     this.range = range && new RangeIndex(store, range.plan, range.row, out, keepsAll);
     this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, withOwnText(key), out));
-    this.layout = new RowLayout(store, payload, out);
+    const isReadAtRandom = !this.#domain && sizes.estimatedMatches >= sizes.estimatedRows / 2;
+    const kept = isReadAtRandom && out.sourceRows > CACHED_ROWS ? copiedUnlessKeyed(payload) : payload;
+    this.layout = new RowLayout(store, kept, out);
 
     const entry = store.append(out);
     out.line(js`${store.at(out, this.#next, entry)} = ${this.bucketOf(out, present, entry)};`);
     for (const [position, slots] of this.#keys.entries()) slots.write(out, entry, present[position]);
     this.range?.write(out, entry);
-    this.layout.write(out, entry, payload);
+    this.layout.write(out, entry, kept);
     this.isEager = prefersPieces !== 'never' && !this.#domain;
     out.endIn(store, {
       // Rows that come in order need no sorting, and a nearest join then settles ties alike on any number of threads.

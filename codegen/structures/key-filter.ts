@@ -1,6 +1,7 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import { bitmapOf, bucketsFor, mergeBitmaps } from '../../src/runtime/engine/hash-tables.js';
 import { type Code, js } from '../code/code.js';
+import type { Cell } from '../expressions/row.js';
 import type { FunctionWriter, ModuleBuilder } from '../pipelines/module-builder.js';
 import type { PipelineWriter } from '../pipelines/pipeline.js';
 import { isSafe, isWithin, type Range } from '../values/range.js';
@@ -79,8 +80,12 @@ export class KeyFilter {
   }
 
   /** Like `test`, but NULL may pass. A scan then neither reads which rows are NULL nor branches on it. */
-  screen(out: FunctionWriter, key: Scalar): Code {
+  screen(out: FunctionWriter, cell: Cell): Code {
     const { domain } = this;
+    const hashes = !domain && cell.at?.column.hashes?.();
+    if (hashes && cell.at)
+      return this.#testHash(out, out.bind('hash', js`${hashes}[${cell.at.position.load(out).code}]`));
+    const key = cell.load(out);
     if (!domain || !key.isNull || key.words || !isWithin(key.range, domain) || this.#words > MOST_MASKED_WORDS)
       return this.test(out, key);
     const offset = domain.min === 0 ? key.code : out.bind('offset', js`(${key.code} - ${domain.min})`);
@@ -89,10 +94,13 @@ export class KeyFilter {
 
   /** 1 if the key may be on the build side, else 0. */
   test(out: FunctionWriter, key: Scalar): Code {
+    if (!this.domain) return this.#testHash(out, hashCode([key], out));
     const bits = this.store.array(out, 'index');
-    if (this.domain)
-      return withinDomain(key, this.domain, (offset) => js`((${bits}[${offset} >>> 5] >>> ${offset}) & 1)`, js`0`);
-    const hash = hashCode([key], out);
+    return withinDomain(key, this.domain, (offset) => js`((${bits}[${offset} >>> 5] >>> ${offset}) & 1)`, js`0`);
+  }
+
+  #testHash(out: FunctionWriter, hash: Code): Code {
+    const bits = this.store.array(out, 'index');
     const word = out.bind('word', js`${bits}[${hash} >>> ${this.store.array(out, 'shift')}]`);
     return js`((${word} >>> ${hash}) & (${word} >>> (${hash} >>> 5)) & 1)`;
   }

@@ -18,6 +18,12 @@ import { numberingOf } from './numbered-keys.js';
 import { passedColumns } from './passed-columns.js';
 import { takeHints } from './scan-hints.js';
 
+/** An array with so many items for each row. */
+export interface RowArray {
+  readonly values: Code;
+  readonly width: number;
+}
+
 /** One of the three kinds of input, as a scan sees it. */
 export interface TableReader {
   readonly maxRows: number;
@@ -27,6 +33,8 @@ export interface TableReader {
   readonly isUnrolled?: boolean;
   readonly isShareable: boolean;
   rowAt(row: Code): Row;
+  /** The typed arrays that hold some columns, where those are too large for the cache. */
+  arraysOf?(ids: ReadonlySet<ColumnId>): RowArray[];
   /** The zones of a column of integers, dates or decimals, if rows that are near each other have values that are too. */
   zonesOf?(id: ColumnId): { readonly zones: Code; readonly isWide: boolean } | undefined;
   /** Has a pipeline that never pauses take its morsels from the last to the first, if a column's best values lie there. */
@@ -38,6 +46,7 @@ export interface TableReader {
 type Columns = Scan['columns'];
 
 const LARGE_ROWS = 4096;
+const HASHED_ROWS = 100_000;
 const UNROLLED_ROWS = 500_000;
 
 export function readerOf(scan: Scan, columns: Columns, module: ModuleBuilder): TableReader {
@@ -112,6 +121,7 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
       pool: arrays.pool,
       isUnique: () => representationOf(field.type) === 'exact' && table.facts(position).unique,
       numbering: (rows) => numberingOf(table, position, field, rows, module),
+      hashes: () => hashesOf(table, position, field, module),
     };
   });
   const { rowCount, growth } = table;
@@ -124,6 +134,13 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     isUnrolled: allTablesLarge || rowCount >= UNROLLED_ROWS,
     isShareable: rowCount >= (module.options.parallelRows ?? 0),
     rowAt: (row) => tableRow(columns, readers, row, maxRows),
+    arraysOf: (ids) =>
+      columns.flatMap(({ field, position }) => {
+        const arrays = ids.has(field.id) && known.get(position);
+        if (!arrays || arrays.hasRowCodes) return [];
+        if (arrays.isWide) return [{ values: arrays.values, width: wordCount(field.type) }];
+        return ArrayBuffer.isView(table.column(position).values) ? [{ values: arrays.values, width: 1 }] : [];
+      }),
     startAtBest({ id, ascending }, out) {
       const column = columns.find(({ field }) => field.id === id);
       if (!column || representationOf(column.field.type) !== 'exact') return;
@@ -147,6 +164,18 @@ function storedReader(table: StoredColumns, columns: Columns, module: ModuleBuil
     },
     step: (pipeline) => js`yield* run.scan(${pipeline}, ${count}, run);`,
   };
+}
+
+function hashesOf(
+  table: StoredColumns,
+  position: number,
+  { name, type }: ColumnDefinition,
+  module: ModuleBuilder,
+): Code | undefined {
+  const { allTablesLarge, isFirstScan, memory } = module.options;
+  const isWorthIt = table.rowCount >= HASHED_ROWS && !isFirstScan && memory?.limit === undefined;
+  const hashes = (isWorthIt || allTablesLarge) && representationOf(type) === 'exact' && table.hashes?.(position);
+  return hashes ? module.hoist(`${name}_hashes`, besideColumns(hashes, module)) : undefined;
 }
 
 function storedArrays(

@@ -42,6 +42,8 @@ export interface StoredColumns {
   zones?(position: number): Float64Array;
   /** For a column of plain text or integers that has not changed, and in which values repeat. It takes a while at first. */
   valueNumbers?(position: number): ValueNumbers | undefined;
+  /** For a column of integers beyond 32 bits but within 2^53 that has not changed: the hash of each row. */
+  hashes?(position: number): Int32Array | undefined;
 }
 
 /** The distinct values of a column, NULL among them, numbered from 0 in the order of their first rows. */

@@ -11,6 +11,7 @@ import { LiveColumn } from './changes/live-column.js';
 import { type Segment, totalLength } from './chunk.js';
 import { allocateChanging } from './encoding/allocation.js';
 import type { EncodedColumn } from './encoding/encode.js';
+import { hashIntegers } from './encoding/hashes.js';
 import { MOST_DISTINCT_SHARE, numberValues } from './encoding/numbering.js';
 import { Zones } from './encoding/zones.js';
 import { StoredColumn } from './stored-column.js';
@@ -34,8 +35,8 @@ interface Notes {
   /** The columns that it was told are unique, and sorted. */
   readonly unique: Set<number>;
   readonly sorted: Set<number>;
-  /** The encodings whose values it was given numbers for. */
-  readonly numbered: Map<number, EncodedColumn>;
+  /** The encodings whose values it was given numbers or hashes for. */
+  readonly derived: Map<number, EncodedColumn>;
   /** It has taken the values of rows, not only facts. */
   onRows: boolean;
 }
@@ -43,6 +44,7 @@ interface Notes {
 /** What is derived from an encoding that never changes, on demand. */
 const knownZones = new WeakMap<EncodedColumn, Float64Array>();
 const knownNumbers = new WeakMap<EncodedColumn, ValueNumbers | undefined>();
+const knownHashes = new WeakMap<EncodedColumn, Int32Array>();
 
 function zonesOf(encoded: EncodedColumn, length: number): Float64Array {
   if (encoded instanceof LiveColumn) return encoded.zones();
@@ -111,8 +113,17 @@ export class TableRows implements StoredTable {
     const { column, facts } = encoded;
     if (encoded instanceof LiveColumn || facts.distinctCount > MOST_DISTINCT_SHARE * this.rowCount) return undefined;
     if (!knownNumbers.has(encoded)) knownNumbers.set(encoded, numberValues(column, this.rowCount, facts.distinctCount));
-    this.#notes?.numbered.set(position, encoded);
+    this.#notes?.derived.set(position, encoded);
     return knownNumbers.get(encoded);
+  }
+
+  hashes(position: number): Int32Array | undefined {
+    const encoded = this.#encoded(position);
+    const { column } = encoded;
+    if (encoded instanceof LiveColumn || column.wide || !(column.values instanceof Float64Array)) return undefined;
+    if (!knownHashes.has(encoded)) knownHashes.set(encoded, hashIntegers(column.values, this.rowCount));
+    this.#notes?.derived.set(position, encoded);
+    return knownHashes.get(encoded);
   }
 
   head(count: number): StoredColumns {
@@ -147,7 +158,7 @@ export class TableRows implements StoredTable {
 
   noteReliance(onRows: boolean): () => Reliance {
     const outer = this.#notes;
-    const notes: Notes = { facts: new Map(), unique: new Set(), sorted: new Set(), numbered: new Map(), onRows };
+    const notes: Notes = { facts: new Map(), unique: new Set(), sorted: new Set(), derived: new Map(), onRows };
     this.#notes = notes;
     return () => {
       this.#notes = outer;
@@ -196,7 +207,7 @@ export class TableRows implements StoredTable {
     return encoded;
   }
 
-  #relianceOn({ facts, unique, sorted, numbered, onRows }: Notes): Reliance {
+  #relianceOn({ facts, unique, sorted, derived, onRows }: Notes): Reliance {
     const noted = [...facts];
     let checked = this.revision;
     return {
@@ -206,7 +217,7 @@ export class TableRows implements StoredTable {
         if (checked === this.revision) return true;
         const stands = ([position, old]: [number, ColumnFacts]): boolean =>
           this.#encoded(position).facts === old &&
-          (!numbered.has(position) || numbered.get(position) === this.#encoded(position)) &&
+          (!derived.has(position) || derived.get(position) === this.#encoded(position)) &&
           (!unique.has(position) || old.unique) &&
           (!sorted.has(position) || old.sorted);
         if (onRows || !noted.every(stands)) return false;

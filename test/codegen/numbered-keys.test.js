@@ -46,3 +46,30 @@ describe('a key whose values the table has numbered', () => {
     });
   }
 });
+
+describe('a sparse key whose hashes the table keeps', () => {
+  tuned(TUNINGS.largeScans(500));
+  const keyOf = (row) => BigInt((row % 3000) - 1500) * (2n ** 42n + 2n ** 31n);
+
+  it('meets the same keys in any form, before and after it changes', async () => {
+    const context = new SessionContext({ threads: 1 });
+    const rows = Array.from({ length: ROWS }, (_, row) => row);
+    context.registerTable('t', { n: Int32Array.from(rows), k: BigInt64Array.from(rows, keyOf) });
+    const wanted = [0, 1, 1499, 1500, 2999].map(keyOf);
+    context.registerTable('safe', { k: BigInt64Array.from(wanted) });
+    context.registerTable('wide', { k: BigInt64Array.of(...wanted, 2n ** 62n) });
+    const queries = [];
+    for (const name of ['safe', 'wide'])
+      queries.push(await context.prepare(`SELECT count(*) AS c FROM t JOIN ${name} USING (k)`));
+    for (const { code } of queries) assert.match(code, /k_hashes/);
+    assert.deepEqual(
+      queries.map((query) => query.run()[0].c),
+      [20, 20],
+    );
+    (await context.prepare('UPDATE t SET k = $1 WHERE n = 2')).run([wanted[0]]);
+    assert.deepEqual(
+      queries.map((query) => query.run()[0].c),
+      [21, 21],
+    );
+  });
+});

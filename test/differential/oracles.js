@@ -82,8 +82,11 @@ export const ORACLES = {
   },
   large: {
     weights: [3, 2],
-    rows: (subject, { query, frame }) =>
-      tunedTo(TUNINGS.largeScans(morselRows(subject, 11)), () => rowsOf(frame, query)),
+    rows(subject, { query, frame, variant }) {
+      const [threads, rows] = [1 + (variant % 2), morselRows(subject, 11)];
+      const sizes = { ...(threads > 1 && TUNINGS.threads(rows)), ...TUNINGS.largeScans(rows) };
+      return tunedTo(sizes, () => rowsOf(frame, query, { threads }));
+    },
   },
   pages: {
     weights: [5, 6],

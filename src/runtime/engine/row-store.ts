@@ -169,6 +169,17 @@ export function reserveRows(store: RowStore, total: number): void {
   store.capacity = capacity;
 }
 
+/** Fills a store without objects or text, which has room for them, with so many copies of its first row. */
+export function repeatFirstRow(store: RowStore, count: number): void {
+  const { ints, floats, intWidth, floatWidth } = store;
+  for (let done = 1; done < count; done *= 2) {
+    const rows = Math.min(done, count - done);
+    ints.copyWithin(done * intWidth, 0, rows * intWidth);
+    floats.copyWithin(done * floatWidth, 0, rows * floatWidth);
+  }
+  store.count = count;
+}
+
 /** Makes room for `total` bytes of text. */
 export function reserveText({ text, textLength, memory }: RowStore, total: number): void {
   const old = text.array;
