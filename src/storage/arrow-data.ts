@@ -43,7 +43,13 @@ type LayoutWriter = (column: Column, length: number) => Layout;
 /** One bit for each flag, which `flip` inverts. Arrow's readers expect whole words. */
 function packBits(flags: ArrayLike<number>, length: number, flip: number): Uint8Array {
   const bits = new Uint8Array(((length + 63) >> 6) << 3);
-  for (let row = 0; row < length; row++) bits[row >> 3] |= (flags[row] ^ flip) << (row & 7);
+  let row = 0;
+  for (; row + 8 <= length; row += 8) {
+    const low = flags[row] | (flags[row + 1] << 1) | (flags[row + 2] << 2) | (flags[row + 3] << 3);
+    const high = flags[row + 4] | (flags[row + 5] << 1) | (flags[row + 6] << 2) | (flags[row + 7] << 3);
+    bits[row >> 3] = (low | (high << 4)) ^ -flip;
+  }
+  for (; row < length; row++) bits[row >> 3] |= (flags[row] ^ flip) << (row & 7);
   return bits;
 }
 
