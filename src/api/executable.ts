@@ -2,6 +2,7 @@ import { compile } from '../execution/compile.js';
 import type { CompiledQuery, RunOptions } from '../execution/compiled-query.js';
 import { evaluateConstants } from '../execution/constants.js';
 import { sampleTable } from '../execution/sampling.js';
+import { withEncodingHelp } from '../execution/threads/encoding-help.js';
 import { type OptimizerContext, optimize } from '../optimizer/optimize.js';
 import type { LogicalPlan } from '../plan/plan.js';
 import type { MemorySource, Reliance, StoredTable, TableSource } from '../plan/table-source.js';
@@ -136,8 +137,9 @@ export class Executable {
       // A user's rule may bring in another table.
       const observe =
         this.#session.rules.length > 0 ? (_: string, plan: LogicalPlan) => watch(sourcesOf(plan)) : undefined;
-      const { plan } = this.runnable(true, observe);
-      return new HeldQuery(compile(plan, { ...this.#session.compileOptions, isFirstScan }), [...noting.keys()]);
+      const options = { ...this.#session.compileOptions, isFirstScan };
+      const query = withEncodingHelp(options, () => compile(this.runnable(true, observe).plan, options));
+      return new HeldQuery(query, [...noting.keys()]);
     } catch (error) {
       throw toQueryError(error);
     } finally {

@@ -13,7 +13,7 @@ import { allocateChanging } from './encoding/allocation.js';
 import type { EncodedColumn } from './encoding/encode.js';
 import { hashIntegers } from './encoding/hashes.js';
 import { MOST_DISTINCT_SHARE, numberValues } from './encoding/numbering.js';
-import { Zones } from './encoding/zones.js';
+import { sortedZones, Zones } from './encoding/zones.js';
 import { StoredColumn } from './stored-column.js';
 
 /** What one statement does, in this order. Rows are counted as the table stood before it. */
@@ -51,7 +51,10 @@ function zonesOf(encoded: EncodedColumn, length: number): Float64Array {
   if (!knownZones.has(encoded)) {
     const { wide } = encoded.column;
     const values = wide?.words ?? (encoded.column.values as NumberArray);
-    knownZones.set(encoded, new Zones(values, wide?.count ?? 1, length).bounds);
+    knownZones.set(
+      encoded,
+      encoded.facts.sorted ? sortedZones(values, length) : new Zones(values, wide?.count ?? 1, length).bounds,
+    );
   }
   return knownZones.get(encoded) as Float64Array;
 }

@@ -8,7 +8,7 @@ import { host } from '#host';
 import type { WorkerLine } from '../../formats/index.js';
 import type { Thread } from '../host/host.js';
 import type { Program } from '../program.js';
-import type { EncodingRequest, Forgotten, Job, ProgramMessage, Reply, Request } from './protocol.js';
+import type { EncodingRequest, Forgotten, Job, ProgramMessage, Reply, Request, Touch } from './protocol.js';
 import { WorkerState } from './protocol.js';
 import { type SharedColumn, sharedColumn } from './shared-columns.js';
 
@@ -62,6 +62,10 @@ export class PoolWorker {
 
   openLine(onMessage: (message: unknown) => void, onClose: () => void): WorkerLine {
     return this.#thread.openLine({ kind: 'encode' } satisfies Omit<EncodingRequest, 'port'>, onMessage, onClose);
+  }
+
+  touch(touch: Touch): void {
+    this.#thread.post({ kind: 'touch', ...touch } satisfies Request);
   }
 
   /** Tells it that the blocks which it made in a job have been read. */

@@ -106,8 +106,16 @@ export interface EncodingRequest {
   readonly port: MessagePort;
 }
 
+/** A buffer that the calling thread is filling. The worker touches the pages of its part of the stripes, and changes no byte. */
+export interface Touch {
+  readonly buffer: SharedArrayBuffer;
+  readonly part: number;
+  readonly parts: number;
+}
+
 /** Any request also makes a worker look for buffers that it may use again. */
-export type Request = Job | EncodingRequest | ({ readonly kind: 'forget' } & Forgotten);
+export type Request =
+  Job | EncodingRequest | ({ readonly kind: 'touch' } & Touch) | ({ readonly kind: 'forget' } & Forgotten);
 
 export interface Contribution {
   readonly sink: StoreState;

@@ -15,7 +15,7 @@ import { buffersOf } from '../result-batches.js';
 import type { ThreadInstance } from '../thread-run.js';
 import { ThreadRun } from '../thread-run.js';
 import { tuning } from '../tuning.js';
-import type { Contribution, Job, Reply, Request } from './protocol.js';
+import type { Contribution, Job, Reply, Request, Touch } from './protocol.js';
 import { PULSE, STATES, STOP, stateOf, WorkerState } from './protocol.js';
 import { takeSlices } from './relay.js';
 import { Share } from './share.js';
@@ -148,6 +148,17 @@ function countForgotten(bytes: number): void {
   setTimeout(promptCollection, 1);
 }
 
+const [PAGE_WORDS, STRIPE_WORDS] = [2 ** 10, 2 ** 19];
+
+function touchPages({ buffer, part, parts }: Touch): void {
+  const words = new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4));
+  for (let stripe = part * STRIPE_WORDS; stripe < words.length; stripe += parts * STRIPE_WORDS) {
+    const end = Math.min(stripe + STRIPE_WORDS, words.length);
+    for (let at = stripe; at < end; at += PAGE_WORDS) Atomics.compareExchange(words, at, 0, 0);
+  }
+  countForgotten(buffer.byteLength);
+}
+
 async function handle(request: Request): Promise<void> {
   lent = lent.filter(({ control, stateAt, until, giveBack }) => {
     const isFree = Atomics.load(control, stateAt) >= until;
@@ -156,6 +167,7 @@ async function handle(request: Request): Promise<void> {
   });
   if (request.kind === 'job') return serve(request);
   if (request.kind === 'encode') return serveEncoding(request.port);
+  if (request.kind === 'touch') return touchPages(request);
   programs.delete(request.programId ?? -1);
   columns.delete(request.columnId ?? -1);
   countForgotten(request.bytes ?? 0);

@@ -13,8 +13,24 @@ export type Allocate = <Instance extends NumberArray>(kind: ArrayClass<Instance>
 
 export const allocatePrivate: Allocate = (kind, length) => new kind(length);
 
-const allocateShared: Allocate = (kind, length) =>
-  new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT) as unknown as ArrayBuffer);
+let onShared: ((buffer: SharedArrayBuffer) => void) | undefined;
+
+/** `listener` hears of each new buffer in shared memory, before it is filled. */
+export function whenAllocating<Result>(listener: typeof onShared, action: () => Result): Result {
+  const outer = onShared;
+  onShared = listener;
+  try {
+    return action();
+  } finally {
+    onShared = outer;
+  }
+}
+
+const allocateShared: Allocate = (kind, length) => {
+  const buffer = new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT);
+  onShared?.(buffer);
+  return new kind(buffer as unknown as ArrayBuffer);
+};
 
 export function allocatorFor(rowCount: number): Allocate {
   return rowCount > SHARED_ROWS && typeof SharedArrayBuffer === 'function' ? allocateShared : allocatePrivate;

@@ -43,6 +43,17 @@ function sampleRows(length: number, chance: number): number[] {
   }
 }
 
+/** Numbers are fetched in a loop of their own, in which the cache misses overlap. NULLs are left out. */
+function hashSample(chunks: readonly Chunk[], rows: readonly number[]): Int32Array {
+  const [{ values, nulls, pool, words }] = chunks;
+  if (chunks.length > 1 || pool || words || !ArrayBuffer.isView(values))
+    return new Int32Array(mapRows(chunks, rows, hashRow).filter((hash) => !Number.isNaN(hash)));
+  const present = nulls ? rows.filter((row) => nulls[row] === 0) : rows;
+  const numbers = new Float64Array(present.length);
+  for (let index = 0; index < present.length; index++) numbers[index] = values[present[index]];
+  return Int32Array.from(numbers, hashNumber);
+}
+
 /**
  * Estimates from how many values a sample holds once and twice (Chao and Lin, "Nonparametric lower bounds for species
  * richness and shared species richness under sampling without replacement", 2012). Repeats show up in a sample of a
@@ -51,8 +62,7 @@ function sampleRows(length: number, chance: number): number[] {
 export function estimateDistinctCount(chunks: readonly Chunk[], effort: number): number {
   const length = totalLength(chunks);
   const chance = Math.min(1, Math.max(1024, effort * Math.sqrt(length)) / length);
-  const hashes = mapRows(chunks, sampleRows(length, chance), hashRow).filter((hash) => !Number.isNaN(hash));
-  const sorted = new Int32Array(hashes).sort();
+  const sorted = hashSample(chunks, sampleRows(length, chance)).sort();
   let [seen, once, twice] = [0, 0, 0];
   for (let start = 0, end = 0; start < sorted.length; start = end) {
     while (end < sorted.length && sorted[end] === sorted[start]) end++;

@@ -188,6 +188,14 @@ export function encodeBigints(chunks: readonly Chunk[], nulls: Uint8Array | unde
   return { values, min, max };
 }
 
+/** Rising values would otherwise start in an array that turns out too narrow. */
+function boundsOfLast(chunks: readonly Chunk[], standIn: number): [min: number, max: number] {
+  const last = chunks.at(-1);
+  if (!last || last.length === 0 || totalLength(chunks) < 16 * BLOCK_ROWS) return [Infinity, -Infinity];
+  loadBlock(last, last.length - 1, 1, standIn);
+  return [bounds[0], bounds[1]];
+}
+
 /**
  * Joins chunks of numbers in one pass. Floats go into `floatClass`. Integers go into the narrowest array from `least` on,
  * which is widened as blocks call for it, and a lone chunk that is as narrow as can be is kept as it is. An integer beyond 2^53
@@ -207,8 +215,7 @@ export function encodeNumbers(
       ? chunks[0].values
       : undefined;
   let target: NumberArray | undefined;
-  let min = Infinity;
-  let max = -Infinity;
+  let [min, max] = boundsOfLast(chunks, standIn ?? 0);
   let at = 0;
   for (const chunk of chunks) {
     for (let start = 0; start < chunk.length; start += BLOCK_ROWS) {
@@ -216,7 +223,7 @@ export function encodeNumbers(
       const block = loadBlock(chunk, start, count, standIn ?? 0);
       min = Math.min(min, bounds[0]);
       max = Math.max(max, bounds[1]);
-      const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && min < 0);
+      const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && bounds[0] < 0);
       if (isWide && !floatClass) return undefined;
       const narrowest = floatClass ?? narrowestClass(min, max);
       const kind = least && least.BYTES_PER_ELEMENT > narrowest.BYTES_PER_ELEMENT ? least : narrowest;

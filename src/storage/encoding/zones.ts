@@ -4,6 +4,19 @@ import { allocateChanging } from './allocation.js';
 
 const ZONE_ROWS = 1 << ZONE_BITS;
 
+const allocateBounds = (values: NumberArray): Float64Array =>
+  allocateChanging(Float64Array, 2 * ((values.length >>> ZONE_BITS) + 1));
+
+/** The bounds of values that never fall and will not change. */
+export function sortedZones(values: NumberArray, length: number): Float64Array {
+  const bounds = allocateBounds(values);
+  for (let zone = 0; zone < bounds.length / 2; zone++) {
+    const [start, end] = [zone * ZONE_ROWS, Math.min(length, (zone + 1) * ZONE_ROWS)];
+    bounds.set(start < end ? [values[start], values[end - 1]] : [Infinity, -Infinity], 2 * zone);
+  }
+  return bounds;
+}
+
 /**
  * The least and the greatest value of each zone of an array, in memory that all threads read. Where the array is written
  * in place, bounds only widen, until rows have moved by a whole zone.
@@ -18,7 +31,7 @@ export class Zones {
   constructor(values: NumberArray, width: number, length: number) {
     this.#values = values;
     this.#width = width;
-    this.bounds = allocateChanging(Float64Array, 2 * ((values.length >>> ZONE_BITS) + 1));
+    this.bounds = allocateBounds(values);
     this.#measure(length);
   }
 
