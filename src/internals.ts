@@ -35,6 +35,7 @@ export { linearRegex } from './runtime/scalar/regex-linear.js';
 export * as sparkProtocol from './spark/client/protocol.js';
 export { bindStatement, parseStatement, splitStatements } from './sql/index.js';
 export { batchFromRows, rowsOfBatch, valuesOfColumn } from './storage/column-builder.js';
+export { kernelTuning } from './storage/encoding/kernels.js';
 export { fromRecordBatch } from './storage/from-arrow.js';
 export { MemoryTable, segmentsOf } from './storage/memory-table.js';
 export { toArrowTable } from './storage/to-arrow.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
-import { batchFromRows, MemoryTable, toArrowTable, valuesOfColumn } from '../../dist/internals.js';
+import { batchFromRows, kernelTuning, MemoryTable, toArrowTable, valuesOfColumn } from '../../dist/internals.js';
 import { columns } from './arbitraries.js';
 
 const INT64 = { kind: 'int', bits: 64, signed: true };
@@ -54,20 +54,38 @@ function assertHolds(type, table, expected) {
 }
 
 describe('a table in memory', () => {
-  it('has true values and exact facts', () => {
-    const property = fc.property(columns, ([type, runs]) => {
-      const table = new MemoryTable('t', schemaOf(type));
-      for (const run of runs) table.append([batchOf(type, run)]);
-      assertHolds(type, table.current(), runs.flat());
-      table.replace([]);
-      assertHolds(type, table.current(), []);
-      assertHolds(type, viaArrow(type, ...runs), runs.flat());
+  const { leastRows } = kernelTuning;
+  afterEach(() => Object.assign(kernelTuning, { leastRows }));
+
+  for (const usesKernels of [false, true])
+    it(`has true values and exact facts ${usesKernels ? 'with' : 'without'} kernels`, () => {
+      kernelTuning.leastRows = usesKernels ? 1 : Infinity;
+      const property = fc.property(columns, ([type, runs]) => {
+        const table = new MemoryTable('t', schemaOf(type));
+        for (const run of runs) table.append([batchOf(type, run)]);
+        assertHolds(type, table.current(), runs.flat());
+        table.replace([]);
+        assertHolds(type, table.current(), []);
+        assertHolds(type, viaArrow(type, ...runs), runs.flat());
+      });
+      const roundsTwice = [
+        { kind: 'decimal', bits: 128, precision: 38, scale: 2 },
+        [[-256311756553111743540415496909225985n], []],
+      ];
+      fc.assert(property, { numRuns: 1000, examples: [[roundsTwice]] });
     });
-    const roundsTwice = [
-      { kind: 'decimal', bits: 128, precision: 38, scale: 2 },
-      [[-256311756553111743540415496909225985n], []],
-    ];
-    fc.assert(property, { numRuns: 1000, examples: [[roundsTwice]] });
+
+  it('narrows integers of which any one word may be out of line', () => {
+    kernelTuning.leastRows = 1;
+    const small = fc.integer({ min: -70000, max: 70000 }).map(BigInt);
+    const stray = fc.tuple(fc.nat(), fc.integer({ min: 0, max: 125 }));
+    const property = fc.property(fc.array(small, { minLength: 1, maxLength: 40 }), stray, (values, [row, bit]) => {
+      const type = bit < 63 && row % 2 ? INT64 : { kind: 'decimal', bits: 128, precision: 38, scale: 0 };
+      values[row % values.length] ^= 1n << BigInt(bit);
+      const exact = values.map((value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value));
+      assertHolds(type, viaArrow(type, exact), exact);
+    });
+    fc.assert(property, { numRuns: 1000 });
   });
 
   for (const [last, kind] of [
@@ -120,6 +138,11 @@ describe('a table in memory', () => {
       (row) => [...'a'.repeat(row % 31)].map((letter, at) => (at === (row >> 5) % 32 ? 'b' : letter)).join(''),
       Uint16Array,
     ],
+    'strings of over 32 bytes that differ in one letter': [
+      (row) => `${'a'.repeat(row % 100)}b`.padEnd(97 + (row % 7), 'a'),
+      Uint16Array,
+    ],
+    'more strings than the kernel remembers': [(row) => (row % 17 ? `k${row % 3000}` : null), Uint16Array],
     'over 65,536 strings': [(row) => `k${(row * 7) % 66000}`, Int32Array],
   };
   for (const [name, [value, kind]] of Object.entries(STRINGS)) {

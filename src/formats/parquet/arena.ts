@@ -7,7 +7,7 @@
 
 import { KERNEL_CODE } from './generated/kernel-code.js';
 
-/** See kernels/. A result that tells whether is 0 or 1. */
+/** See kernels/parquet. A result that tells whether is 0 or 1. */
 export interface Kernels {
   unpackSnappy(input: number, inputEnd: number, output: number, outputEnd: number): number;
   packSnappy(input: number, length: number, table: number, output: number): number;

@@ -1,4 +1,5 @@
 import type { NumberArray } from '../../runtime/column.js';
+import type { EncodingKernels } from './kernels.js';
 
 /** Worker threads read tables of more rows than this. */
 const SHARED_ROWS = 50_000;
@@ -45,7 +46,17 @@ export const BLOCK_ROWS = 2048;
 const staging = new ArrayBuffer(8 * BLOCK_ROWS);
 
 /** Converting into shared memory goes value by value; converting in private memory and then copying is three times as fast. */
-export function storeBlock(target: NumberArray, at: number, block: NumberArray, count: number): void {
+export function storeBlock(
+  target: NumberArray,
+  at: number,
+  block: NumberArray,
+  count: number,
+  kernels?: EncodingKernels,
+): void {
+  if (block === kernels?.integers && target.BYTES_PER_ELEMENT < 4) {
+    kernels.pack(target, at, count);
+    return;
+  }
   const source = count === block.length ? block : block.subarray(0, count);
   if (target.constructor === block.constructor) {
     target.set(source, at);

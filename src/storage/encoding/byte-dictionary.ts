@@ -1,7 +1,6 @@
 // Gives each distinct run of bytes a number, without decoding it.
 
 const SLOT_WORDS = 4;
-const RECENT_BITS = 12;
 /** For each length up to eight, the bits of the first and of the second word that belong to the string. */
 const LOW_MASKS = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
 const HIGH_MASKS = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
@@ -23,16 +22,6 @@ function sameWords(a: DataView, aStart: number, b: DataView, bStart: number, len
   for (let at = 0; at < length - 4; at += 4)
     difference |= a.getInt32(aStart + at, true) ^ b.getInt32(bStart + at, true);
   return difference === 0;
-}
-
-/** Compares what lies between the first and the last four of over eight bytes. Equal doubles have equal bits, but for the zeros. */
-function surelySame(a: DataView, aStart: number, b: DataView, bStart: number, length: number): boolean {
-  for (let at = length - 12; ; at -= 8) {
-    const from = at & ~(at >> 31);
-    const word = a.getFloat64(aStart + from, true);
-    if (word !== b.getFloat64(bStart + from, true) || word === 0) return false;
-    if (at <= 4) return true;
-  }
 }
 
 function fillSlot(slots: Int32Array, at: number, length: number, low: number, high: number, code: number): void {
@@ -65,58 +54,12 @@ export class ByteDictionary {
   private view = viewOf(this.bytes);
   private slots = new Int32Array(256 * SLOT_WORDS);
   private shift = 24;
-  /** Slots of the same shape, without probing, whose words are a string's first and last four bytes at any length. */
-  private recent: Int32Array | undefined;
 
-  /** Writes the codes of `count` strings, from row `first` on, into `codes`. A NULL row gets 0. */
-  codesOf(
-    view: DataView,
-    offsets: Int32Array,
-    nulls: Uint8Array,
-    first: number,
-    count: number,
-    codes: Int32Array,
-  ): void {
+  /** Writes the codes of `count` strings into `codes`. A NULL row gets 0. */
+  codesOf(view: DataView, offsets: Int32Array, nulls: Uint8Array, count: number, codes: Int32Array): void {
     const limit = view.byteLength;
-    if (count > 256 && this.size < 2 ** (RECENT_BITS - 2) && offsets[first + count] <= limit - 4) {
-      this.recent ??= new Int32Array(SLOT_WORDS << RECENT_BITS);
-      this.recentCodesOf(this.recent, view, offsets.subarray(first), nulls, count, codes);
-      return;
-    }
-    for (let row = 0; row < count; row++) {
-      codes[row] = nulls[row] === 0 ? this.codeOf(view, limit, offsets[first + row], offsets[first + row + 1]) : 0;
-    }
-  }
-
-  /** The way for few distinct strings: no loop to hash, and no branch on the length up to eight bytes. */
-  private recentCodesOf(
-    recent: Int32Array,
-    view: DataView,
-    offsets: Int32Array,
-    nulls: Uint8Array,
-    count: number,
-    codes: Int32Array,
-  ): void {
-    let end = offsets[0];
-    for (let row = 0; row < count; row++) {
-      const start = end;
-      end = offsets[row + 1];
-      const length = (end - start) | 0;
-      const excess = (length - 4) | 0;
-      const shortfall = excess & (excess >> 31);
-      const mask = LOW_MASKS[4 + shortfall];
-      const low = view.getInt32(start, true) & mask;
-      const high = view.getInt32((end - 4 - shortfall) | 0, true) & mask;
-      const at = (Math.imul(Math.imul(low, 0x85ebca6b) ^ (high + length), 0x9e3779b1) >>> (32 - RECENT_BITS)) << 2;
-      let code = recent[at | 3];
-      const isKnown = ((recent[at] ^ (length + 1)) | (recent[at | 1] ^ low) | (recent[at | 2] ^ high)) === 0;
-      if (nulls[row] !== 0) code = 0;
-      else if (!isKnown || (length > 8 && !surelySame(view, start, this.view, this.offsets[code], length))) {
-        code = this.codeOf(view, view.byteLength, start, end);
-        fillSlot(recent, at, length, low, high, code);
-      }
-      codes[row] = code;
-    }
+    for (let row = 0; row < count; row++)
+      codes[row] = nulls[row] === 0 ? this.codeOf(view, limit, offsets[row], offsets[row + 1]) : 0;
   }
 
   codeOf(view: DataView, limit: number, start: number, end: number): number {

@@ -3,6 +3,7 @@ import { poolOfBytes, type StringPool, stringAt } from '../../runtime/string-poo
 import { type Chunk, totalLength } from '../chunk.js';
 import { type Allocate, type ArrayClass, BLOCK_ROWS, storeBlock } from './allocation.js';
 import { ByteDictionary, viewOf } from './byte-dictionary.js';
+import { type EncodingKernels, kernelsForRows } from './kernels.js';
 
 type Codes = Uint8Array | Uint16Array | Int32Array;
 
@@ -12,7 +13,7 @@ export interface Dictionary {
   readonly strings: readonly string[];
 }
 
-const block = new Int32Array(BLOCK_ROWS);
+const plainBlock = new Int32Array(BLOCK_ROWS);
 const sourceCodes = new Int32Array(BLOCK_ROWS);
 const NO_NULLS = new Uint8Array(BLOCK_ROWS);
 
@@ -21,15 +22,20 @@ const classForSize = (size: number): ArrayClass<Codes> =>
 
 /** Numbers strings in the order in which they are first met. */
 class Interner {
+  readonly block: Int32Array;
   readonly #ofBytes = new ByteDictionary();
   readonly #ofStrings = new Map<string, number>();
   /** For pools that rows reach through codes: each entry's number plus one, once it has been met. */
   readonly #translations = new Map<StringPool, Int32Array>();
-  readonly #ofSingleBytes = new Int32Array(256).fill(-1);
+  /** Present while the strings are few and short. */
+  #finder: EncodingKernels | undefined;
   /** One numbering cannot serve both tables, so bytes are decoded if any chunk holds decoded strings. */
   readonly #decodes: boolean;
 
-  constructor(chunks: readonly Chunk[]) {
+  constructor(chunks: readonly Chunk[], kernels: EncodingKernels | undefined) {
+    this.block = kernels?.integers ?? plainBlock;
+    this.#finder = kernels;
+    kernels?.forgetTexts();
     this.#decodes = chunks.some((chunk) => chunk.pool?.strings !== undefined);
   }
 
@@ -45,15 +51,15 @@ class Interner {
 
   /** Fills `block` with the numbers of `count` rows. A NULL row gets 0. */
   load(chunk: Chunk, start: number, count: number): void {
-    const pool = chunk.pool as StringPool;
+    const [{ block }, pool] = [this, chunk.pool as StringPool];
     const nulls = chunk.nulls?.subarray(start, start + count) ?? NO_NULLS;
     const view = this.#decodes ? undefined : viewOf(pool.bytes as Uint8Array);
     if (!chunk.values && view) {
-      const offsets = pool.offsets as Int32Array;
-      const mayBeFlags = !chunk.nulls && offsets[start + count] - offsets[start] === count;
-      if (mayBeFlags && loadKnownFlags(this.#ofSingleBytes, pool.bytes as Uint8Array, offsets, start, count)) return;
-      this.#ofBytes.codesOf(view, offsets, nulls, start, count, block);
-      if (mayBeFlags) this.#learnFlags();
+      const [offsets, limit] = [(pool.offsets as Int32Array).subarray(start, start + count + 1), view.byteLength];
+      const codeOf = (row: number): number => this.#ofBytes.codeOf(view, limit, offsets[row], offsets[row + 1]);
+      if (this.#finder?.findCodes(pool.bytes as Uint8Array, offsets, nulls, codeOf)) return;
+      this.#finder = undefined;
+      this.#ofBytes.codesOf(view, offsets, nulls, count, block);
     } else if (!chunk.values) {
       for (let row = 0; row < count; row++) block[row] = nulls[row] ? 0 : this.#intern(pool, view, start + row);
     } else {
@@ -62,15 +68,9 @@ class Interner {
     }
   }
 
-  #learnFlags(): void {
-    const { offsets, bytes, size } = this.#ofBytes;
-    for (let code = 0; code < Math.min(size, 512); code++) {
-      if (offsets[code + 1] - offsets[code] === 1) this.#ofSingleBytes[bytes[offsets[code]]] = code;
-    }
-  }
-
   #translate(pool: StringPool, view: DataView | undefined, nulls: Uint8Array, count: number): void {
     const known = this.#translations.get(pool) ?? new Int32Array(pool.size);
+    const { block } = this;
     this.#translations.set(pool, known);
     for (let row = 0; row < count; row++) {
       const code = sourceCodes[row];
@@ -89,25 +89,6 @@ class Interner {
     const known = this.#ofStrings.get(text);
     return known ?? this.#ofStrings.set(text, this.#ofStrings.size).size - 1;
   }
-}
-
-/** Columns of one letter need no hashing. Gives false if a string has another length, or is new. */
-function loadKnownFlags(
-  known: Int32Array,
-  bytes: Uint8Array,
-  offsets: Int32Array,
-  start: number,
-  count: number,
-): boolean {
-  const first = offsets[start];
-  let strays = 0;
-  for (let row = 0; row < count; row++) {
-    const at = (first + row) | 0;
-    const code = known[bytes[at]];
-    strays |= (offsets[(start + row) | 0] ^ at) | (code >> 31);
-    block[row] = code;
-  }
-  return strays === 0;
 }
 
 function renumber(codes: Codes, ranks: Int32Array, start: number, end: number): void {
@@ -138,7 +119,8 @@ export function encodeDictionary(
   maxSize: number,
 ): Dictionary | undefined {
   const length = totalLength(chunks);
-  const interner = new Interner(chunks);
+  const kernels = kernelsForRows(length);
+  const interner = new Interner(chunks, kernels);
   let codes: Codes = allocate(Uint8Array, length);
   let at = 0;
   for (const chunk of chunks) {
@@ -152,7 +134,7 @@ export function encodeDictionary(
         wider.set(codes.subarray(0, at));
         codes = wider;
       }
-      storeBlock(codes, at, block, count);
+      storeBlock(codes, at, interner.block, count, kernels);
       at += count;
     }
   }

@@ -2,6 +2,7 @@ import type { Column, NumberArray } from '../../runtime/column.js';
 import type { Exact } from '../../runtime/value.js';
 import { type Chunk, chunkValueAt, mapRows, totalLength } from '../chunk.js';
 import { type Allocate, type ArrayClass, BLOCK_ROWS, storeBlock } from './allocation.js';
+import { type EncodingKernels, kernelsForRows } from './kernels.js';
 
 /** Without a number that is neither NULL nor NaN, `min` is greater than `max`. */
 export interface EncodedNumbers {
@@ -10,7 +11,6 @@ export interface EncodedNumbers {
   readonly max: number;
 }
 
-const integers = new Int32Array(BLOCK_ROWS);
 const doubles = new Float64Array(BLOCK_ROWS);
 /** The least and the greatest value of the block that was measured last. */
 const bounds = new Float64Array(2);
@@ -19,65 +19,6 @@ export function narrowestClass(min: number, max: number): ArrayClass {
   if (min >= -128 && max < 128) return Int8Array;
   if (min >= -32768 && max < 32768) return Int16Array;
   return min >= -(2 ** 31) && max < 2 ** 31 ? Int32Array : Float64Array;
-}
-
-// The next two load and measure a block of at least four wide integers, and give false if one needs more than 32 bits.
-// They take four rows a turn, since V8 reloads the arrays at every turn, and the last turn may overlap the one before.
-// The mask tells V8 that no index overflows. The bounds start from both ends, so that sorted values never move them.
-
-function loadTwoWords(words: Int32Array, block: Int32Array, count: number): boolean {
-  let excess = 0;
-  let min = Math.min(words[0], words[2 * count - 2]);
-  let max = Math.max(words[0], words[2 * count - 2]);
-  for (let next = 0; next < count; next += 4) {
-    const row = Math.min(next, count - 4) & 0xffff;
-    const at = 2 * row;
-    const a = words[at];
-    const b = words[at + 2];
-    const c = words[at + 4];
-    const d = words[at + 6];
-    excess |= (words[at + 1] ^ (a >> 31)) | (words[at + 3] ^ (b >> 31));
-    excess |= (words[at + 5] ^ (c >> 31)) | (words[at + 7] ^ (d >> 31));
-    min = Math.min(min, a, b, c, d);
-    max = Math.max(max, a, b, c, d);
-    block[row] = a;
-    block[row + 1] = b;
-    block[row + 2] = c;
-    block[row + 3] = d;
-  }
-  bounds[0] = min;
-  bounds[1] = max;
-  return excess === 0;
-}
-
-function excessOfFour(words: Int32Array, at: number, low: number): number {
-  const sign = low >> 31;
-  return (words[at + 1] ^ sign) | (words[at + 2] ^ sign) | (words[at + 3] ^ sign);
-}
-
-function loadFourWords(words: Int32Array, block: Int32Array, count: number): boolean {
-  let excess = 0;
-  let min = Math.min(words[0], words[4 * count - 4]);
-  let max = Math.max(words[0], words[4 * count - 4]);
-  for (let next = 0; next < count; next += 4) {
-    const row = Math.min(next, count - 4) & 0xffff;
-    const at = 4 * row;
-    const a = words[at];
-    const b = words[at + 4];
-    const c = words[at + 8];
-    const d = words[at + 12];
-    excess |= excessOfFour(words, at, a) | excessOfFour(words, at + 4, b);
-    excess |= excessOfFour(words, at + 8, c) | excessOfFour(words, at + 12, d);
-    min = Math.min(min, a, b, c, d);
-    max = Math.max(max, a, b, c, d);
-    block[row] = a;
-    block[row + 1] = b;
-    block[row + 2] = c;
-    block[row + 3] = d;
-  }
-  bounds[0] = min;
-  bounds[1] = max;
-  return excess === 0;
 }
 
 /** An integer beyond the safe range comes out beyond it too, though rounded. */
@@ -89,23 +30,6 @@ function loadWordsAsDoubles(words: Int32Array, size: number, start: number, coun
     while (at > first) value = value * 4294967296 + (words[--at] >>> 0);
     doubles[row] = value;
   }
-}
-
-function measureIntegers(block: Int32Array, count: number): void {
-  let min = Math.min(block[0], block[count - 1]);
-  let max = Math.max(block[0], block[count - 1]);
-  block.fill(min, count, count + 3);
-  for (let next = 0; next < count; next += 4) {
-    const row = next & 0xffff;
-    const a = block[row];
-    const b = block[row + 1];
-    const c = block[row + 2];
-    const d = block[row + 3];
-    min = Math.min(min, a, b, c, d);
-    max = Math.max(max, a, b, c, d);
-  }
-  bounds[0] = min;
-  bounds[1] = max;
 }
 
 function measureDoubles(count: number): void {
@@ -130,35 +54,33 @@ function replaceNulls(
   for (let row = 0; row < count; row++) if (nulls[start + row] !== 0) block[row] = standIn;
 }
 
-/** Brings rows into one of the two blocks, with `standIn` for NULL, and measures them. */
+/** Brings rows into the kernels' block if they fit it, or else into `doubles`, with `standIn` for NULL, and measures them. */
 function loadBlock(
   { values, words, nulls }: Chunk,
   start: number,
   count: number,
   standIn: number,
+  kernels: EncodingKernels | undefined,
 ): Int32Array | Float64Array {
   const source = values as Int32Array;
-  const standInFits = !nulls || Object.is(standIn | 0, standIn);
-  let isNarrow = false;
+  const mayBeNarrow = kernels !== undefined && (!nulls || Object.is(standIn | 0, standIn));
+  let block: Int32Array | Float64Array = doubles;
   if (words) {
-    const load = words === 2 ? loadTwoWords : loadFourWords;
-    isNarrow =
-      standInFits &&
-      (words === 2 || words === 4) &&
-      count >= 4 &&
-      load(source.subarray(words * start, words * (start + count)), integers, count);
-    if (isNarrow && !nulls) return integers;
-    if (!isNarrow) loadWordsAsDoubles(source, words, start, count);
+    const rows = source.subarray(words * start, words * (start + count));
+    if (mayBeNarrow && (words === 2 || words === 4) && kernels.narrow(rows, words)) block = kernels.integers;
+    else loadWordsAsDoubles(source, words, start, count);
   } else if (Array.isArray(values)) {
     for (let row = 0; row < count; row++) doubles[row] = Number(values[start + row]);
   } else {
-    isNarrow = standInFits && (source.BYTES_PER_ELEMENT < 4 || values instanceof Int32Array);
-    (isNarrow ? integers : doubles).set(source.subarray(start, start + count));
+    if (mayBeNarrow && (source.BYTES_PER_ELEMENT < 4 || values instanceof Int32Array)) block = kernels.integers;
+    block.set(source.subarray(start, start + count));
   }
-  const block = isNarrow ? integers : doubles;
   if (nulls) replaceNulls(block, nulls, start, count, standIn);
-  if (isNarrow) measureIntegers(integers, count);
-  else measureDoubles(count);
+  if (block !== kernels?.integers) measureDoubles(count);
+  else {
+    kernels.measure(count);
+    bounds.set(kernels.bounds);
+  }
   return block;
 }
 
@@ -192,7 +114,7 @@ export function encodeBigints(chunks: readonly Chunk[], nulls: Uint8Array | unde
 function boundsOfLast(chunks: readonly Chunk[], standIn: number): [min: number, max: number] {
   const last = chunks.at(-1);
   if (!last || last.length === 0 || totalLength(chunks) < 16 * BLOCK_ROWS) return [Infinity, -Infinity];
-  loadBlock(last, last.length - 1, 1, standIn);
+  loadBlock(last, last.length - 1, 1, standIn, undefined);
   return [bounds[0], bounds[1]];
 }
 
@@ -214,13 +136,14 @@ export function encodeNumbers(
     chunks.length === 1 && !nulls && !chunks[0].words && ArrayBuffer.isView(chunks[0].values)
       ? chunks[0].values
       : undefined;
+  const kernels = floatClass ? undefined : kernelsForRows(length);
   let target: NumberArray | undefined;
   let [min, max] = boundsOfLast(chunks, standIn ?? 0);
   let at = 0;
   for (const chunk of chunks) {
     for (let start = 0; start < chunk.length; start += BLOCK_ROWS) {
       const count = Math.min(BLOCK_ROWS, chunk.length - start);
-      const block = loadBlock(chunk, start, count, standIn ?? 0);
+      const block = loadBlock(chunk, start, count, standIn ?? 0, kernels);
       min = Math.min(min, bounds[0]);
       max = Math.max(max, bounds[1]);
       const isWide = Math.max(-min, max) > Number.MAX_SAFE_INTEGER || (chunk.unsigned && bounds[0] < 0);
@@ -233,7 +156,7 @@ export function encodeNumbers(
         if (target) wider.set((target as NumberArray).subarray(0, at));
         target = wider;
       }
-      if (target !== lone) storeBlock(target, at, block, count);
+      if (target !== lone) storeBlock(target, at, block, count, kernels);
       at += count;
     }
   }
