@@ -25,27 +25,44 @@ function masked(at: u32, length: i32): v128 {
   return v128.and(v128.load(at), i8x16.lt_s(lanes, i8x16.splat(<i8>min(length, 16))));
 }
 
+function firstOffset(hash: u64): u32 {
+  return <u32>(hash >> (64 - SLOT_BITS)) * SLOT_BYTES;
+}
+
 /** The slot that has a text, or else the empty one where it belongs. */
 function slotOf(text: u32, length: i32): u32 {
+  if (length > 7) return slotOfLong(text, length);
+  const word = load<u64>(text) & (((<u64>1) << (length << 3)) - 1);
+  let offset = inline.always(firstOffset((word + length) * MIXER));
+  for (; load<i32>(table + offset) !== 0; offset = (offset + SLOT_BYTES) & (TABLE_BYTES - 1)) {
+    if (load<i32>(table + offset) === length + 1 && load<u64>(load<u32>(table + offset, 4)) === word) break;
+  }
+  return table + offset;
+}
+
+function slotOfLong(text: u32, length: i32): u32 {
   let hash = <u64>length;
   let at = 0;
   do {
-    const first = masked(text + at, length - at);
-    const second = masked(text + at + 16, length - at - 16);
+    const first = inline.always(masked(text + at, length - at));
+    const second = inline.always(masked(text + at + 16, length - at - 16));
     const both = v128.xor(first, i64x2.add(i64x2.shl(second, 5), i64x2.shr_u(second, 29)));
     hash = (rotl(hash, 23) ^ i64x2.extract_lane(both, 0)) * MIXER;
     hash = (rotl(hash, 31) ^ i64x2.extract_lane(both, 1)) * MIXER;
     at += 32;
   } while (at < length);
-  let offset = <u32>(hash >> (64 - SLOT_BITS)) * SLOT_BYTES;
+  let offset = inline.always(firstOffset(hash));
   for (; load<i32>(table + offset) !== 0; offset = (offset + SLOT_BYTES) & (TABLE_BYTES - 1)) {
     if (load<i32>(table + offset) !== length + 1) continue;
     const copy = load<u32>(table + offset, 4);
     let differences = i32x4.splat(0);
     at = 0;
     do {
-      differences = v128.or(differences, v128.xor(masked(text + at, length - at), v128.load(copy + at)));
-      differences = v128.or(differences, v128.xor(masked(text + at + 16, length - at - 16), v128.load(copy + at, 16)));
+      differences = v128.or(differences, v128.xor(inline.always(masked(text + at, length - at)), v128.load(copy + at)));
+      differences = v128.or(
+        differences,
+        v128.xor(inline.always(masked(text + at + 16, length - at - 16)), v128.load(copy + at, 16)),
+      );
       at += 32;
     } while (at < length);
     if (!v128.any_true(differences)) break;

@@ -148,13 +148,13 @@ function countForgotten(bytes: number): void {
   setTimeout(promptCollection, 1);
 }
 
-const [PAGE_WORDS, STRIPE_WORDS] = [2 ** 10, 2 ** 19];
+const [PAGE_WORDS, STRIPE_WORDS] = [2 ** 10, 2 ** 16];
 
 function touchPages({ buffer, part, parts }: Touch): void {
   const words = new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4));
-  for (let stripe = part * STRIPE_WORDS; stripe < words.length; stripe += parts * STRIPE_WORDS) {
-    const end = Math.min(stripe + STRIPE_WORDS, words.length);
-    for (let at = stripe; at < end; at += PAGE_WORDS) Atomics.compareExchange(words, at, 0, 0);
+  // From the end, so that it never waits for the same page as the thread that fills them.
+  for (let end = words.length - part * STRIPE_WORDS; end > 0; end -= parts * STRIPE_WORDS) {
+    for (let at = Math.max(end - STRIPE_WORDS, 0); at < end; at += PAGE_WORDS) Atomics.compareExchange(words, at, 0, 0);
   }
   countForgotten(buffer.byteLength);
 }
