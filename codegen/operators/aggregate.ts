@@ -1,6 +1,6 @@
 import type { ColumnId } from '../../src/plan/expr.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
-import { reserveRows } from '../../src/runtime/engine/row-store.js';
+import { reserveRows, startIfEmpty } from '../../src/runtime/engine/row-store.js';
 import type { Code } from '../code/code.js';
 import { js } from '../code/code.js';
 import { compileCell, compileExpr } from '../expressions/compile.js';
@@ -27,7 +27,7 @@ import { compileAggregate } from './aggregate-calls.js';
 /** What the input's pipeline leaves for the one that reads the groups. */
 interface Groups {
   readonly state: AggregateState;
-  /** The function that makes sure of the one group of an aggregate without keys. */
+  /** The statement that makes sure of the one group of an aggregate without keys. */
   readonly start?: Code;
   /** It may skip a row of the store that is no group. */
   keysAt(out: PipelineWriter, entry: Code): Map<ColumnId, Cell>;
@@ -86,7 +86,7 @@ function aggregateRows(
       ...(hasKeys ? intoGroups(operator, store, aggregates, row, out) : intoTotals(store, aggregates, out)),
     };
   });
-  if (start) module.steps.line(js`${start}();`);
+  if (start) module.steps.line(start);
 
   forEachPiece(store, () =>
     store.scan({ label: hasKeys ? 'groups' : 'totals' }, (out, entry) => {
@@ -108,13 +108,12 @@ function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[
   const state = new AggregateState(store, aggregates, out);
   const entry = js`0`;
   store.maxRows = 1;
-  const start = module.define('startTotals', js``, (inner) => {
-    inner.atStart(
-      js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`,
-    );
+  const startTotals = module.define('startTotals', js``, (inner) => {
+    inner.atStart(js`${reserveRows}(${store.name}, 1);\n${store.name}.count = 1;`);
     state.start(inner, { rows: store, entry });
   });
-  out.atStart(js`${start}();`);
+  const start = js`${startIfEmpty}(${store.name}, ${startTotals});`;
+  out.atStart(start);
   const variables: RowsView = {
     text: (inner) => store.text(inner),
     at: (_, slot, __, hint = 'state') =>
@@ -127,7 +126,7 @@ function intoTotals(store: RowStoreCode, aggregates: readonly CompiledAggregate[
   state.update(out, { rows: variables, entry });
   const merge = (): Code =>
     module.define('mergeTotals', js`other`, (inner) => {
-      inner.atStart(js`${start}();`);
+      inner.atStart(start);
       state.merge(inner, { rows: store, entry }, { rows: store.viewOf(js`other`), entry });
     });
   out.endIn(store, { merge });

@@ -1,7 +1,7 @@
 // Where nearly every possible key is expected to occur, each has its row from the start, at the position of its packed
 // number. A row of the input then goes straight to its group, with no index and no branch, and no key is stored.
 
-import { repeatFirstRow, reserveRows } from '../../src/runtime/engine/row-store.js';
+import { repeatFirstRow, reserveRows, startIfEmpty } from '../../src/runtime/engine/row-store.js';
 import { type Code, js } from '../code/code.js';
 import { type Cell, lazyCell } from '../expressions/row.js';
 import type { FunctionWriter } from '../pipelines/module-builder.js';
@@ -43,13 +43,14 @@ export class DenseGroups {
     this.#mark = store.addSlot('ints');
     this.#state = stateIn();
     store.maxRows = span;
-    this.#start = out.module.define('startGroups', js``, (inner) => {
-      inner.atStart(js`if (${store.name}.count > 0) return;\n${reserveRows}(${store.name}, ${span});`);
+    const start = out.module.define('startGroups', js``, (inner) => {
+      inner.atStart(js`${reserveRows}(${store.name}, ${span});`);
       inner.line(js`${store.at(inner, this.#mark, js`0`)} = 0;`);
       this.#state.start(inner, { rows: store, entry: js`0` });
       inner.line(js`${repeatFirstRow}(${store.name}, ${span});`);
     });
-    out.atStart(js`${this.#start}();`);
+    this.#start = js`${startIfEmpty}(${store.name}, ${start});`;
+    out.atStart(this.#start);
     const group = out.constant('group', code);
     out.line(js`${store.at(out, this.#mark, group)} = ${group} + 1;`);
     this.#state.update(out, { rows: store, entry: group });
@@ -63,7 +64,7 @@ export class DenseGroups {
   merge(): Code {
     const store = this.#store;
     return store.module.define('mergeGroups', js`other`, (out) => {
-      out.atStart(js`${this.#start}();`);
+      out.atStart(this.#start);
       const theirs = { rows: store.viewOf(js`other`), entry: out.names.fresh('entry') };
       const count = out.local('rows', js`other.count`);
       out.block(js`for (let ${theirs.entry} = 0; ${theirs.entry} < ${count}; ${theirs.entry}++)`, () => {

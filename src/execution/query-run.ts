@@ -50,7 +50,8 @@ export class QueryRun extends ThreadRun {
   isStreamed = false;
   /** When the event loop last had a turn. */
   lastTurn: number;
-  #steps: Steps | undefined;
+  /** The module's steps, and those that each of these waits for. */
+  readonly #steps: Steps[] = [];
   #batchedRows = 0;
   /** A source still owes a batch, and will close only after giving it. */
   #isAbandoned = false;
@@ -91,11 +92,19 @@ export class QueryRun extends ThreadRun {
 
   override scan(pipeline: Pipeline, end: number, _run?: Run, start = 0): Steps {
     const steps = shareMorsels(pipeline, start, end, this) ?? runMorsels(pipeline, end, this, start);
-    return pipeline.stage && !this.isInJob ? this.#freeingStages(pipeline, steps) : steps;
+    if (this.isInJob) return steps;
+    const all = pipeline.stage ? this.#freeingStages(pipeline, steps) : steps;
+    return end - start > this.morselRows ? this.#aside(all) : all;
   }
 
   scanStream(pipeline: Pipeline, stream: number, wanted?: WantedColumns): Steps {
-    return this.#freeingStages(pipeline, this.#scanStream(pipeline, stream, wanted));
+    return this.#aside(this.#freeingStages(pipeline, this.#scanStream(pipeline, stream, wanted)));
+  }
+
+  /** Has `advance` take these steps. If each went through the module's `execute`, V8 would spend a core on optimizing that. */
+  *#aside(steps: Steps): Steps {
+    this.#steps.push(steps);
+    yield;
   }
 
   *#scanStream(pipeline: Pipeline, stream: number, wanted: WantedColumns | undefined): Steps {
@@ -157,11 +166,15 @@ export class QueryRun extends ThreadRun {
   /** Goes on to the next pause. Gives false at the end, and a promise while a stream is awaited. */
   advance(): boolean | Promise<boolean> {
     this.#checkCancelled();
-    if (!this.#steps) {
+    const steps = this.#steps;
+    if (steps.length === 0) {
       this.instance.begin(this);
-      this.#steps = this.instance.execute(this);
+      steps.push(this.instance.execute(this));
     }
-    if (this.#steps.next().done) return false;
+    while (steps[steps.length - 1].next().done) {
+      if (steps.length === 1) return false;
+      steps.pop();
+    }
     const awaited = this.pause(this.options.memoryLimit !== undefined || this.program.generated.parts.hasCostlyCalls);
     return awaited ? this.#unlessCancelled(awaited) : true;
   }
@@ -193,7 +206,7 @@ export class QueryRun extends ThreadRun {
 
   /** Ends the run, wherever it stands. Gives a promise if streams are still closing. */
   finish(): Promise<unknown> | undefined {
-    this.#steps?.return();
+    for (let index = this.#steps.length - 1; index >= 0; index--) this.#steps[index].return();
     if (this.batching) this.program.resultRows = this.#batchedRows;
     if (this.#lacksInputs) noteWait(this.program.costlyInputs, Date.now() - this.startTime);
     this.dropAllPages();

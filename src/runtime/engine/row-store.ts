@@ -169,6 +169,14 @@ export function reserveRows(store: RowStore, total: number): void {
   store.capacity = capacity;
 }
 
+/**
+ * Has generated code set up a store that is empty. Were the test in that code, V8 would take it into the pipeline, see
+ * it pass only before it took notes, and discard the pipeline at the start of the next run.
+ */
+export function startIfEmpty(store: RowStore, start: () => void): void {
+  if (store.count === 0) start();
+}
+
 /** Fills a store without objects or text, which has room for them, with so many copies of its first row. */
 export function repeatFirstRow(store: RowStore, count: number): void {
   const { ints, floats, intWidth, floatWidth } = store;
