@@ -17,17 +17,18 @@ import type { Scratch, ScratchFiles } from '../host/host.js';
 import { arrayBytes } from '../query-memory.js';
 
 /** The fields of a page's entry in the directory. */
-const [START, ROWS, TEXT_BYTES, OBJECTS_START, OBJECT_BYTES, FIELDS] = [0, 1, 2, 3, 4, 5];
+const [START, ROWS, TEXT_BYTES, FIELDS] = [0, 1, 2, 3];
 
 export interface Block {
   /** The piece of work that made it, where blocks have to be kept in order. */
   readonly piece: number;
-  readonly directory: Float64Array;
+  readonly directory: Uint32Array;
   /** About what one row's objects take on the heap. */
   readonly heapPerRow: number;
   readonly place:
     | { readonly buffer: ArrayBufferLike; readonly objects: Value[][] }
-    | { readonly descriptor: number; readonly position: number };
+    /** For each page, `objects` has where in the file they start, and their length. */
+    | { readonly descriptor: number; readonly position: number; readonly objects: (readonly [number, number])[] };
 }
 
 /** The partitions from `from` up to `to` of some blocks. */
@@ -58,6 +59,29 @@ export function sizeOf({ blocks, from, to }: Span): { rows: number; bytes: numbe
   return size;
 }
 
+/**
+ * The same spans, which have no objects, over blocks that list only the partitions that they need. A whole directory for
+ * each block would make a message about them far larger than their rows.
+ */
+export function trimSpans(spans: readonly Span[]): Span[] {
+  const extents = new Map<Span['blocks'], [first: number, end: number]>();
+  for (const { blocks, from, to } of spans) {
+    const [first, end] = extents.get(blocks) ?? [from, to];
+    extents.set(blocks, [Math.min(first, from), Math.max(end, to)]);
+  }
+  const trimmed = new Map<Span['blocks'], { readonly blocks: Block[]; readonly first: number }>();
+  return spans.map(({ blocks: all, from, to }) => {
+    if (!trimmed.has(all)) {
+      const [first, end] = extents.get(all) as [number, number];
+      const [head, tail] = [first * FIELDS, end * FIELDS];
+      const blocks = all.map((block) => ({ ...block, directory: block.directory.slice(head, tail + 1) }));
+      trimmed.set(all, { blocks, first });
+    }
+    const { blocks, first } = trimmed.get(all) as NonNullable<ReturnType<typeof trimmed.get>>;
+    return { blocks, from: from - first, to: to - first };
+  });
+}
+
 /** What a block takes of the memory: in its buffer, and on the heap. */
 export function residentBytes(block: Block): [buffer: number, heap: number] {
   if (!('buffer' in block.place)) return [0, 0];
@@ -70,7 +94,7 @@ function measurePages(
   { count, ints }: StoredRows,
   targets: Int32Array,
   partitions: number,
-): Float64Array {
+): Uint32Array {
   const { intWidth, textSlots } = shape;
   const sizes = new Int32Array(2 * partitions);
   for (let row = 0; row < count; row++) sizes[2 * targets[row]]++;
@@ -78,7 +102,7 @@ function measurePages(
     for (let row = 0, at = slot; row < count; row++, at += intWidth)
       sizes[2 * targets[row] + 1] += ints[at + 1] - ints[at];
   }
-  const directory = new Float64Array(partitions * FIELDS + 1);
+  const directory = new Uint32Array(partitions * FIELDS + 1);
   for (let page = 0, entry = 0; page < partitions; page++, entry += FIELDS) {
     directory[entry + ROWS] = sizes[2 * page];
     directory[entry + TEXT_BYTES] = sizes[2 * page + 1];
@@ -207,15 +231,14 @@ export function dealRows(
 /** The same block in a file. Its buffer is then free. */
 export function writeBlock(block: Block, scratch: Scratch): Block {
   if (!('buffer' in block.place)) return block;
-  const { directory, place } = block;
+  const { place } = block;
   const position = scratch.append(new Uint8Array(place.buffer, 0, bufferBytes(block)));
-  for (const [page, objects] of place.objects.entries()) {
-    if (objects.length === 0) continue;
-    const encoded = (host.scratch as ScratchFiles).encode(objects);
-    directory[page * FIELDS + OBJECTS_START] = scratch.append(encoded);
-    directory[page * FIELDS + OBJECT_BYTES] = encoded.length;
-  }
-  return { ...block, place: { descriptor: scratch.descriptor, position } };
+  const objects = place.objects.map((values): [number, number] => {
+    if (values.length === 0) return [0, 0];
+    const encoded = (host.scratch as ScratchFiles).encode(values);
+    return [scratch.append(encoded), encoded.length];
+  });
+  return { ...block, place: { descriptor: scratch.descriptor, position, objects } };
 }
 
 /** The pages of a span that have rows. One from a file is valid until the next is asked for. */
@@ -245,10 +268,11 @@ export function* pagesOf(
           directory[entry + TEXT_BYTES],
         ];
         if (count === 0) continue;
-        let objects = ('objects' in place && place.objects[page]) || [];
-        if ('descriptor' in place && directory[entry + OBJECT_BYTES] > 0) {
-          const encoded = new Uint8Array(directory[entry + OBJECT_BYTES]);
-          files.read(place.descriptor, encoded, directory[entry + OBJECTS_START]);
+        let objects = ('buffer' in place && place.objects[page]) || [];
+        if ('descriptor' in place && place.objects.length > 0) {
+          const [position, length] = place.objects[page];
+          const encoded = new Uint8Array(length);
+          files.read(place.descriptor, encoded, position);
           objects = files.decode(encoded) as Value[];
         }
         yield {

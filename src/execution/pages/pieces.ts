@@ -5,7 +5,7 @@
 import type { Steps } from '../../runtime/engine/driver.js';
 import type { SortOrder } from '../../runtime/engine/sort.js';
 import type { Block, Span } from './block.js';
-import { partitionCount, sizeOf } from './block.js';
+import { partitionCount, sizeOf, trimSpans } from './block.js';
 import type { BlockSet } from './block-set.js';
 import type { PagedSink } from './paged-sink.js';
 import type { Partitioning } from './partitioning.js';
@@ -16,6 +16,13 @@ export interface Piece {
   /** For a join: the probe side's rows with the same hashes. */
   readonly probes?: Span;
   readonly rowsBefore: number;
+}
+
+/** See `trimSpans`. */
+export function trimPieces(pieces: readonly Piece[]): Piece[] {
+  const rows = trimSpans(pieces.map((piece) => piece.rows));
+  const probes = trimSpans(pieces.flatMap((piece) => piece.probes ?? []));
+  return pieces.map((piece, index) => ({ ...piece, rows: rows[index], probes: piece.probes && probes.shift() }));
 }
 
 /** The positions in an order from `skip` up to `fetch`. */

@@ -7,10 +7,11 @@ import { isDone, runMorsels } from '../../runtime/engine/driver.js';
 import type { RowStore } from '../../runtime/engine/row-store.js';
 import { clearRows } from '../../runtime/engine/row-store.js';
 import type { SortOrder } from '../../runtime/engine/sort.js';
+import { trimSpans } from '../pages/block.js';
 import type { PagedSink } from '../pages/paged-sink.js';
 import { CACHED_PART } from '../pages/paged-sink.js';
 import type { Deal } from '../pages/pieces.js';
-import { PiecePlanner } from '../pages/pieces.js';
+import { PiecePlanner, trimPieces } from '../pages/pieces.js';
 import { dealSpan, runPiece } from '../pages/run-piece.js';
 import { LoadedRanges } from '../pages/sorted-pages.js';
 import type { QueryRun } from '../query-run.js';
@@ -146,7 +147,7 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
   // Pages with objects would have to be copied to each worker.
   const mayShare = run.threads > 1 && run.program.isShareable && stores.every(({ objectWidth }) => objectWidth === 0);
   const deal: Deal = function* (into, parts, how) {
-    if (mayShare) yield* runJob({ kind: 'deal', parts, how }, { reads: [], sink: into.store }, run);
+    if (mayShare) yield* runJob({ kind: 'deal', parts: trimSpans(parts), how }, { reads: [], sink: into.store }, run);
     else for (const [piece, part] of parts.entries()) yield* dealSpan(into, part, how, piece);
   };
   const most = tuning.pagesEarly ? 8 * tuning.blockBytes : run.memory.pieceBytes(mayShare ? run.threads : 1);
@@ -166,7 +167,7 @@ export function* runPieces(task: Task, run: QueryRun): Steps {
     yield* inRounds('task', pieces.length, sharing, run, (from, to) => ({
       kind: 'task',
       task: position,
-      pieces: pieces.slice(from, to),
+      pieces: trimPieces(pieces.slice(from, to)),
     }));
   } else {
     for (const piece of pieces) if (!isDone(output)) yield* runPiece(task, piece, run);
