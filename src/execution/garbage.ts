@@ -25,7 +25,7 @@ export class GarbageWatch {
   /** Hears of buffers that were given to a stream's reader, which soon drops them. */
   gave(bytes: number): void {
     this.#given += bytes;
-    if (this.#given < this.#allowance / 2) return;
+    if (this.#given < this.#allowance / 4) return;
     this.#given = 0;
     promptCollection();
   }
