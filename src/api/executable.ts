@@ -87,12 +87,13 @@ export class Executable {
   }
 
   /** `observe` hears of each rule that changes the plan. */
-  optimized(trustFacts: boolean, observe?: OptimizerContext['observe']): LogicalPlan {
+  optimized(trustFacts: boolean, observe?: OptimizerContext['observe'], isFirstScan = false): LogicalPlan {
     return optimize(this.plan, {
       evaluate: evaluateConstants,
       sample: sampleTable,
       forCluster: this.cluster !== undefined,
       rules: this.#session.rules,
+      isFrugal: isFirstScan || this.#session.compileOptions.memoryLimit !== undefined,
       trustFacts,
       observe,
     });
@@ -105,11 +106,11 @@ export class Executable {
   }
 
   /** @internal The optimized plan, without the parts that a cluster runs. `explain` tells of those. */
-  runnable(trustFacts: boolean, observe?: OptimizerContext['observe']): ClusterPlan {
+  runnable(trustFacts: boolean, observe?: OptimizerContext['observe'], isFirstScan = false): ClusterPlan {
     const { cluster } = this;
     if (cluster) return cluster.plan(this.optimized(false, observe), this.#session, trustFacts);
     return {
-      plan: this.optimized(trustFacts, observe),
+      plan: this.optimized(trustFacts, observe, isFirstScan),
       explain: () => "-- Nothing is sent: the query reads no cluster's data",
     };
   }
@@ -138,7 +139,7 @@ export class Executable {
       const observe =
         this.#session.rules.length > 0 ? (_: string, plan: LogicalPlan) => watch(sourcesOf(plan)) : undefined;
       const options = { ...this.#session.compileOptions, isFirstScan };
-      const query = withEncodingHelp(options, () => compile(this.runnable(true, observe).plan, options));
+      const query = withEncodingHelp(options, () => compile(this.runnable(true, observe, isFirstScan).plan, options));
       return new HeldQuery(query, [...noting.keys()]);
     } catch (error) {
       throw toQueryError(error);

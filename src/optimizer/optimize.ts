@@ -13,6 +13,7 @@ import { dropGroupings } from './rules/drop-groupings.js';
 import { dropSorts } from './rules/drop-sorts.js';
 import { filterShared } from './rules/filter-shared.js';
 import { foldConstants } from './rules/fold-constants.js';
+import { groupBeforeComputing } from './rules/group-before-computing.js';
 import { groupBeforeLookup } from './rules/group-before-lookup.js';
 import { hashAlternatives } from './rules/hash-alternatives.js';
 import { hintScans } from './rules/hint-scans.js';
@@ -85,6 +86,7 @@ const RULES: readonly OptimizerRule[] = [
   mergeProjections,
   orderJoins,
   computeOnBuildSide,
+  groupBeforeComputing,
   numberKeys,
   hashAlternatives,
   keepAcrossRounds,
@@ -133,6 +135,7 @@ function applyRules(start: LogicalPlan, rules: readonly OptimizerRule[], context
     evaluate: context.evaluate,
     sample: context.sample,
     trustFacts: context.trustFacts,
+    isFrugal: context.isFrugal,
     newId() {
       lastId = (lastId ?? highestId(start)) + 1;
       return lastId;

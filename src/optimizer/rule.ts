@@ -11,6 +11,8 @@ export interface RuleContext {
   readonly sample?: (source: MemorySource) => Sample;
   /** If false, the code will run on other data: what the tables hold now may shape estimates, but no result. */
   readonly trustFacts: boolean;
+  /** @internal The plan runs once, or within a memory limit, so no table will number its values for it. */
+  readonly isFrugal?: boolean;
   /** An id that no column of the plan has. */
   newId(): ColumnId;
 }

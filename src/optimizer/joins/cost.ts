@@ -8,6 +8,8 @@ import type { RelationSet } from './graph.js';
 const BUILD_ROW = 10;
 /** A side that is only asked whether it has a key is kept as a set. */
 const BUILD_KEY = 4;
+/** Beyond the cache a row is written, filtered and chained with a miss for each, and one thread chains them all. */
+const BUILD_UNCACHED = 30;
 const PROBE_CACHED = 3;
 const PROBE_UNCACHED = 15;
 const CACHED_ROWS = 50_000;
@@ -62,16 +64,18 @@ function remaining(bitmaps: readonly Bitmap[], relations: RelationSet | undefine
   return share + (1 - share) * STOPPED_ROW;
 }
 
+const coldnessOf = ({ rows }: Side): number => Math.min(1, Math.max(0, (rows - CACHED_ROWS) / UNCACHED_ROWS));
+
 function probeCost(probe: Side, build: Side, shape: JoinShape): number {
-  const coldness = Math.min(1, Math.max(0, (build.rows - CACHED_ROWS) / UNCACHED_ROWS));
   const perProbe = shape.hasKeys
-    ? PROBE_CACHED + (PROBE_UNCACHED - PROBE_CACHED) * coldness
+    ? PROBE_CACHED + (PROBE_UNCACHED - PROBE_CACHED) * coldnessOf(build)
     : build.rows * COMPARED_PAIR;
   const flowing = (probe.work[0].cost + probe.rows * perProbe) * remaining(shape.bitmaps, undefined);
   return flowing + shape.matches * OUTPUT_ROW;
 }
 
-const buildCost = ({ rows }: Side, { keysOnly }: JoinShape): number => rows * (keysOnly ? BUILD_KEY : BUILD_ROW);
+const buildCost = (build: Side, { keysOnly }: JoinShape): number =>
+  build.rows * (keysOnly ? BUILD_KEY : BUILD_ROW + (BUILD_UNCACHED - BUILD_ROW) * coldnessOf(build));
 
 /** No inner join that builds this side costs less. */
 export const leastJoinCost = (probe: Side, build: Side): number =>

@@ -110,7 +110,7 @@ function encodeNumberColumn(
 
 /** Each entry has to be decoded and sorted, and a sample misses most of the rare values in skewed data. */
 export const mostDictionaryEntries = (length: number): number =>
-  Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 21);
+  Math.min(length / 4, Math.max(length / 16, 2 ** 15), 2 ** 17);
 
 function encodeStringColumn(chunks: readonly Chunk[], length: number, nulls: Uint8Array | undefined): EncodedColumn {
   const allocate = allocatorFor(length);
