@@ -30,6 +30,11 @@ const QUERIES = [
     reading: { unionByName: false },
     sql: `${TOTALS} FROM parts WHERE shop = '7'`,
   },
+  {
+    name: 'one folder, where DuckDB merges schemas too',
+    sql: `${TOTALS} FROM parts WHERE shop = '7'`,
+    theirs: `${TOTALS} FROM merged WHERE shop = '7'`,
+  },
   { name: 'all folders', target: 1.5, sql: `${TOTALS} FROM parts WHERE id % 3 = 0` },
   { name: 'a month by bounds', sql: `${TOTALS} FROM facts WHERE day BETWEEN 420 AND 449` },
   { name: 'a month by a join', sql: `${TOTALS} FROM facts JOIN calendar USING (day) WHERE month = 14` },
@@ -58,12 +63,13 @@ async function compare(folder, values) {
     COPY (SELECT ${columns}, (i * 1080 // ${3 * rows})::INT AS day FROM range(${3 * rows}) AS r(i)) TO ${quote(paths.facts)};
     COPY (SELECT i::INT AS day, i // 30 AS month FROM range(1080) AS r(i)) TO ${quote(paths.calendar)};
     CREATE VIEW parts AS FROM ${quote(join(paths.parts, '*/*.parquet'))};
+    CREATE VIEW merged AS FROM read_parquet(${quote(join(paths.parts, '*/*.parquet'))}, union_by_name = true);
     CREATE VIEW facts AS FROM ${quote(paths.facts)};
     CREATE VIEW calendar AS FROM ${quote(paths.calendar)}`);
   const measured = [];
   for (const query of QUERIES) {
     const { sql } = query;
-    const theirs = await median(async () => (await duckdb.runAndReadAll(sql)).getRows()[0], values);
+    const theirs = await median(async () => (await duckdb.runAndReadAll(query.theirs ?? sql)).getRows()[0], values);
     const ours = await median(async () => {
       const context = new SessionContext({ threads });
       for (const [name, path] of Object.entries(paths))

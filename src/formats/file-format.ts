@@ -102,6 +102,14 @@ export interface FileScan extends ScanRequest {
   readonly part?: unknown;
 }
 
+/** @internal Tells by a file's last bytes, and with next to no parsing, that it has the columns of another. */
+export interface Likeness {
+  /** How many of those it needs. */
+  readonly bytes: number;
+  /** The file's rows, or undefined if it has to be opened. */
+  rowsOf(end: Uint8Array): number | undefined;
+}
+
 export interface FileReader {
   /**
    * This file's columns. They are matched to the table's by name: one that is missing is NULL, and one of another
@@ -113,6 +121,8 @@ export interface FileReader {
   readonly estimatedRows?: number;
   /** @internal A reader that has this knows its rows exactly, and checks its batches against `request.assumed`. */
   facts?(position: number): StreamFacts | undefined;
+  /** @internal */
+  likeness?(): Likeness | undefined;
   /**
    * Positions and filters refer to `schema`. Filters and the limit are hints that may be ignored, and the limit counts
    * rows that pass. As in `StreamSource.scan`, number arrays may be used again for the next batch, but a pool may not.

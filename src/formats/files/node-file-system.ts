@@ -188,6 +188,21 @@ export class NodeFileSystem implements FileSystem {
     });
   }
 
+  readEnd(path: string, into: Uint8Array): number {
+    let descriptor: number | undefined;
+    try {
+      if (this.#allowed !== true) return 0;
+      descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+      const { size } = fstatSync(descriptor);
+      const length = Math.min(size, into.length);
+      return readSync(descriptor, into, 0, length, size - length) === length ? length : 0;
+    } catch {
+      return 0;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+
   begin(): FileTransaction {
     return new NodeTransaction(this);
   }

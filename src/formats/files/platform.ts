@@ -44,6 +44,8 @@ export interface FileSystem {
   stat(path: string): Promise<{ readonly kind: 'file' | 'folder'; readonly size: number } | undefined>;
   list(folder: string): Promise<FolderEntry[]>;
   open(path: string, name: string): Promise<OpenFile>;
+  /** Reads a file's last bytes without waiting, and gives how many. Where `open` would fail or must check, it gives 0. */
+  readEnd?(path: string, into: Uint8Array): number;
   /** Present where the path alone is not enough to open a file that was listed. */
   contentAt?(path: string): ByteSource;
   /** Undefined unless a pipe is there. */

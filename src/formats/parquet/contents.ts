@@ -5,8 +5,8 @@ import type { StreamFacts } from '../../plan/table-source.js';
 import type { ColumnDefinition } from '../../types/sql-type.js';
 import { sameBytes } from '../bytes.js';
 import { withWideKeys } from '../columns/dictionary-keys.js';
-import type { FormatOptions, InputFile, ReadContext } from '../file-format.js';
-import { type FileMetadata, parseFooter, type RowGroup, readFooter, schemaElements } from './metadata.js';
+import type { FormatOptions, InputFile, Likeness, ReadContext } from '../file-format.js';
+import { type FileMetadata, likenessOf, parseFooter, type RowGroup, readFooter, schemaElements } from './metadata.js';
 import { type ParquetField, parquetFields } from './schema.js';
 
 /** All that a footer says. */
@@ -17,6 +17,7 @@ export interface Contents {
   readonly rowCount: number;
   /** Filled in as they are asked for. */
   readonly facts: StreamFacts[];
+  likeness(): Likeness | undefined;
 }
 
 interface Columns {
@@ -94,7 +95,8 @@ export async function readContents(file: InputFile, context: ReadContext): Promi
   const { fields, schemas } = kept.columns;
   const groups = metadata.rowGroups;
   const rowCount = groups.reduce((rows, group) => rows + group.rowCount, 0);
-  const contents = { fields, schema: schemas[groups.length > 1 ? 1 : 0], groups, rowCount, facts: [] };
+  const likeness = (): Likeness | undefined => likenessOf(metadata.frame, footer.length);
+  const contents = { fields, schema: schemas[groups.length > 1 ? 1 : 0], groups, rowCount, facts: [], likeness };
   if (kept.bytes > MOST_KEPT_BYTES) {
     kept.files.clear();
     kept.bytes = 0;

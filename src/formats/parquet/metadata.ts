@@ -1,8 +1,8 @@
 // The parts of parquet.thrift that reading needs: https://github.com/apache/parquet-format
 
-import { hasMagic, viewOf } from '../bytes.js';
+import { hasMagic, sameBytes, viewOf } from '../bytes.js';
 import { checkBlockSize, damaged } from '../damage.js';
-import type { ByteRange, InputFile } from '../file-format.js';
+import type { ByteRange, InputFile, Likeness } from '../file-format.js';
 import type { ColumnBounds } from '../filters.js';
 import { LIST, STRUCT, ThriftReader, type ThriftStruct, type ThriftValue } from './thrift.js';
 
@@ -72,6 +72,8 @@ export interface FileMetadata {
   readonly schema: Uint8Array;
   readonly rowGroups: readonly RowGroup[];
   readonly keyValues: ReadonlyMap<string, string>;
+  /** The footer up to the end of the schema, and from the end of the row groups on. */
+  readonly frame: readonly [head: Uint8Array, tail: Uint8Array];
 }
 
 export interface PageHeader {
@@ -117,6 +119,7 @@ export function parseFooter(footer: Uint8Array): FileMetadata {
   const keyValues = new Map<string, string>();
   let schema: Uint8Array | undefined;
   let rowGroups: RowGroup[] | undefined;
+  let [headEnd, tailStart] = [0, 0];
   reader.eachField((id, type) => {
     const start = reader.position;
     if (type !== LIST) return false;
@@ -127,10 +130,36 @@ export function parseFooter(footer: Uint8Array): FileMetadata {
       for (const entry of struct(reader.value(LIST)).map(struct))
         keyValues.set(text(entry[1]), optional(entry[2], text) ?? '');
     } else reader.skip(LIST);
-    if (id === 2) schema = footer.subarray(start, reader.position);
+    if (id === 2) [schema, headEnd] = [footer.subarray(start, reader.position), reader.position];
+    if (id === 4) tailStart = reader.position;
     return true;
   });
-  return { schema: schema ?? malformed(), rowGroups: rowGroups ?? malformed(), keyValues };
+  const frame = [footer.subarray(0, headEnd), footer.subarray(tailStart)] as const;
+  return { schema: schema ?? malformed(), rowGroups: rowGroups ?? malformed(), keyValues, frame };
+}
+
+/** The header of the field `num_rows`, where it follows the schema, and the type of its value. */
+const [ROWS_FIELD, LONG] = [0x16, 6];
+
+/** The notes about the columns are in the tail. Its first field says how many were left out before it, unless it has none. */
+export function likenessOf([head, tail]: FileMetadata['frame'], footerBytes: number): Likeness | undefined {
+  if (tail.length < 2) return undefined;
+  return {
+    bytes: 2 * footerBytes + 8,
+    rowsOf(end) {
+      const stop = end.length - 8;
+      if (stop < 0 || !hasMagic(end, 'PAR1', stop + 4)) return undefined;
+      const start = stop - viewOf(end).getUint32(stop, true);
+      const rowsAt = start + head.length;
+      if (start < 0 || rowsAt + 12 > stop - tail.length || end[rowsAt] !== ROWS_FIELD) return undefined;
+      if (!sameBytes(end.subarray(start, rowsAt), head) || !sameBytes(end.subarray(stop - tail.length, stop), tail))
+        return undefined;
+      // A count of over seven bytes is damage.
+      if (end.subarray(rowsAt + 1, rowsAt + 8).every((byte) => byte > 127)) return undefined;
+      const rows = new ThriftReader(end, rowsAt + 1).value(LONG) as number;
+      return rows >= 0 ? rows : undefined;
+    },
+  };
 }
 
 export function schemaElements(schema: Uint8Array): SchemaElement[] {

@@ -26,16 +26,22 @@ const rowsWanted = ({ filters, limit = Infinity }: ScanRequest): number => (filt
 export class ParquetReader implements FileReader {
   readonly schema;
   readonly estimatedRows: number;
+  readonly likeness;
   readonly #file: InputFile;
   readonly #fields: readonly ParquetField[];
   readonly #groups: readonly RowGroup[];
   readonly #facts: StreamFacts[];
   readonly #options: FormatOptions;
 
-  constructor(file: InputFile, { fields, schema, groups, rowCount, facts }: Contents, options: FormatOptions) {
+  constructor(
+    file: InputFile,
+    { fields, schema, groups, rowCount, facts, likeness }: Contents,
+    options: FormatOptions,
+  ) {
     this.#options = options;
     this.schema = schema;
     this.estimatedRows = rowCount;
+    this.likeness = likeness;
     this.#file = file;
     this.#fields = fields;
     this.#groups = groups;

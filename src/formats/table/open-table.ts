@@ -3,33 +3,25 @@ import { type ColumnDefinition, UINT16, UTF8 } from '../../types/sql-type.js';
 import { withRequests } from '../cancellation.js';
 import { withWideKeys } from '../columns/dictionary-keys.js';
 import { inFile } from '../damage.js';
-import type { FileFormat, InferredTable, InputFile, LazyFormat, ReadContext, TableInference } from '../file-format.js';
+import type { LazyFormat } from '../file-format.js';
 import { FormatList } from '../format-list.js';
 import { resolveOptions } from '../options.js';
 import type { FileEnvironment, FileTable, OpenRequest } from '../requests.js';
 import { checkStatedNames, statedTypes, withoutStatedTypes } from '../text/column-types.js';
 import { isOneFile, wholeFileCompression } from '../writing/targets.js';
 import { adviser, callOf } from './advice.js';
-import { type Footer, hasFacts, initialFacts } from './facts.js';
+import { initialFacts } from './facts.js';
 import { FileChooser } from './file-chooser.js';
-import { type InputSettings, isRemoteFile, isSource, type ListedFile, withInput } from './input-file.js';
+import { type InputSettings, isSource, type ListedFile, withInput } from './input-file.js';
+import { inspect } from './inspect.js';
 import { type Listing, listLocations, nameOf, toLocations } from './listing.js';
 import { ListingTable } from './listing-table.js';
-import { SchemaMerger } from './merge-schemas.js';
 import { partitionType } from './partition-types.js';
 import { partitionKeys, partitionReader, partitionsOf } from './partitions.js';
-import { inputSettings, openReader } from './scan.js';
+import { inputSettings } from './scan.js';
 import { servicesOf } from './services.js';
 
-/** With a declared schema, files are opened only to estimate the rows. Without `unionByName` these give the columns. */
-const SAMPLED_FILES = 4;
-/** A table's first facts come from about so many of its files. */
-const KEPT_FOOTERS = 16;
 const [MANY_FILES, SMALL_ROWS] = [32, 2 ** 15];
-const BYTES_PER_UNKNOWN_ROW = 50;
-
-/** So many remote files are opened at once before they are inspected one by one. Their table keeps what that fetches. */
-const WARMED_FILES = 256;
 
 export function openTable(request: OpenRequest, environment: FileEnvironment): Promise<FileTable> {
   return withRequests(request.signal, (signal) => openWithin(request, environment, signal));
@@ -257,56 +249,4 @@ function inferredColumns(
     };
   });
   return [...stored.filter(({ name }) => !keys.includes(name)), ...partitions];
-}
-
-/** For formats whose files state their types. With a declared schema, it only estimates the rows. */
-function mergingSchemas(format: FileFormat, context: ReadContext, note: (footer: Footer) => void): TableInference {
-  const merger = new SchemaMerger(format.compressible === true);
-  let last: readonly ColumnDefinition[] | undefined;
-  return {
-    async add(input) {
-      // With a declared schema, a damaged file is for the scan to report.
-      const reader = await openReader(format, input, context).catch((error) =>
-        context.declared ? undefined : Promise.reject(error),
-      );
-      if (reader && hasFacts(reader)) note(reader);
-      if (reader && !context.declared && reader.schema !== last) merger.add(reader.schema, input.name);
-      last = reader?.schema;
-      return reader?.estimatedRows ?? input.size / BYTES_PER_UNKNOWN_ROW;
-    },
-    finish: () => ({ columns: merger.columns }),
-  };
-}
-
-async function inspect(
-  format: FileFormat,
-  files: readonly ListedFile[],
-  isSampled: boolean,
-  settings: InputSettings,
-  context: ReadContext,
-  place: string,
-): Promise<InferredTable & { rows: number; footers: Footer[]; mostRows: number }> {
-  const footers: Footer[] = [];
-  let seen = 0;
-  const note = (footer: Footer): void => {
-    if (seen++ % Math.ceil(sample.length / KEPT_FOOTERS) === 0 || seen === sample.length) footers.push(footer);
-  };
-  const inference = (!context.declared && format.createInference?.(context)) || mergingSchemas(format, context, note);
-  const step = isSampled ? Math.ceil(files.length / SAMPLED_FILES) : 1;
-  const sample = files.filter((_, index) => index % step === 0);
-  const warming = sample.length > 1 ? sample.slice(0, WARMED_FILES).filter(isRemoteFile) : [];
-  const warm = (input: InputFile): Promise<unknown> =>
-    input.read(format.sequential || input.isSequential ? 0 : Math.max(input.size - 1, 0), 1);
-  await Promise.all(warming.map((file) => withInput(file, { ...settings, isSequential: true }, warm)));
-  let [rows, mostRows] = [0, 0];
-  for (const file of sample) {
-    const own = await withInput(file, settings, async (input) => {
-      if (input.size === 0 && files.length > 1) return 0;
-      return inference.add(input).catch((error) => Promise.reject(inFile(error, input.name, 'read')));
-    });
-    rows += own;
-    mostRows = Math.max(mostRows, own);
-  }
-  const inferred = inference.finish(files.length === 1 ? files[0].name : place);
-  return { ...inferred, footers, mostRows, rows: Math.round((rows * files.length) / Math.max(sample.length, 1)) };
 }
