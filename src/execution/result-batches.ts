@@ -40,27 +40,55 @@ export interface PackedBatch {
   readonly columns: readonly (PackedValues & { readonly nulls: Uint8Array | undefined })[];
 }
 
-/** Takes `count` neighbouring ints of each row. */
-function gatherInts(
-  { ints, intWidth }: RowStore,
-  offset: number,
-  start: number,
-  length: number,
-  count = 1,
-): Int32Array {
-  const values = new Int32Array(length * count);
-  for (let word = 0; word < count; word++) {
-    for (let at = word, slot = start * intWidth + offset + word; at < values.length; at += count, slot += intWidth)
-      values[at] = ints[slot];
+// The gathering loops take four values a turn, since V8 checks the arrays again at every turn. They are apart so that it
+// sees one kind of array in each.
+
+function gatherInts({ ints, intWidth }: RowStore, offset: number, start: number, length: number): Int32Array {
+  const values = new Int32Array(length);
+  const step = intWidth | 0;
+  let slot = (start * step + offset) | 0;
+  let row = 0;
+  for (; row + 4 < length; row = (row + 4) | 0, slot = (slot + (step << 2)) | 0) {
+    values[row] = ints[slot];
+    values[(row + 1) | 0] = ints[(slot + step) | 0];
+    values[(row + 2) | 0] = ints[(slot + step + step) | 0];
+    values[(row + 3) | 0] = ints[(slot + step + step + step) | 0];
   }
+  for (; row < length; row++, slot += step) values[row] = ints[slot];
   return values;
 }
 
 function gatherFloats({ floats, floatWidth }: RowStore, offset: number, start: number, length: number): Float64Array {
   const values = new Float64Array(length);
-  for (let row = 0, slot = start * floatWidth + offset; row < length; row++, slot += floatWidth)
+  const step = floatWidth | 0;
+  let slot = (start * step + offset) | 0;
+  let row = 0;
+  for (; row + 4 < length; row = (row + 4) | 0, slot = (slot + (step << 2)) | 0) {
     values[row] = floats[slot];
+    values[(row + 1) | 0] = floats[(slot + step) | 0];
+    values[(row + 2) | 0] = floats[(slot + step + step) | 0];
+    values[(row + 3) | 0] = floats[(slot + step + step + step) | 0];
+  }
+  for (; row < length; row++, slot += step) values[row] = floats[slot];
   return values;
+}
+
+/** Takes `count` neighbouring ints of each row, which is an even number. */
+function gatherWords(
+  { ints, intWidth }: RowStore,
+  offset: number,
+  start: number,
+  length: number,
+  count: number,
+): Int32Array {
+  const words = new Int32Array(length * count);
+  for (let word = 0; word < count; word += 2) {
+    for (let at = word, slot = start * intWidth + offset + word; at < words.length; at += count, slot += intWidth) {
+      words[at] = ints[slot];
+      words[at + 1] = ints[slot + 1];
+    }
+  }
+  return words;
 }
 
 function gatherObjects({ objects, objectWidth }: RowStore, offset: number, start: number, length: number): Value[] {
@@ -75,12 +103,11 @@ function gatherNulls(
   start: number,
   length: number,
 ): Uint8Array | undefined {
-  let nulls: Uint8Array | undefined;
-  for (let row = 0, slot = start * intWidth + offset; row < length; row++, slot += intWidth) {
-    if (ints[slot] === 0) continue;
-    nulls ??= new Uint8Array(length);
-    nulls[row] = 1;
-  }
+  let [row, slot] = [0, start * intWidth + offset];
+  for (; row < length && ints[slot] === 0; row++) slot += intWidth;
+  if (row === length) return undefined;
+  const nulls = new Uint8Array(length);
+  for (; row < length; row++, slot += intWidth) nulls[row] = ints[slot];
   return nulls;
 }
 
@@ -128,7 +155,7 @@ function packValues(
   const unsigned = isUnsigned(type);
   if (form === 'text') return gatherTexts(store, first.offset, start, length);
   if (form === 'words') {
-    const words = withStandIns(gatherInts(store, first.offset, start, length, width), nulls, 0, width);
+    const words = withStandIns(gatherWords(store, first.offset, start, length, width), nulls, 0, width);
     return { wide: { words, count: width, unsigned } };
   }
   if (first.area === 'objects') return { objects: gatherObjects(store, first.offset, start, length) };
