@@ -94,15 +94,15 @@ export class QueryRun extends ThreadRun {
     const steps = shareMorsels(pipeline, start, end, this) ?? runMorsels(pipeline, end, this, start);
     if (this.isInJob) return steps;
     const all = pipeline.stage ? this.#freeingStages(pipeline, steps) : steps;
-    return end - start > this.morselRows ? this.#aside(all) : all;
+    return end - start > this.morselRows ? this.aside(all) : all;
   }
 
   scanStream(pipeline: Pipeline, stream: number, wanted?: WantedColumns): Steps {
-    return this.#aside(this.#freeingStages(pipeline, this.#scanStream(pipeline, stream, wanted)));
+    return this.aside(this.#freeingStages(pipeline, this.#scanStream(pipeline, stream, wanted)));
   }
 
-  /** Has `advance` take these steps. If each went through the module's `execute`, V8 would spend a core on optimizing that. */
-  *#aside(steps: Steps): Steps {
+  /** Has `advance` take these steps. If each went through the callers, V8 would spend a core on optimizing all of those. */
+  *aside(steps: Steps): Steps {
     this.#steps.push(steps);
     yield;
   }

@@ -84,11 +84,7 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, sou
       openScan: (description) => (table as FileTable).openScan(description, run.options.signal),
       slices: () => relayed?.(control) ?? [],
     });
-    for (const _ of share.work()) {
-      if (workers.some((worker, index) => !worker.isAlive && control[STATES + index] === WorkerState.working))
-        throw workerDied();
-      yield;
-    }
+    yield* run.aside(whileAlive(share.work(), workers, control));
     if (workers.some((_, index) => Atomics.load(control, STATES + index) !== WorkerState.offered)) share.finish();
 
     const contributions: Contribution[] = [];
@@ -112,7 +108,7 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, sou
     }
     sink.sequence = assignment.sequence + pieces * PIECE_SEQUENCE;
     if (share.output) putInOrder(sink, share.output.outputs, contributions, (batch) => run.giveBatch(batch));
-    else for (const { sink: other } of contributions) yield* takeIn(sink, other, run);
+    else for (const { sink: other } of contributions) yield* run.aside(takeIn(sink, other, run));
   } finally {
     Atomics.store(control, STOP, 1);
     for (const [index, worker] of workers.entries()) {
@@ -124,6 +120,14 @@ export function* runJob(work: Work, { reads, sink }: Sharing, run: QueryRun, sou
     }
     memory.divide(1);
     run.isInJob = run.isResultHeld = false;
+  }
+}
+
+function* whileAlive(steps: Steps, workers: readonly PoolWorker[], control: Int32Array): Steps {
+  for (const _ of steps) {
+    for (let index = 0; index < workers.length; index++)
+      if (!workers[index].isAlive && control[STATES + index] === WorkerState.working) throw workerDied();
+    yield;
   }
 }
 

@@ -36,6 +36,10 @@ export function pieceCount(work: Work, morselRows: number): number {
   }
 }
 
+function* eachOf(pieces: Iterable<number>, stepsOf: (piece: number) => Steps): Steps {
+  for (const piece of pieces) yield* stepsOf(piece);
+}
+
 /** What differs between the calling thread and a worker. */
 export interface ThreadServices {
   readonly isWorker: boolean;
@@ -91,26 +95,37 @@ export class Share {
 
   /** Works on these pieces, or else on all that it can claim. */
   *work(given: Iterable<number> = this.#claims()): Steps {
-    const [run, { work }, pieces] = [this.#run, this.#job, this.#noting(given)];
-    const { pipelines, tasks = [] } = run.instance;
-    run.output = this.output;
+    this.#run.output = this.output;
     try {
-      if (work.kind === 'slices') return yield* this.#scanSlices(work);
-      if (work.kind === 'parts') {
+      yield* this.#stepsOf(this.#noting(given));
+    } finally {
+      this.#run.output = undefined;
+    }
+  }
+
+  // Each kind of work has a small generator, so that a new kind does not make V8 compile the others again.
+  #stepsOf(pieces: Iterable<number>): Steps {
+    const [run, { work }] = [this.#run, this.#job];
+    const { pipelines, tasks = [] } = run.instance;
+    switch (work.kind) {
+      case 'slices':
+        return this.#scanSlices(work);
+      case 'parts': {
         const { streams } = this.#services;
         streams.provide(work.stream, this.#readParts(work.description, pieces, pipelines[work.pipeline]));
-        yield* run.scanBatches(pipelines[work.pipeline], work.stream, streams);
+        return run.scanBatches(pipelines[work.pipeline], work.stream, streams);
       }
-      for (const piece of pieces) {
-        if (work.kind === 'task') yield* runPiece(tasks[work.task], work.pieces[piece], run);
-        if (work.kind === 'deal')
-          yield* dealSpan(run.pagesOf(this.sink) as PagedSink, work.parts[piece], work.how, piece);
-        if (work.kind !== 'morsels') continue;
-        const start = work.start + piece * run.morselRows;
-        yield* runMorsels(pipelines[work.pipeline], Math.min(work.end, start + run.morselRows), run, start);
-      }
-    } finally {
-      run.output = undefined;
+      case 'task':
+        return eachOf(pieces, (piece) => runPiece(tasks[work.task], work.pieces[piece], run));
+      case 'deal':
+        return eachOf(pieces, (piece) =>
+          dealSpan(run.pagesOf(this.sink) as PagedSink, work.parts[piece], work.how, piece),
+        );
+      case 'morsels':
+        return eachOf(pieces, (piece) => {
+          const start = work.start + piece * run.morselRows;
+          return runMorsels(pipelines[work.pipeline], Math.min(work.end, start + run.morselRows), run, start);
+        });
     }
   }
 
