@@ -4,7 +4,7 @@ import { NANOSECOND_YEARS } from '../../src/runtime/temporal/failures.js';
 import { floorDivide, floorModulo, within } from '../../src/runtime/temporal/ticks.js';
 import { fixedOffset, timeZone, toWallClock } from '../../src/runtime/temporal/zone.js';
 import type { Exact } from '../../src/runtime/value.js';
-import { dividesWords, floorWords, moduloWords } from '../../src/runtime/words.js';
+import { dividesWords, floorWords, moduloWords, wordAt } from '../../src/runtime/words.js';
 import {
   type DateType,
   type DurationType,
@@ -18,7 +18,7 @@ import { type Code, join, js } from '../code/code.js';
 import { type Bounded, exactConstant, exactProduct, exactSum } from './exact.js';
 import type { Operand, Site } from './operand.js';
 import { isSafe, type Range } from './range.js';
-import { computedInWords, inlineWords, rangeWithin64Bits, wordProduct } from './words.js';
+import { type Bind, computedInWords, inlineWords, rangeWithin64Bits, wordProduct, wrappedWordsOf } from './words.js';
 
 /** The types whose values count steps of one length. */
 export type TickType = DateType | TimeType | TimestampType | DurationType;
@@ -73,10 +73,15 @@ const yearsOf = (type: TickType): string =>
 export function checked(value: Bounded, type: SqlType, limits: Limits): Bounded {
   if (isSurelyWithin(value.range, limits)) return value;
   const years = type.kind === 'duration' || !hasTicks(type) ? undefined : yearsOf(type);
-  return {
-    code: js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type) + (years ? `: ${years}` : '')})`,
-    range: clamped(value.range, limits),
+  const code = js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type) + (years ? `: ${years}` : '')})`;
+  const range = clamped(value.range, limits);
+  const wrapped = limits === INT64_LIMITS && wrappedWordsOf(value);
+  if (!wrapped) return { code, range };
+  const split = (bind: Bind): Code[] => {
+    const { words, mayOverflow } = wrapped.split(bind);
+    return [words[0], js`(${join(mayOverflow, js` || `)} ? ${wordAt}(${code}, 1) : ${words[1]})`];
   };
+  return { code, range, words: { of: code, split } };
 }
 
 /** Of a value that fits 64 bits. */
