@@ -23,6 +23,7 @@ import { isUnsigned, signExtended, twoWordsOf, wordCount } from '../values/words
 import { compileExpr } from './compile.js';
 import { hasBytes, textRangeOf } from './forms.js';
 import { merged, type Row, valueCell } from './row.js';
+import { compileTwofold, type Twofold, unite } from './usual-times.js';
 
 /** The module as functions see it. */
 export function siteOf({ module }: FunctionWriter): Site {
@@ -101,9 +102,12 @@ export function compileCall(call: FunctionCall, row: Row, out: FunctionWriter): 
     const operand = { type: scalar.type, code: out.bind('value', toNullable(scalar)), range: scalar.range };
     return scalar.constant === null ? { ...operand, constant: null } : operand;
   });
-  const codes = operands.map(({ code }) => code);
-  const compiled = fn.compile(codes, { ...siteOf(out), args: operands, returns: type, detail });
-  return nameResult(out, compiled instanceof Code ? { code: compiled } : compiled, shape);
+  const compile = (given: readonly Operand[]): Computed => {
+    const codes = given.map(({ code }) => code);
+    const compiled = fn.compile(codes, { ...siteOf(out), args: given, returns: type, detail });
+    return compiled instanceof Code ? { code: compiled } : compiled;
+  };
+  return nameResult(out, shape.isVolatile ? compile(operands) : compileTwofold(operands, type, compile), shape);
 }
 
 export function compileCast({ operand, type, lenient }: Cast, row: Row, out: FunctionWriter): Scalar {
@@ -111,7 +115,9 @@ export function compileCast({ operand, type, lenient }: Cast, row: Row, out: Fun
   if (scalar.constant === null || operand.type.kind === 'null') return nullOf(type);
   if (operand.type.kind === 'string' && type.kind === 'string') return { ...scalar, type };
   const input = toOperand(out, { ...scalar, type: operand.type });
-  const computed = (lenient ? lenientCastCode : castCode)(input, type, siteOf(out));
+  const computed = compileTwofold([input], type, ([given]) =>
+    (lenient ? lenientCastCode : castCode)(given, type, siteOf(out)),
+  );
   if (computed.code.text === input.code.text) {
     const range = computed.range ?? rangeOfType(type);
     const count = wordCount(type);
@@ -137,14 +143,17 @@ interface ResultShape {
   readonly isVolatile: boolean;
 }
 
-function nameResult(out: FunctionWriter, computed: Computed, shape: ResultShape): Scalar {
-  const { code, range } = computed;
+function nameResult(out: FunctionWriter, twofold: Twofold, shape: ResultShape): Scalar {
   const { type, hint, skipWhen, mayGiveNull } = shape;
+  const bind = (part: Code): Code =>
+    out.bind('word', skipWhen && !isAtom(part) ? js`(${skipWhen} ? 0 : ${part})` : part);
+  const computed = unite(twofold, type, bind);
+  const { code, range, rest } = computed;
   const inWords = twoWordsOf(computed);
   if (inWords && range && !isSafe(range) && wordCount(type) > 0) {
-    const bind = (part: Code): Code =>
-      out.bind('word', skipWhen && !isAtom(part) ? js`(${skipWhen} ? 0 : ${part})` : part);
-    return wordScalar(type, signExtended(inWords.split(bind).map(bind), wordCount(type)), skipWhen, range);
+    const isNull =
+      rest && mayGiveNull ? anyNull(out, [{ isNull: skipWhen }, { isNull: js`(${rest} === null)` }]) : skipWhen;
+    return wordScalar(type, signExtended(inWords.split(bind).map(bind), wordCount(type)), isNull, range);
   }
   const guarded = skipWhen ? js`(${skipWhen} ? ${mayGiveNull ? null : standIn(type)} : ${code})` : code;
   const name = shape.isVolatile ? out.constant(hint, guarded) : out.bind(hint, guarded);

@@ -36,8 +36,8 @@ import { temporalCastCanFail, temporalCastCode } from './temporal-cast.js';
 
 /** CAST of an operand that is not NULL. */
 export function castCode(operand: Operand, to: SqlType, site: Site): Computed {
-  const { code, range, partial } = attempt(operand, to, site, false);
-  if (!partial) return { code, range };
+  const { code, range, partial, words } = attempt(operand, to, site, false);
+  if (!partial) return { code, range, words };
   const from = operand.type.kind === 'string' ? 'string' : typeName(operand.type);
   return { code: js`(${code} ?? ${castFailed}(${textCode(operand, site)}, ${from}, ${typeName(to)}))`, range };
 }

@@ -2,8 +2,8 @@ import { addExact, multiplyExact, subtractExact } from '../../src/runtime/exact.
 import type { Value } from '../../src/runtime/value.js';
 import { type Code, type Helper, join, js } from '../code/code.js';
 import { isSafe, type Range } from './range.js';
-import type { TwoWords, WrappedWords } from './words.js';
-import { computedInWords, rangeWithin64Bits, wordSum, wrappedSum } from './words.js';
+import type { TwoWords } from './words.js';
+import { computedInWords, rangeWithin64Bits, wordSum } from './words.js';
 
 /** Code for an exact value. The operations here never wrap, and use each operand once. */
 export interface Bounded {
@@ -13,8 +13,6 @@ export interface Bounded {
   readonly quick?: Quick;
   /** For a value that fits 64 bits: a way to it that makes no bigint. Read it through `twoWordsOf`. */
   readonly words?: TwoWords;
-  /** For one that may not fit: see `wrappedWordsOf`. */
-  readonly wrapped?: WrappedWords;
   /** Present if the value is a literal. */
   readonly constant?: Value;
 }
@@ -78,18 +76,13 @@ function inWords(a: Bounded, b: Bounded, isMinus: boolean): Bounded | undefined 
   return split && range && computedInWords(range, split);
 }
 
-const withWrapped = (value: Bounded, split: WrappedWords['split'] | undefined): Bounded =>
-  split ? { ...value, wrapped: { of: value.code, split } } : value;
-
 export function exactSum(a: Bounded, b: Bounded): Bounded {
   const wide = inWords(a, b, false);
   if (wide) return wide;
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min + right.min, max: left.max + right.max };
   const plain = (x: Code, y: Code): Code => js`(${x} + ${y})`;
-  return isSafe(range)
-    ? { code: plain(a.code, b.code), range }
-    : withWrapped(guarded(addExact, a, b, range, plain), wrappedSum(a, b, false));
+  return isSafe(range) ? { code: plain(a.code, b.code), range } : guarded(addExact, a, b, range, plain);
 }
 
 export function exactDifference(a: Bounded, b: Bounded): Bounded {
@@ -98,9 +91,7 @@ export function exactDifference(a: Bounded, b: Bounded): Bounded {
   const [left, right] = [open(a.range), open(b.range)];
   const range = { min: left.min - right.max, max: left.max - right.min };
   const plain = (x: Code, y: Code): Code => js`(${x} - ${y})`;
-  return isSafe(range)
-    ? { code: plain(a.code, b.code), range }
-    : withWrapped(guarded(subtractExact, a, b, range, plain), wrappedSum(a, b, true));
+  return isSafe(range) ? { code: plain(a.code, b.code), range } : guarded(subtractExact, a, b, range, plain);
 }
 
 export function exactProduct(a: Bounded, b: Bounded): Bounded {

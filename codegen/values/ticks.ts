@@ -4,7 +4,7 @@ import { NANOSECOND_YEARS } from '../../src/runtime/temporal/failures.js';
 import { floorDivide, floorModulo, within } from '../../src/runtime/temporal/ticks.js';
 import { fixedOffset, timeZone, toWallClock } from '../../src/runtime/temporal/zone.js';
 import type { Exact } from '../../src/runtime/value.js';
-import { dividesWords, floorWords, moduloWords, wordAt } from '../../src/runtime/words.js';
+import { dividesWords, floorWords, moduloWords } from '../../src/runtime/words.js';
 import {
   type DateType,
   type DurationType,
@@ -18,7 +18,7 @@ import { type Code, join, js } from '../code/code.js';
 import { type Bounded, exactConstant, exactProduct, exactSum } from './exact.js';
 import type { Operand, Site } from './operand.js';
 import { isSafe, type Range } from './range.js';
-import { type Bind, computedInWords, inlineWords, rangeWithin64Bits, wordProduct, wrappedWordsOf } from './words.js';
+import { computedInWords, inlineWords, rangeWithin64Bits, twoWordsOf, wordProduct } from './words.js';
 
 /** The types whose values count steps of one length. */
 export type TickType = DateType | TimeType | TimestampType | DurationType;
@@ -73,21 +73,17 @@ const yearsOf = (type: TickType): string =>
 export function checked(value: Bounded, type: SqlType, limits: Limits): Bounded {
   if (isSurelyWithin(value.range, limits)) return value;
   const years = type.kind === 'duration' || !hasTicks(type) ? undefined : yearsOf(type);
-  const code = js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type) + (years ? `: ${years}` : '')})`;
-  const range = clamped(value.range, limits);
-  const wrapped = limits === INT64_LIMITS && wrappedWordsOf(value);
-  if (!wrapped) return { code, range };
-  const split = (bind: Bind): Code[] => {
-    const { words, mayOverflow } = wrapped.split(bind);
-    return [words[0], js`(${join(mayOverflow, js` || `)} ? ${wordAt}(${code}, 1) : ${words[1]})`];
+  return {
+    code: js`${within}(${value.code}, ${limits[0]}, ${limits[1]}, ${typeName(type) + (years ? `: ${years}` : '')})`,
+    range: clamped(value.range, limits),
   };
-  return { code, range, words: { of: code, split } };
 }
 
 /** Of a value that fits 64 bits. */
 export function floorQuotient(value: Bounded, divisor: number): Bounded {
   const { min, max } = trueRange(value.range);
   if (divisor === 1) return { code: value.code, range: { min, max }, words: value.words };
+  if (typeof value.constant === 'bigint') return exactConstant(floorDivide(value.constant, divisor));
   const range = { min: Math.floor(min / divisor), max: Math.floor(max / divisor) };
   if (isSafe(value.range)) return { code: js`Math.floor(${value.code} / ${divisor})`, range };
   const words = isSafe(range) && dividesWords(divisor) && inlineWords(value);
@@ -133,12 +129,17 @@ export function constantOffset(type: SqlType): number | null {
 }
 
 /** An operand's ticks as a clock in its zone shows them. */
-export function wallClock(operand: Omit<Operand, 'constant'>, site: Site): Bounded {
+export function wallClock(operand: Operand, site: Site): Bounded {
   const offset = constantOffset(operand.type);
   if (offset === 0) return operand;
   const type = operand.type as TimestampType;
   const perSecond = ticksPerSecond(type);
   if (offset !== null) return exactSum(operand, exactConstant(offset * perSecond));
+  const seconds = twoWordsOf(operand) && perSecond === 1e9 && floorQuotient(operand, perSecond);
+  if (seconds) {
+    const shift = js`(${zoneCode(type.zone, site)}.offsetAt(${seconds.code}) * ${perSecond})`;
+    return exactSum(operand, { code: shift, range: giveOrTakeADay({ min: 0, max: 0 }, type) });
+  }
   return {
     code: js`${toWallClock}(${operand.code}, ${perSecond}, ${zoneCode(type.zone, site)})`,
     range: giveOrTakeADay(operand.range, type),

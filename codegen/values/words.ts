@@ -83,51 +83,26 @@ function splitterOf(value: Bounded): TwoWords['split'] | undefined {
   return isSafe(value.range) ? (bind) => splitExact(bind(value.code), value.range, 2) : undefined;
 }
 
-function addWords(
-  [aLow, aHigh]: readonly Code[],
-  [bLow, bHigh]: readonly Code[],
-  isMinus: boolean,
-  bind: Bind,
-): Code[] {
-  if (isMinus)
-    return [js`((${aLow} - ${bLow}) | 0)`, js`((${aHigh} - ${bHigh} - +(${aLow} >>> 0 < ${bLow} >>> 0)) | 0)`];
-  const low = bind(js`((${aLow} + ${bLow}) | 0)`);
-  return [low, js`((${aHigh} + ${bHigh} + +(${low} >>> 0 < ${aLow} >>> 0)) | 0)`];
-}
-
 /** The sum or difference, wrapped at 64 bits, if one of the operands has words and the other can be split. */
 export function wordSum(a: Bounded, b: Bounded, isMinus: boolean): TwoWords['split'] | undefined {
   const [left, right] = [splitterOf(a), splitterOf(b)];
   if (!left || !right || !(twoWordsOf(a) || twoWordsOf(b))) return undefined;
-  return (bind) => addWords(left(bind).map(bind), right(bind).map(bind), isMinus, bind);
-}
-
-/** The low 64 bits of a value that may have more, and a test that holds at least where it has. */
-export interface WrappedWords {
-  /** As in `TwoWords`. */
-  readonly of: Code;
-  split(bind: Bind): { readonly words: readonly Code[]; readonly mayOverflow: readonly Code[] };
-}
-
-export function wrappedWordsOf({ code, wrapped }: Bounded): WrappedWords | undefined {
-  return wrapped?.of === code ? wrapped : undefined;
-}
-
-function wrappedSplitterOf(value: Bounded): WrappedWords['split'] | undefined {
-  const split = twoWordsOf(value) || rangeWithin64Bits(value.range) ? splitterOf(value) : undefined;
-  return split ? (bind) => ({ words: split(bind), mayOverflow: [] }) : wrappedWordsOf(value)?.split;
-}
-
-/** Like `wordSum`, where the ranges do not rule out an overflow. */
-export function wrappedSum(a: Bounded, b: Bounded, isMinus: boolean): WrappedWords['split'] | undefined {
-  const [left, right] = [wrappedSplitterOf(a), wrappedSplitterOf(b)];
-  if (!left || !right || ![a, b].some((value) => twoWordsOf(value) || wrappedWordsOf(value))) return undefined;
   return (bind) => {
-    const [first, second] = [left(bind), right(bind)];
-    const [x, y] = [first.words.map(bind), second.words.map(bind)];
-    const words = addWords(x, y, isMinus, bind).map(bind);
-    const overflows = js`((${x[1]} ^ ${words[1]}) & (${y[1]} ^ ${isMinus ? x[1] : words[1]})) < 0`;
-    return { words, mayOverflow: [...first.mayOverflow, ...second.mayOverflow, overflows] };
+    const [[aLow, aHigh], [bLow, bHigh]] = [left(bind).map(bind), right(bind).map(bind)];
+    if (isMinus)
+      return [js`((${aLow} - ${bLow}) | 0)`, js`((${aHigh} - ${bHigh} - +(${aLow} >>> 0 < ${bLow} >>> 0)) | 0)`];
+    const low = bind(js`((${aLow} + ${bLow}) | 0)`);
+    return [low, js`((${aHigh} + ${bHigh} + +(${low} >>> 0 < ${aLow} >>> 0)) | 0)`];
+  };
+}
+
+/** Combines the low words of two 64-bit values and then their high ones, on the terms of `wordSum`. */
+export function wordwise(a: Bounded, b: Bounded, combine: (x: Code, y: Code) => Code): TwoWords['split'] | undefined {
+  const [left, right] = [splitterOf(a), splitterOf(b)];
+  if (!left || !right || !(twoWordsOf(a) || twoWordsOf(b))) return undefined;
+  return (bind) => {
+    const [x, y] = [left(bind), right(bind)];
+    return [combine(x[0], y[0]), combine(x[1], y[1])];
   };
 }
 

@@ -2,7 +2,8 @@ import { type Code, type Helper, js } from '../../../codegen/code/code.js';
 import { dividedRange } from '../../../codegen/values/cast-number.js';
 import { type Bounded, exactConstant, exactProduct } from '../../../codegen/values/exact.js';
 import type { Computed, Operand } from '../../../codegen/values/operand.js';
-import { isInt32, isSafe, type Range, spanning, UNBOUNDED } from '../../../codegen/values/range.js';
+import { isInt32, isSafe, type Range, rangeOfType, spanning, UNBOUNDED } from '../../../codegen/values/range.js';
+import { computedInWords, inlineWords, wordwise } from '../../../codegen/values/words.js';
 import { andExact, orExact, shiftLeftExact, shiftRightExact, xorExact } from '../../runtime/scalar/bits.js';
 import { widerNumber } from '../../types/coercion.js';
 import { INT64, type IntType, UINT64, withoutDictionary } from '../../types/sql-type.js';
@@ -30,7 +31,9 @@ function logic(symbol: Code, wide: Helper, a: Operand, b: Operand, type: IntType
   const range = sameBitLength(a.range, b.range);
   const code = js`(${a.code} ${symbol} ${b.code})`;
   if (isInt32(a.range) && isInt32(b.range)) return { code, range };
-  return { code: type.bits < 64 ? lowBits(code, type) : js`${wide}(${a.code}, ${b.code})`, range };
+  if (type.bits < 64) return { code: lowBits(code, type), range };
+  const split = type.signed && wordwise(a, b, (x, y) => js`(${x} ${symbol} ${y})`);
+  return split ? computedInWords(rangeOfType(type), split) : { code: js`${wide}(${a.code}, ${b.code})`, range };
 }
 
 function and(a: Operand, b: Operand, type: IntType): Computed {
@@ -38,8 +41,8 @@ function and(a: Operand, b: Operand, type: IntType): Computed {
   if (masks.length === 0) return logic(js`&`, andExact, a, b, type);
   const range = { min: 0, max: Math.min(...masks.map(({ max }) => max)) };
   // JavaScript's operator keeps the low 32 bits of any number, and the mask wants no others.
-  const low = isInt32(range) && isSafe(a.range) && isSafe(b.range);
-  return { code: low ? js`(${a.code} & ${b.code})` : logic(js`&`, andExact, a, b, type).code, range };
+  const [x, y] = [a, b].map((operand) => (isSafe(operand.range) ? operand.code : inlineWords(operand)?.[0]));
+  return { code: isInt32(range) && x && y ? js`(${x} & ${y})` : logic(js`&`, andExact, a, b, type).code, range };
 }
 
 function knownCount({ constant }: Operand, { bits }: IntType): number | undefined {

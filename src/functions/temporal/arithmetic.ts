@@ -9,11 +9,13 @@ import {
   hasTicks,
   INT64_LIMITS,
   limitsOf,
+  scaledTicks,
   type TickType,
   ticksPerDay,
   ticksPerSecond,
   zoneCode,
 } from '../../../codegen/values/ticks.js';
+import { twoWordsOf } from '../../../codegen/values/words.js';
 import { addExact, divideExact, multiplyExact } from '../../runtime/exact.js';
 import {
   addIntervalInZone,
@@ -170,6 +172,18 @@ function shiftedDate(date: Operand, type: DateType, { code, constant }: SignedIn
   return exactSum(moved, exactConstant(addExact(days, divideExact(nanos, 864e11))));
 }
 
+function monthsLater(timestamp: Operand, months: number): Bounded {
+  const type = timestamp.type as TimestampType;
+  const perDay = ticksPerDay(type);
+  if (!twoWordsOf(timestamp) || type.unit !== 'nanosecond') {
+    const code = js`${shiftDate}(${timestamp.code}, ${ticksPerSecond(type)}, ${months}, 0)`;
+    return movedByMonths(timestamp, code, months, perDay);
+  }
+  const date = floorQuotient(timestamp, perDay).code;
+  const days = movedByMonths(exactConstant(0), js`(${addMonths}(${date}, ${months}) - ${date})`, months, 1);
+  return exactSum(timestamp, scaledTicks(days, perDay));
+}
+
 function shiftedTimestamp(timestamp: Operand, { code, constant }: SignedInterval, call: Call): Bounded {
   const type = timestamp.type as TimestampType;
   const [perSecond, offset] = [ticksPerSecond(type), constantOffset(type)];
@@ -183,10 +197,8 @@ function shiftedTimestamp(timestamp: Operand, { code, constant }: SignedInterval
   if (!constant)
     return { code: js`${addIntervalToTimestamp}(${timestamp.code}, ${perSecond}, ${code})`, range: UNBOUNDED };
   const { months, days, nanos } = constant;
-  const shifted = js`${shiftDate}(${timestamp.code}, ${perSecond}, ${months}, 0)`;
-  const moved = months === 0 ? timestamp : movedByMonths(timestamp, shifted, months, ticksPerDay(type));
   return exactSum(
-    moved,
+    months === 0 ? timestamp : monthsLater(timestamp, months),
     exactConstant(addExact(multiplyExact(days, ticksPerDay(type)), floorDivide(nanos, 1e9 / perSecond))),
   );
 }

@@ -64,7 +64,11 @@ function parsing(
     ...definition,
     parameters: ['expression', 'format...'],
     nulls: 'handled',
-    compile: ([value, ...formats], call) => js`(${value} === null ? null : ${convert(call.args[0], formats, call)})`,
+    compile([value, ...formats], call) {
+      const converted = convert(call.args[0], formats, call);
+      // An operand that has words is not NULL, and its code would make a bigint.
+      return call.args[0].words ? converted : js`(${value} === null ? null : ${converted})`;
+    },
   });
 }
 

@@ -11,6 +11,7 @@ import {
   isSurelyWithin,
   limitsOf,
   midnight,
+  scaledTicks,
   type TickType,
   ticksPerDay,
   ticksPerSecond,
@@ -81,6 +82,7 @@ function truncateClock(operand: Operand, stride: number, site: Site): Bounded {
   const [perSecond, offset] = [ticksPerSecond(type), constantOffset(type)];
   if (stride <= perSecond) return floored(operand, stride, 0);
   if (offset !== null) return floored(operand, stride, (-offset * perSecond) % stride || 0);
+  if (twoWordsOf(operand)) return exactDifference(operand, floorRemainder(wallClock(operand, site), stride));
   const code = js`${floorOnWallClock}(${operand.code}, ${stride}, ${perSecond}, ${zoneCode(type.zone, site)})`;
   return { code, range: giveOrTakeADay(operand.range, type) };
 }
@@ -94,8 +96,11 @@ function truncateCalendar(unit: string, operand: Operand, call: Call): Bounded {
   const [perSecond, offset] = [ticksPerSecond(returns), constantOffset(returns)];
   const local = midnight(days, ticksPerDay(returns));
   if (offset !== null) return offset === 0 ? local : exactDifference(local, exactConstant(offset * perSecond));
-  const code = js`${startOfDayInZone}(${days.code}, ${perSecond}, ${zoneCode(returns.zone, call)})`;
-  return { code, range: giveOrTakeADay(local.range, returns) };
+  const code = js`${startOfDayInZone}(${days.code}, ${zoneCode(returns.zone, call)})`;
+  return scaledTicks(
+    { code, range: { min: (days.range.min - 1) * 86400, max: (days.range.max + 1) * 86400 } },
+    perSecond,
+  );
 }
 
 function truncate(unit: string, call: Call): Bounded {

@@ -16,9 +16,9 @@ export function floorOnWallClock(ticks: Exact, stride: number, perSecond: number
   return subtractExact(ticks, floorModulo(toWallClock(ticks, perSecond, zone), stride));
 }
 
-/** The first instant of a date in a zone. */
-export function startOfDayInZone(days: number, perSecond: number, zone: TimeZone): Exact {
-  return multiplyExact(nearWallClock(days * 86400, 1, zone), perSecond);
+/** The first second of a date in a zone. */
+export function startOfDayInZone(days: number, zone: TimeZone): Exact {
+  return nearWallClock(days * 86400, 1, zone);
 }
 
 /** The length of a stride in nanoseconds, or 0 if it is in months. */

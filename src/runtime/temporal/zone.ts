@@ -77,14 +77,19 @@ function namedZone(name: string): TimeZone | null {
   };
   // Intl takes microseconds to answer, so it is asked once for each stretch.
   const stretches = new Map<number, Stretch>();
+  const surveyed = (index: number): Stretch => {
+    if (stretches.size >= MOST_CACHED) stretches.clear();
+    return stretches.set(index, surveyStretch(ask, index * STRETCH_SECONDS)).get(index) as Stretch;
+  };
+  // The code for one row may ask several times.
+  let lastIndex: number | undefined;
+  let stretch: Stretch;
   return {
     offsetAt(seconds) {
       const index = Math.floor(Math.max(-MOST_SECONDS, Math.min(seconds, MOST_SECONDS)) / STRETCH_SECONDS) | 0;
-      let stretch = stretches.get(index);
-      if (stretch === undefined) {
-        if (stretches.size >= MOST_CACHED) stretches.clear();
-        stretch = surveyStretch(ask, index * STRETCH_SECONDS);
-        stretches.set(index, stretch);
+      if (index !== lastIndex) {
+        stretch = stretches.get(index) ?? surveyed(index);
+        lastIndex = index;
       }
       return seconds < stretch.change ? stretch.before : stretch.after;
     },
