@@ -184,7 +184,7 @@ function intoTable(
   const { module } = out;
   const keys = identifying.map((cell) => cell.load(out));
   const mustPage = aggregates.some(mayGrow) || module.isMemoryTight;
-  if (plannedGroups !== undefined && !mustPage && areDense(keys, plannedGroups)) {
+  if (plannedGroups !== undefined && !mustPage && areDense(keys, aggregates.length, plannedGroups)) {
     const groups = new DenseGroups(store, keys, out, () => new AggregateState(store, aggregates, out));
     out.endIn(store, { merge: () => groups.merge() });
     return { state: groups.state, cellsAt: (inner, entry) => groups.keysAt(inner, entry) };

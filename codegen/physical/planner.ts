@@ -1,8 +1,8 @@
 import { sortBehind } from '../../src/optimizer/ordering.js';
 import type { ColumnId, Expr } from '../../src/plan/expr.js';
-import { columnsOf, conjunctsOf, isVolatile } from '../../src/plan/expr-tree.js';
+import { columnsOf, conjunctsOf, isVolatile, someExpr } from '../../src/plan/expr-tree.js';
 import type { Aggregate, Branch, Field, Filter, Limit, LogicalPlan, Scan, Sort, Window } from '../../src/plan/plan.js';
-import { columnIdsOf, expressionsOf } from '../../src/plan/plan-tree.js';
+import { columnIdsOf, expressionsOf, inputsOf } from '../../src/plan/plan-tree.js';
 import { estimateRows } from '../../src/plan/properties/estimates.js';
 import { scannedOrigins } from './join-keys.js';
 import type {
@@ -150,9 +150,14 @@ export function planNode(node: LogicalPlan, needs: Needs, around: Surroundings):
   }
 }
 
-/** The estimates know nothing of the key filters that joins pass down through it. */
+const hasParameters = (plan: LogicalPlan): boolean =>
+  expressionsOf(plan).some((expr) => someExpr(expr, ({ kind }) => kind === 'parameter')) ||
+  inputsOf(plan).some(hasParameters);
+
+/** The estimates know nothing of the key filters that joins pass down through it, and only guess what a parameter keeps. */
 function groupsToPlan(node: Aggregate, { options, keyFilters }: Surroundings): number | undefined {
   if (!options.memory || (estimateRows(node.input) < PLANNED_GROUPS_ROWS && !options.allTablesLarge)) return undefined;
+  if (hasParameters(node.input)) return 1;
   const origins = node.keys.flatMap(({ field }) => scannedOrigins(node, field.id));
   const filters = keyFilters.filter(({ columns }) => columns.some((id) => origins.includes(id)));
   return filters.reduce((groups, { share }) => groups * share, estimateRows(node));

@@ -12,12 +12,13 @@ import type { RowStoreCode, Slot } from './row-store.js';
 
 /** So few rows cost next to nothing, even if they stay empty. */
 const SMALL_SPAN = 1024;
-const LARGEST_SPAN = 2 ** 22;
+/** Each thread has them all, and they never go to pages. */
+const MOST_STATES = 2 ** 23;
 const LEAST_FILLED_SHARE = 0.5;
 
-export function areDense(keys: readonly Scalar[], expectedGroups: number): boolean {
+export function areDense(keys: readonly Scalar[], aggregates: number, expectedGroups: number): boolean {
   const span = packedKeys(keys)?.span ?? Infinity;
-  return span <= SMALL_SPAN || span <= Math.min(LARGEST_SPAN, expectedGroups / LEAST_FILLED_SHARE);
+  return span <= SMALL_SPAN || span <= Math.min(MOST_STATES / (aggregates + 1), expectedGroups / LEAST_FILLED_SHARE);
 }
 
 /** The inverse of `ordinalOf`. */

@@ -43,3 +43,16 @@ for (const threads of [1, 3]) {
     }
   });
 }
+
+describe('groups of a wide key', () => {
+  tuned(TUNINGS.largeScans(100));
+  const context = new SessionContext({ threads: 1 });
+  context.registerTable('t', { k: Int32Array.from({ length: 9000 }, (_, row) => row % 3000) });
+  const isDense = async (filter) =>
+    (await context.prepare(`SELECT k, count(*) FROM t WHERE ${filter} GROUP BY k`)).code.includes('startGroups');
+
+  it('get their rows from the start only if most are known to occur', async () => {
+    const filters = ['k >= 10', 'k % 100 = 0', 'k NOT BETWEEN $1 AND $2'];
+    assert.deepEqual(await Promise.all(filters.map(isDense)), [true, false, false]);
+  });
+});
