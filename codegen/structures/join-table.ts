@@ -87,7 +87,8 @@ export class JoinTable {
     this.range = range && new RangeIndex(store, range.plan, range.row, out, keepsAll);
     this.#keys = this.#domain && !storesKeys ? [] : present.map((key) => new ValueSlots(store, withOwnText(key), out));
     const isReadAtRandom = !this.#domain && sizes.estimatedMatches >= sizes.estimatedRows / 2;
-    const kept = isReadAtRandom && out.sourceRows > CACHED_ROWS ? copiedUnlessKeyed(payload) : payload;
+    const isLarge = out.sourceRows > CACHED_ROWS || out.module.options.allTablesLarge;
+    const kept = isReadAtRandom && isLarge ? copiedUnlessKeyed(payload) : payload;
     this.layout = new RowLayout(store, kept, out);
 
     const entry = store.append(out);
