@@ -58,6 +58,6 @@ await command(options, async ({ size, threads, timeout }) => {
   for (const { task, duckdb, sinter } of results) {
     if (duckdb.error) reportFailure(`DuckDB, ${task.name}`, duckdb.error);
     if (sinter.error) reportFailure(`Sinter, ${task.name}`, sinter.error);
-    printFigure(`Sinter's peak MB, ${task.name}`, sinter.peakBytes / 1e6, { atMost: 500 });
+    printFigure(`Sinter's peak MB, ${task.name}`, sinter.peakBytes / 1e6, { atMost: 300 });
   }
 });

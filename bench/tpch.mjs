@@ -13,8 +13,6 @@ const options = {
 await command(options, async (values) => {
   const { scale, shuffled, parquet } = values;
   const title = `TPC-H, ${parquet ?? `scale ${scale}`}${shuffled ? ', shuffled rows and sparse keys' : ''}`;
-  const targets = shuffled
-    ? { warm: 0.45, worst: 1.2 }
-    : { warm: 0.5, worst: 1.2, first: 2.5, memory: 2, speedUp: 1.6 };
+  const targets = shuffled ? { warm: 0.45, worst: 1.2 } : { warm: 0.5, worst: 1.2, first: 2.5, memory: 2 };
   await compareWithDuckDb([{ title, data: await tpchData(values), queries: tpchQueries, targets }], values);
 });

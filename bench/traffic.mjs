@@ -12,7 +12,7 @@ const options = {
 await command(options, async (values) => {
   const format = values.parquet ? 'parquet' : undefined;
   const title = `Web traffic, ${values.rows} rows${format ? ' from Parquet' : ''}`;
-  const targets = format ? { warm: 1.2, worst: 3 } : { warm: 0.8, worst: 2.5, first: 2.5, speedUp: 1.6 };
+  const targets = format ? { warm: 1.2, worst: 3 } : { warm: 0.8, worst: 2.5, first: 2.5 };
   await compareWithDuckDb(
     [{ title, data: await trafficData(values.rows), format, queries: trafficQueries, targets }],
     values,

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { digest } from './digest.mjs';
+import { median } from './report.mjs';
 import { medianTime } from './timing.mjs';
 
 /** On Linux `maxRSS` starts from the parent's, so the kernel's figure for this program alone comes first. */
@@ -27,10 +28,33 @@ async function warmRuns(engine, query, { runs, warmups }) {
   return { time: await medianTime(work, { runs, warmups }), result };
 }
 
-async function measure(engine, query, job) {
+/** Taking turns, both engines meet the same changes in the machine's speed. */
+async function runsInTurns(engines, query, { runs, warmups }) {
+  const turns = [];
+  for (const engine of engines) turns.push({ run: await engine.prepare(query), times: [] });
+  let result;
+  for (let round = 0; round < warmups + runs; round++) {
+    for (const { run, times } of turns) {
+      result = undefined;
+      const start = performance.now();
+      result = await run();
+      times.push(performance.now() - start);
+    }
+  }
+  const [aloneTime, time] = turns.map(({ times }) => median(times.slice(warmups)));
+  return { aloneTime, time, result };
+}
+
+function timeRuns({ engine, alone }, query, job) {
+  if (alone) return runsInTurns([alone, engine], query, job);
+  return job.first ? firstRun(engine, query) : warmRuns(engine, query, job);
+}
+
+async function measure(engines, query, job) {
   try {
-    const { time, result } = await (job.first ? firstRun(engine, query) : warmRuns(engine, query, job));
-    return { time, peakBytes: peakBytes(), digest: query.output ? undefined : digest(engine.read(result), query) };
+    const { result, ...times } = await timeRuns(engines, query, job);
+    const peak = peakBytes();
+    return { ...times, peakBytes: peak, digest: query.output ? undefined : digest(engines.engine.read(result), query) };
   } catch (error) {
     return { error: String(error) };
   }
@@ -42,11 +66,12 @@ const send = (message) => new Promise((resolve) => process.send(message, resolve
 const [job] = await once(process, 'message');
 process.on('disconnect', () => process.exit(1));
 try {
-  const engine = await (await import(`../engines/${job.engine}.mjs`)).open(job);
+  const { open } = await import(`../engines/${job.engine}.mjs`);
+  const engines = { engine: await open(job), alone: job.besideOneThread && (await open({ ...job, threads: 1 })) };
   await send({ ready: true });
   for (const query of job.queries) {
     globalThis.gc();
-    await send({ outcome: await measure(engine, query, job) });
+    await send({ outcome: await measure(engines, query, job) });
   }
 } catch (error) {
   await send({ failure: String(error) });

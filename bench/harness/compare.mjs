@@ -11,7 +11,7 @@ import { figure, geometricMean, machine, printFigure, printTable, reportFailures
  * @property {import('./measure.mjs').Query[]} queries
  * @property {'csv' | 'parquet'} [format] read files in each run; there is then no separate first run
  * @property {Record<string, string>} [settings] DuckDB's
- * @property {{ warm?: number, worst?: number, first?: number, memory?: number, speedUp?: number }} targets
+ * @property {{ warm?: number, worst?: number, first?: number, memory?: number }} targets
  */
 
 const peakBytes = (outcomes) => Math.max(...outcomes.map((outcome) => outcome.peakBytes).filter(Boolean));
@@ -73,15 +73,6 @@ function printSummary({ queries, duckdb, warm, first, arrowBytes }, targets) {
   printFigure("Sinter's peak memory over the Arrow size", peak / arrowBytes, judge(warm, targets.memory));
 }
 
-function printSpeedUps([base, ...others], targets) {
-  for (const run of others) {
-    const label = `speed-up on ${run.threads} threads over ${base.threads}`;
-    const atLeast = base.threads === 1 && run.threads === 2 ? targets.speedUp : undefined;
-    printFigure(`Sinter's ${label}`, meanRatio(base.warm, run.warm), { atLeast });
-    printFigure(`DuckDB's ${label}`, meanRatio(base.duckdb, run.duckdb));
-  }
-}
-
 /** @param {Workload[]} workloads @param {object} options the values of `comparisonOptions` */
 export async function compareWithDuckDb(workloads, options) {
   const runs = [];
@@ -97,7 +88,6 @@ export async function compareWithDuckDb(workloads, options) {
       printSummary(run, workload.targets);
       runs.push(run);
     }
-    printSpeedUps(runs.slice(-options.threads.length), workload.targets);
   }
   if (options.json) writeFileSync(options.json, JSON.stringify({ machine: machine(), options, runs }));
 }

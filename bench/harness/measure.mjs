@@ -24,6 +24,7 @@ import { difference } from './digest.mjs';
  * @property {number} [warmups]
  * @property {number} timeout seconds for all runs of one query
  * @property {boolean} [first] time the first run, not the warm median
+ * @property {boolean} [besideOneThread] take turns with the same engine on one thread, whose median is `aloneTime`
  * @property {'csv' | 'parquet'} [format] read files in each run, not tables in memory
  */
 /**
@@ -32,7 +33,14 @@ import { difference } from './digest.mjs';
  * @property {(query: Query) => Promise<() => unknown>} [fresh] the same for a first run
  * @property {(result: unknown) => import('./values.mjs').Result} read
  */
-/** @typedef {{ time?: number, peakBytes?: number, digest?: import('./digest.mjs').Digest, error?: string }} Outcome */
+/**
+ * @typedef {object} Outcome
+ * @property {number} [time]
+ * @property {number} [aloneTime]
+ * @property {number} [peakBytes]
+ * @property {import('./digest.mjs').Digest} [digest]
+ * @property {string} [error]
+ */
 
 /** The outcomes up to the end, or up to the query that ended the process. @param {Job} job */
 async function runChild(job) {
