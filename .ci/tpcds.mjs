@@ -1,4 +1,5 @@
-// Checks the TPC-DS queries against DuckDB on the sample: in memory on one thread, and from Parquet files on two.
+// Checks the TPC-DS queries against DuckDB on the sample: in memory on one thread, and from Parquet files on two,
+// with and without a memory limit.
 
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
@@ -15,9 +16,14 @@ const tables = readdirSync(path.join(root, 'sample')).map((file) => ({
 }));
 
 const duckdb = await open({ data: { tables }, threads: 1, settings: DUCKDB_SETTINGS });
-const contexts = { 'in memory': new SessionContext({ threads: 1 }), 'from files': new SessionContext({ threads: 2 }) };
+const contexts = {
+  'in memory': new SessionContext({ threads: 1 }),
+  'from files': new SessionContext({ threads: 2 }),
+  'within 40 MB': new SessionContext({ threads: 2, memoryLimit: 40e6 }),
+};
 for (const { name, parquet } of tables) {
   await contexts['from files'].registerParquet(name, parquet);
+  await contexts['within 40 MB'].registerParquet(name, parquet);
   contexts['in memory'].registerTable(name, await (await contexts['in memory'].readParquet(parquet)).toArrow());
 }
 

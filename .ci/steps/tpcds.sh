@@ -1,4 +1,4 @@
 # TPC-DS's answers, against DuckDB.
-# takes: 25 s
+# takes: 35 s
 # limit: 300 s
 node .ci/tpcds.mjs "$shared/tpcds"
