@@ -29,11 +29,11 @@ function valueOfOrdinal({ type, range, pooled }: Scalar, ordinal: Code, isNull: 
 }
 
 export class DenseGroups {
+  readonly state: AggregateState;
   readonly #store: RowStoreCode;
   readonly #keys: readonly Scalar[];
   /** The row's position plus one, or zero while no row of the input has come to it. */
   readonly #mark: Slot;
-  readonly #state: AggregateState;
   readonly #start: Code;
 
   /** Writes the end of the pipeline. `stateIn` adds the slots of the aggregates. */
@@ -42,23 +42,19 @@ export class DenseGroups {
     this.#store = store;
     this.#keys = keys;
     this.#mark = store.addSlot('ints');
-    this.#state = stateIn();
+    this.state = stateIn();
     store.maxRows = span;
     const start = out.module.define('startGroups', js``, (inner) => {
       inner.atStart(js`${reserveRows}(${store.name}, ${span});`);
       inner.line(js`${store.at(inner, this.#mark, js`0`)} = 0;`);
-      this.#state.start(inner, { rows: store, entry: js`0` });
+      this.state.start(inner, { rows: store, entry: js`0` });
       inner.line(js`${repeatFirstRow}(${store.name}, ${span});`);
     });
     this.#start = js`${startIfEmpty}(${store.name}, ${start});`;
     out.atStart(this.#start);
     const group = out.constant('group', code);
     out.line(js`${store.at(out, this.#mark, group)} = ${group} + 1;`);
-    this.#state.update(out, { rows: store, entry: group });
-  }
-
-  get state(): AggregateState {
-    return this.#state;
+    this.state.update(out, { rows: store, entry: group });
   }
 
   /** Writes the function that takes in some of another thread's rows. */
@@ -72,7 +68,7 @@ export class DenseGroups {
         const group = out.constant('group', js`${theirs.rows.at(out, this.#mark, theirs.entry)} - 1`);
         out.line(js`if (${group} < 0) continue;`);
         out.line(js`${store.at(out, this.#mark, group)} = ${group} + 1;`);
-        this.#state.merge(out, { rows: store, entry: group }, theirs);
+        this.state.merge(out, { rows: store, entry: group }, theirs);
       });
     });
   }

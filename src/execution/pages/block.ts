@@ -69,15 +69,13 @@ export function trimSpans(spans: readonly Span[]): Span[] {
     const [first, end] = extents.get(blocks) ?? [from, to];
     extents.set(blocks, [Math.min(first, from), Math.max(end, to)]);
   }
-  const trimmed = new Map<Span['blocks'], { readonly blocks: Block[]; readonly first: number }>();
+  const trimmed = new Map<Span['blocks'], [blocks: Block[], first: number]>();
+  for (const [all, [first, end]] of extents) {
+    const [head, tail] = [first * FIELDS, end * FIELDS];
+    trimmed.set(all, [all.map((block) => ({ ...block, directory: block.directory.slice(head, tail + 1) })), first]);
+  }
   return spans.map(({ blocks: all, from, to }) => {
-    if (!trimmed.has(all)) {
-      const [first, end] = extents.get(all) as [number, number];
-      const [head, tail] = [first * FIELDS, end * FIELDS];
-      const blocks = all.map((block) => ({ ...block, directory: block.directory.slice(head, tail + 1) }));
-      trimmed.set(all, { blocks, first });
-    }
-    const { blocks, first } = trimmed.get(all) as NonNullable<ReturnType<typeof trimmed.get>>;
+    const [blocks, first] = trimmed.get(all) as [Block[], number];
     return { blocks, from: from - first, to: to - first };
   });
 }
